@@ -1,0 +1,33 @@
+"""A term as files hold it: the problem, and what else travels with it."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from solvers.problem import Assignment, Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Calendar:
+    """Week 1 is the Monday-to-Sunday week that holds `starts_on`. An empty field means that the file is silent."""
+
+    starts_on: date | None = None
+    ends_on: date | None = None
+    time_zone: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class SlotGrid:
+    """The days shown (0 is Monday) and each day's slots as (start, end) in minutes from midnight."""
+
+    days: tuple[int, ...]
+    slots: tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class TermRecord:
+    """`current` is the office's own allocation, when the files hold one. It may break rules."""
+
+    problem: Problem
+    calendar: Calendar = Calendar()
+    grid: SlotGrid | None = None
+    current: Assignment | None = None

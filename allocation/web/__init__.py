@@ -1,0 +1,1 @@
+"""Pages: check access, parse, call the domain, render."""

@@ -1,0 +1,3 @@
+from paas_site.cli import main
+
+raise SystemExit(main())

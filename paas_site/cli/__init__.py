@@ -1,0 +1,34 @@
+"""The `paas` command. Each subcommand is a module here with `configure(parser)` and `run(arguments)`."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
+
+COMMANDS = {
+    "serve": "start the web application and a worker",
+    "solve": "allocate rooms for the classes in the given files",
+    "convert": "write the given files as one instance file",
+    "generate": "write a random instance file",
+}
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(prog="paas", description="Give university classes their rooms.")
+    parser.add_argument("--version", action="version", version=f"paas {version('paas')}")
+    subcommands = parser.add_subparsers(dest="command", required=True)
+    for name, summary in COMMANDS.items():
+        subparser = subcommands.add_parser(name, help=summary, description=summary)
+        # Import only the command asked for: Django and numba each take a while to load.
+        if words[:1] == [name]:
+            module = import_module(f"{__name__}.{name}")
+            module.configure(subparser)
+            subparser.set_defaults(run=module.run)
+    arguments = parser.parse_args(words)
+    try:
+        return int(arguments.run(arguments))
+    except KeyboardInterrupt:
+        return INTERRUPTED

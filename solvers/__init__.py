@@ -1,0 +1,1 @@
+"""Room allocation: the problem, its rules and cost, and the methods that solve it. No Django, no I/O."""
