@@ -1,0 +1,82 @@
+"""Writing CSV and xlsx files in which no cell can run as a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+Cell = str | int | float | None
+
+# A program that expects another separator starts a new cell inside ours, so those places are guarded too.
+_FORMULA = re.compile(r"""(?:^|(?<=[,;\t\r\n]))(?=[ '"]{0,200}[=+\-@＝＋－＠])|^(?='*[\t\r])""")
+_GUARD = re.compile(r"""(?:^|(?<=[,;\t\r\n]))'(?=[ '"]{0,200}[=+\-@＝＋－＠])|^'(?='*[\t\r])""")
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]\0-\x1f]")
+_LIST_MARKS = re.compile(r'[,;|/\n"]')
+_WIDEST_COLUMN = 45
+
+
+def guard(text: str) -> str:
+    """The text with an apostrophe before whatever a spreadsheet could take for a formula."""
+    return _FORMULA.sub("'", text)
+
+
+def unguard(text: str) -> str:
+    return _GUARD.sub("", text) if "'" in text else text
+
+
+def join_list(items: Iterable[str]) -> str:
+    """Several names in one cell. One that holds a separator is quoted, so that it reads back whole."""
+    return "; ".join('"' + item.replace('"', '""') + '"' if _LIST_MARKS.search(item) else item for item in items)
+
+
+def write_csv(rows: Iterable[Sequence[Cell]], separator: str = ",") -> bytes:
+    """UTF-8 with a byte-order mark, which is how Excel knows to keep the accents."""
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter=separator)
+    writer.writerows([guard(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    return out.getvalue().encode("utf-8-sig")
+
+
+def xlsx_cell(sheet: Any, value: Cell) -> Any:
+    """An openpyxl cell for `sheet.append`, in which text stays text even when someone edits it."""
+    from openpyxl.cell import WriteOnlyCell  # openpyxl is slow to load, and most commands never write a workbook.
+
+    cell = WriteOnlyCell(sheet)
+    set_xlsx_value(cell, value)
+    return cell
+
+
+def set_xlsx_value(cell: Any, value: Cell) -> None:
+    if not isinstance(value, str):
+        cell.value = value
+    elif value:
+        cell.value = _NOT_IN_XML.sub(" ", value)
+        cell.data_type = "s"
+        if _FORMULA.match(value):
+            cell.quotePrefix = True
+
+
+def write_xlsx(sheets: Mapping[str, Sequence[Sequence[Cell]]]) -> bytes:
+    """A workbook of plain tables, each with its header in the first row."""
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    workbook = Workbook(write_only=True)
+    for title, rows in sheets.items():
+        sheet = workbook.create_sheet(_NOT_IN_SHEET_NAME.sub(" ", title)[:31])
+        sheet.freeze_panes = "A2"
+        for column in range(len(rows[0])):
+            width = max(len(str(row[column] or "")) for row in rows[:200] if column < len(row))
+            sheet.column_dimensions[get_column_letter(column + 1)].width = min(max(width, 8) + 2, _WIDEST_COLUMN)
+        header = [xlsx_cell(sheet, name) for name in rows[0]]
+        for cell in header:
+            cell.font = Font(bold=True)
+        sheet.append(header)
+        for row in rows[1:]:
+            sheet.append([xlsx_cell(sheet, cell) if cell and isinstance(cell, str) else cell for cell in row])
+    out = io.BytesIO()
+    workbook.save(out)
+    return out.getvalue()

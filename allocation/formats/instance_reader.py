@@ -1,0 +1,288 @@
+"""Reading and checking `paas-instance/1`."""
+
+import re
+from collections.abc import Callable, Collection
+from datetime import date
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from allocation.formats import limits
+from allocation.formats.decoding import decode
+from allocation.formats.errors import BadInput, Issue, Unreadable, quoted
+from allocation.formats.json_values import (
+    Entry,
+    Findings,
+    as_amount,
+    as_count,
+    as_flag,
+    as_id,
+    as_label,
+    as_list,
+    as_object,
+    as_text,
+    parse_json,
+    shown,
+)
+from allocation.formats.records import Calendar, SlotGrid, TermRecord
+from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Profile, Room
+from solvers.text import gettext as _
+from solvers.times import DAYS, MINUTES_PER_DAY, WeeklyTime
+
+FORMAT = "paas-instance/1"
+
+_TERM_KEYS = {"format", "name", "rooms", "distances", "profiles", "classes", "calendar", "grid"}
+_ROOM_KEYS = {"id", "capacity", "building", "resources", "reserved_for", "keep_empty", "parts", "unavailable"}
+_TIME_KEYS = {"day", "start", "end", "weeks"}
+_MEETING_KEYS = _TIME_KEYS | {"needs", "pinned_room", "forbidden_rooms", "exception", "current_room"}
+_MEMBER_KEYS = {"id", "enrolled", "name", "profiles", "instructors"}
+_CLASS_KEYS = _MEMBER_KEYS | {"meetings", "members"}
+_CLOCK = re.compile(r"\s*([0-9]{1,2}):([0-5][0-9])(?::00)?\s*")
+
+
+def read_instance(data: bytes, filename: str = "", *, notes: list[Issue] | None = None) -> TermRecord:
+    """The term, or `BadInput` with every fault. What was ignored or assumed is added to `notes`."""
+    findings = Findings(filename, [] if notes is None else notes)
+    document = parse_json(decode(data, filename, findings.notes), filename)
+    term = Entry(document if isinstance(document, dict) else {}, "", _TERM_KEYS, findings)
+    declared = term.values.get("format", FORMAT if "rooms" in term.values else None)
+    if not isinstance(declared, str) or declared.strip().lower() != FORMAT:
+        message = _('this is not an instance file that this version can read: "format" must be "%(format)s".')
+        raise BadInput(Issue(message % {"format": FORMAT}, filename))
+    for key, most in (("rooms", limits.ROOMS), ("classes", limits.CLASSES)):
+        if isinstance(term.values.get(key), list) and len(term.values[key]) > most:
+            raise BadInput(Issue(limits.too_many(key), filename))
+    record = _TermReader(term).read()
+    if findings.errors:
+        raise BadInput(findings.errors)
+    return record
+
+
+class _TermReader:
+    def __init__(self, term: Entry) -> None:
+        self.term = term
+        self.rooms: dict[str, int] = {}
+        self.profiles: dict[str, Profile] = {}
+        self.class_ids: set[str] = set()
+        self.current: list[int] = []
+
+    def read(self) -> TermRecord:
+        term = self.term
+        rooms = self._rooms()
+        distances = _distances(term, rooms)
+        for entry in term.entries("profiles", _("profile %(name)s"), {"id", "room_penalties"}):
+            name = _new_id(entry, self.profiles)
+            self.profiles[name] = Profile(name, entry.get("room_penalties", self._penalties, {}))
+        classes = tuple(map(self._class, term.entries("classes", _("class %(name)s"), _CLASS_KEYS, required=True)))
+        if len(self.current) > limits.MEETINGS:
+            term.fail("classes", limits.too_many("meetings"))
+        name = term.get("name", as_text, "")
+        problem = Problem(rooms, classes, tuple(self.profiles.values()), distances, name)
+        current = tuple(self.current) if any(room != NO_ROOM for room in self.current) else None
+        return TermRecord(problem, _calendar(term), _grid(term), current)
+
+    def _rooms(self) -> tuple[Room, ...]:
+        entries = list(self.term.entries("rooms", _("room %(name)s"), _ROOM_KEYS, required=True))
+        names = []
+        for entry in entries:
+            names.append(_new_id(entry, self.rooms))
+            self.rooms[names[-1]] = len(names) - 1
+        rooms = tuple(
+            Room(
+                name,
+                entry.get("capacity", as_count, 0, required=True),
+                entry.get("building", as_label, ""),
+                frozenset(entry.each("resources", as_id)),
+                frozenset(entry.each("reserved_for", as_id)),
+                entry.get("keep_empty", as_flag, False),
+                entry.each("parts", self._room),
+                tuple(map(_time, entry.entries("unavailable", _("unavailable time %(name)s"), _TIME_KEYS))),
+            )
+            for name, entry in zip(names, entries, strict=True)
+        )
+        for room, entry in zip(rooms, entries, strict=True):
+            for part in room.parts:
+                if rooms[self.rooms[part]].parts:
+                    message = _("%(room)s is itself a combined room. List the single rooms instead.")
+                    entry.fail("parts", message % {"room": quoted(part)})
+        return rooms
+
+    def _room(self, value: Any) -> str:
+        name = as_id(value)
+        if name not in self.rooms:
+            raise Unreadable(
+                _('there is no room %(room)s. Add it to "rooms" or mend its name.') % {"room": quoted(name)}
+            )
+        return name
+
+    def _profile(self, value: Any) -> str:
+        name = as_id(value)
+        if name not in self.profiles:
+            if self.term.values.get("profiles"):
+                message = _('there is no profile %(profile)s. Add it to "profiles" or mend its name.')
+                raise Unreadable(message % {"profile": quoted(name)})
+            if not self.profiles:
+                self.term.note("profiles", _("there is no list of profiles, so those that classes name were added."))
+            self.profiles[name] = Profile(name)
+        return name
+
+    def _penalties(self, value: Any) -> dict[str, float]:
+        return {self._room(room): as_amount(penalty) for room, penalty in as_object(value).items()}
+
+    def _member(self, entry: Entry, name: str) -> Member:
+        return Member(
+            name,
+            entry.get("enrolled", as_count, 0, required=True),
+            entry.get("name", as_text, ""),
+            entry.each("profiles", self._profile),
+            entry.each("instructors", as_id),
+        )
+
+    def _class(self, entry: Entry) -> Class:
+        own = self._member(entry, _new_id(entry, self.class_ids))
+        members = []
+        for member in entry.entries("members", _("member %(name)s"), _MEMBER_KEYS):
+            members.append(self._member(member, _new_id(member, self.class_ids)))
+            self.class_ids.add(members[-1].id)
+        self.class_ids.add(own.id)
+        if members:
+            _check_members(entry, own, members)
+        meetings = entry.entries("meetings", _("meeting %(name)s"), _MEETING_KEYS, required=True)
+        times = tuple(map(self._meeting, meetings))
+        return Class(own.id, own.enrolled, times, own.name, own.profiles, own.instructors, tuple(members))
+
+    def _meeting(self, entry: Entry) -> Meeting:
+        current = entry.get("current_room", self._room, None)
+        self.current.append(NO_ROOM if current is None else self.rooms[current])
+        return Meeting(
+            _time(entry),
+            frozenset(entry.each("needs", as_id)),
+            entry.get("pinned_room", self._room, None),
+            frozenset(entry.each("forbidden_rooms", self._room)),
+            entry.get("exception", as_text, ""),
+        )
+
+
+def _new_id(entry: Entry, taken: Collection[str]) -> str:
+    name = entry.get("id", as_id, "", required=True)
+    if name and name in taken:
+        entry.fail("id", _("this name is used twice. Give each its own."))
+    return name
+
+
+def _check_members(entry: Entry, joined: Member, members: list[Member]) -> None:
+    if members[0].id != joined.id:
+        entry.fail("members", _("the first member must have the same id as the class."))
+    if (total := sum(member.enrolled for member in members)) != joined.enrolled:
+        entry.fail("enrolled", _("this must be %(total)s, the sum over the class's members.") % {"total": total})
+    if {profile for member in members for profile in member.profiles} != set(joined.profiles):
+        entry.fail("profiles", _("these must be the same as the profiles of the class's members."))
+
+
+def _day(value: Any) -> int:
+    name = value.strip().lower() if isinstance(value, str) else None
+    if name not in DAYS:
+        message = _("%(value)s is not a day. Use one of %(days)s.")
+        raise Unreadable(message % {"value": shown(value), "days": ", ".join(DAYS)})
+    return DAYS.index(name)
+
+
+def _minutes(value: Any) -> int:
+    match = _CLOCK.fullmatch(value) if isinstance(value, str) else None
+    if not match or (minutes := int(match[1]) * 60 + int(match[2])) > MINUTES_PER_DAY:
+        raise Unreadable(_('%(value)s is not a time. Write it as in "08:10".') % {"value": shown(value)})
+    return minutes
+
+
+def _span(entry: Entry) -> tuple[int, int]:
+    start = entry.get("start", _minutes, -1, required=True)
+    end = entry.get("end", _minutes, MINUTES_PER_DAY + 1, required=True)
+    if end <= start:
+        entry.fail("end", _("the end must be later than the start, on the same day."))
+    return start, end
+
+
+def _weeks(value: Any) -> frozenset[int]:
+    if not as_list(value):
+        raise Unreadable(_("the list is empty. Leave the key out to mean every week."))
+    return frozenset(as_count(week, limits.LAST_WEEK) for week in value)
+
+
+def _time(entry: Entry) -> WeeklyTime:
+    return WeeklyTime(entry.get("day", _day, 0, required=True), *_span(entry), entry.get("weeks", _weeks, None))
+
+
+def _distances(term: Entry, rooms: tuple[Room, ...]) -> NDArray[np.float64] | None:
+    rows, count = term.get("distances", as_list, None), len(rooms)
+    if not rows or not rooms:
+        return None
+    if len(rows) != count or any(not isinstance(row, list) or len(row) != count for row in rows):
+        message = _("this must be %(count)s rows of %(count)s numbers, in the order of the rooms.")
+        term.fail("distances", message % {"count": count})
+        return None
+    matrix = np.zeros((count, count))
+    for index, row in enumerate(rows):
+        try:
+            _fill(matrix[index], row)
+        except Unreadable as error:
+            message = _("in the row of %(room)s, %(fault)s")
+            term.fail("distances", message % {"room": quoted(rooms[index].id), "fault": error})
+            return None
+    for first, second in np.argwhere(np.triu(matrix != matrix.T))[:20]:
+        message = _("from %(first)s to %(second)s is %(there)g, but the way back is %(back)g. Make them equal.")
+        names = {"first": quoted(rooms[first].id), "second": quoted(rooms[second].id)}
+        term.fail("distances", message % (names | {"there": matrix[first, second], "back": matrix[second, first]}))
+    if matrix.diagonal().any():
+        term.note("distances", _("the distance from a room to itself was taken as 0."))
+        np.fill_diagonal(matrix, 0)
+    return matrix
+
+
+def _fill(target: NDArray[np.float64], row: list[Any]) -> None:
+    """Millions of distances are checked a row at a time; only a doubtful row is read value by value."""
+    if set(map(type, row)) <= {int, float}:
+        try:
+            target[:] = row
+            if target.min() >= 0 and target.max() <= limits.AMOUNT:
+                return
+        except OverflowError:
+            pass
+    target[:] = [as_amount(value) for value in row]
+
+
+def _parsed(read: Callable[[str], Any], message: str) -> Callable[[Any], Any]:
+    def parse(value: Any) -> Any:
+        try:
+            return read(as_label(value))
+        except (ValueError, KeyError, OSError) as error:
+            raise Unreadable(message % {"value": shown(value)}) from error
+
+    return parse
+
+
+def _iso_date(text: str) -> date:
+    if (day := date.fromisoformat(text)).year not in limits.YEARS:
+        raise ValueError(text)
+    return day
+
+
+def _calendar(term: Entry) -> Calendar:
+    entry = term.entry("calendar", {"starts_on", "ends_on", "time_zone"})
+    day = _parsed(_iso_date, _('%(value)s is not a date. Write it as in "2025-02-24".'))
+    zone = _parsed(
+        lambda name: name and ZoneInfo(name).key, _('%(value)s is not a time zone, such as "Europe/Lisbon".')
+    )
+    starts_on, ends_on = entry.get("starts_on", day, None), entry.get("ends_on", day, None)
+    if starts_on and ends_on and ends_on < starts_on:
+        entry.fail("ends_on", _("the term cannot end before it starts."))
+    return Calendar(starts_on, ends_on, entry.get("time_zone", zone, ""))
+
+
+def _grid(term: Entry) -> SlotGrid | None:
+    if term.values.get("grid") is None:
+        return None
+    entry = term.entry("grid", {"days", "slots"})
+    slots = tuple(map(_span, entry.entries("slots", _("slot %(name)s"), {"start", "end"}, required=True)))
+    return SlotGrid(entry.each("days", _day), slots)

@@ -1,0 +1,93 @@
+"""Writing `paas-instance/1`, one room or class to a line so that people can read and compare files."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from allocation.formats.instance_reader import FORMAT
+from allocation.formats.records import TermRecord
+from solvers.problem import NO_ROOM, Class, Meeting, Member, Room
+from solvers.times import DAYS, WeeklyTime, clock
+
+_json = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+
+
+def write_instance(record: TermRecord) -> bytes:
+    problem, calendar, grid = record.problem, record.calendar, record.grid
+    parts = {"format": _json(FORMAT), "name": _json(problem.name)}
+    dates = _given(
+        starts_on=calendar.starts_on and calendar.starts_on.isoformat(),
+        ends_on=calendar.ends_on and calendar.ends_on.isoformat(),
+        time_zone=calendar.time_zone,
+    )
+    if dates:
+        parts["calendar"] = _json(dates)
+    if grid:
+        slots = [{"start": clock(start), "end": clock(end)} for start, end in grid.slots]
+        parts["grid"] = _json({"days": [DAYS[day] for day in grid.days], "slots": slots})
+    parts["rooms"] = _lines(_json(_room(room)) for room in problem.rooms)
+    if problem.distances is not None:
+        parts["distances"] = _lines(_distance_rows(problem.distances))
+    penalties = {profile.id: dict(profile.room_penalties) for profile in problem.profiles}
+    named = dict.fromkeys((*penalties, *(name for klass in problem.classes for name in klass.profiles)))
+    parts["profiles"] = _lines(_json({"id": name} | _given(room_penalties=penalties.get(name))) for name in named)
+    current = [NO_ROOM] * len(problem.meetings) if record.current is None else record.current
+    rooms = ("" if room == NO_ROOM else problem.rooms[room].id for room in current)
+    parts["classes"] = _lines(_json(_class(klass, rooms)) for klass in problem.classes)
+    return ("{\n" + ",\n".join(f'"{key}": {text}' for key, text in parts.items()) + "\n}\n").encode()
+
+
+def _lines(items: Iterable[str]) -> str:
+    text = ",\n ".join(items)
+    return f"[\n {text}\n]" if text else "[]"
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value}
+
+
+def _distance_rows(distances: NDArray[np.float64]) -> Iterator[str]:
+    # A row holds few different values, and printing each once is several times faster.
+    for row in distances:
+        values, positions = np.unique(row, return_inverse=True)
+        texts = np.array([repr(value).removesuffix(".0") for value in values.tolist()], dtype=object)
+        yield f"[{','.join(texts[positions].tolist())}]"
+
+
+def _time(time: WeeklyTime) -> dict[str, Any]:
+    weeks = {} if time.weeks is None else {"weeks": sorted(time.weeks)}
+    return {"day": DAYS[time.day], "start": clock(time.start), "end": clock(time.end), **weeks}
+
+
+def _room(room: Room) -> dict[str, Any]:
+    return {"id": room.id, "capacity": room.capacity} | _given(
+        building=room.building,
+        resources=sorted(room.resources),
+        reserved_for=sorted(room.reserved_for),
+        keep_empty=room.keep_empty,
+        parts=room.parts,
+        unavailable=[_time(time) for time in room.unavailable],
+    )
+
+
+def _member(klass: Class | Member) -> dict[str, Any]:
+    optional = _given(profiles=klass.profiles, instructors=klass.instructors)
+    return {"id": klass.id, **_given(name=klass.name), "enrolled": klass.enrolled, **optional}
+
+
+def _class(klass: Class, current_rooms: Iterator[str]) -> dict[str, Any]:
+    meetings = [_meeting(meeting, next(current_rooms)) for meeting in klass.meetings]
+    return {**_member(klass), **_given(members=[_member(member) for member in klass.members]), "meetings": meetings}
+
+
+def _meeting(meeting: Meeting, current_room: str) -> dict[str, Any]:
+    return _time(meeting.time) | _given(
+        needs=sorted(meeting.needs),
+        pinned_room=meeting.pinned_room,
+        forbidden_rooms=sorted(meeting.forbidden_rooms),
+        exception=meeting.exception,
+        current_room=current_room,
+    )
