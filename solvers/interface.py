@@ -83,6 +83,9 @@ ShouldStop = Callable[[], bool]
 class Result:
     """`bound` is a proven floor for the cost of allocations that place as many meetings, or None.
 
+    With `Options.keep_close_to` or `Options.movable`, the bound and `Status.OPTIMAL` speak only of allocations
+    that move no more meetings and leave the fixed ones alone.
+
     `moved` counts the meetings that left the room they had in `Options.keep_close_to`.
     """
 

@@ -1,0 +1,58 @@
+"""Carry out one task with HiGHS, in this process."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+import numpy as np
+import pulp
+
+from solvers.mip.model import Model
+from solvers.mip.task import News, Task
+from solvers.prepared import Tables
+
+# PuLP calls all of these "optimal", so the status is read from HiGHS. After any other, its bound means nothing.
+CUT_SHORT = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kSolutionLimit)
+
+
+def carry_out(tables: Tables, task: Task, tell: Callable[[News], None]) -> None:
+    began = time.monotonic()
+    model = Model(tables, task)
+    highs = _load(model)
+    highs.setOptionValue("time_limit", max(task.seconds - (time.monotonic() - began), 0.01))
+    highest = -math.inf
+
+    def tell_floor(floor: float) -> None:
+        nonlocal highest
+        if math.isfinite(floor) and floor > highest:
+            highest = floor
+            tell(News(floor=floor + model.offset))
+
+    def tell_rooms(event: Any) -> None:
+        tell(News(rooms=model.rooms(np.asarray(event.data_out.mip_solution).tolist())))
+
+    highs.cbMipImprovingSolution.subscribe(tell_rooms)
+    highs.cbMipInterrupt.subscribe(lambda event: tell_floor(event.data_out.mip_dual_bound))
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        tell(News(rooms=model.rooms(highs.getSolution().col_value)))
+    if status == highspy.HighsModelStatus.kOptimal:
+        tell_floor(info.objective_function_value)
+    elif status in CUT_SHORT:
+        tell_floor(info.mip_dual_bound)
+
+
+def _load(model: Model) -> highspy.Highs:
+    solver = pulp.HiGHS(msg=False, gapRel=0, threads=1, random_seed=model.task.seed % 2**31)
+    solver.createAndConfigureSolver(model.program)
+    solver.buildSolverModel(model.program)
+    highs: highspy.Highs = model.program.solverModel
+    if model.task.nodes is not None:
+        highs.setOptionValue("mip_max_nodes", min(model.task.nodes, 2**31 - 1))
+    start = highspy.HighsSolution()
+    start.col_value = [model.start[variable] for variable in model.program.variables()]
+    highs.setSolution(start)
+    return highs

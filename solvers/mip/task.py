@@ -1,0 +1,43 @@
+"""What the solving process is asked, and what it answers."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from solvers.prepared import Ints, Lists, Rank
+
+
+class Goal(Enum):
+    """What to minimise. Each goal holds the ones before it at the level that the start has."""
+
+    UNPLACED = auto()
+    MOVED = auto()
+    COST = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """Improve on `start`, a lawful allocation of rank `rank`.
+
+    choices: the rooms to consider for each meeting, if not all that fit. Floors then hold only for these.
+    walking: False leaves the distance term out, which keeps floors true and the model small.
+    nodes: a limit on branch-and-bound nodes.
+    """
+
+    goal: Goal
+    start: Ints
+    rank: Rank
+    seconds: float
+    seed: int = 0
+    choices: Lists | None = None
+    walking: bool = True
+    nodes: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class News:
+    """A better allocation, a higher floor for the goal, or the end of the task."""
+
+    rooms: Ints | None = None
+    floor: float | None = None
+    finished: bool = False
+    error: str = ""
