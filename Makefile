@@ -1,0 +1,62 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+TRANSLATIONS := $(wildcard allocation/locale/*/LC_MESSAGES/*.po)
+
+.PHONY: run test test-browser test-services lint format bench bench-pages bench-import bench-load screenshots messages
+
+run: .venv/.app
+	@exec $(BIN)/paas serve --demo --data-dir data --port $(PORT)
+
+test: .venv/.test
+	$(BIN)/python -c "from solvers.solve import warm_up; warm_up()"
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+test-browser: .venv/.test
+	$(BIN)/pytest tests/browser $(ARGS)
+
+test-services: .venv/.test
+	$(BIN)/pytest tests/services $(ARGS)
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+format: .venv/.lint
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks.solvers $(ARGS)
+
+bench-pages: .venv/.app
+	$(BIN)/python -m benchmarks.pages $(ARGS)
+
+bench-import: .venv/.app
+	$(BIN)/python -m benchmarks.importing $(ARGS)
+
+bench-load: .venv/.app
+	$(BIN)/python -m benchmarks.load $(ARGS)
+
+screenshots: .venv/.test
+	$(BIN)/python -m tests.browser.screenshots
+
+messages: .venv/.app
+	$(BIN)/python manage.py makemessages --locale pt_BR --no-location --no-obsolete --no-wrap \
+		--ignore .venv --ignore tests --ignore benchmarks
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "PAAS needs Python 3.11 or later: make PYTHON=python3.11 run")'
+	$(PYTHON) -m venv .venv
+
+# Installing also compiles the translations.
+.venv/.app: pyproject.toml $(TRANSLATIONS) | $(BIN)/python
+	@echo "Installing PAAS into .venv. The first time takes a minute or two."
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+.venv/.%: pyproject.toml $(TRANSLATIONS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	@touch $@ .venv/.app

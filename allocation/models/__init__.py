@@ -1,0 +1,35 @@
+from allocation.models.accounts import ApiToken, ExternalIdentity, WelcomeLink
+from allocation.models.allocations import Allocation, Change, Placement, Publication, WeightSet
+from allocation.models.classes import CourseClass, Instructor, Meeting, Profile, RoomPreference
+from allocation.models.jobs import Job, Worker
+from allocation.models.rooms import Building, BuildingDistance, Closure, Resource, Room, RoomDistance
+from allocation.models.terms import DataChange, Membership, Role, Term, TermItem
+
+__all__ = [
+    "Allocation",
+    "ApiToken",
+    "Building",
+    "BuildingDistance",
+    "Change",
+    "Closure",
+    "CourseClass",
+    "DataChange",
+    "ExternalIdentity",
+    "Instructor",
+    "Job",
+    "Meeting",
+    "Membership",
+    "Placement",
+    "Profile",
+    "Publication",
+    "Resource",
+    "Role",
+    "Room",
+    "RoomDistance",
+    "RoomPreference",
+    "Term",
+    "TermItem",
+    "WeightSet",
+    "WelcomeLink",
+    "Worker",
+]

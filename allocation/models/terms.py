@@ -1,0 +1,148 @@
+import secrets
+import uuid
+import zoneinfo
+from functools import cache
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
+
+from allocation.models.limits import CODE_LENGTH, TEXT_LENGTH
+from solvers.times import PAPER_SLOTS
+
+
+def paper_days() -> list[int]:
+    return [0, 1, 2, 3, 4]
+
+
+def paper_slots() -> list[list[int]]:
+    return [list(slot) for slot in PAPER_SLOTS]
+
+
+def site_time_zone() -> str:
+    return settings.TIME_ZONE
+
+
+def new_public_key() -> str:
+    return secrets.token_urlsafe(12)
+
+
+@cache
+def time_zones() -> list[str]:
+    return sorted(zoneinfo.available_timezones() - {"localtime", "Factory"})
+
+
+def validate_time_zone(name: str) -> None:
+    if name not in time_zones():
+        raise ValidationError(_("Give a time zone such as America/Sao_Paulo."))
+
+
+class Term(models.Model):
+    name = models.CharField(_("name"), max_length=CODE_LENGTH)
+    starts_on = models.DateField(_("first day"), null=True, blank=True, help_text=_("Week 1 is the week of this day."))
+    ends_on = models.DateField(_("last day"), null=True, blank=True)
+    time_zone = models.CharField(_("time zone"), max_length=64, default=site_time_zone, validators=[validate_time_zone])
+    days = models.JSONField(_("days"), default=paper_days)
+    slots = models.JSONField(_("slots"), default=paper_slots)
+    is_public = models.BooleanField(default=False)
+    public_key = models.CharField(max_length=32, unique=True, default=new_public_key, editable=False)
+    # Calendar events take their UID from this, so it never changes.
+    uid = models.UUIDField(default=uuid.uuid4, editable=False)
+    # Replaced whenever the term's data changes.
+    revision = models.UUIDField(default=uuid.uuid4, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        verbose_name = _("term")
+        ordering = ["-id"]
+        constraints = [
+            models.CheckConstraint(
+                name="term_ends_after_start",
+                condition=Q(ends_on__gte=F("starts_on")),
+                violation_error_message=_("The last day cannot come before the first."),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class TermItem(models.Model):
+    """Everything belongs to a term, so editing this year never changes last year."""
+
+    term = models.ForeignKey(Term, models.CASCADE)
+
+    class Meta:
+        abstract = True
+
+
+class NamedItem(TermItem):
+    name = models.CharField(_("name"), max_length=CODE_LENGTH)
+
+    class Meta:
+        abstract = True
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(
+                name="%(class)s_name_once",
+                fields=["term", "name"],
+                violation_error_message=_("This name is already in use in this term."),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Role(models.IntegerChoices):
+    """Each role may do all that the ones before it may."""
+
+    VIEWER = 1, _("Viewer")
+    SCHEDULER = 2, _("Scheduler")
+    ADMINISTRATOR = 3, _("Administrator")
+
+
+class Membership(TermItem):
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, verbose_name=_("user"))
+    role = models.PositiveSmallIntegerField(_("role"), choices=Role)
+
+    class Meta:
+        verbose_name = _("member")
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(name="one_role_per_term", fields=["term", "user"])]
+
+    def __str__(self) -> str:
+        return str(self.user)
+
+
+class DataChange(TermItem):
+    """Who changed a term's data, and when. `kind` is a model's name, or empty."""
+
+    class Action(models.TextChoices):
+        ADDED = "added", _("Added")
+        EDITED = "edited", _("Edited")
+        DELETED = "deleted", _("Deleted")
+        IMPORTED = "imported", _("Imported")
+        JOINED = "joined", _("Joined")
+        SEPARATED = "separated", _("Separated")
+        PUBLISHED = "published", _("Published")
+        OPENED = "opened", _("Opened to the public")
+        CLOSED = "closed", _("Closed to the public")
+
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    action = models.CharField(max_length=20, choices=Action)
+    kind = models.CharField(max_length=40, blank=True)
+    subject = models.CharField(max_length=TEXT_LENGTH)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.get_action_display()} {self.subject}"
+
+    @property
+    def kind_label(self) -> str:
+        return str(self._meta.apps.get_model("allocation", self.kind)._meta.verbose_name) if self.kind else ""
