@@ -1,0 +1,40 @@
+"""Who may do what. A site administrator (Django's superuser) administers every term."""
+
+from django.contrib.auth.models import User
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from allocation.domain.changes import locked, note
+from allocation.domain.errors import Refused
+from allocation.models import DataChange, Membership, Role, Term
+
+
+def visible_terms(user: User) -> QuerySet[Term]:
+    return Term.objects.all() if user.is_superuser else Term.objects.filter(membership__user=user)
+
+
+def role_in(term: Term, user: User) -> Role | None:
+    if user.is_superuser:
+        return Role.ADMINISTRATOR
+    role = Membership.objects.filter(term=term, user=user).values_list("role", flat=True).first()
+    return Role(role) if role else None
+
+
+def may_create_terms(user: User) -> bool:
+    return user.is_superuser or user.is_staff
+
+
+def set_role(term: Term, user: User, role: Role | None, *, by: User) -> None:
+    """Give a user a role in the term, or with None take it away."""
+    with locked(term):
+        members = Membership.objects.filter(term=term)
+        administrators = list(members.filter(role=Role.ADMINISTRATOR).values_list("user", flat=True))
+        if administrators == [user.pk] and role != Role.ADMINISTRATOR and not by.is_superuser:
+            raise Refused(_("A term needs an administrator. Make someone else one first."))
+        if role is None:
+            members.filter(user=user).delete()
+            action = DataChange.Action.DELETED
+        else:
+            created = members.update_or_create(term=term, user=user, defaults={"role": role})[1]
+            action = DataChange.Action.ADDED if created else DataChange.Action.EDITED
+        note(term, by, action, Membership(user=user))

@@ -1,0 +1,85 @@
+"""The first account, password links and API tokens."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from allocation.domain.errors import Refused
+from allocation.models import ApiToken, ExternalIdentity, WelcomeLink
+
+
+def _digest(secret: str) -> str:
+    """The secrets are long and random, so a fast hash is enough."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def _has_administrator() -> bool:
+    return User.objects.filter(is_superuser=True, is_active=True).exists()
+
+
+def new_welcome_secret() -> str | None:
+    """The secret of a link that creates the first account, while the site has no administrator."""
+    if _has_administrator():
+        return None
+    secret = secrets.token_urlsafe(24)
+    WelcomeLink.objects.create(digest=_digest(secret))
+    return secret
+
+
+def is_welcome(secret: str) -> bool:
+    return WelcomeLink.objects.filter(digest=_digest(secret)).exists() and not _has_administrator()
+
+
+@transaction.atomic
+def create_first_account(secret: str, user: User) -> None:
+    links = list(WelcomeLink.objects.select_for_update().order_by("id").values_list("digest", flat=True))
+    if _digest(secret) not in links or _has_administrator():
+        raise Refused(_("This link has already been used."))
+    WelcomeLink.objects.all().delete()
+    user.is_superuser = user.is_staff = True
+    user.save()
+
+
+def save_user(user: User, *, by: User) -> None:
+    if user.pk == by.pk and not (user.is_active and user.is_superuser):
+        raise Refused(_("You cannot take away your own access. Ask another site administrator."))
+    if not user.password:
+        user.set_unusable_password()
+    user.save()
+
+
+def create_token(user: User, name: str) -> tuple[ApiToken, str]:
+    """The token and its secret, which cannot be shown again."""
+    secret = f"paas_{secrets.token_urlsafe(32)}"
+    return ApiToken.objects.create(user=user, name=name, digest=_digest(secret)), secret
+
+
+def token_for(secret: str) -> ApiToken | None:
+    token = ApiToken.objects.select_related("user").filter(digest=_digest(secret), user__is_active=True).first()
+    now = timezone.now()
+    if token and (token.last_used_at is None or now - token.last_used_at > timedelta(minutes=1)):
+        ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
+    return token
+
+
+@transaction.atomic
+def user_from_provider(issuer: str, subject: str, *, username: str, name: str, email: str) -> User:
+    """The account of someone whom the provider vouches for. A new one has no role in any term.
+
+    It is never matched to an existing account by name or email, since a provider may let people choose those.
+    """
+    if identity := ExternalIdentity.objects.filter(issuer=issuer, subject=subject).first():
+        return identity.user
+    wanted = free = (username or email or subject)[:140]
+    suffix = 1
+    while User.objects.filter(username__iexact=free).exists():
+        suffix += 1
+        free = f"{wanted}-{suffix}"
+    user = User.objects.create_user(free, email=email[:254], first_name=name[:150])
+    ExternalIdentity.objects.create(user=user, issuer=issuer, subject=subject)
+    return user

@@ -1,0 +1,76 @@
+"""Distances are stored per pair of buildings, with overrides for single pairs of rooms."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import chain, combinations_with_replacement
+
+import numpy as np
+from numpy.typing import NDArray
+
+from allocation.models import BuildingDistance, RoomDistance, Term
+
+Matrix = NDArray[np.float64]
+RoomKeys = Sequence[tuple[int, int | None]]
+"""For each row of a matrix, the keys of the room and of its building."""
+
+
+def read_matrix(term: Term, rooms: RoomKeys) -> Matrix | None:
+    by_building = list(BuildingDistance.objects.filter(term=term).values_list("first", "second", "distance"))
+    by_room = list(RoomDistance.objects.filter(term=term).order_by().values_list("first", "second", "distance"))
+    if not rooms or not (by_building or by_room):
+        return None
+    matrix = _from_buildings(rooms, by_building)
+    row = {room: index for index, (room, _) in enumerate(rooms)}
+    firsts, seconds = [row[pair[0]] for pair in by_room], [row[pair[1]] for pair in by_room]
+    matrix[firsts, seconds] = matrix[seconds, firsts] = [pair[2] for pair in by_room]
+    return matrix
+
+
+def store_matrix(term: Term, rooms: RoomKeys, matrix: Matrix | None) -> None:
+    """Replace the term's distances. Each pair of buildings gets its commonest value, and the rest are overrides."""
+    BuildingDistance.objects.filter(term=term).delete()
+    RoomDistance.objects.filter(term=term).delete()
+    if matrix is None:
+        return
+    by_building = _commonest(rooms, matrix)
+    BuildingDistance.objects.bulk_create(
+        BuildingDistance(term=term, first_id=first, second_id=second, distance=distance)
+        for first, second, distance in by_building
+    )
+    differs = np.triu(matrix != _from_buildings(rooms, by_building), 1)
+    batch: list[RoomDistance] = []
+    for row, (room, _) in enumerate(rooms):
+        for column in np.flatnonzero(differs[row]).tolist():
+            first, second = sorted((room, rooms[column][0]))
+            batch.append(RoomDistance(term=term, first_id=first, second_id=second, distance=float(matrix[row, column])))
+        if len(batch) > 10_000 or row == len(rooms) - 1:
+            RoomDistance.objects.bulk_create(batch)
+            batch = []
+
+
+def _from_buildings(rooms: RoomKeys, distances: Sequence[tuple[int, int, float]]) -> Matrix:
+    buildings = {*(building for _, building in rooms), *chain.from_iterable(pair[:2] for pair in distances)}
+    place = {building: index for index, building in enumerate(buildings)}
+    table = np.zeros((len(place), len(place)))
+    for first, second, distance in distances:
+        table[place[first], place[second]] = table[place[second], place[first]] = distance
+    places = np.array([place[building] for _, building in rooms], dtype=np.intp)
+    matrix = table[places[:, None], places]
+    np.fill_diagonal(matrix, 0)
+    return matrix
+
+
+def _commonest(rooms: RoomKeys, matrix: Matrix) -> list[tuple[int, int, float]]:
+    rows_of = defaultdict(list)
+    for row, (_, building) in enumerate(rooms):
+        if building is not None:
+            rows_of[building].append(row)
+    found = []
+    for first, second in combinations_with_replacement(sorted(rows_of), 2):
+        block = matrix[np.ix_(rows_of[first], rows_of[second])]
+        values, counts = np.unique(
+            block[np.triu_indices(len(block), 1)] if first == second else block, return_counts=True
+        )
+        if len(values):
+            found.append((first, second, float(values[counts.argmax()])))
+    return found

@@ -1,0 +1,68 @@
+"""Where a term stands, and what to do next."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from allocation.domain.allocations import working_allocation
+from allocation.domain.comparing import Difference
+from allocation.domain.extraction import extract
+from allocation.domain.publishing import is_published_as, latest_publication, unpublished_changes
+from allocation.domain.timetable import Timetable, timetable_of
+from allocation.models import Allocation, Job, Publication, Term
+from solvers.checks import Finding, check
+from solvers.problem import Problem
+
+
+@dataclass(frozen=True)
+class Overview:
+    problem: Problem
+    findings: list[Finding]
+    active_job: Job | None
+    allocation: Allocation | None
+    timetable: Timetable | None
+    publication: Publication | None
+    unpublished: list[Difference]
+
+    @cached_property
+    def without_times(self) -> int:
+        return sum(1 for klass in self.problem.classes if klass.enrolled and not klass.meetings)
+
+    @cached_property
+    def without_students(self) -> int:
+        return sum(1 for klass in self.problem.classes if not klass.enrolled)
+
+    @property
+    def next_step(self) -> str:
+        if not self.problem.rooms:
+            return "rooms"
+        if not self.problem.to_place:
+            return "classes"
+        if self.active_job:
+            return "wait"
+        if self.timetable is None:
+            return "allocate"
+        if self.timetable.broken or self.timetable.new:
+            return "repair"
+        if self.publication and is_published_as(self.publication, self.timetable):
+            return "done"
+        if self.timetable.score.unplaced:
+            return "place"
+        return "republish" if self.publication else "publish"
+
+
+def findings_of(term: Term) -> list[Finding]:
+    return check(extract(term).problem)
+
+
+def overview_of(term: Term) -> Overview:
+    allocation, publication = working_allocation(term), latest_publication(term)
+    timetable = timetable_of(allocation) if allocation else None
+    return Overview(
+        problem=extract(term).problem,
+        findings=findings_of(term),
+        active_job=term.job_set.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING)).only("name", "term").first(),
+        allocation=allocation,
+        timetable=timetable,
+        publication=publication,
+        unpublished=unpublished_changes(publication, timetable) if publication and timetable else [],
+    )

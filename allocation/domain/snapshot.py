@@ -1,0 +1,49 @@
+"""A term's data at one moment, as a problem that remembers which rows it came from."""
+
+import json
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+
+from allocation.formats.instance import read_instance, write_instance
+from allocation.formats.records import TermRecord
+from solvers.problem import NO_ROOM, Assignment, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """The `*_keys` are database keys, in the problem's order."""
+
+    record: TermRecord
+    room_keys: tuple[int, ...]
+    class_keys: tuple[int, ...]
+    meeting_keys: tuple[int, ...]
+
+    @property
+    def problem(self) -> Problem:
+        return self.record.problem
+
+    @cached_property
+    def room_at(self) -> dict[int, int]:
+        return {key: index for index, key in enumerate(self.room_keys)}
+
+    @cached_property
+    def meeting_at(self) -> dict[int, int]:
+        return {key: index for index, key in enumerate(self.meeting_keys)}
+
+    def room_key(self, room: int) -> int | None:
+        return None if room == NO_ROOM else self.room_keys[room]
+
+    def by_key(self, assignment: Assignment) -> dict[int, int | None]:
+        """An assignment as room keys by meeting key."""
+        return {key: self.room_key(room) for key, room in zip(self.meeting_keys, assignment, strict=True)}
+
+    def freeze(self) -> bytes:
+        """Stored with jobs and published versions: one line of keys, then an instance file, compressed."""
+        keys = json.dumps([self.room_keys, self.class_keys, self.meeting_keys])
+        return zlib.compress(keys.encode() + b"\n" + write_instance(self.record))
+
+    @classmethod
+    def thaw(cls, frozen: bytes | memoryview) -> "Snapshot":
+        keys, instance = zlib.decompress(frozen).split(b"\n", 1)
+        return cls(read_instance(instance), *map(tuple, json.loads(keys)))

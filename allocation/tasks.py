@@ -1,0 +1,29 @@
+import threading
+from typing import Any
+
+from celery import shared_task, signals
+
+from allocation.domain import job_runner, jobs, workers
+
+_watch = threading.Thread(target=workers.keep_watch, name="watch", daemon=True)
+
+
+@shared_task(name=jobs.RUN_TASK)
+def run_job(job_key: int) -> None:
+    job_runner.run_job(job_key)
+
+
+@signals.worker_init.connect
+def start_watch(**_: Any) -> None:
+    _watch.start()
+
+
+@signals.worker_shutting_down.connect
+def hand_back_job(**_: Any) -> None:
+    job_runner.shutting_down.set()
+
+
+@signals.worker_shutdown.connect
+def finish_watch(**_: Any) -> None:
+    job_runner.shutting_down.set()
+    _watch.join(timeout=5)

@@ -1,0 +1,89 @@
+"""Who is where, for judging moves made by hand."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from solvers.cost import Weights, terms_of
+from solvers.problem import NO_ROOM, Assignment, Problem
+from solvers.rules import Rule, Violation, objections
+from solvers.times import WeeklyTime
+
+Moves = Mapping[int, int]
+"""The new room of each meeting that moves, all at once."""
+
+
+class Board:
+    def __init__(self, problem: Problem, assignment: Assignment) -> None:
+        self.problem = problem
+        self.assignment = assignment
+        self._placed: dict[WeeklyTime, list[int]] = defaultdict(list)
+        for meeting, room in enumerate(assignment):
+            if room != NO_ROOM:
+                self._placed[problem.meetings[meeting].time].append(meeting)
+        self._occupants: dict[WeeklyTime, dict[int, list[int]]] = {}
+
+    def occupants(self, time: WeeklyTime) -> Mapping[int, list[int]]:
+        """For each room that is taken at this time, the meetings in it or on its floor."""
+        if time not in self._occupants:
+            found: dict[int, list[int]] = {}
+            for other, meetings in self._placed.items():
+                if time.overlaps(other):
+                    for meeting in meetings:
+                        for room in self.problem.sharing[self.assignment[meeting]]:
+                            found.setdefault(room, []).append(meeting)
+            self._occupants[time] = found
+        return self._occupants[time]
+
+    def unfit(self, meeting: int, room: int) -> list[Rule]:
+        """Objections to a move by hand. The meeting's own pin is none: it goes along."""
+        return [rule for rule in objections(self.problem, meeting, room) if rule is not Rule.PINNED_ELSEWHERE]
+
+    def collide(self, first: int, first_room: int, second: int, second_room: int) -> bool:
+        meetings = self.problem.meetings
+        return second_room in self.problem.sharing[first_room] and meetings[first].time.overlaps(meetings[second].time)
+
+    def obstacles(self, moves: Moves) -> list[Violation]:
+        """Every rule that the moved meetings would break."""
+        found = []
+        for meeting, room in moves.items():
+            if room == NO_ROOM:
+                continue
+            found += [Violation(rule, meeting, room) for rule in self.unfit(meeting, room)]
+            in_the_way = [
+                other
+                for other in self.occupants(self.problem.meetings[meeting].time).get(room, ())
+                if other not in moves
+            ]
+            in_the_way += [
+                other for other, to in moves.items() if other < meeting and self.collide(meeting, room, other, to)
+            ]
+            found += [Violation(Rule.DOUBLE_BOOKED, meeting, room, other) for other in in_the_way]
+        return found
+
+
+class Effects:
+    """The change in each cost term that some moves would make. Only the classes and profiles touched are scored."""
+
+    def __init__(self, problem: Problem, assignment: Assignment, weights: Weights) -> None:
+        self._problem, self._weights = problem, weights
+        self._assignment = list(assignment)
+        self._before: dict[frozenset[int], dict[str, float]] = {}
+
+    def of(self, moves: Moves) -> dict[str, float]:
+        classes = frozenset(self._problem.class_of[meeting] for meeting in moves)
+        if classes not in self._before:
+            self._before[classes] = self._terms(classes)
+        undo = {meeting: self._assignment[meeting] for meeting in moves}
+        self._apply(moves)
+        after = self._terms(classes)
+        self._apply(undo)
+        return {name: after[name] - before for name, before in self._before[classes].items()}
+
+    def _terms(self, classes: frozenset[int]) -> dict[str, float]:
+        problem = self._problem
+        profiles = {problem.profile_index[name] for klass in classes for name in problem.classes[klass].profiles}
+        return terms_of(problem, self._assignment, self._weights, classes, profiles)
+
+    def _apply(self, moves: Moves) -> None:
+        for meeting, room in moves.items():
+            self._assignment[meeting] = room
