@@ -8,9 +8,13 @@ from importlib.metadata import version
 
 COMMANDS = {
     "serve": "start the web application and a worker",
+    "worker": "run allocation jobs",
     "solve": "allocate rooms for the classes in the given files",
     "convert": "write the given files as one instance file",
     "generate": "write a random instance file",
+    "backup": "write all the data to one file",
+    "restore": "read a backup into the database",
+    "password": "print a link with which a user sets a new password",
 }
 INTERRUPTED = 130
 

@@ -1,0 +1,128 @@
+"""Listing, naming, duplicating and comparing allocations; their reports, history and exports."""
+
+from dataclasses import replace
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from allocation.domain import allocations, exports, history, layout, reports
+from allocation.domain.errors import Refused
+from allocation.domain.publishing import latest_publication
+from allocation.domain.timetable import timetable_of
+from allocation.models import Role
+from allocation.web.blocks import Painter
+from allocation.web.forms.base import TermChoices
+from allocation.web.forms.workbench import FreeRoomForm, filter_from
+from allocation.web.guards import TermRequest, go_back, number, term_page
+from allocation.web.listing import page_of, searched
+from allocation.web.workbench import Bench, find_allocation
+
+
+@term_page()
+def allocation_list(request: TermRequest) -> HttpResponse:
+    page = page_of(request, searched(request, request.term.allocation_set.select_related("created_by"), ["name"]), 20)
+    context = {
+        "page": page,
+        "rows": allocations.timetables_of(request.term, page),
+        "published": latest_publication(request.term),
+    }
+    return render(request, "allocations/list.html", context)
+
+
+@term_page(Role.SCHEDULER)
+@require_POST
+def rename(request: TermRequest, key: int) -> HttpResponse:
+    try:
+        allocations.rename(
+            find_allocation(request, key), request.POST.get("name", "").replace("\0", "").strip(), by=request.user
+        )
+    except ValidationError as error:
+        raise Refused(*error.messages) from error
+    return go_back(request, f"/terms/{request.term.pk}/allocations/{key}/")
+
+
+@term_page(Role.SCHEDULER)
+@require_POST
+def duplicate(request: TermRequest, key: int) -> HttpResponse:
+    copy = allocations.duplicate(find_allocation(request, key), by=request.user)
+    messages.success(request, _("You are now looking at the copy."))
+    return redirect("allocation", request.term.pk, copy.pk)
+
+
+@term_page()
+def compare(request: TermRequest) -> HttpResponse:
+    everything = list(request.term.allocation_set.all())
+    if len(everything) < 2:
+        return render(request, "allocations/compare.html")
+    by_key = {allocation.pk: allocation for allocation in everything}
+    second = by_key.get(number(request.GET.get("second")) or 0, everything[0])
+    first = by_key.get(number(request.GET.get("first")) or 0) or next(one for one in everything if one != second)
+    comparison = allocations.compare(first, second)
+    context = {"everything": everything, "first": first, "second": second, "comparison": comparison}
+    return render(request, "allocations/compare.html", {**context, "page": page_of(request, comparison.differences)})
+
+
+@term_page()
+def report(request: TermRequest, key: int) -> HttpResponse:
+    bench = Bench(request, key, "reports")
+    use, bands, profiles = (
+        reports.room_use(bench.timetable),
+        reports.peak_demand(bench.timetable.problem),
+        reports.profile_rooms(bench.timetable),
+    )
+    return bench.render(
+        "reports",
+        use=use,
+        fills=reports.seat_fill(bench.timetable),
+        bands=bands,
+        longest_band=max((max(band.demand, band.supply) for band in bands), default=0),
+        changers=reports.room_changers(bench.timetable),
+        profiles=profiles,
+    )
+
+
+@term_page()
+def free_rooms(request: TermRequest, key: int) -> HttpResponse:
+    bench = Bench(request, key, "free")
+    form = FreeRoomForm(
+        request.GET if "start" in request.GET else None,
+        problem=bench.timetable.problem,
+        choices=TermChoices(request.term),
+    )
+    found = None
+    if form.is_valid():
+        found = reports.free_rooms(
+            bench.timetable, form.time, form.cleaned_data["seats"] or 0, form.cleaned_data["resources"]
+        )
+    return bench.render("free_rooms", form=form, found=found)
+
+
+@term_page()
+def change_list(request: TermRequest, key: int) -> HttpResponse:
+    bench = Bench(request, key, "history")
+    page = page_of(request, bench.allocation.changes.select_related("by"))
+    return bench.render("history", page=page, rows=[(change, history.steps_of(change)) for change in page])
+
+
+@term_page()
+def export(request: TermRequest, key: int, extension: str) -> HttpResponse:
+    allocation, wanted = find_allocation(request, key), filter_from(request.GET)
+    title, timetable = f"{request.term.name} {allocation.name}", timetable_of(allocation)
+    if extension == "xlsx":
+        return exports.timetable_workbook(title, timetable, wanted).response()
+    return exports.timetable_csv(title, timetable, wanted, ";" if "semicolon" in request.GET else ",").response()
+
+
+@term_page()
+def door_sheets(request: TermRequest, key: int) -> HttpResponse:
+    timetable = timetable_of(allocation := find_allocation(request, key))
+    blocks = layout.RoomBlocks(timetable)
+    rooms = replace(filter_from(request.GET), day=None).rooms(timetable)
+    sheets = [(timetable.problem.rooms[room], layout.week_of(timetable, blocks.of(room))) for room in rooms]
+    return render(
+        request, "allocations/door_sheets.html", {"allocation": allocation, "sheets": sheets, "painter": Painter()}
+    )

@@ -1,0 +1,96 @@
+"""The HTML of a grid's blocks. A page holds hundreds, which is too many for the template engine."""
+
+from collections.abc import Collection, Iterable
+from html import escape
+
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext as _
+
+from allocation.domain.layout import Block, Card
+from allocation.domain.wording import weeks_label
+from solvers.times import clock, day_name
+
+
+def _icon(name: str) -> str:
+    return f'<svg class="icon" aria-hidden="true"><use href="#i-{name}"/></svg>'
+
+
+class Painter:
+    """`link` is the address that selects a meeting, less its key; without it, blocks are not links.
+
+    Meetings outside `passing` are dimmed rather than hidden, so that a taken room never looks free.
+    """
+
+    def __init__(
+        self,
+        link: str = "",
+        *,
+        selected: int | None = None,
+        passing: Collection[int] | None = None,
+        name_rooms: bool = False,
+    ) -> None:
+        self._link, self._selected, self._passing, self._name_rooms = escape(link), selected, passing, name_rooms
+        self._days = [day_name(day) for day in range(7)]
+        self._unavailable, self._no_room, self._pinned = _("Unavailable"), _("No room"), _("Pinned")
+        self._seats, self._taken = _("%(students)s of %(seats)s seats"), _("In %(room)s")
+        self._exception = _("Accepted as an exception: “%(note)s”")
+
+    def paint(self, blocks: Iterable[Block]) -> SafeString:
+        return mark_safe("".join(self._block(block) for block in blocks))
+
+    def _block(self, block: Block) -> str:
+        time, card = block.time, block.card
+        place = f"block s{time.start} e{time.end} l{block.lane} n{block.lanes}"
+        if card is None:
+            hours = escape(f"{clock(time.start)}–{clock(time.end)} {weeks_label(time.weeks)}")
+            title = escape(self._unavailable)
+            return f'<div class="{place} closed" title="{title} {hours}"><b>{title}</b><span>{hours}</span></div>'
+        if block.elsewhere and card.room:
+            where, code = escape(self._taken % {"room": card.room.id}), escape(card.code)
+            title = f"{code}, {card.hours} {escape(card.weeks)}. {where}"
+            return f'<div class="{place} elsewhere" title="{title}"><b>{code}</b><span>{where}</span></div>'
+        classes, title = f"{place} meeting{self._states(card)}", escape(self._description(card))
+        if not self._link:
+            return f'<div class="{classes}">{self._content(card)}</div>'
+        current = ' aria-current="true"' if card.key == self._selected else ""
+        return (
+            f'<a class="{classes}" href="{self._link}{card.key}" id="meeting-{card.key}" data-meeting="{card.key}"'
+            f' title="{title}" aria-label="{title}"{current}>{self._content(card)}</a>'
+        )
+
+    def _states(self, card: Card) -> str:
+        return (
+            " broken" * bool(card.problems)
+            + " exception" * bool(card.exception)
+            + " roomless" * (card.room is None)
+            + " some-weeks" * bool(card.weeks)
+            + " dimmed" * (self._passing is not None and card.index not in self._passing)
+        )
+
+    def _content(self, card: Card) -> str:
+        marks = _icon("alert") * bool(card.problems) + (
+            _icon("flag") if card.exception else _icon("pin") * bool(card.pinned)
+        )
+        seats = f"{card.klass.enrolled}/{card.room.capacity}" if card.room else str(card.klass.enrolled)
+        where = escape(card.room.id if card.room else self._no_room)
+        room = f'<span class="where">{where}</span>' if self._name_rooms else ""
+        weeks = f'<span class="weeks">{escape(card.weeks)}</span>' if card.weeks else ""
+        return (
+            f'<span class="head">{marks}<b>{escape(card.code)}</b></span>{room}'
+            f'<span class="facts"><span class="hours">{card.hours}</span><span class="seats">{seats}</span></span>'
+            f'{weeks}<span class="name">{escape(card.klass.name)}</span><i class="fill p{min(card.fill, 100)}"></i>'
+        )
+
+    def _description(self, card: Card) -> str:
+        where = (
+            [card.room.id, self._seats % {"students": card.klass.enrolled, "seats": card.room.capacity}]
+            if card.room
+            else [self._no_room]
+        )
+        parts = [card.code, card.klass.name, f"{self._days[card.time.day]} {card.hours}", card.weeks, *where]
+        parts += [
+            self._pinned * bool(card.pinned),
+            card.exception and self._exception % {"note": card.exception},
+            *card.problems,
+        ]
+        return ", ".join(filter(None, parts))

@@ -1,0 +1,103 @@
+"""The list, form and delete pages of every kind of data."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from allocation import models
+from allocation.domain import deletion, joining
+from allocation.web.forms.base import TermChoices
+from allocation.web.forms.rooms import BuildingDistancesForm
+from allocation.web.guards import TermRequest, go_back, number, term_page
+from allocation.web.kinds import Kind
+from allocation.web.listing import page_of, searched, sort_asked
+from allocation.web.submitting import submit
+
+_BUILDINGS_IN_ONE_TABLE = 14
+
+
+@term_page()
+def item_list(request: TermRequest, kind: Kind) -> HttpResponse:
+    column, downwards = sort_asked(request, kind.sorts)
+    rows = kind.with_details(searched(request, kind.model.objects.filter(term=request.term), kind.search))
+    page = page_of(request, rows.order_by("-" * downwards + kind.sorts[column], "id"))
+    return render(request, "catalog/list.html", {"kind": kind, "page": page, "sort": column, "downwards": downwards})
+
+
+@term_page(models.Role.SCHEDULER)
+def item_form(request: TermRequest, kind: Kind, key: int | None = None) -> HttpResponse:
+    def stored() -> Any:
+        return (
+            get_object_or_404(kind.model, term=request.term, pk=key)
+            if key is not None
+            else kind.model(term=request.term)
+        )
+
+    submission = submit(request, lambda data: kind.form(data, instance=stored()))
+    listing = reverse(kind.slug, args=[request.term.pk])
+    if submission.saved:
+        messages.success(request, _("Saved %(name)s.") % {"name": submission.form.instance})
+        if "another" in request.POST:
+            return redirect(f"{kind.slug}-add", request.term.pk)
+        return go_back(request, listing) if "back" in request.GET else redirect(listing)
+    item = stored()
+    context = {"kind": kind, "item": item, "submission": submission, "form": submission.form, "listing": listing}
+    if isinstance(item, models.CourseClass) and item.pk:
+        context["joinable"] = joining.candidates(item)
+    return render(request, f"catalog/{kind.form_page}.html", context)
+
+
+@term_page(models.Role.SCHEDULER)
+def item_delete(request: TermRequest, model: Any, listing: str, key: int) -> HttpResponse:
+    item = get_object_or_404(model, term=request.term, pk=key)
+    address = reverse(listing, args=[request.term.pk])
+    if request.method == "POST":
+        deletion.delete(item, by=request.user)
+        messages.success(request, _("Deleted %(name)s.") % {"name": item})
+        return redirect(address)
+    uses = deletion.uses_of(item)
+    context = {"item": item, "uses": uses, "blocked": any(use.blocks for use in uses), "listing": address}
+    return render(request, "catalog/delete.html", context)
+
+
+@term_page()
+def distances(request: TermRequest) -> HttpResponse:
+    buildings = TermChoices(request.term).buildings
+    only = None
+    if len(buildings) > _BUILDINGS_IN_ONE_TABLE:
+        asked = number(request.GET.get("building"))
+        only = asked if asked in dict(buildings) else buildings[0][0]
+    submission = submit(
+        request, lambda data: BuildingDistancesForm(data, term=request.term, buildings=buildings, only=only)
+    )
+    if submission.saved:
+        messages.success(request, _("Saved the distances."))
+        return redirect(request.get_full_path())
+    context = {"submission": submission, "form": submission.form, "overrides": request.term.roomdistance_set.count()}
+    return render(request, "catalog/distances.html", context)
+
+
+@term_page(models.Role.SCHEDULER)
+@require_POST
+def join(request: TermRequest, key: int) -> HttpResponse:
+    lead, other = (
+        get_object_or_404(models.CourseClass, term=request.term, pk=pk)
+        for pk in (key, number(request.POST.get("other")))
+    )
+    joining.join(lead, other, by=request.user)
+    messages.success(request, _("%(first)s and %(second)s now share one booking.") % {"first": lead, "second": other})
+    return go_back(request, reverse("classes", args=[request.term.pk]))
+
+
+@term_page(models.Role.SCHEDULER)
+@require_POST
+def separate(request: TermRequest, key: int) -> HttpResponse:
+    klass = get_object_or_404(models.CourseClass, term=request.term, pk=key)
+    joining.separate(klass, by=request.user)
+    messages.success(request, _("%(name)s now needs a room of its own.") % {"name": klass})
+    return go_back(request, reverse("classes", args=[request.term.pk]))

@@ -1,0 +1,93 @@
+"""Selecting a meeting, moving it, undo and redo."""
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_POST
+
+from allocation.domain import choices, editing, history
+from allocation.domain.errors import Refused
+from allocation.domain.timetable import Timetable, timetable_of
+from allocation.domain.wording import signed
+from allocation.models import Allocation, Role
+from allocation.web.forms.workbench import MoveForm
+from allocation.web.guards import TermRequest, go_back, number, term_page
+from allocation.web.panel import panel_context
+from allocation.web.workbench import find_allocation
+from solvers.moves import Way
+
+
+def _selection(request: TermRequest, key: int, meeting_key: int) -> tuple[Allocation, Timetable, int]:
+    timetable = timetable_of(allocation := find_allocation(request, key))
+    if meeting_key not in timetable.snapshot.meeting_at:
+        raise Http404
+    return allocation, timetable, timetable.snapshot.meeting_at[meeting_key]
+
+
+@term_page()
+@gzip_page
+def panel(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
+    allocation, timetable, meeting = _selection(request, key, meeting_key)
+    return render(
+        request, "workbench/panel.html", {"allocation": allocation, "panel": panel_context(timetable, meeting)}
+    )
+
+
+@term_page()
+def fit(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
+    """How each room stands for a meeting that is being dragged. Rooms that fit come first, cheapest first."""
+    _allocation, timetable, meeting = _selection(request, key, meeting_key)
+    costs = {one.room.id: one.cost for one in choices.options(timetable, meeting) if one.way is Way.FREE}
+    verdicts = sorted(
+        choices.verdicts(timetable, meeting), key=lambda one: (one.room.id not in costs, costs.get(one.room.id, 0))
+    )
+    rooms = [
+        {
+            "key": verdict.key,
+            "name": verdict.room.id,
+            "state": "current" if verdict.is_current else "unfit" if verdict.reasons else "fits",
+            "note": " ".join(verdict.reasons)
+            or _("%(seats)s seats, cost %(change)s")
+            % {"seats": verdict.room.capacity, "change": signed(costs.get(verdict.room.id, 0))},
+        }
+        for verdict in verdicts
+    ]
+    return JsonResponse({"rooms": rooms})
+
+
+@term_page(Role.SCHEDULER)
+@require_POST
+def move(request: TermRequest, key: int) -> HttpResponse:
+    allocation, form = find_allocation(request, key), MoveForm(request.POST)
+    if not form.is_valid():
+        raise Refused(*(str(text) for texts in form.errors.values() for text in texts))
+    given, rooms = form.cleaned_data, form.cleaned_data["moves"]
+    # The tick box is about the chosen class, not about whoever makes way for it.
+    chosen = editing.whole_class(allocation, next(iter(rooms)), None).keys() & rooms.keys()
+    change = editing.move(
+        allocation,
+        rooms,
+        by=request.user,
+        seen_version=given["version"],
+        pin=chosen if given["pin"] == "yes" else (),
+        unpin=chosen if given["pin"] == "no" else (),
+        exception=given["exception"],
+    )
+    messages.success(request, history.describe(change))
+    return _back(request, allocation)
+
+
+@term_page(Role.SCHEDULER)
+@require_POST
+def replay(request: TermRequest, key: int, undoing: bool) -> HttpResponse:
+    allocation, seen = find_allocation(request, key), number(request.POST.get("version")) or 0
+    change = (editing.undo if undoing else editing.redo)(allocation, by=request.user, seen_version=seen)
+    messages.success(request, f"{change.get_kind_display()}: {history.describe(change)}")
+    return _back(request, allocation)
+
+
+def _back(request: TermRequest, allocation: Allocation) -> HttpResponse:
+    return go_back(request, reverse("allocation", args=[request.term.pk, allocation.pk]))

@@ -1,0 +1,115 @@
+"""Form fields for times, weeks and picking from long lists."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.forms.renderers import TemplatesSetting
+from django.utils.translation import gettext as _
+
+from allocation.models.limits import MAX_WEEK
+from solvers.times import MINUTES_PER_DAY, clock, day_name, week_ranges
+
+Choices = list[tuple[int, str]]
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "forms/form.html"
+    field_template_name = "forms/field.html"
+
+
+def day_choices() -> Choices:
+    return [(day, day_name(day)) for day in range(7)]
+
+
+def read_clock(text: str) -> int:
+    found = re.fullmatch(r"([0-9]{1,2}?)\s*[:h.]?\s*([0-5][0-9])?\s*(am|pm)?", text.strip().lower())
+    if found:
+        hour, minute = int(found[1]), int(found[2] or 0)
+        if found[3] and 1 <= hour <= 12:
+            return (hour % 12 + 12 * (found[3] == "pm")) * 60 + minute
+        if not found[3] and hour * 60 + minute <= MINUTES_PER_DAY:
+            return hour * 60 + minute
+    raise ValidationError(_("Cannot read “%(text)s”. Write a time such as 14:20."), params={"text": text})
+
+
+class ClockField(forms.Field):
+    def __init__(self, *, suggestions: str = "", **options: Any) -> None:
+        attributes = {"class": "clock", "placeholder": "hh:mm", "autocomplete": "off", "list": suggestions or False}
+        super().__init__(widget=forms.TextInput(attributes), **options)
+
+    def prepare_value(self, value: Any) -> Any:
+        return clock(value) if isinstance(value, int) else value
+
+    def to_python(self, value: Any) -> int | None:
+        return read_clock(value) if value and value.strip() else None
+
+
+class WeeksField(forms.Field):
+    def prepare_value(self, value: Any) -> Any:
+        return week_ranges(value) if isinstance(value, list) else value
+
+    def to_python(self, value: Any) -> list[int] | None:
+        weeks: set[int] = set()
+        for part in re.sub(r"\s*[-–]\s*", "-", value or "").replace(",", " ").replace(";", " ").split():
+            found = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", part)
+            if not found or not int(found[1]) <= int(found[2] or found[1]) <= MAX_WEEK:
+                message = _("Cannot read “%(text)s”. Write week numbers up to %(most)s, as in 1-7, 9.")
+                raise ValidationError(message, params={"text": part, "most": MAX_WEEK})
+            weeks.update(range(int(found[1]), int(found[2] or found[1]) + 1))
+        return sorted(weeks) or None
+
+
+class SlotsField(forms.Field):
+    widget = forms.Textarea({"rows": 15, "class": "slots"})
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(f"{clock(start)}-{clock(end)}" for start, end in value) if isinstance(value, list) else value
+
+    def to_python(self, value: Any) -> list[list[int]]:
+        slots = []
+        for line in filter(str.strip, (value or "").splitlines()):
+            if len(times := re.split("[-–/]", line)) != 2:
+                raise ValidationError(
+                    _("Cannot read “%(text)s”. Write a slot such as 07:30-08:20."), params={"text": line}
+                )
+            slots.append([read_clock(time) for time in times])
+        return slots
+
+
+class Picker(forms.CheckboxSelectMultiple):
+    """Tick boxes that gain a search box when there are many."""
+
+    template_name = "forms/picker.html"
+
+    def __init__(self, empty: Any = "") -> None:
+        super().__init__()
+        self.empty = empty
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        ticked = set(self.format_value(value) or ())
+        options = [(key, label, str(key) in ticked) for key, label in self.choices]
+        if len(options) > 12:
+            options.sort(key=lambda option: not option[2])
+        return {"name": name, "options": options, "empty": self.empty}
+
+
+class PickField(forms.TypedMultipleChoiceField):
+    """Several rows, by key. Choices are given as a list, so that a form repeated on a page costs no queries."""
+
+    def __init__(self, *, empty: Any = "", coerce: Any = int, **options: Any) -> None:
+        super().__init__(coerce=coerce, required=False, widget=Picker(empty), **options)
+
+
+class KeyField(forms.TypedChoiceField):
+    """One row or none, by key."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(coerce=int, empty_value=None, **options)
+
+
+def offer(form: forms.BaseForm, name: str, choices: Iterable[tuple[Any, str]], blank: str | None = None) -> None:
+    field: Any = form.fields[name]
+    field.choices = [*([] if blank is None else [("", blank)]), *choices]

@@ -1,0 +1,123 @@
+"""What the forms for a term's data share."""
+
+import hashlib
+import json
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db.models import Model
+from django.utils.translation import gettext_lazy as _
+
+from allocation import models
+from allocation.domain.wording import natural
+from allocation.models.times import weekly_time
+from allocation.web.fields import Choices, ClockField, KeyField, WeeksField, day_choices
+from solvers.times import WeeklyTime
+
+
+class TermChoices:
+    """The rows that a form offers, each list read once."""
+
+    def __init__(self, term: models.Term) -> None:
+        self._term = term
+
+    def _of(self, model: Any, label: str = "name") -> Choices:
+        return sorted(model.objects.filter(term=self._term).values_list("id", label), key=lambda row: natural(row[1]))
+
+    @cached_property
+    def rooms(self) -> Choices:
+        return self._of(models.Room, "code")
+
+    @cached_property
+    def resources(self) -> Choices:
+        return self._of(models.Resource)
+
+    @cached_property
+    def profiles(self) -> Choices:
+        return self._of(models.Profile)
+
+    @cached_property
+    def buildings(self) -> Choices:
+        return self._of(models.Building)
+
+
+class Stored(forms.BaseForm):
+    """A form that knows what it showed, so that it never saves over a change that its user has not seen."""
+
+    rows: Any = None
+
+    def shown(self) -> object:
+        """The stored values behind the form."""
+        forms_shown = [self, *(self.rows.initial_forms if self.rows else ())]
+        return [{name: form.initial.get(name) for name in form.fields} for form in forms_shown]
+
+    def fingerprint(self) -> str:
+        return hashlib.sha256(json.dumps(self.shown(), default=str).encode()).hexdigest()[:20]
+
+    def is_valid(self) -> bool:
+        return super().is_valid() & (self.rows is None or self.rows.is_valid())
+
+    def store(self, by: User) -> None:
+        raise NotImplementedError
+
+    def add_domain_error(self, error: ValidationError) -> None:
+        by_field = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
+        for name, texts in by_field.items():
+            self.add_error(name if name in self.fields else None, ValidationError(texts))
+
+
+class ItemForm(Stored, forms.ModelForm):
+    def __init__(self, data: Any = None, *, instance: Any) -> None:
+        super().__init__(data, instance=instance)
+        self.choices = TermChoices(instance.term)
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Fill in choices, initial values and rows."""
+
+    def start_with_keys(self, *relations: str) -> None:
+        for name in relations if self.instance.pk else ():
+            self.initial[name] = sorted(getattr(self.instance, name).values_list("pk", flat=True))
+
+    def make_rows(self, form: type[forms.Form], prefix: str, initial: list[dict[str, Any]], extra: int = 0) -> None:
+        factory = forms.formset_factory(form, extra=extra, can_delete=True, max_num=10_000)
+        data = self.data if self.is_bound else None
+        self.rows = factory(data, prefix=prefix, initial=initial, form_kwargs={"choices": self.choices})
+
+    def kept_rows(self) -> list[Any]:
+        return [form for form in self.rows if form.cleaned_data and not form.cleaned_data.get("DELETE")]
+
+
+class RowForm(forms.Form):
+    def __init__(self, *arguments: Any, choices: TermChoices, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.choices = choices
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Fill in choices."""
+
+
+class TimeRow(RowForm):
+    day = KeyField(label=_("Day"), choices=lambda: [("", ""), *day_choices()])
+    start = ClockField(label=_("Start"), suggestions="slot-starts")
+    end = ClockField(label=_("End"), suggestions="slot-ends")
+    weeks = WeeksField(label=_("Weeks"), required=False, widget=forms.TextInput({"placeholder": _("All, or 1-7, 9")}))
+
+    def clean(self) -> None:
+        start, end = self.cleaned_data.get("start"), self.cleaned_data.get("end")
+        if start is not None and end is not None and end <= start:
+            self.add_error("end", _("The end must come after the start."))
+
+    @property
+    def time(self) -> WeeklyTime:
+        return weekly_time(*(self.cleaned_data[name] for name in ("day", "start", "end", "weeks")))
+
+
+def keys_of(rows: Any) -> list[int]:
+    """From prefetched rows, without another query."""
+    found: list[Model] = list(rows.all())
+    return sorted(row.pk for row in found)

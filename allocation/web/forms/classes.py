@@ -1,0 +1,107 @@
+from django import forms
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext_lazy as _
+
+from allocation import models
+from allocation.domain import catalog
+from allocation.models.limits import CODE_LENGTH, validate_amount
+from allocation.models.times import time_fields
+from allocation.web.fields import KeyField, PickField, offer
+from allocation.web.forms.base import ItemForm, RowForm, TimeRow, keys_of
+from allocation.web.forms.rooms import NO_RESOURCES
+from solvers.cost import tidy
+
+
+class MeetingRow(TimeRow):
+    key = forms.IntegerField(required=False, widget=forms.HiddenInput)
+    pinned_room = KeyField(label=_("Pinned room"), required=False)
+    needs = PickField(label=_("Needs"), empty=NO_RESOURCES)
+    forbidden_rooms = PickField(label=_("Forbidden rooms"), empty="–")
+
+    def prepare(self) -> None:
+        offer(self, "pinned_room", self.choices.rooms, blank=str(_("Not pinned")))
+        offer(self, "needs", self.choices.resources)
+        offer(self, "forbidden_rooms", self.choices.rooms)
+
+    def draft(self) -> catalog.MeetingDraft:
+        names = ("key", "needs", "pinned_room", "forbidden_rooms")
+        return catalog.MeetingDraft(self.time, **{name: self.cleaned_data[name] for name in names})
+
+
+class ClassForm(ItemForm):
+    instructors = forms.CharField(
+        label=_("Instructors"), required=False, help_text=_("One on each line."), widget=forms.Textarea({"rows": 2})
+    )
+    profiles = PickField(
+        label=_("Profiles"),
+        help_text=_("The groups of students who take this class."),
+        empty=_("This term has no profiles yet. Add them under Classes, Profiles."),
+    )
+
+    class Meta:
+        model = models.CourseClass
+        fields = ("code", "name", "enrolled")
+
+    def prepare(self) -> None:
+        klass = self.instance
+        offer(self, "profiles", self.choices.profiles)
+        self.start_with_keys("profiles")
+        if not klass.pk:
+            self.make_rows(MeetingRow, "meetings", [], extra=1)
+            return
+        self.initial["instructors"] = "\n".join(klass.instructors.values_list("name", flat=True))
+        if not klass.joined_to_id:
+            meetings = [
+                {
+                    **time_fields(meeting.time),
+                    "key": meeting.pk,
+                    "pinned_room": meeting.pinned_room_id,
+                    "needs": keys_of(meeting.needs),
+                    "forbidden_rooms": keys_of(meeting.forbidden_rooms),
+                }
+                for meeting in klass.meetings.prefetch_related("needs", "forbidden_rooms")
+            ]
+            self.make_rows(MeetingRow, "meetings", meetings)
+
+    def clean_instructors(self) -> list[str]:
+        names = [line.strip() for line in self.cleaned_data["instructors"].splitlines() if line.strip()]
+        if any(len(name) > CODE_LENGTH for name in names):
+            raise ValidationError(_("A name may have at most %(most)s characters."), params={"most": CODE_LENGTH})
+        return names
+
+    def store(self, by: User) -> None:
+        catalog.save_class(
+            self.instance,
+            by=by,
+            profiles=self.cleaned_data["profiles"],
+            instructors=self.cleaned_data["instructors"],
+            meetings=None if self.rows is None else [row.draft() for row in self.kept_rows()],
+        )
+
+
+class PreferenceRow(RowForm):
+    room = KeyField(label=_("Room"))
+    penalty = forms.FloatField(label=_("Penalty"), validators=[validate_amount], widget=forms.NumberInput({"min": 0}))
+
+    def prepare(self) -> None:
+        offer(self, "room", self.choices.rooms, blank="")
+
+
+class ProfileForm(ItemForm):
+    class Meta:
+        model = models.Profile
+        fields = ("name",)
+
+    def prepare(self) -> None:
+        stored = self.instance.preferences.values_list("room", "penalty") if self.instance.pk else ()
+        self.make_rows(
+            PreferenceRow, "preferences", [{"room": room, "penalty": tidy(penalty)} for room, penalty in stored]
+        )
+
+    def store(self, by: User) -> None:
+        rows = [row.cleaned_data for row in self.kept_rows()]
+        penalties = {row["room"]: row["penalty"] for row in rows}
+        if len(penalties) < len(rows):
+            raise ValidationError(_("A room is listed twice. Give each room one penalty."))
+        catalog.save_profile(self.instance, penalties, by=by)

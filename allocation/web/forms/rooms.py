@@ -1,0 +1,122 @@
+from itertools import combinations_with_replacement
+from typing import Any
+
+from django import forms
+from django.contrib.auth.models import User
+from django.utils.translation import gettext_lazy as _
+
+from allocation import models
+from allocation.domain import catalog
+from allocation.models.limits import CODE_LENGTH, validate_amount
+from allocation.models.times import time_fields
+from allocation.web.fields import KeyField, PickField, offer
+from allocation.web.forms.base import ItemForm, Stored, TimeRow
+from solvers.cost import tidy
+
+NO_RESOURCES = _("This term has no resources yet. Add them under Rooms, Resources.")
+
+
+class RoomForm(ItemForm):
+    building_name = forms.CharField(
+        label=_("Building"),
+        required=False,
+        max_length=CODE_LENGTH,
+        help_text=_("Choose one, or type a new name."),
+        widget=forms.TextInput({"list": "building-names", "autocomplete": "off"}),
+    )
+    resources = PickField(label=_("Resources"), empty=NO_RESOURCES)
+    reserved_for = PickField(
+        label=_("Reserved for"), help_text=_("Take only meetings that need one of these."), empty="–"
+    )
+    parts = PickField(
+        label=_("Combines"),
+        help_text=_("Only for a room made by opening others into one. Booking it books them all."),
+        empty="–",
+    )
+
+    class Meta:
+        model = models.Room
+        fields = ("code", "capacity", "keep_empty")
+
+    def prepare(self) -> None:
+        room = self.instance
+        offer(self, "resources", self.choices.resources)
+        offer(self, "reserved_for", self.choices.resources)
+        offer(self, "parts", [choice for choice in self.choices.rooms if choice[0] != room.pk])
+        self.start_with_keys("resources", "reserved_for", "parts")
+        self.initial["building_name"] = room.building.name if room.building else ""
+        self.make_rows(TimeRow, "closures", [time_fields(one.time) for one in room.closures.all()] if room.pk else [])
+
+    def store(self, by: User) -> None:
+        self.instance.building = self._building(by)
+        related = {name: self.cleaned_data[name] for name in ("resources", "reserved_for", "parts")}
+        catalog.save_room(self.instance, by=by, unavailable=[row.time for row in self.kept_rows()], **related)
+
+    def _building(self, by: User) -> models.Building | None:
+        if not (name := self.cleaned_data["building_name"]):
+            return None
+        known = models.Building.objects.filter(term=self.instance.term)
+        building = known.filter(name=name).first() or known.filter(name__iexact=name).first()
+        if building is None:
+            catalog.save_named(building := models.Building(term=self.instance.term, name=name), by=by)
+        return building
+
+
+class RoomDistanceForm(ItemForm):
+    first = KeyField(label=_("From"))
+    second = KeyField(label=_("To"))
+    field_order = ("first", "second", "distance")
+
+    class Meta:
+        model = models.RoomDistance
+        fields = ("distance",)
+
+    def prepare(self) -> None:
+        for name in ("first", "second"):
+            offer(self, name, self.choices.rooms, blank="")
+            self.initial[name] = getattr(self.instance, f"{name}_id")
+
+    def store(self, by: User) -> None:
+        self.instance.first_id, self.instance.second_id = self.cleaned_data["first"], self.cleaned_data["second"]
+        catalog.save_distance(self.instance, by=by)
+
+
+class BuildingDistancesForm(Stored, forms.Form):
+    """One box per pair of buildings, or only the pairs of the building `only`."""
+
+    def __init__(
+        self, data: Any = None, *, term: models.Term, buildings: list[tuple[int, str]], only: int | None
+    ) -> None:
+        super().__init__(data)
+        self.term, self.buildings, self.only = term, buildings, only
+        stored = models.BuildingDistance.objects.filter(term=term).values_list("first", "second", "distance")
+        self.initial = {self.name_of(first, second): tidy(distance) for first, second, distance in stored}
+        self.pairs = {}
+        for (first, first_name), (second, second_name) in combinations_with_replacement(buildings, 2):
+            if only in (None, first, second):
+                label = _("From %(first)s to %(second)s") % {"first": first_name, "second": second_name}
+                box = forms.NumberInput({"aria-label": label, "placeholder": "0", "min": 0})
+                name = self.name_of(first, second)
+                self.fields[name] = forms.FloatField(
+                    label=label, required=False, validators=[validate_amount], widget=box
+                )
+                self.pairs[name] = first, second
+
+    @staticmethod
+    def name_of(first: int, second: int) -> str:
+        return f"d{min(first, second)}-{max(first, second)}"
+
+    def columns(self) -> list[tuple[int, str]]:
+        return [building for building in self.buildings if self.only in (None, building[0])]
+
+    def table(self) -> list[tuple[str, list[Any]]]:
+        """Without `only`, the lower triangle: a distance is the same both ways."""
+        return [
+            (name, [self[self.name_of(key, other)] for other, _name in self.columns()[: index + 1]])
+            for index, (key, name) in enumerate(self.buildings)
+        ]
+
+    def store(self, by: User) -> None:
+        changed = {self.pairs[name]: self.cleaned_data[name] or 0 for name in self.changed_data}
+        if changed:
+            catalog.set_building_distances(self.term, changed, by=by)

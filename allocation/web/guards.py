@@ -1,0 +1,90 @@
+"""Who may open a page, and what happens when the domain says no."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, cast
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
+
+from allocation.domain.access import role_in
+from allocation.domain.errors import Refused
+from allocation.models import Role, Term
+
+View = Callable[..., HttpResponse]
+
+
+class UserRequest(HttpRequest):
+    user: User
+
+
+class TermRequest(UserRequest):
+    term: Term
+    role: Role
+
+
+def signed_in(view: View) -> View:
+    return login_required(view)
+
+
+def term_page(role: Role = Role.VIEWER) -> Callable[[View], View]:
+    """For views under /terms/<term_id>/. Anything but reading takes at least a scheduler.
+
+    A refusal that the view does not handle is shown on the page that the user came from.
+    """
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: TermRequest, term_id: int, **arguments: Any) -> HttpResponse:
+            term = get_object_or_404(Term, pk=term_id)
+            if (held := role_in(term, request.user)) is None:
+                raise Http404
+            request.term, request.role = term, held
+            needed = role if request.method in ("GET", "HEAD") else max(role, Role.SCHEDULER)
+            if held < needed:
+                raise PermissionDenied(_("This needs the role “%(role)s” in this term.") % {"role": needed.label})
+            try:
+                return view(request, **arguments)
+            except Refused as refusal:
+                show(request, refusal)
+                if request.method != "POST":
+                    return redirect("terms")
+                return go_back(request, f"/terms/{term_id}/")
+
+        return signed_in(guarded)
+
+    return decorate
+
+
+def site_administrator_page(view: View) -> View:
+    @wraps(view)
+    def guarded(request: UserRequest, **arguments: Any) -> HttpResponse:
+        if not request.user.is_superuser:
+            raise PermissionDenied(_("Only a site administrator can manage users."))
+        return view(request, **arguments)
+
+    return signed_in(guarded)
+
+
+def show(request: HttpRequest, refusal: Refused) -> None:
+    messages.error(request, "\n".join(refusal.reasons))
+
+
+def go_back(request: HttpRequest, otherwise: str) -> HttpResponse:
+    for address in (request.POST.get("back"), request.GET.get("back"), request.headers.get("Referer")):
+        if url_has_allowed_host_and_scheme(address, {request.get_host()}) and cast(str, address).startswith(
+            ("/", "http")
+        ):
+            return redirect(cast(str, address))
+    return redirect(otherwise)
+
+
+def number(text: str | None) -> int | None:
+    """A whole number from an address, or None for anything else."""
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 10 else None

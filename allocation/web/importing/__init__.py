@@ -1,0 +1,1 @@
+"""The pages that take files from upload to a term."""

@@ -1,0 +1,71 @@
+"""Starting a solve and watching it."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from allocation.domain import jobs, recovery, workers
+from allocation.domain.errors import Refused
+from allocation.domain.outcome import outcome_of
+from allocation.domain.overview import findings_of
+from allocation.models import Job, Role
+from allocation.web.charts import cost_chart
+from allocation.web.forms.jobs import JobForm
+from allocation.web.guards import TermRequest, number, term_page
+from allocation.web.listing import page_of, searched
+
+_BULKY = ("snapshot", "best", "start", "movable")
+
+
+@term_page()
+def job_list(request: TermRequest) -> HttpResponse:
+    rows = request.term.job_set.select_related("created_by").defer(*_BULKY, "trace")
+    return render(request, "jobs/list.html", {"page": page_of(request, searched(request, rows, ["name"]))})
+
+
+@term_page(Role.SCHEDULER)
+def job_new(request: TermRequest) -> HttpResponse:
+    base = request.term.allocation_set.filter(pk=number(request.GET.get("from")) or 0).first()
+    form = JobForm(request.POST if request.method == "POST" else None, term=request.term, base=base)
+    if "part" in request.GET:
+        form.initial["keep_close"] = False
+    if form.is_valid():
+        try:
+            job = jobs.start_job(request.term, form.job_request(), by=request.user)
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            return redirect("job", request.term.pk, job.pk)
+    return render(request, "jobs/new.html", {"form": form, "base": base, "findings": findings_of(request.term)})
+
+
+@term_page()
+@never_cache
+def job_page(request: TermRequest, key: int) -> HttpResponse:
+    context = _progress(request, key)
+    if not context["job"].is_active:
+        context["outcome"] = outcome_of(context["job"])
+    return render(request, "jobs/job.html", context)
+
+
+@term_page()
+@never_cache
+def job_progress(request: TermRequest, key: int) -> HttpResponse:
+    return render(request, "jobs/progress.html", _progress(request, key))
+
+
+def _progress(request: TermRequest, key: int) -> dict[str, Any]:
+    # With every worker gone, nobody else would notice that a running job has gone silent.
+    recovery.recover_silent_jobs()
+    job = get_object_or_404(Job.objects.defer(*_BULKY), term=request.term, pk=key)
+    return {"job": job, "waiting": workers.waiting_reason(job), "chart": cost_chart(job)}
+
+
+@term_page(Role.SCHEDULER)
+@require_POST
+def job_stop(request: TermRequest, key: int) -> HttpResponse:
+    jobs.stop_job(get_object_or_404(Job, term=request.term, pk=key))
+    return redirect("job", request.term.pk, key)

@@ -1,0 +1,131 @@
+"""The kinds of data that share one set of list, form and delete pages."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Count, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from allocation.web.forms import classes, named, rooms
+from allocation.web.forms.base import ItemForm
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`slug` names the address. `sorts` gives the field behind each sortable column."""
+
+    slug: str
+    form: type[ItemForm]
+    title: Any
+    add_title: Any
+    purpose: Any
+    search: tuple[str, ...]
+    sorts: dict[str, str]
+    with_details: Callable[[QuerySet[Any]], QuerySet[Any]] = lambda rows: rows
+    table: str = ""
+    form_page: str = "form"
+
+    @property
+    def model(self) -> Any:
+        return self.form._meta.model
+
+
+_BY_NAME = {"name": "name", "uses": "uses"}
+
+KINDS = (
+    Kind(
+        "rooms",
+        rooms.RoomForm,
+        _("Rooms"),
+        _("Add a room"),
+        _("The rooms that classes can be given, with their seats and resources."),
+        search=("code", "building__name", "resources__name"),
+        sorts={"room": "code", "building": "building__name", "seats": "capacity"},
+        with_details=lambda rows: rows.select_related("building").prefetch_related(
+            "resources", "reserved_for", "parts", "closures"
+        ),
+        table="rooms",
+        form_page="room_form",
+    ),
+    Kind(
+        "buildings",
+        named.BuildingForm,
+        _("Buildings"),
+        _("Add a building"),
+        _("Put rooms in buildings, and you need only give distances between the buildings."),
+        search=("name",),
+        sorts=_BY_NAME,
+        with_details=lambda rows: rows.annotate(uses=Count("room")),
+        table="with_rooms",
+    ),
+    Kind(
+        "resources",
+        named.ResourceForm,
+        _("Resources"),
+        _("Add a resource"),
+        _("Things that a room has and a meeting can need, such as a projector or computers."),
+        search=("name",),
+        sorts=_BY_NAME,
+        with_details=lambda rows: rows.annotate(uses=Count("rooms")),
+        table="with_rooms",
+    ),
+    Kind(
+        "room-distances",
+        rooms.RoomDistanceForm,
+        _("Distances for single pairs"),
+        _("Add a pair of rooms"),
+        _("For two rooms that are nearer or further apart than their buildings suggest."),
+        search=("first__code", "second__code"),
+        sorts={"from": "first__code", "to": "second__code", "distance": "distance"},
+        with_details=lambda rows: rows.select_related("first", "second"),
+        table="room_distances",
+    ),
+    Kind(
+        "classes",
+        classes.ClassForm,
+        _("Classes"),
+        _("Add a class"),
+        _("Each section of a course, with its students and its weekly meetings."),
+        search=("code", "name", "profiles__name", "instructors__name"),
+        sorts={"code": "code", "name": "name", "students": "enrolled"},
+        with_details=lambda rows: rows.select_related("joined_to").prefetch_related(
+            "profiles", "instructors", "joined", "meetings__needs", "meetings__pinned_room"
+        ),
+        table="classes",
+        form_page="class_form",
+    ),
+    Kind(
+        "profiles",
+        classes.ProfileForm,
+        _("Profiles"),
+        _("Add a profile"),
+        _("Students who take classes together, such as a programme and entry year. Their rooms are kept close."),
+        search=("name",),
+        sorts=_BY_NAME,
+        with_details=lambda rows: rows.annotate(uses=Count("classes")).prefetch_related("preferences__room"),
+        table="profiles",
+        form_page="profile_form",
+    ),
+    Kind(
+        "instructors",
+        named.InstructorForm,
+        _("Instructors"),
+        _("Add an instructor"),
+        _("Who teaches. A name typed on a class is added here by itself."),
+        search=("name",),
+        sorts=_BY_NAME,
+        with_details=lambda rows: rows.annotate(uses=Count("classes")),
+        table="instructors",
+    ),
+    Kind(
+        "weight-sets",
+        named.WeightSetForm,
+        _("Weight sets"),
+        _("Add a weight set"),
+        _("Your own priorities, to choose beside the three presets. A higher weight makes that thing rarer."),
+        search=("name",),
+        sorts={"name": "name"},
+        table="weight_sets",
+    ),
+)

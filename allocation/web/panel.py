@@ -1,0 +1,50 @@
+"""What stands beside the grid: the tray of meetings that need attention, and the selected meeting."""
+
+from typing import Any
+
+from allocation.domain import choices
+from allocation.domain.layout import Card
+from allocation.domain.timetable import Timetable
+from solvers.moves import Way
+from solvers.unplaced import explain_unplaced
+
+_TRAY_SIZE = 40
+_BEST_SHOWN = 6
+_MOST_OF_A_WAY = 30
+
+
+def tray_context(timetable: Timetable) -> dict[str, Any]:
+    unplaced, broken = timetable.score.unplaced, sorted(timetable.broken)
+    return {
+        "unplaced": [Card(timetable, meeting) for meeting in unplaced[:_TRAY_SIZE]],
+        "broken": [Card(timetable, meeting) for meeting in broken[:_TRAY_SIZE]],
+        "more_unplaced": len(unplaced) > _TRAY_SIZE,
+        "more_broken": len(broken) > _TRAY_SIZE,
+    }
+
+
+def panel_context(timetable: Timetable, meeting: int) -> dict[str, Any]:
+    problem, card = timetable.problem, Card(timetable, meeting)
+    options, counts = [], dict.fromkeys(Way, 0)
+    for option in choices.options(timetable, meeting):
+        counts[option.way] += 1
+        # Every free room is listed, since the scheduler may have a particular one in mind.
+        if option.way in (Way.FREE, Way.WHOLE_CLASS) or counts[option.way] <= _MOST_OF_A_WAY:
+            options.append((option, ",".join(f"{moved}:{room}" for moved, room in option.rooms.items())))
+    verdicts = choices.verdicts(timetable, meeting) if card.klass.enrolled else []
+    stuck = (
+        [] if card.room else [one for one in explain_unplaced(problem, timetable.assignment) if one.meeting == meeting]
+    )
+    return {
+        "card": card,
+        "siblings": [
+            Card(timetable, other) for other in problem.meetings_of[problem.class_of[meeting]] if other != meeting
+        ],
+        "stuck": stuck[0] if stuck else None,
+        "best": options[:_BEST_SHOWN],
+        "rest": options[_BEST_SHOWN:],
+        "unfit": [verdict for verdict in verdicts if verdict.reasons and not verdict.is_current],
+        "waivable": sorted(
+            (one for one in verdicts if one.waivable), key=lambda one: (not one.is_current, -one.room.capacity)
+        ),
+    }

@@ -1,0 +1,58 @@
+"""Template tags and filters, available in every template."""
+
+from django import template
+from django.contrib.auth.models import User
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from allocation.domain import wording
+from allocation.domain.layout import Block
+from allocation.web.blocks import Painter
+from solvers import times
+
+register = template.Library()
+register.filter("amount", wording.amount)
+register.filter("signed", wording.signed)
+register.filter("weeks_label", wording.weeks_label)
+register.filter("some_of", wording.some_of)
+register.filter("term_label", wording.term_label)
+register.filter("clock", times.clock)
+register.filter("day_name", times.day_name)
+
+
+@register.simple_tag
+def icon(name: str) -> SafeString:
+    """Decoration only: the meaning must also be in text."""
+    return format_html('<svg class="icon" aria-hidden="true"><use href="#i-{}"/></svg>', name)
+
+
+@register.filter
+def person(user: User | None) -> str:
+    return (user.get_full_name() or user.username) if user else _("PAAS")
+
+
+@register.filter
+def painted(blocks: list[Block], painter: Painter) -> SafeString:
+    return painter.paint(blocks)
+
+
+@register.filter
+def percent_of(part: float, whole: float) -> int:
+    """For the length of a bar."""
+    return max(0, min(round(100 * part / whole), 100)) if whole else 0
+
+
+@register.inclusion_tag("partials/sort_header.html", takes_context=True)
+def sort_header(context: template.Context, column: str, title: str, css: str = "") -> dict[str, object]:
+    is_current = context["sort"] == column
+    query = context["request"].GET.copy()
+    query.pop("page", None)
+    query["sort"] = f"-{column}" if is_current and not context["downwards"] else column
+    order = ("descending" if context["downwards"] else "ascending") if is_current else ""
+    return {"title": title, "css": css, "order": order, "query": query.urlencode()}
+
+
+@register.filter
+def in_order(names: frozenset[str]) -> list[str]:
+    return sorted(names, key=wording.natural)

@@ -1,0 +1,102 @@
+"""The list of terms, and a term's home, settings, people and history."""
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import Count, OuterRef, Subquery
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from allocation.domain import access, exports, reports, terms
+from allocation.domain.overview import overview_of
+from allocation.models import Allocation, CourseClass, Publication, Role, Room, Term
+from allocation.web.forms.terms import MemberForm, NewTermForm, TermSettingsForm
+from allocation.web.guards import TermRequest, UserRequest, signed_in, term_page
+from allocation.web.listing import page_of, searched
+from allocation.web.submitting import submit
+
+
+@signed_in
+def term_list(request: UserRequest) -> HttpResponse:
+    counts = {
+        name: Subquery(
+            model._default_manager.filter(term=OuterRef("pk"))
+            .order_by()
+            .values("term")
+            .annotate(n=Count("id"))
+            .values("n")
+        )
+        for name, model in (
+            ("rooms", Room),
+            ("classes", CourseClass),
+            ("allocations", Allocation),
+            ("versions", Publication),
+        )
+    }
+    page = page_of(request, searched(request, access.visible_terms(request.user), ["name"]).annotate(**counts))
+    return render(request, "terms/list.html", {"page": page, "can_create": access.may_create_terms(request.user)})
+
+
+@signed_in
+def term_new(request: UserRequest) -> HttpResponse:
+    if not access.may_create_terms(request.user):
+        raise PermissionDenied(_("Ask a site administrator to let you create terms."))
+    data = request.POST if request.method == "POST" else None
+    form = NewTermForm(data, user=request.user, initial={"copy_of": request.GET.get("copy")})
+    if form.is_valid():
+        form.store(request.user)
+        return redirect("term", form.instance.pk)
+    return render(request, "terms/new.html", {"form": form})
+
+
+@term_page()
+def home(request: TermRequest) -> HttpResponse:
+    overview = overview_of(request.term)
+    use = reports.room_use(overview.timetable) if overview.timetable else None
+    context = {"overview": overview, "use": use, "can_create": access.may_create_terms(request.user)}
+    return render(request, "terms/home.html", context)
+
+
+@term_page()
+def download(request: TermRequest, extension: str) -> HttpResponse:
+    return exports.term_file(request.term, extension).response()
+
+
+@term_page(Role.SCHEDULER)
+def settings(request: TermRequest) -> HttpResponse:
+    submission = submit(
+        request, lambda data: TermSettingsForm(data, instance=get_object_or_404(Term, pk=request.term.pk))
+    )
+    if submission.saved:
+        messages.success(request, _("Saved the term's settings."))
+        return redirect("term", request.term.pk)
+    return render(request, "terms/settings.html", {"submission": submission, "form": submission.form})
+
+
+@term_page(Role.ADMINISTRATOR)
+def delete(request: TermRequest) -> HttpResponse:
+    wrong_name = request.method == "POST" and request.POST.get("name", "").split() != request.term.name.split()
+    if request.method == "POST" and not wrong_name:
+        terms.delete_term(request.term)
+        messages.success(request, _("Deleted %(name)s.") % {"name": request.term})
+        return redirect("terms")
+    return render(request, "terms/delete.html", {"wrong_name": wrong_name})
+
+
+@term_page(Role.ADMINISTRATOR)
+def members(request: TermRequest) -> HttpResponse:
+    form = MemberForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        user, role = form.cleaned_data["username"], form.cleaned_data["role"]
+        access.set_role(request.term, user, Role(role) if role else None, by=request.user)
+        messages.success(request, _("Saved %(name)s.") % {"name": user})
+        held = access.role_in(request.term, request.user)
+        return redirect("members", request.term.pk) if held == Role.ADMINISTRATOR else redirect("terms")
+    context = {"form": form, "members": request.term.membership_set.select_related("user"), "roles": Role.choices}
+    return render(request, "terms/members.html", context)
+
+
+@term_page()
+def history(request: TermRequest) -> HttpResponse:
+    changes = searched(request, request.term.datachange_set.select_related("by"), ["subject", "by__username"])
+    return render(request, "terms/history.html", {"page": page_of(request, changes)})

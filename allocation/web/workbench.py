@@ -1,0 +1,192 @@
+"""The pages on which an allocation is reviewed: the day board, the weekly grids and the table."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.gzip import gzip_page
+
+from allocation.domain import editing, history, layout
+from allocation.domain.filters import STATES, Filter
+from allocation.domain.layout import Card
+from allocation.domain.timetable import Timetable, timetable_of
+from allocation.domain.wording import cost_lines, natural
+from allocation.models import Allocation
+from allocation.web.blocks import Painter
+from allocation.web.forms.workbench import filter_from, resource_names
+from allocation.web.guards import TermRequest, number, term_page
+from allocation.web.listing import page_of, sort_asked
+from allocation.web.panel import panel_context, tray_context
+from solvers.times import DAYS
+
+_ROOMS_PER_BOARD = 100
+_FILTER_KEYS = ("building", "min_seats", "max_seats", "resource", "q", "state")
+_VIEWS = (
+    ("board", "", _("Day board")),
+    ("room", "by-room/", _("By room")),
+    ("profile", "by-profile/", _("By profile")),
+    ("instructor", "by-instructor/", _("By instructor")),
+    ("table", "table/", _("Table")),
+    ("reports", "reports/", _("Reports")),
+    ("free", "free-rooms/", _("Free rooms")),
+    ("history", "history/", _("Changes")),
+)
+_SORTS: dict[str, Callable[[Timetable, int], Any]] = {
+    "class": lambda timetable, meeting: natural(timetable.problem.owner(meeting).id),
+    "name": lambda timetable, meeting: natural(timetable.problem.owner(meeting).name),
+    "time": lambda timetable, meeting: ((time := timetable.problem.meetings[meeting].time).day, time.start),
+    "room": lambda timetable, meeting: natural(room.id) if (room := timetable.room_of(meeting)) else (),
+    "students": lambda timetable, meeting: timetable.problem.owner(meeting).enrolled,
+    "fill": lambda timetable, meeting: (
+        timetable.problem.owner(meeting).enrolled / max(room.capacity, 1) if (room := timetable.room_of(meeting)) else 0
+    ),
+}
+
+
+def find_allocation(request: TermRequest, key: int | None) -> Allocation:
+    allocation = get_object_or_404(Allocation, term=request.term, pk=key)
+    allocation.term = request.term
+    return allocation
+
+
+class Bench:
+    """What every page of an allocation shares."""
+
+    def __init__(self, request: TermRequest, key: int, view: str) -> None:
+        self.request, self.view = request, view
+        self.allocation = find_allocation(request, key)
+        self.timetable = timetable_of(self.allocation)
+        self.filter = filter_from(request.GET)
+        self.selected = number(request.GET.get("meeting"))
+        self.kept = {name: request.GET[name] for name in _FILTER_KEYS if request.GET.get(name)}
+        here = {name: value for name, value in request.GET.items() if name != "meeting" and value}
+        self.select_link = f"?{urlencode({**here, 'meeting': ''})}"
+
+    def painter(self, shown: Filter, *, name_rooms: bool = False) -> Painter:
+        passing = set(shown.meetings(self.timetable)) if self.kept else None
+        return Painter(self.select_link, selected=self.selected, passing=passing, name_rooms=name_rooms)
+
+    def render(self, template: str, **context: Any) -> HttpResponse:
+        timetable, allocation = self.timetable, self.allocation
+        undo, redo = editing.next_to_undo(allocation), editing.next_to_redo(allocation)
+        shared = {
+            "allocation": allocation,
+            "timetable": timetable,
+            "view": self.view,
+            "views": _VIEWS,
+            "lines": cost_lines(timetable),
+            "undo": undo and history.describe(undo),
+            "redo": redo and history.describe(redo),
+            "kept": urlencode(self.kept),
+            "export_query": urlencode(self.kept),
+        }
+        return render(self.request, f"workbench/{template}.html", {**shared, **context})
+
+    def render_grid(self, template: str, subject: dict[str, str], **context: Any) -> HttpResponse:
+        """`subject` is what this view narrows to beyond the filter bar: a day, room, profile or instructor."""
+        timetable, problem = self.timetable, self.timetable.problem
+        if self.selected in timetable.snapshot.meeting_at:
+            context["panel"] = panel_context(timetable, timetable.snapshot.meeting_at[self.selected])
+        return self.render(
+            template,
+            filter=self.filter,
+            states=STATES.items(),
+            subject=subject,
+            export_query=urlencode({**self.kept, **subject}),
+            is_narrowed=bool(self.kept or subject),
+            select_link=self.select_link,
+            buildings=sorted({room.building for room in problem.rooms} - {""}, key=natural),
+            resources=resource_names(problem),
+            tray=tray_context(timetable),
+            **context,
+        )
+
+
+@term_page()
+@gzip_page
+def board(request: TermRequest, key: int) -> HttpResponse:
+    bench = Bench(request, key, "board")
+    timetable, problem = bench.timetable, bench.timetable.problem
+    frame = layout.frame_of(timetable, problem.to_place)
+    counts = dict.fromkeys(frame.days, 0)
+    for meeting in replace(bench.filter, day=None).meetings(timetable):
+        if problem.owner(meeting).enrolled:
+            counts[problem.meetings[meeting].time.day] += 1
+    day = bench.filter.day
+    if day is None or day not in counts:
+        day = next((day for day, count in counts.items() if count), frame.days[0])
+    shown, blocks = replace(bench.filter, day=day), layout.RoomBlocks(timetable, day)
+    page, painter = page_of(request, shown.rooms(timetable), _ROOMS_PER_BOARD), bench.painter(shown)
+    rows = []
+    for room in page:
+        placed = layout.in_lanes(blocks.of(room), frame)
+        lanes = max((block.lanes for block in placed), default=1)
+        rows.append((problem.rooms[room], timetable.snapshot.room_keys[room], lanes, painter.paint(placed)))
+    days = [(other, DAYS[other], count) for other, count in counts.items()]
+    return bench.render_grid("board", {"day": DAYS[day]}, frame=frame, day=day, days=days, rows=rows, page=page)
+
+
+@term_page()
+@gzip_page
+def by_room(request: TermRequest, key: int) -> HttpResponse:
+    bench = Bench(request, key, "room")
+    timetable, rooms = bench.timetable, bench.timetable.problem.rooms
+    shown, blocks = replace(bench.filter, room="", day=None), layout.RoomBlocks(timetable)
+    listed = shown.rooms(timetable)
+    busy = [room for room in listed if blocks.count(room)]
+    chosen = next((room for room in listed if rooms[room].id == bench.filter.room), next(iter(busy or listed), None))
+    if chosen is None:
+        return bench.render_grid("week", {})
+    return bench.render_grid(
+        "week",
+        {"room": rooms[chosen].id},
+        rail=[(rooms[room].id, blocks.count(room), timetable.snapshot.room_keys[room]) for room in listed],
+        title=rooms[chosen].id,
+        room=rooms[chosen],
+        room_key=timetable.snapshot.room_keys[chosen],
+        week=layout.week_of(timetable, blocks.of(chosen)),
+        painter=bench.painter(shown),
+    )
+
+
+@term_page()
+@gzip_page
+def by_people(request: TermRequest, key: int, view: str) -> HttpResponse:
+    """`view` is profile or instructor."""
+    bench = Bench(request, key, view)
+    timetable, problem = bench.timetable, bench.timetable.problem
+    shown = replace(bench.filter, profile="", instructor="", day=None)
+    counts: dict[str, int] = {}
+    for meeting in shown.meetings(timetable):
+        if (klass := problem.owner(meeting)).enrolled:
+            for name in getattr(klass, f"{view}s"):
+                counts[name] = counts.get(name, 0) + 1
+    if not (names := sorted(counts, key=natural)):
+        return bench.render_grid("week", {})
+    chosen = asked if (asked := getattr(bench.filter, view)) in counts else names[0]
+    meetings = (Filter(profile=chosen) if view == "profile" else Filter(instructor=chosen)).meetings(timetable)
+    return bench.render_grid(
+        "week",
+        {view: chosen},
+        rail=[(name, counts[name], None) for name in names],
+        title=chosen,
+        week=layout.week_of(timetable, layout.meeting_blocks(timetable, meetings)),
+        painter=bench.painter(shown, name_rooms=True),
+    )
+
+
+@term_page()
+@gzip_page
+def table(request: TermRequest, key: int) -> HttpResponse:
+    bench = Bench(request, key, "table")
+    timetable, (column, downwards) = bench.timetable, sort_asked(request, _SORTS)
+    meetings = [meeting for meeting in bench.filter.meetings(timetable) if timetable.problem.owner(meeting).enrolled]
+    page = page_of(request, sorted(meetings, key=lambda meeting: _SORTS[column](timetable, meeting), reverse=downwards))
+    cards = [Card(timetable, meeting) for meeting in page]
+    return bench.render_grid(
+        "table", {}, page=page, cards=cards, sort=column, downwards=downwards, selected=bench.selected
+    )

@@ -1,0 +1,139 @@
+// Dragging a meeting to a room. Only a drop on a room that fits changes anything.
+import { bench, clearMessages, warn } from "./refresh.js";
+
+const START_DISTANCE = 6;
+const SCROLL_EDGE = 36;
+const SCROLL_STEP = 10;
+let pressed = null;
+let drag = null;
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+async function fetchFits(meeting) {
+  try {
+    const response = await fetch(`${bench().dataset.home}meetings/${meeting}/fit/`);
+    return new Map((await response.json()).rooms.map((room) => [String(room.key), room]));
+  } catch {
+    warn(bench().dataset.offline);
+    return new Map();
+  }
+}
+
+function showFits(rooms) {
+  const fitting = [...rooms.values()].filter((room) => room.state === "fits");
+  const tiles = fitting.map((room) => {
+    const tile = element("div", {}, element("b", {}, room.name), room.note);
+    tile.dataset.room = room.key;
+    return tile;
+  });
+  document.querySelector(".dock-rooms").replaceChildren(...tiles);
+  document.getElementById("dock-none").hidden = fitting.length > 0;
+  document.getElementById("dock").hidden = false;
+  for (const target of document.querySelectorAll("[data-room]")) {
+    target.dataset.fit = rooms.get(target.dataset.room)?.state ?? "unfit";
+  }
+}
+
+function begin(link) {
+  const meeting = link.dataset.meeting;
+  const note = element("span");
+  const ghost = element("div", { className: "ghost" }, element("b", {}, (link.querySelector("b") ?? link).textContent), note);
+  const ours = (drag = { meeting, ghost, note, rooms: new Map(), fits: fetchFits(meeting) });
+  clearMessages();
+  document.body.append(ghost);
+  document.body.classList.add("dragging");
+  ours.fits.then((rooms) => {
+    if (drag !== ours) return;
+    ours.rooms = rooms;
+    showFits(rooms);
+  });
+  requestAnimationFrame(follow);
+}
+
+const under = (selector) => document.elementFromPoint(drag.x, drag.y)?.closest(selector);
+
+function follow() {
+  if (!drag) return;
+  const target = under("[data-room]");
+  for (const old of document.querySelectorAll(".over")) if (old !== target) old.classList.remove("over");
+  target?.classList.add("over");
+  const room = drag.rooms.get(target?.dataset.room);
+  drag.note.textContent = room?.state === "fits" ? `${room.name}: ${room.note}` : room?.state === "unfit" ? room.note : "";
+  drag.ghost.style.left = `${Math.min(drag.x + 14, innerWidth - drag.ghost.offsetWidth - 4)}px`;
+  drag.ghost.style.top = `${Math.min(drag.y + 14, innerHeight - drag.ghost.offsetHeight - 4)}px`;
+  const scroller = under("#grid, #rail, #side");
+  if (scroller) {
+    const { top, bottom } = scroller.getBoundingClientRect();
+    scroller.scrollTop += SCROLL_STEP * ((drag.y > bottom - SCROLL_EDGE) - (drag.y < top + SCROLL_EDGE));
+  }
+  requestAnimationFrame(follow);
+}
+
+function end() {
+  drag.ghost.remove();
+  drag = null;
+  document.body.classList.remove("dragging");
+  document.getElementById("dock").hidden = true;
+  for (const target of document.querySelectorAll("[data-fit]")) {
+    delete target.dataset.fit;
+    target.classList.remove("over");
+  }
+}
+
+async function drop() {
+  const { meeting, fits } = drag;
+  const key = under("[data-room]")?.dataset.room;
+  end();
+  const room = (await fits).get(key);
+  if (room?.state === "unfit") warn(room.note);
+  if (room?.state !== "fits") return;
+  const form = document.getElementById("drop-form");
+  form.elements.moves.value = `${meeting}:${key}`;
+  form.requestSubmit();
+}
+
+document.addEventListener("pointerdown", (event) => {
+  const link = event.target.closest("[data-meeting]");
+  // A finger scrolls the grid; it moves meetings by selecting them.
+  const canDrag = link && event.button === 0 && event.pointerType !== "touch" && document.getElementById("drop-form");
+  pressed = canDrag ? { link, x: event.clientX, y: event.clientY, dragged: false } : null;
+});
+
+document.addEventListener("pointermove", ({ clientX: x, clientY: y, buttons }) => {
+  if (pressed && !pressed.dragged && buttons && Math.hypot(x - pressed.x, y - pressed.y) > START_DISTANCE) {
+    pressed.dragged = true;
+    begin(pressed.link);
+  }
+  if (drag) Object.assign(drag, { x, y });
+});
+
+document.addEventListener("pointerup", () => {
+  if (drag) drop();
+  // After the click that follows, which must not select what was only dragged.
+  setTimeout(() => (pressed = null));
+});
+
+document.addEventListener("pointercancel", () => drag && end());
+
+document.addEventListener("dragstart", (event) => pressed && event.preventDefault());
+
+function swallow(event) {
+  event.preventDefault();
+  event.stopPropagation();
+}
+
+document.addEventListener("click", (event) => pressed?.dragged && swallow(event), true);
+
+document.addEventListener(
+  "keydown",
+  (event) => {
+    if (!drag) return;
+    if (event.key === "Escape") end();
+    swallow(event);
+  },
+  true,
+);

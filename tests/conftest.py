@@ -1,0 +1,41 @@
+import pytest
+from django.contrib.auth.models import User
+
+from tests import sample
+from tests.site import Site
+
+
+@pytest.fixture
+def user(db):
+    return User.objects.create_user("scheduler", is_staff=True)
+
+
+@pytest.fixture
+def term(user):
+    """The small term of `tests.sample`, administered by `user`."""
+    return sample.store(sample.PROBLEM, by=user)
+
+
+@pytest.fixture
+def allocation(term, user):
+    return sample.allocate(term, sample.ROOMS, by=user)
+
+
+@pytest.fixture
+def signed_in(client, user):
+    client.force_login(user)
+    return client
+
+
+@pytest.fixture
+def new_site(tmp_path_factory):
+    """Makes sites, each with a data folder of its own, and stops their processes afterwards."""
+    sites = []
+
+    def make(**environment):
+        sites.append(Site(tmp_path_factory.mktemp("site"), **environment))
+        return sites[-1]
+
+    yield make
+    for site in sites:
+        site.close()
