@@ -12,6 +12,7 @@ from allocation.formats.errors import BadInput, Issue, Unreadable, quoted
 from solvers.text import gettext as _
 
 T = TypeVar("T")
+Default = TypeVar("Default")
 _PLAIN_NUMBER = re.compile(r"\s*[0-9]{1,12}(\.[0-9]{1,2})?\s*")
 
 
@@ -70,7 +71,7 @@ class Entry:
     def note(self, key: str, message: str) -> None:
         self.findings.notes.append(Issue(message, self.findings.filename, item=self.item, column=key))
 
-    def get(self, key: str, read: Callable[[Any], T], default: T, *, required: bool = False) -> T:
+    def get(self, key: str, read: Callable[[Any], T], default: Default, *, required: bool = False) -> T | Default:
         value = self.values.get(key)
         if value is None:
             if required:
@@ -88,7 +89,8 @@ class Entry:
 
     def entries(self, key: str, label: str, keys: Collection[str], *, required: bool = False) -> Iterator["Entry"]:
         """The objects of a list. `label` names one of them, by its %(name)s or else its number."""
-        for number, value in enumerate(self.get(key, as_list, [], required=required), 1):
+        listed = self.get(key, as_list, None, required=required)
+        for number, value in enumerate(listed or (), 1):
             name = value.get("id") if isinstance(value, dict) else None
             item = label % {"name": quoted(name) if isinstance(name, str) and name else number}
             item = f"{self.item}, {item}" if self.item else item
@@ -124,7 +126,7 @@ def as_list(value: Any) -> list[Any]:
 
 
 def as_text(value: Any, longest: int = limits.NAME_LENGTH) -> str:
-    if type(value) not in (str, int):
+    if not isinstance(value, str) and type(value) is not int:
         raise Unreadable(_("found %(value)s where text in quotes is expected.") % {"value": shown(value)})
     return limits.storable(str(value), longest)
 

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable
 
+from allocation.formats.allocation_file import read_allocation
 from allocation.formats.cells import Cell, join_list, write_csv
 from solvers.problem import NO_ROOM, Assignment, Problem
 from solvers.times import DAYS, clock, week_ranges
+
+__all__ = ["HEADER", "read_allocation", "timetable_rows", "write_timetable"]
 
 HEADER = (
     *("class", "meeting", "day", "start", "end", "room"),

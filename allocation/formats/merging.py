@@ -1,0 +1,284 @@
+"""Laying a patch over a term without undoing what people did by hand.
+
+`Memory` holds what earlier imports said. A value that the files still give is left as the term now has it,
+edited or not, so only what changed in the files changes in the term.
+"""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from allocation.formats.patch import MEMBER_FIELDS, Fields, Meetings, Patch, room_fields, single_classes
+from allocation.formats.records import Calendar, SlotGrid, TermRecord
+from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Profile, Room
+from solvers.times import WeeklyTime
+
+Memory = dict[str, dict[str, Any]]
+"""JSON: each field's `comparable` value, by "room:ID", "class:ID", "meetings:ID", "profile:ID" or "term"."""
+
+EMPTY_TERM = TermRecord(Problem((), ()))
+_NEW_CLASS: Fields = {"enrolled": 0, "name": "", "profiles": (), "instructors": (), "joined_to": ""}
+
+
+@dataclass
+class Merged:
+    """`origins` gives, for each of the record's meetings, its position in the term before, or None if it is new.
+
+    `edits_kept` names the rooms and classes whose edits by hand, or deletion, won over the files.
+    """
+
+    record: TermRecord
+    origins: list[int | None]
+    memory: Memory
+    edits_kept: list[str] = field(default_factory=list)
+
+
+def comparable(value: Any) -> Any:
+    """A field's value as JSON, in which order does not matter."""
+    if isinstance(value, WeeklyTime):
+        weeks = "" if value.weeks is None else ",".join(map(str, sorted(value.weeks)))
+        return f"{value.day} {value.start} {value.end} {weeks}"
+    if isinstance(value, tuple | frozenset):
+        return sorted(map(comparable, value))
+    return value
+
+
+def merge(base: TermRecord, patch: Patch, memory: Memory | None = None, remove: Collection[str] = ()) -> Merged:
+    """`remove` names classes to drop. Without a memory the files win wherever they speak."""
+    return _Merger(base, patch, memory or {}).run(remove)
+
+
+class _Merger:
+    def __init__(self, base: TermRecord, patch: Patch, memory: Memory) -> None:
+        self.base, self.patch, self.before, self.memory = base, patch, dict(memory), dict(memory)
+        self.edits_kept: dict[str, None] = {}
+
+    def run(self, remove: Collection[str]) -> Merged:
+        problem, patch = self.base.problem, self.patch
+        rooms = self._rooms()
+        index = {room.id: position for position, room in enumerate(rooms)}
+        singles = self._items("class", single_classes(problem), patch.classes, _NEW_CLASS)
+        for code in remove:
+            singles.pop(code, None)
+            self.memory.pop(f"class:{code}", None)
+            self.memory.pop(f"meetings:{code}", None)
+        spans = zip(problem.classes, problem.meetings_of, strict=True)
+        held = {member.id: (klass, span) for klass, span in spans for member in klass.members or (klass,)}
+        classes, origins, current = [], [], []
+        for lead, codes in _bookings(singles).items():
+            klass, span = held.get(lead, (Class(lead, 0), range(0)))
+            own = klass.id == lead
+            existing = [meeting if own else Meeting(meeting.time, meeting.needs) for meeting in klass.meetings]
+            merged = self._meetings(lead, existing, patch.meetings.get(lead), index)
+            classes.append(
+                _join([Member(code, **_member(singles[code])) for code in codes], [one[0] for one in merged])
+            )
+            origins += [
+                span[position] if own and position is not None else None for _meeting, position, _room in merged
+            ]
+            current += [index.get(room or "", NO_ROOM) for _meeting, _position, room in merged]
+        if self.base.current is not None and set(current) <= {NO_ROOM}:
+            current = [NO_ROOM if origin is None else self.base.current[origin] for origin in origins]
+        after = Problem(
+            rooms, tuple(classes), self._profiles(classes, index), self._distances(index), problem.name or patch.name
+        )
+        allocation = tuple(current) if set(current) - {NO_ROOM} else None
+        record = TermRecord(after, self._calendar(), self._grid(), allocation)
+        return Merged(record, origins, self.memory, list(self.edits_kept))
+
+    def _fields(self, name: str, held: Fields, stated: Fields, remembered: Fields) -> Fields:
+        merged = dict(held)
+        for key, value in stated.items():
+            if comparable(value) == comparable(held[key]):
+                continue
+            if key in remembered and remembered[key] == comparable(value):
+                self.edits_kept[name] = None
+            else:
+                merged[key] = value
+        return merged
+
+    def _items(self, kind: str, held: dict[str, Fields], stated: dict[str, Fields], new: Fields) -> dict[str, Fields]:
+        for code, given in stated.items():
+            remembered = self.before.get(f"{kind}:{code}")
+            self.memory[f"{kind}:{code}"] = (remembered or {}) | {
+                key: comparable(value) for key, value in given.items()
+            }
+            if code in held:
+                held[code] = self._fields(code, held[code], given, remembered or {})
+            elif remembered == self.memory[f"{kind}:{code}"]:
+                self.edits_kept[code] = None
+            else:
+                held[code] = new | given
+                if kind == "class":
+                    self.before.pop(f"meetings:{code}", None)
+        return held
+
+    def _rooms(self) -> tuple[Room, ...]:
+        held = {room.id: room_fields(room) for room in self.base.problem.rooms}
+        rooms = self._items("room", held, self.patch.rooms, room_fields(Room("", 0)))
+
+        def floor(code: str) -> tuple[str, ...]:
+            """A part that has itself become a combined room stands for its own parts."""
+            parts = (each for part in rooms[code]["parts"] if part in rooms for each in rooms[part]["parts"] or [part])
+            return tuple(dict.fromkeys(part for part in parts if part in rooms and not rooms[part]["parts"]))
+
+        return tuple(replace(Room(code, **given), parts=floor(code)) for code, given in rooms.items())
+
+    def _meetings(
+        self, code: str, held: list[Meeting], stated: Meetings | None, rooms: dict[str, int]
+    ) -> list[tuple[Meeting, int | None, str | None]]:
+        """Each meeting, with its position among those held and the office's room."""
+        merged: list[tuple[Meeting, int | None, str | None] | None]
+        merged = [(meeting, position, None) for position, meeting in enumerate(held)]
+        if stated is None:
+            return [one for one in merged if one]
+        held_keys = _keys(held)
+        positions = {key: position for position, key in enumerate(held_keys)}
+        remembered = self.before.get(f"meetings:{code}", {key: {} for key in positions})
+        keys = _keys(stated.meetings)
+        dropped = [positions[key] for key in remembered.keys() - set(keys) if key in positions]
+        self.memory[f"meetings:{code}"] = memory = {}
+        for key, meeting, room in zip(keys, stated.meetings, stated.current, strict=True):
+            given = {name: getattr(meeting, name) for name in sorted(stated.stated)}
+            earlier = remembered.get(key, {})
+            memory[key] = earlier | {name: comparable(value) for name, value in given.items()}
+            position = positions.get(key)
+            if position is None and key in remembered:
+                self.edits_kept[code] = None
+                continue
+            if position is None:
+                position = _successor(meeting.time, held, dropped)
+                earlier = {} if position is None else remembered[held_keys[position]]
+            if position is None:
+                merged.append((_lawful(meeting, rooms), None, room))
+                continue
+            # An empty cell takes back only a pin or a forbidden room that an import had set.
+            given = {name: value for name, value in given.items() if value or name == "needs" or earlier.get(name)}
+            fields = self._fields(code, {name: getattr(held[position], name) for name in given}, given, earlier)
+            if "pinned_room" in fields and fields["pinned_room"] != held[position].pinned_room:
+                fields["exception"] = meeting.exception
+            merged[position] = (_lawful(replace(held[position], time=meeting.time, **fields), rooms), position, room)
+        for position in dropped:
+            merged[position] = None
+        return [one for one in merged if one]
+
+    def _profiles(self, classes: list[Class], rooms: dict[str, int]) -> tuple[Profile, ...]:
+        found = {profile.id: dict(profile.room_penalties) for profile in self.base.problem.profiles}
+        for name, stated in self.patch.penalties.items():
+            remembered = self.before.get(f"profile:{name}", {})
+            self.memory[f"profile:{name}"] = dict(stated)
+            given = dict.fromkeys(remembered) | {room: penalty for room, penalty in stated.items() if room in rooms}
+            merged = self._fields(name, dict.fromkeys(given) | found.get(name, {}), given, remembered)
+            found[name] = {room: penalty for room, penalty in merged.items() if penalty is not None}
+        for klass in classes:
+            for name in klass.profiles:
+                found.setdefault(name, {})
+        return tuple(Profile(name, penalties) for name, penalties in found.items())
+
+    def _changed(self, key: str, value: str) -> bool:
+        self.memory["term"] = self.memory.get("term", {}) | {key: value}
+        return self.before.get("term", {}).get(key) != value
+
+    def _distances(self, rooms: dict[str, int]) -> NDArray[np.float64] | None:
+        held, stated, names = self.base.problem.distances, self.patch.distances, self.patch.distance_rooms
+        if held is None and stated is None:
+            return None
+        matrix = np.zeros((len(rooms), len(rooms)))
+        if held is not None:
+            matrix[: len(held), : len(held)] = held
+        if stated is not None:
+            order = sorted((position for position, name in enumerate(names) if name in rooms), key=names.__getitem__)
+            given, places = stated[np.ix_(order, order)], [rooms[names[position]] for position in order]
+            digest = hashlib.sha256(repr([names[position] for position in order]).encode() + given.tobytes())
+            if self._changed("distances", digest.hexdigest()):
+                block = np.ix_(places, places)
+                matrix[block] = np.where(np.isnan(given), matrix[block], given)
+        return matrix
+
+    def _calendar(self) -> Calendar:
+        held, stated = self.base.calendar, self.patch.calendar
+        changed = {
+            name: value
+            for name in ("starts_on", "ends_on", "time_zone")
+            if (value := getattr(stated, name)) and self._changed(name, str(value))
+        }
+        calendar = replace(held, **changed)
+        backwards = calendar.starts_on and calendar.ends_on and calendar.ends_on < calendar.starts_on
+        return replace(calendar, ends_on=None) if backwards else calendar
+
+    def _grid(self) -> SlotGrid | None:
+        stated = self.patch.grid
+        return stated if stated and self._changed("grid", repr((stated.days, stated.slots))) else self.base.grid
+
+
+def _keys(meetings: Iterable[Meeting]) -> list[str]:
+    """A meeting is known by its time, and by a count when a class has the same time twice."""
+    seen: Counter[str] = Counter()
+    keys = []
+    for meeting in meetings:
+        time = comparable(meeting.time)
+        seen[time] += 1
+        keys.append(f"{time}#{seen[time]}")
+    return keys
+
+
+def _successor(time: WeeklyTime, held: list[Meeting], dropped: list[int]) -> int | None:
+    """The dropped meeting that a new time most likely replaces, so that its pin and its rooms carry over."""
+    if not dropped:
+        return None
+
+    def difference(position: int) -> tuple[bool, int, int]:
+        old = held[position].time
+        return old.day != time.day, abs(old.start - time.start), position
+
+    dropped.remove(position := min(dropped, key=difference))
+    return position
+
+
+def _lawful(meeting: Meeting, rooms: dict[str, int]) -> Meeting:
+    """Without the rooms that have been deleted by hand."""
+    if meeting.pinned_room is not None and meeting.pinned_room not in rooms:
+        meeting = replace(meeting, pinned_room=None, exception="")
+    if gone := {room for room in meeting.forbidden_rooms if room not in rooms}:
+        meeting = replace(meeting, forbidden_rooms=meeting.forbidden_rooms - gone)
+    return meeting
+
+
+def _bookings(singles: dict[str, Fields]) -> dict[str, list[str]]:
+    """The classes of each booking, its own first."""
+
+    def lead_of(code: str) -> str:
+        chain = [code]
+        while (lead := singles[chain[-1]]["joined_to"]) in singles:
+            if lead in chain:
+                return min(chain[chain.index(lead) :])
+            chain.append(lead)
+        return chain[-1]
+
+    leads = {code: lead_of(code) for code in singles}
+    others = defaultdict(list)
+    for code, lead in leads.items():
+        if lead != code:
+            others[lead].append(code)
+    return {code: [code, *others[code]] for code, lead in leads.items() if lead == code}
+
+
+def _member(given: Fields) -> Fields:
+    return {name: given[name] for name in MEMBER_FIELDS}
+
+
+def _join(members: list[Member], meetings: list[Meeting]) -> Class:
+    return Class(
+        members[0].id,
+        sum(member.enrolled for member in members),
+        tuple(meetings),
+        members[0].name,
+        tuple(dict.fromkeys(name for member in members for name in member.profiles)),
+        tuple(dict.fromkeys(name for member in members for name in member.instructors)),
+        tuple(members) if len(members) > 1 else (),
+    )

@@ -1,0 +1,80 @@
+"""What some files say about a term. They may speak of only some rooms or classes, and of only some of their fields."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from allocation.formats.records import Calendar, SlotGrid, TermRecord
+from solvers.problem import NO_ROOM, Class, Meeting, Problem, Room
+
+Fields = dict[str, Any]
+MEETING_FIELDS = ("needs", "pinned_room", "forbidden_rooms", "exception")
+MEMBER_FIELDS = ("enrolled", "name", "profiles", "instructors")
+ROOM_FIELDS = tuple(each.name for each in fields(Room) if each.name != "id")
+
+
+@dataclass(slots=True)
+class Meetings:
+    """A class's meetings, which of MEETING_FIELDS the files speak of, and the office's room for each."""
+
+    meetings: list[Meeting]
+    stated: frozenset[str]
+    current: list[str | None]
+
+
+@dataclass
+class Patch:
+    """Classes are listed one by one, before joining: the field `joined_to` names the class whose booking they share.
+
+    `distances` is between `distance_rooms`, with NaN where the files are silent.
+    """
+
+    name: str = ""
+    rooms: dict[str, Fields] = field(default_factory=dict)
+    classes: dict[str, Fields] = field(default_factory=dict)
+    meetings: dict[str, Meetings] = field(default_factory=dict)
+    penalties: dict[str, dict[str, float]] = field(default_factory=dict)
+    distance_rooms: list[str] = field(default_factory=list)
+    distances: NDArray[np.float64] | None = None
+    calendar: Calendar = field(default_factory=Calendar)
+    grid: SlotGrid | None = None
+
+
+def room_fields(room: Room) -> Fields:
+    return {name: getattr(room, name) for name in ROOM_FIELDS}
+
+
+def single_classes(problem: Problem) -> dict[str, Fields]:
+    """Every class by its id, with joined ones taken apart."""
+    return {
+        member.id: {name: getattr(member, name) for name in MEMBER_FIELDS} | {"joined_to": _lead(klass, member.id)}
+        for klass in problem.classes
+        for member in klass.members or (klass,)
+    }
+
+
+def _lead(klass: Class, member: str) -> str:
+    return "" if member == klass.id else klass.id
+
+
+def whole_term(record: TermRecord) -> Patch:
+    """A patch that states everything."""
+    problem = record.problem
+    current = [NO_ROOM] * len(problem.meetings) if record.current is None else record.current
+    names = [None if room == NO_ROOM else problem.rooms[room].id for room in current]
+    return Patch(
+        problem.name,
+        {room.id: room_fields(room) for room in problem.rooms},
+        single_classes(problem),
+        {
+            klass.id: Meetings(list(klass.meetings), frozenset(MEETING_FIELDS), names[span.start : span.stop])
+            for klass, span in zip(problem.classes, problem.meetings_of, strict=True)
+        },
+        {profile.id: dict(profile.room_penalties) for profile in problem.profiles},
+        list(problem.room_index),
+        problem.distances,
+        record.calendar,
+        record.grid,
+    )

@@ -1,0 +1,208 @@
+"""From the files that a user gives to a term, with all that there is to tell about how they were read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+from allocation.formats import limits
+from allocation.formats.errors import BadInput, Issue, quoted, some
+from allocation.formats.instance import read_instance
+from allocation.formats.merging import EMPTY_TERM, merge
+from allocation.formats.patch import Patch, whole_term
+from allocation.formats.records import TermRecord
+from allocation.formats.sheets import extras
+from allocation.formats.sheets.classes import Classes
+from allocation.formats.sheets.context import Context
+from allocation.formats.sheets.crosslisting import join_cross_listed
+from allocation.formats.sheets.distances import Distances
+from allocation.formats.sheets.files import check_size, is_instance, read_grids
+from allocation.formats.sheets.grid import Budget, Source
+from allocation.formats.sheets.layout import find_table, rule_for, split_stacked
+from allocation.formats.sheets.mapping import Mapping
+from allocation.formats.sheets.meetings import MeetingBuilder
+from allocation.formats.sheets.own_workbook import mark_own_sheets
+from allocation.formats.sheets.report import Question, Report
+from allocation.formats.sheets.roles import assign_roles
+from allocation.formats.sheets.rooms import read_parts, read_rooms, reserve_labs
+from allocation.formats.sheets.table import IGNORE, Kind, Table, role_labels
+from allocation.formats.sheets.term_dates import TermDates
+from solvers.text import gettext as _
+from solvers.text import ngettext
+
+__all__ = ["Mapping", "Reading", "Source", "read_files"]
+
+
+@dataclass
+class Reading:
+    """`patch` is what the files say. It may be used once `is_ready`: no error is left and no question is open."""
+
+    patch: Patch = field(default_factory=Patch)
+    tables: list[Table] = field(default_factory=list)
+    errors: list[Issue] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    notes: list[Issue] = field(default_factory=list)
+    left_out: list[Issue] = field(default_factory=list)
+    lacking_enrolment: list[str] = field(default_factory=list)
+
+    @property
+    def open_questions(self) -> list[Question]:
+        return [question for question in self.questions if question.answer is None]
+
+    @property
+    def is_ready(self) -> bool:
+        return not self.errors and not self.open_questions
+
+    def record(self) -> TermRecord:
+        """The files as a term of their own."""
+        return merge(EMPTY_TERM, self.patch).record
+
+
+def read_files(sources: Sequence[Source], mapping: Mapping | None = None, base: TermRecord = EMPTY_TERM) -> Reading:
+    """Never raises for bad input. `base` is the term that the files will go into, whose rooms they may name."""
+    report = Report(mapping or Mapping())
+    reading = Reading(errors=report.errors, notes=report.notes, left_out=report.left_out)
+    sources = sorted(sources, key=lambda source: source.name)  # The order given must not matter.
+    try:
+        if len(sources) > limits.FILES:
+            raise BadInput(Issue(limits.too_many("files")))
+        instance = _instance([source for source in sources if is_instance(source)], report)
+        reading.tables = _tables([source for source in sources if not is_instance(source)], report)
+        if instance and not reading.tables:
+            reading.patch = whole_term(instance)
+        elif not report.errors:
+            _interpret(reading, report, instance or base)
+            if instance:
+                reading.patch = whole_term(merge(instance, reading.patch).record)
+    except BadInput as error:
+        report.errors += error.issues
+    _settle_bad_rows(report)
+    reading.questions = list(report.questions.values())
+    reading.left_out.sort(key=lambda issue: (issue.file, issue.sheet, issue.row or 0))
+    return reading
+
+
+def _instance(sources: list[Source], report: Report) -> TermRecord | None:
+    if len(sources) > 1:
+        raise BadInput(Issue(_("only one instance file can be read at a time. Leave this one out."), sources[1].name))
+    for source in sources:
+        check_size(source)
+        return read_instance(source.data, source.name, notes=report.notes)
+    return None
+
+
+def _tables(sources: list[Source], report: Report) -> list[Table]:
+    tables, budget = [], Budget()
+    for source in sources:
+        try:
+            sheets = read_grids(source, budget, report.notes, report.mapping.answers.get("encoding", ""))
+        except BadInput as error:
+            report.errors += error.issues
+            if budget.is_spent:
+                break
+            continue
+        mark_own_sheets(sheets)
+        grids = [grid for sheet in sheets for grid in split_stacked(sheet) if any(grid.rows)]
+        own, chosen = [], False
+        for grid in grids:
+            rule = rule_for(grid, report.mapping)
+            own.append(find_table(grid, rule))
+            assign_roles(own[-1], rule, alone=len(grids) == 1)
+            chosen |= rule.kind is not None
+        if not any(table.rows or table.faults for table in own):
+            report.errors.append(Issue(_("it has no rows of data. Export it again."), source.name))
+        elif not chosen and all(table.kind == Kind.IGNORE for table in own):
+            message = _(
+                'no table of rooms or classes was recognised. Head its columns as in "Room" and "Capacity", '
+                'or "Class", "Students" and "Schedule".'
+            )
+            report.errors.append(Issue(message, source.name))
+        tables += own
+    return tables
+
+
+def _describe(table: Table, report: Report, *, exact: bool) -> None:
+    if table.kind == Kind.IGNORE:
+        message = _("this hidden sheet was not imported.") if table.grid.hidden else _("this table was not imported.")
+        report.notes.append(table.issue(message))
+        return
+    report.left_out += table.passed_over
+    report.bad_rows += table.faults
+    if not table.rows and not exact:
+        report.notes.append(table.issue(_("this table has no rows.")))
+    for column in table.columns:
+        if column.guessed_from_values or (column.loose and column.role not in (IGNORE, "resource")):
+            message = _("judging by its values, this column was read as %(role)s.")
+            report.notes.append(table.issue(message % {"role": quoted(role_labels()[column.role])}, None, column))
+    if unused := [quoted(column.label) for column in table.all(IGNORE) if column.values]:
+        report.notes.append(table.issue(_("these columns were not used: %(columns)s.") % {"columns": some(unused, 20)}))
+
+
+def _interpret(reading: Reading, report: Report, base: TermRecord) -> None:
+    def of_kind(*kinds: Kind) -> list[Table]:
+        return [table for table in reading.tables if table.kind in kinds and table.rows]
+
+    ours = {table.grid.is_ours for table in reading.tables if table.kind != Kind.IGNORE}
+    context = Context(report, base, exact=ours == {True})
+    patch = reading.patch = context.patch
+    for table in reading.tables:
+        _describe(table, report, exact=context.exact)
+    for table in of_kind(Kind.SETTINGS):
+        extras.read_settings(table, context)
+    room_rows = {table: read_rooms(table, context) for table in of_kind(Kind.ROOMS)}
+    for rows in room_rows.values():
+        read_parts(rows, context)
+    for room in patch.rooms.values() if context.exact else ():
+        room.setdefault("unavailable", ())
+    closures = [closure for table in of_kind(Kind.UNAVAILABLE) for closure in extras.read_closures(table, context)]
+    classes = Classes(context, of_kind(Kind.CLASSES, Kind.ENROLMENTS))
+    reading.lacking_enrolment = classes.lacking_enrolment
+    timed = [draft for draft in classes.drafts.values() if "times" in draft.stated or context.exact]
+    sessions = [entry.session for draft in timed for entry in draft.entries] + [closure[1] for closure in closures]
+    calendar = TermDates(context, sessions)
+    extras.add_closures(closures, context, calendar)
+    builder = MeetingBuilder(context, timed, calendar)
+    patch.meetings = {draft.code: builder.build(draft) for draft in timed}
+    builder.report_unknown_rooms()
+    join_cross_listed(context, classes.drafts, classes.known)
+    reserve_labs(room_rows, context, [code for rows in room_rows.values() for code, _cells in rows])
+    for table in of_kind(Kind.PREFERENCES):
+        extras.read_preferences(table, context)
+    beside_rooms = {table: rows for table, rows in room_rows.items() if table.one("distance_to")}
+    if beside_rooms or of_kind(Kind.DISTANCES):
+        distances = Distances(context)
+        for table in (*beside_rooms, *of_kind(Kind.DISTANCES)):
+            distances.read(table, beside_rooms.get(table))
+        distances.finish()
+    _check_for_times(of_kind(Kind.CLASSES, Kind.ENROLMENTS), context)
+    if not patch.name and not context.exact:
+        named_by = (of_kind(Kind.CLASSES) or reading.tables)[:1]
+        patch.name = "".join(filter(str.isprintable, "".join(PurePath(table.grid.file).stem for table in named_by)))[
+            :200
+        ]
+
+
+def _check_for_times(tables: list[Table], context: Context) -> None:
+    """Classes with no column of times at all are nearly always a column that was not recognised."""
+    timed = ("schedule", "start", "slots", "days", "mon")
+    if (
+        tables
+        and not context.exact
+        and not context.base.problem.classes
+        and not any(table.one(*timed) for table in tables)
+    ):
+        message = _('no column gives the classes\' times. Head one "Schedule", or three "Day", "Start" and "End".')
+        context.report.errors.append(tables[0].issue(message))
+
+
+def _settle_bad_rows(report: Report) -> None:
+    if not (issues := list(dict.fromkeys(report.bad_rows))):
+        return
+    count = len({(issue.file, issue.sheet, issue.row) for issue in issues})
+    text = ngettext(
+        "%(count)s row cannot be read. What should be done?",
+        "%(count)s rows cannot be read. What should be done?",
+        count,
+    )
+    choices = {"stop": _("Import nothing until the file is mended"), "skip": _("Leave those rows out")}
+    skip = report.ask("bad_rows", text % {"count": count}, choices, "stop") == "skip"
+    (report.left_out if skip else report.errors).extend(issues)
