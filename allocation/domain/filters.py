@@ -27,7 +27,9 @@ def plain(text: str) -> str:
 
 
 def has_words(text: str, query: str) -> bool:
-    return all(word in plain(text) for word in plain(query).split())
+    """A word of one or two letters must begin a word, or it would be found nearly everywhere."""
+    searched = f" {plain(text)}"
+    return all((word if len(word) > 2 else f" {word}") in searched for word in plain(query).split())
 
 
 def class_text(klass: Class) -> str:

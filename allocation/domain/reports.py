@@ -33,6 +33,7 @@ class RoomFill:
     meetings: int
     hours: float
     percent: int
+    shares_booked_floor: bool
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,8 @@ def seat_fill(timetable: Timetable) -> list[RoomFill]:
         percent = round(
             100 * sum(length * students for length, students in held[index]) / max(minutes * room.capacity, 1)
         )
-        found.append(RoomFill(room.id, room.capacity, len(held[index]), round(minutes / 60, 1), percent))
+        shared = any(held[other] for other in problem.sharing[index] if other != index)
+        found.append(RoomFill(room.id, room.capacity, len(held[index]), round(minutes / 60, 1), percent, shared))
     return found
 
 

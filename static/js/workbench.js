@@ -116,6 +116,6 @@ document.addEventListener("keydown", (event) => {
 
 window.addEventListener("popstate", () => refresh(location.href));
 for (const current of document.querySelectorAll("#rail [aria-current], #grid [aria-current]")) {
-  current.scrollIntoView({ block: "nearest" });
+  current.scrollIntoView({ block: "center", inline: "nearest" });
 }
 fadeSuccesses();

@@ -63,3 +63,25 @@ def stranger(browser):
     """A page that is not signed in."""
     with watched_page(browser) as page:
         yield page
+
+
+_SAMPLE_TERMS = """
+from tests import sample
+for _ in range({count}):
+    term = sample.store(sample.PROBLEM, by=None)
+    print(f"/terms/{{term.pk}}/allocations/{{sample.allocate(term, sample.ROOMS, by=None).pk}}/")
+"""
+
+
+@pytest.fixture(scope="package")
+def unused_samples():
+    return []
+
+
+@pytest.fixture
+def board(page, site, unused_samples):
+    """The address of an allocation of a fresh `tests.sample` term, with `page` on its day board."""
+    if not unused_samples:
+        unused_samples += site.python(_SAMPLE_TERMS.format(count=12)).split()
+    page.goto(site.url + unused_samples.pop())
+    return page.url

@@ -16,10 +16,8 @@ from solvers.interface import CgaOptions, SamplingOrder
 CUSTOM = "custom"
 METHOD_HELP = {
     Job.Method.AUTO: _("Recommended. Finds good rooms quickly, at any size."),
-    Job.Method.MIP: _(
-        "The paper's exact method. Can prove the best answer for small terms, and is slow on large ones."
-    ),
-    Job.Method.CGA: _("The paper's heuristic. Kept for comparison."),
+    Job.Method.MIP: _("Exact. Can prove the best answer for a small term, and is slow on a large one."),
+    Job.Method.CGA: _("An older method, here for comparison."),
 }
 ORDERS = {
     SamplingOrder.GIVEN: _("As entered"),

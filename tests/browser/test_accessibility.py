@@ -1,0 +1,46 @@
+"""axe-core on the pages that no flow's own test already checks."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import driving
+
+TERM, ALLOCATION = "/terms/1/", "/terms/1/allocations/1/"
+PAGES = {
+    "site": ["/terms/", "/terms/new/", "/account/", "/users/", "/users/1/"],
+    "term": [
+        TERM + page for page in ("", "settings/", "members/", "history/", "jobs/", "jobs/new/?from=1&part", "publish/")
+    ],
+    "data": [
+        TERM + page
+        for page in (
+            "rooms/",
+            "rooms/2/",
+            "rooms/2/delete/",
+            "buildings/",
+            "distances/",
+            "classes/?q=CS",
+            "classes/5/",
+            "profiles/1/",
+        )
+    ],
+    "grids": [
+        ALLOCATION + page for page in ("?day=wed&q=CS", "by-room/?room=B12&meeting=1", "by-profile/", "table/?q=CS")
+    ],
+    "around": [TERM + "allocations/", ALLOCATION + "reports/", ALLOCATION + "door-sheets/?room=B21"],
+}
+
+
+@pytest.mark.parametrize("group", PAGES)
+def test_no_serious_problem(page, site, group):
+    for address in PAGES[group]:
+        assert page.goto(site.url + address).status == 200
+        driving.assert_accessible(page)
+
+
+def test_the_language_is_chosen_before_signing_in(stranger, site):
+    stranger.goto(site.url)
+    driving.assert_accessible(stranger)
+    stranger.get_by_role("link", name="Português").click()
+    expect(stranger.get_by_role("heading")).to_have_text("Entrar")
+    expect(stranger.locator("html")).to_have_attribute("lang", "pt-br")
