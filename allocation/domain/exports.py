@@ -11,11 +11,13 @@ from allocation.formats.grid_workbook import write_grid_workbook
 from allocation.formats.ical import write_calendar
 from allocation.formats.instance import write_instance
 from allocation.formats.timetable import write_timetable
+from allocation.formats.workbook import write_workbook
 from allocation.models import Publication, Term
 
 
 def term_file(term: Term, extension: str) -> Download:
-    return Download(term.name, "json", write_instance(extract(term).record))
+    write = write_workbook if extension == "xlsx" else write_instance
+    return Download(term.name, extension, write(extract(term).record))
 
 
 def timetable_csv(title: str, timetable: Timetable, wanted: Filter, separator: str = ",") -> Download:

@@ -1,6 +1,7 @@
 """Reading an allocation file back, perhaps after its term has changed."""
 
 from functools import lru_cache
+from itertools import chain
 
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted, some
 from allocation.formats.sheets import values
@@ -80,12 +81,11 @@ class _Reader:
         numbered = list(own[position - 1 : position]) if position else []
         # Numbers shift when a class gains or loses a meeting, so the time is the surer guide.
         time = " ".join(cells.get(key, "") for key in ("day", "start", "end"))
-        same_time = [
-            meeting for meeting in (*numbered, *own) if meeting not in self.placed and self._is_at(meeting, time)
-        ]
+        free = (meeting for meeting in chain(numbered, own) if meeting not in self.placed)
+        same_time = next((meeting for meeting in free if self._is_at(meeting, time)), None) if time.strip() else None
         label = f"{quoted(name)} {position}"
-        if same_time:
-            self.placed[same_time[0]] = index
+        if same_time is not None:
+            self.placed[same_time] = index
         elif not numbered:
             self.gone["meetings"][label] = None
         elif time.strip():

@@ -18,7 +18,7 @@ _USUAL = frozenset("áàâãäçéèêíïñóôõöúüßÁÀÂÃÇÉÊÍÑÓÔ
 _BEYOND_ASCII = re.compile(rb"[\x80-\xff]")
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
 _ENCODED_TWICE = re.compile("Ã[\x80-\xbf‡ƒ‰Š“”•š]")
-_NO_WESTERN_WORD = re.compile(rb"[\x80-\xff]{4}")
+_NO_WESTERN_WORD = re.compile(rb"[\x80-\xff]{4,}")
 _SAMPLE = 200_000
 
 
@@ -61,13 +61,11 @@ def _legacy(data: bytes, filename: str, notes: list[Issue]) -> str:
 
     # Windows-1252 is by far the commonest, so another must fit clearly better.
     best = max(_WESTERN, key=lambda encoding: usual_letters(encoding) * (1.25 if encoding == "cp1252" else 1))
-    if _NO_WESTERN_WORD.search(data, 0, _SAMPLE):
-        from charset_normalizer import from_bytes  # Slow to load and rarely needed.
-
-        if match := from_bytes(data[:_SAMPLE]).best():
-            best = match.encoding
+    if any(len(set(run)) > 2 for run in _NO_WESTERN_WORD.findall(data[:_SAMPLE])):
+        message = _("its encoding is neither UTF-8 nor a Western one, and cannot be told. Save it as CSV UTF-8.")
+        raise BadInput(Issue(message, filename))
     message = _("it is not UTF-8 and was read as %(encoding)s. If accents look wrong, save it as CSV UTF-8.")
-    notes.append(Issue(message % {"encoding": _WESTERN.get(best, best)}, filename))
+    notes.append(Issue(message % {"encoding": _WESTERN[best]}, filename))
     return data.decode(best, "replace")
 
 

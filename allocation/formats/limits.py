@@ -14,11 +14,12 @@ FILES = 50
 SHEETS = 200
 ROWS = 500_000
 COLUMNS = 10_100
+NAMED_COLUMNS = 1000
 CELLS = 20_000_000
-CELL_LENGTH = 32_767
 ROOMS = 10_000
 CLASSES = 100_000
 MEETINGS = 500_000
+TIMES_IN_ROWS = 2_000_000
 
 ID_LENGTH = 200
 NAME_LENGTH = 500
@@ -47,6 +48,14 @@ def too_many(limit: str) -> str:
         "sheets": (_("it has more than %(most)s sheets, which is the limit. Remove those not needed."), SHEETS),
         "rows": (_("there are more than %(most)s rows, which is the limit. Keep only one term's rows."), ROWS),
         "columns": (_("it has more than %(most)s columns, which is the limit. Remove those not needed."), COLUMNS),
+        "named columns": (
+            _("it has more than %(most)s columns besides distances, which is the limit. Remove those not needed."),
+            NAMED_COLUMNS,
+        ),
+        "times": (
+            _("the rows give more than %(most)s times, which is the limit. Keep only one term's."),
+            TIMES_IN_ROWS,
+        ),
         "cells": (_("there are more than %(most)s cells, which is the limit. Remove columns not needed."), CELLS),
         "rooms": (_("there are more than %(most)s rooms, which is the limit. Split the term by campus."), ROOMS),
         "classes": (_("there are more than %(most)s classes, which is the limit. Split the term by campus."), CLASSES),

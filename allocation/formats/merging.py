@@ -7,7 +7,7 @@ edited or not, so only what changed in the files changes in the term.
 import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -35,7 +35,8 @@ class Merged:
     record: TermRecord
     origins: list[int | None]
     memory: Memory
-    edits_kept: list[str] = field(default_factory=list)
+    edits_kept: list[str]
+    distances_changed: bool
 
 
 def comparable(value: Any) -> Any:
@@ -57,12 +58,14 @@ class _Merger:
     def __init__(self, base: TermRecord, patch: Patch, memory: Memory) -> None:
         self.base, self.patch, self.before, self.memory = base, patch, dict(memory), dict(memory)
         self.edits_kept: dict[str, None] = {}
+        self.distances_changed = False
 
     def run(self, remove: Collection[str]) -> Merged:
         problem, patch = self.base.problem, self.patch
         rooms = self._rooms()
         index = {room.id: position for position, room in enumerate(rooms)}
         singles = self._items("class", single_classes(problem), patch.classes, _NEW_CLASS)
+        self._separate_retimed(singles)
         for code in remove:
             singles.pop(code, None)
             self.memory.pop(f"class:{code}", None)
@@ -85,11 +88,29 @@ class _Merger:
         if self.base.current is not None and set(current) <= {NO_ROOM}:
             current = [NO_ROOM if origin is None else self.base.current[origin] for origin in origins]
         after = Problem(
-            rooms, tuple(classes), self._profiles(classes, index), self._distances(index), problem.name or patch.name
+            rooms,
+            tuple(classes),
+            self._profiles(classes, index),
+            self._distances(rooms, index),
+            problem.name or patch.name,
         )
         allocation = tuple(current) if set(current) - {NO_ROOM} else None
         record = TermRecord(after, self._calendar(), self._grid(), allocation)
-        return Merged(record, origins, self.memory, list(self.edits_kept))
+        return Merged(record, origins, self.memory, list(self.edits_kept), self.distances_changed)
+
+    def _separate_retimed(self, singles: dict[str, Fields]) -> None:
+        """Classes that were joined by hand part again when the files give one of them new times."""
+        problem, stated = self.base.problem, self.patch.meetings
+
+        def retimed(code: str) -> bool:
+            return code in stated and set(_keys(stated[code].meetings)) != set(self.before.get(f"meetings:{code}", ()))
+
+        for code, own in stated.items():
+            lead = singles.get(code, {}).get("joined_to")
+            if lead in problem.class_index and own.meetings and (retimed(code) or retimed(lead)):
+                theirs = stated[lead] if lead in stated else problem.classes[problem.class_index[lead]]
+                if set(_keys(own.meetings)) != set(_keys(theirs.meetings)):
+                    singles[code]["joined_to"] = ""
 
     def _fields(self, name: str, held: Fields, stated: Fields, remembered: Fields) -> Fields:
         merged = dict(held)
@@ -184,20 +205,20 @@ class _Merger:
         self.memory["term"] = self.memory.get("term", {}) | {key: value}
         return self.before.get("term", {}).get(key) != value
 
-    def _distances(self, rooms: dict[str, int]) -> NDArray[np.float64] | None:
+    def _distances(self, listed: tuple[Room, ...], rooms: dict[str, int]) -> NDArray[np.float64] | None:
         held, stated, names = self.base.problem.distances, self.patch.distances, self.patch.distance_rooms
         if held is None and stated is None:
             return None
-        matrix = np.zeros((len(rooms), len(rooms)))
-        if held is not None:
-            matrix[: len(held), : len(held)] = held
+        matrix = np.zeros((len(rooms), len(rooms))) if held is None else _extended(held, listed)
         if stated is not None:
             order = sorted((position for position, name in enumerate(names) if name in rooms), key=names.__getitem__)
             given, places = stated[np.ix_(order, order)], [rooms[names[position]] for position in order]
             digest = hashlib.sha256(repr([names[position] for position in order]).encode() + given.tobytes())
             if self._changed("distances", digest.hexdigest()):
                 block = np.ix_(places, places)
-                matrix[block] = np.where(np.isnan(given), matrix[block], given)
+                wanted = np.where(np.isnan(given), matrix[block], given)
+                self.distances_changed = not np.array_equal(wanted, matrix[block])
+                matrix[block] = wanted
         return matrix
 
     def _calendar(self) -> Calendar:
@@ -214,6 +235,18 @@ class _Merger:
     def _grid(self) -> SlotGrid | None:
         stated = self.patch.grid
         return stated if stated and self._changed("grid", repr((stated.days, stated.slots))) else self.base.grid
+
+
+def _extended(held: NDArray[np.float64], rooms: tuple[Room, ...]) -> NDArray[np.float64]:
+    """A new room is as far from the others as the first room of its building is."""
+    first_in = {
+        room.building: position for position, room in reversed(list(enumerate(rooms[: len(held)]))) if room.building
+    }
+    like = [
+        position if position < len(held) else first_in.get(room.building, len(held))
+        for position, room in enumerate(rooms)
+    ]
+    return np.pad(held, (0, 1))[np.ix_(like, like)]
 
 
 def _keys(meetings: Iterable[Meeting]) -> list[str]:

@@ -1,10 +1,12 @@
 """From the files that a user gives to a term, with all that there is to tell about how they were read."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from allocation.formats import limits
+from allocation.formats.cells import write_csv
 from allocation.formats.errors import BadInput, Issue, quoted, some
 from allocation.formats.instance import read_instance
 from allocation.formats.merging import EMPTY_TERM, merge
@@ -28,8 +30,9 @@ from allocation.formats.sheets.table import IGNORE, Kind, Table, role_labels
 from allocation.formats.sheets.term_dates import TermDates
 from solvers.text import gettext as _
 from solvers.text import ngettext
+from solvers.times import week_ranges
 
-__all__ = ["Mapping", "Reading", "Source", "read_files"]
+__all__ = ["Mapping", "Reading", "Source", "by_reason", "read_files", "write_issues"]
 
 
 @dataclass
@@ -206,3 +209,24 @@ def _settle_bad_rows(report: Report) -> None:
     choices = {"stop": _("Import nothing until the file is mended"), "skip": _("Leave those rows out")}
     skip = report.ask("bad_rows", text % {"count": count}, choices, "stop") == "skip"
     (report.left_out if skip else report.errors).extend(issues)
+
+
+@dataclass(frozen=True, slots=True)
+class RowGroup:
+    """The rows of one table that share a reason. `rows` lists the first few."""
+
+    issue: Issue
+    count: int
+    rows: str
+
+
+def by_reason(left_out: list[Issue]) -> list[RowGroup]:
+    rows = defaultdict(set)
+    for issue in left_out:
+        rows[issue.message, issue.file, issue.sheet].add(issue.row or 0)
+    return [RowGroup(Issue(*key), len(own), some(week_ranges(own).split(", "), 6)) for key, own in rows.items()]
+
+
+def write_issues(issues: list[Issue]) -> bytes:
+    rows = [(issue.file, issue.sheet, issue.row or issue.item, issue.column, issue.message) for issue in issues]
+    return write_csv([(_("File"), _("Sheet"), _("Row"), _("Column"), _("Reason")), *rows])

@@ -1,6 +1,7 @@
 from allocation.models.accounts import ApiToken, ExternalIdentity, WelcomeLink
 from allocation.models.allocations import Allocation, Change, Placement, Publication, WeightSet
 from allocation.models.classes import CourseClass, Instructor, Meeting, Profile, RoomPreference
+from allocation.models.imports import ImportMemory, SavedMapping, Upload, UploadedFile
 from allocation.models.jobs import Job, Worker
 from allocation.models.rooms import Building, BuildingDistance, Closure, Resource, Room, RoomDistance
 from allocation.models.terms import DataChange, Membership, Role, Term, TermItem
@@ -15,6 +16,7 @@ __all__ = [
     "CourseClass",
     "DataChange",
     "ExternalIdentity",
+    "ImportMemory",
     "Instructor",
     "Job",
     "Meeting",
@@ -27,8 +29,11 @@ __all__ = [
     "Room",
     "RoomDistance",
     "RoomPreference",
+    "SavedMapping",
     "Term",
     "TermItem",
+    "Upload",
+    "UploadedFile",
     "WeightSet",
     "WelcomeLink",
     "Worker",

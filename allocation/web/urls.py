@@ -57,6 +57,7 @@ allocation_pages = [
 term_pages: list[URLPattern | URLResolver] = [
     path("", terms.home, name="term"),
     path("term.json", terms.download, {"extension": "json"}, "term-json"),
+    path("term.xlsx", terms.download, {"extension": "xlsx"}, "term-xlsx"),
     path("settings/", terms.settings, name="term-settings"),
     path("settings/delete/", terms.delete, name="term-delete"),
     path("members/", terms.members, name="members"),

@@ -1,23 +1,21 @@
 """The files and flags that `solve` and `convert` share, and what the commands say about how they read them."""
 
 import argparse
-import json
 import shlex
-from collections import Counter, defaultdict
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 from allocation.formats import limits
-from allocation.formats.cells import write_csv
 from allocation.formats.errors import BadInput, Issue, listing, quoted, some
-from allocation.formats.reading import Mapping, Reading, Source, read_files
+from allocation.formats.reading import Mapping, Reading, Source, by_reason, read_files, write_issues
 from allocation.formats.records import TermRecord
 from allocation.formats.sheets.duplicates import likely_duplicates
-from allocation.formats.sheets.mapping import read_mapping, rule_of
+from allocation.formats.sheets.mapping import read_mapping, rule_of, write_mapping
 from allocation.formats.sheets.report import Question
 from paas_site.cli.outputs import check_writable, say, write_file
 from solvers.text import gettext as _
 from solvers.text import ngettext
-from solvers.times import week_ranges
 
 _ANSWERED_BY_FLAG = ("term", "room_column", "enrolment", "encoding")
 _LINES_SHOWN = 40
@@ -77,13 +75,9 @@ def read_term(arguments: argparse.Namespace) -> TermRecord:
     if arguments.save_mapping:
         mapping.tables = [rule_of(table) for table in reading.tables]
         mapping.answers |= {question.key: question.answer for question in reading.questions if question.answer}
-        write_file(
-            arguments.save_mapping,
-            json.dumps(mapping.to_json(), indent=2, ensure_ascii=False).encode(errors="replace") + b"\n",
-        )
+        write_file(arguments.save_mapping, write_mapping(mapping))
     if arguments.left_out:
-        rows = [(issue.file, issue.sheet, issue.row, issue.column, issue.message) for issue in reading.left_out]
-        write_file(arguments.left_out, write_csv([("file", "sheet", "row", "column", "reason"), *rows]))
+        write_file(arguments.left_out, write_issues(reading.errors + reading.left_out))
     if not reading.is_ready:
         raise BadInput(_obstacles(reading))
     asked = {question.key for question in reading.questions} | {"encoding"}
@@ -114,14 +108,22 @@ def _obstacles(reading: Reading) -> list[Issue]:
         ways = [f"  {_flag(question.key, value)}: {label}" for value, label in question.choices.items()]
         if question.key == "enrolment":
             ways = ["  " + _("Add a file with class codes and enrolments, or give one number with --enrolment N.")]
-        issues.append(Issue("\n".join([question.text, *(ways or [f"  {_flag(question.key, '...')}"])])))
+        issues.append(
+            Issue(
+                "\n".join(
+                    [
+                        question.text,
+                        *(f"  {line}" for line in question.detail.splitlines()),
+                        *(ways or [f"  {_flag(question.key, '...')}"]),
+                    ]
+                )
+            )
+        )
     return issues
 
 
 def _reading_taken(question: Question) -> str:
-    taken = f"{question.text}\n  " + _("Taken as: %(answer)s.") % {
-        "answer": question.choices.get(question.answer or "", question.answer)
-    }
+    taken = f"{question.text}\n  " + _("Taken as: %(answer)s.") % {"answer": question.answer_label}
     others = [value for value in question.choices if value != question.answer and not value.startswith("as:")]
     if not question.assumed:
         return taken
@@ -136,18 +138,15 @@ def _tell(reading: Reading, record: TermRecord) -> None:
     for question in reading.questions:
         if question.assumed or question.key == "room_column":
             say(_reading_taken(question))
-    rows = defaultdict(set)
-    for issue in reading.left_out:
-        rows[issue.file, issue.sheet, issue.message].add(issue.row or 0)
     lines = []
-    for (file, sheet, reason), numbers in rows.items():
+    for group in by_reason(reading.left_out):
         message = ngettext(
             "%(count)s row left out (%(rows)s): %(reason)s",
             "%(count)s rows left out (%(rows)s): %(reason)s",
-            len(numbers),
+            group.count,
         )
-        facts = {"count": len(numbers), "rows": some(week_ranges(numbers).split(", "), 6), "reason": reason}
-        lines.append(Issue(message % facts, file, sheet))
+        facts = {"count": group.count, "rows": group.rows, "reason": group.issue.message}
+        lines.append(replace(group.issue, message=message % facts))
     if lines:
         say(listing(lines, _LINES_SHOWN))
     problem = record.problem

@@ -5,6 +5,7 @@ from typing import Any
 from allocation.formats.records import TermRecord
 from solvers.cost import Weights, score, tidy
 from solvers.interface import Result, Status
+from solvers.problem import NO_ROOM
 from solvers.rules import Rule, violations
 from solvers.text import gettext as _
 from solvers.text import ngettext
@@ -35,7 +36,9 @@ def summarise(record: TermRecord, weights: Weights, result: Result) -> dict[str,
         timed = {"day": DAYS[time.day], "start": clock(time.start), "end": clock(time.end)}
         summary["unplaced_meetings"].append(named | timed | {"reason": unplaced.reason, "remedy": unplaced.remedy})
     if record.current is not None:
-        theirs, broken = score(problem, record.current, weights), violations(problem, record.current)
+        wanted = set(problem.to_place)  # As in our own allocations, a class with no students holds no room.
+        current = [room if meeting in wanted else NO_ROOM for meeting, room in enumerate(record.current)]
+        theirs, broken = score(problem, current, weights), violations(problem, current)
         clashes = sum(violation.rule == Rule.DOUBLE_BOOKED for violation in broken)
         summary["current"] = {
             "cost": tidy(theirs.cost),

@@ -2,6 +2,8 @@
 
 from datetime import datetime, time
 
+import pytest
+
 from tests.formats.reading import attempt, current_rooms, outline, read, ready, workbook
 
 US_ROOMS = """
@@ -224,3 +226,47 @@ def test_columns_with_names_in_another_language_are_recognised_by_their_values()
         "Kurs;Teilnehmer;Zeit\nMAT101;35;Mon 8:00-10:00\nPHY200;20;Tue 8:00-10:00", "Raum;Plätze\nH1;40\nH2;25"
     )
     assert outline(record) == {"MAT101": (35, "mon 08:00-10:00"), "PHY200": (20, "tue 08:00-10:00")}
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("Module,Activity,Size,Day,Start,Duration\nMA1,MA1/T/01,20,Tue,9:00,1:00", {"MA1/T/01": 20}),
+        (
+            "Course,Sect,Type,Enrolment,When\nCS1,1,Lec,40,Tue 9-10\nCS1,1,Lab,20,Tue 9-10",
+            {"CS1-1-Lec": 40, "CS1-1-Lab": 20},
+        ),
+        ("Subject,Course,Students,When\nLaw,101,5,Tue 9-10\nPhysics,101,6,Tue 9-10", {"Law 101": 5, "Physics 101": 6}),
+        ("Dept,Course No,Sect,Days,Times,Seats Taken,Seats Total\nENG,101,A,T,9-10,18,20", {"ENG 101-A": 18}),
+        ("Course ID,Course Number,Section,Students,When\n012345,CS 101,1,30,Tue 9-10", {"CS 101-1": 30}),
+        ("Class Nbr,Enrl Tot,Pat,Mtg Start,Mtg End\n1001,30,T,09.00.00.000000 AM,10.00.00.000000 AM", {"1001": 30}),
+        (
+            "Course,Enrolled/Capacity,Meeting Patterns\nCS 1-A - Logic,25/30,T | 9:00 AM - 10:00 AM | A-1",
+            {"CS 1-A": 25},
+        ),
+        ("section_id,course_name,classsize,weekday,starttime,endtime\nS1,Bio,20,Tue,9am,10am", {"S1": 20}),
+        ("coddis;nomdis;codtur;diasmnocp;horent;horsai;nummtr\nMAC1;Lógica;01;ter;09:00;10:00;55", {"MAC1-01": 55}),
+        ("Turma;Vagas ofertadas;Vagas ocupadas;Aula 1\nBIO1-A;60;45;Ter 9h-10h", {"BIO1-A": 45}),
+        ("Unidade curricular;Turno;Inscritos;Dia;Início;Fim\nÁlgebra;T1;90;3.ª feira;9:00;10:00", {"Álgebra-T1": 90}),
+        ("Curso;Período;Turno;Código;Alunos;Horário\nDireito;3;Noturno;D3;50;3M3", {"D3": 50}),
+        ("Código,Curso,Gpo,Día,Desde,Hasta,Alumnos\nMA1,Cálculo,A,MA,9,10,40", {"MA1-A": 40}),
+    ],
+)
+def test_other_ways_to_name_a_class_and_count_its_students(table, expected):
+    assert outline(read(table)) == {code: (students, "tue 09:00-10:00") for code, students in expected.items()}
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("Building Code,Building Name,Room Number,Max Capacity,Floor\nSCI,Science,101,40,1", ("SCI 101", "Science")),
+        ("Facility ID,Building,Room,Capacity,Facility Type\nSCI0101,SCI,101,40,LCTR", ("SCI0101", "SCI", "LCTR")),
+        ("Sala;Nº de carteiras;Datashow;Observações\nSala 01;40;Sim;ok", ("Sala 01", "", "Datashow")),
+        ("id,name,size,features\n1,Main Hall,40,piano", ("Main Hall", "", "piano")),
+        ("Espaço;Lotação;Horário de funcionamento\nA1;40;Seg a Sex 8h-22h", ("A1", "")),
+        ("Room Name,Room Code,Exam Capacity,Seating Capacity\nTheatre 1,LT1,20,40", ("LT1", "")),
+    ],
+)
+def test_other_lists_of_rooms(table, expected):
+    (room,) = read(None, table).problem.rooms
+    assert (room.id, room.building, *room.resources, room.capacity) == (*expected, 40)

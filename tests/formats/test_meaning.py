@@ -101,7 +101,7 @@ def test_actual_enrolment_is_preferred_to_the_limit():
 def test_missing_enrolments_are_asked_for_and_no_stray_number_is_taken_for_them():
     classes = "Class,Badge,Schedule\nC1,26,Mon 8-9\nC2,71,Tue 8-9"
     (question,) = attempt(classes).open_questions
-    assert question.key == "enrolment" and "C1, C2" in question.text and '"Badge"' in question.text
+    assert question.key == "enrolment" and "C1, C2" in question.detail and '"Badge"' in question.detail
     given = Mapping(answers={"enrolment": "30"}, enrolments={"C2": 7})
     assert [klass.enrolled for klass in read(classes, mapping=given).problem.classes] == [30, 7]
     reading = attempt(classes, numbers="Class,Enrolled\nC1,11\nc2,12\nC3,13")

@@ -1,9 +1,10 @@
 """The roles of the columns in a table of classes, where one name can mean several things."""
 
 from collections.abc import Callable
+from operator import itemgetter
 
 from allocation.formats.sheets import contents, dates
-from allocation.formats.sheets.table import IGNORE, Column, Table
+from allocation.formats.sheets.table import CLASS_ID_ROLES, IGNORE, Column, Table
 from allocation.formats.sheets.values import is_flag, is_number, looks_like_code, numbers_in_runs
 from allocation.formats.sheets.words import plain
 from solvers.times import DAYS
@@ -50,6 +51,7 @@ def class_roles(table: Table) -> None:
     _rooms_and_needs(table)
     _numbers(table)
     _terms(table)
+    _tell_classes_apart(table)
 
 
 def _supported(column: Column) -> bool:
@@ -126,6 +128,7 @@ def _identity(table: Table) -> None:
     """Find the columns that together say which class a row is about."""
     take(table, "reference", "crn")
     take(table, "course", "catalog")
+    take(table, "course", "course", "code", test=lambda column: contents.holds_codes(column) and _names_subject(column))
     take(table, "course", "course", "code", test=contents.holds_codes)
     take(table, "course", "code")
     if table.one("course") or _free(table, "number"):
@@ -141,9 +144,10 @@ def _identity(table: Table) -> None:
         take(table, "course", "curso", test=contents.holds_codes)
     take(table, "name", "curso", test=lambda column: _names_the_course(column, table.one("course", "reference")))
     take(table, "profiles", "curso")
-    take(table, "section", "shift", test=contents.holds_codes)
-    if take(table, "section", "section") and _free(table, "section") and not table.one("profiles"):
+    # In Portugal the "turno" is the section, and the "turma" a group of students.
+    if not table.one("section") and take(table, "section", "shift", test=contents.holds_codes):
         take(table, "profiles", "section")
+    take(table, "section", "section")
     if not table.one("course", "reference"):
         _identity_without_course(table)
     if not table.header_row and not table.one("name"):
@@ -153,6 +157,10 @@ def _identity(table: Table) -> None:
             lambda column: column.mostly(lambda text: len(text) > 5 and not looks_like_code(text)),
             first=True,
         )
+
+
+def _names_subject(column: Column) -> bool:
+    return column.mostly(lambda text: text[0].isalpha())
 
 
 def _names_the_course(column: Column, course: Column | None) -> bool:
@@ -167,16 +175,22 @@ def _subject_and_number(table: Table) -> None:
     if course and not course.mostly(lambda text: text[0].isdigit()):
         return
 
-    def is_prefix(text: str) -> bool:
-        return len(text) <= 4 or (len(text) <= 8 and (text.isupper() or looks_like_code(text)))
+    def is_prefix(column: Column) -> bool:
+        if column.concept == "course":
+            return column.mostly(lambda text: text.isalpha() and text.isupper() and len(text) <= 4)
+        short = column.mostly(lambda text: len(text) <= 4 or (len(text) <= 8 and text.isupper()))
+        return short or (course is not None and not course.determines(column))
 
-    if take(table, "subject", "subject", "course", "dept", test=lambda column: column.mostly(is_prefix)):
+    if take(table, "subject", "subject", "course", "dept", test=is_prefix):
         take(table, "course", "number")
 
 
 def _class_column(table: Table, column: Column) -> None:
     course = table.one("course")
-    if not course:
+    name = table.one("name")
+    if not course and name and column.mostly(lambda text: len(text) <= 3) and not column.determines(name):
+        column.role = "section"
+    elif not course:
         named = not contents.holds_codes(column) and _free(table, "id") and not table.one("name")
         column.role = "name" if named else "course"
     elif column.mostly(lambda text: len(text) > 3 and looks_like_code(text)) and column.determines(course):
@@ -200,7 +214,9 @@ def _identity_without_course(table: Table) -> None:
     elif section and section.mostly(lambda text: len(text) > 3) and (not name or section.determines(name)):
         section.role = "reference"
     elif not guess(table, "course", could_be_codes, first=True) and not name:
-        guess(table, "course", lambda column: not column.mostly(is_number), first=True)
+        worded = guess(table, "course", lambda column: not column.mostly(is_number), first=True)
+        if section and not worded:
+            section.role = "reference"
 
 
 def _rooms_and_needs(table: Table) -> None:
@@ -220,6 +236,7 @@ def _rooms_and_needs(table: Table) -> None:
 
 
 def _numbers(table: Table) -> None:
+    take(table, "enrolled", "limit", test=lambda column: contents.enrolled_half(column.header) is not None)
     enrolled = take(table, "enrolled", "enrolled")
     # In a timetable, "capacity" stands beside the room and is the room's.
     if enrolled and table.one("meeting") and table.one("room"):
@@ -228,6 +245,30 @@ def _numbers(table: Table) -> None:
     # Any number could pass for an enrolment, so one is guessed only where names say nothing.
     if not table.one("enrolled", "limit") and sum(bool(column.concept) for column in table.columns) < 2:
         guess(table, "enrolled", contents.holds_headcounts)
+
+
+def _tell_classes_apart(table: Table) -> None:
+    """Rows with one code and different enrolments are different classes if an unused column, like "Lab", says which."""
+    size, naming = table.one("enrolled", "limit"), table.all(*CLASS_ID_ROLES, "term")
+    if size is None or not table.one("course") or table.one("reference"):
+        return
+
+    def sizes_agree(*more: Column) -> bool:
+        rows = {itemgetter(size.index, *(column.index for column in (*naming, *more)))(row) for row in table.rows}
+        keys = [row[1:] for row in rows if row[0]]
+        return len(keys) == len(set(keys))
+
+    if not sizes_agree():
+        for column in _free(table, "shift", "type", "class", "other", "")[:20]:
+            few = len(column.values) * 2 <= max(len(table.rows), 8)
+            if (
+                few
+                and column.mostly(lambda text: len(text) <= 20)
+                and not contents.holds_headcounts(column)
+                and sizes_agree(column)
+            ):
+                column.role, column.guessed_from_values = "section", True
+                return
 
 
 def _terms(table: Table) -> None:

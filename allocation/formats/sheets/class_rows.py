@@ -4,12 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 
 from allocation.formats import limits
 from allocation.formats.errors import BadInput
 from allocation.formats.sheets import values
-from allocation.formats.sheets.contents import code_and_name, resource_in_header
+from allocation.formats.sheets.contents import code_and_name, enrolled_half, resource_in_header
 from allocation.formats.sheets.context import Context
 from allocation.formats.sheets.identity import Identity
 from allocation.formats.sheets.report import Cells
@@ -69,6 +69,7 @@ class ClassRows:
         readers = {"profiles": self.items, "instructors": people, "cross_list": one_name}
         self.listed = [(column, readers[column.role]) for column in table.all(*readers)]
         self.counted = [self.column[role] for role in ("enrolled", "limit", "combined_enrolled") if role in self.column]
+        self.counts = {column: cache(partial(_count, half=enrolled_half(column.header))) for column in self.counted}
         self.title = cache(values.verbatim if context.exact else values.title)
         self.code, self.needs = cache(context.code), cache(self._needs)
         self.details = [column.index for column in (*table.all("name"), *self.counted)]
@@ -104,7 +105,7 @@ class ClassRows:
         name = cells.get(self.column.get("name"), self.title, "")
         if "name" not in self.column and (halves := code_and_name(cells.row[self.identity.main.index])):
             name = cells.get(self.identity.main, lambda _cell: self.title(halves[1]), "")
-        numbers = [(column.role, cells.get(column, self.count, None)) for column in self.counted]
+        numbers = [(column.role, cells.get(column, read, None)) for column, read in self.counts.items()]
         lists = [(column.role, cells.get(column, read, ())) for column, read in self.listed]
         entries = [
             entry for position, group in enumerate(self.groups, 1) for entry in self._entries(cells, group, position)
@@ -126,6 +127,9 @@ class ClassRows:
         if len(kept) < len(entries):
             cells.leave_out(self.no_room)
         draft.entries += kept
+        self.context.times_read += len(entries)
+        if self.context.times_read > limits.TIMES_IN_ROWS:
+            raise BadInput(self.table.issue(limits.too_many("times")))
 
     def _needs_no_room(self, entry: Entry) -> bool:
         if self.context.exact:
@@ -180,6 +184,10 @@ class ClassRows:
             if len(names) == len(sessions):
                 return names
         return [text] * len(sessions)
+
+
+def _count(cell: str, half: int | None) -> int | None:
+    return values.count(cell.split("/")[half].strip() if half is not None and cell.count("/") == 1 else cell)
 
 
 def _ticked_meetings(cell: str) -> set[int] | None:

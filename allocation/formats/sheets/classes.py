@@ -144,21 +144,18 @@ class Classes:
         if not (lacking := self.lacking_enrolment):
             return
         text = ngettext(
-            "The enrolment of %(count)s class is missing (%(classes)s), starting at %(place)s. "
-            "How many students should it be given?",
-            "The enrolment of %(count)s classes is missing (%(classes)s), starting at %(place)s. "
-            "How many students should each be given?",
+            "The enrolment of %(count)s class is missing. How many students should it be given?",
+            "The enrolment of %(count)s classes is missing. How many students should each be given?",
             len(lacking),
-        )
+        ) % {"count": len(lacking)}
         first = self.drafts[lacking[0]].first
         place = first.table.issue("", first.number, first.table.one("enrolled", "limit")).place
-        facts = {"count": len(lacking), "classes": some(lacking, 4), "place": place}
-        text %= facts
+        detail = _("Starting at %(place)s: %(classes)s") % {"classes": some(lacking, 4), "place": place}
         if numeric := [quoted(column.label) for column in first.table.all(IGNORE) if holds_headcounts(column)]:
-            hint = _("If one of the columns that were not used holds them (%(columns)s), say so instead.")
-            text += " " + hint % {"columns": some(numeric)}
+            hint = _("If a column that was not used holds the enrolments (%(columns)s), correct its meaning instead.")
+            detail += "\n" + hint % {"columns": some(numeric)}
         timed = any(self.drafts[code].entries for code in lacking)
-        students = self.report.ask_for("enrolment", text, _students, None if timed else "0")
+        students = self.report.ask_for("enrolment", text, _students, None if timed else "0", detail)
         for code in lacking:
             self.context.patch.classes[code]["enrolled"] = students or 0
 

@@ -51,6 +51,12 @@ def is_surname_first(text: str) -> bool:
     return text.count(",") == 1 and len(text.split()) <= 5
 
 
+def enrolled_half(header: str) -> int | None:
+    """For a column like "Enrolled/Capacity", the side of the slash that holds the enrolment."""
+    concepts = [meaning(half).concept for half in header.split("/")]
+    return concepts.index("enrolled") if len(concepts) == 2 and "enrolled" in concepts else None
+
+
 def is_term(text: str) -> bool:
     return bool(_TERM.search(plain(text)))
 

@@ -21,6 +21,7 @@ class Context:
     def __init__(self, report: Report, base: TermRecord, *, exact: bool) -> None:
         self.report, self.base, self.exact = report, base, exact
         self.patch = Patch()
+        self.times_read = 0
         problem, merges = base.problem, report.mapping.merge
         known = {
             "profiles": [profile.id for profile in problem.profiles],

@@ -13,6 +13,7 @@ from allocation.formats.sheets.names import Codes
 from allocation.formats.sheets.values import is_flag
 from allocation.formats.sheets.words import NO, code_key, fold
 from solvers.text import gettext as _
+from solvers.text import ngettext
 
 
 class _Groups:
@@ -60,6 +61,13 @@ def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) 
         _join(context, [drafts[lead], *(drafts[code] for code in members if code != lead)])
     _check_totals(context)
     booking = {code: given.get("joined_to") or code for code, given in patch.classes.items()}
+    if shared := [count for count in Counter(booking.values()).values() if count > 1] if not context.exact else []:
+        message = ngettext(
+            "%(classes)s cross-listed classes were joined into %(count)s booking.",
+            "%(classes)s cross-listed classes were joined into %(count)s bookings.",
+            len(shared),
+        )
+        context.report.notes.append(Issue(message % {"classes": sum(shared), "count": len(shared)}))
     if apart := sorted({code for pair in named if booking[pair[0]] != booking[pair[1]] for code in pair}):
         message = _("These classes are cross-listed but meet at different times, so they were not joined: %(classes)s.")
         context.report.notes.append(Issue(message % {"classes": some(apart, 30)}))
@@ -82,6 +90,10 @@ def _keys(context: Context, draft: Draft, name: str, courses: set[str]) -> list[
     if is_flag(name) or fold(name) in ("c", "combined"):
         rooms = tuple(entry.room for entry in draft.entries)
         together = rooms if any(rooms) else tuple(draft.lists.get("instructors", ()))
+        if not together:
+            draft.first.note(
+                _("it is marked as cross-listed, but nothing says with which class, so it was not joined.")
+            )
         return [together] if together else []
     return [name if context.exact else code_key(name)]
 

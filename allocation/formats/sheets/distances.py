@@ -117,6 +117,7 @@ class Distances:
     def finish(self) -> None:
         report = self.context.report
         matrix = self._both_ways(self.by_room, self.rooms)
+        del self.by_room  # With thousands of rooms, each of these matrices is hundreds of megabytes.
         between = np.pad(self._both_ways(self.by_building, list(self.buildings)), (0, 1), constant_values=np.nan)
         building_of = np.full(len(self.rooms), -1)
         for name, position in self.buildings.items():
@@ -137,10 +138,10 @@ class Distances:
             report.notes.append(Issue(message % {"count": count}))
 
     def _both_ways(self, matrix: np.ndarray, names: list[str]) -> np.ndarray:
-        longer, shorter = np.fmax(matrix, matrix.T), np.fmin(matrix, matrix.T)
-        differing = longer > shorter
+        differing = matrix > matrix.T
         if not differing.any():
-            return longer
+            return np.fmax(matrix, matrix.T)
+        longer, shorter = np.fmax(matrix, matrix.T), np.fmin(matrix, matrix.T)
         first, second = np.unravel_index(differing.argmax(), differing.shape)
         text = _(
             "Some distances differ by direction: from %(first)s to %(second)s is %(there)g, and back is %(back)g. "

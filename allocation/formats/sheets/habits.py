@@ -88,7 +88,9 @@ class TableHabits(Habits):
         return self._shifts
 
     def remark(self, text: str) -> None:
-        self.passed_over.append(_("the remark in brackets in %(value)s was ignored.") % {"value": quoted(text)})
+        self.passed_over.append(
+            _("%(value)s holds a remark besides days and times, which was ignored.") % {"value": quoted(text)}
+        )
 
     @cached_property
     def _monday(self) -> int:

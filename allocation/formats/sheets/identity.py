@@ -26,9 +26,11 @@ class Identity:
         self.subject, self.course, self.section, self.reference = (table.one(role) for role in CLASS_ID_ROLES)
         if not self.course and not self.reference:
             self.course = main
+        self.further = table.all("section")[1:]
         self.embeds_section = self._embeds_section(table.rows)
         self.shared = self._shared_codes(table.rows)
         self.indices = [column.index for column in (self.subject, self.course, self.section, self.reference) if column]
+        self.indices += [column.index for column in self.further]
         self._found: dict[Row, tuple[str, str, str, str]] = {}
         self._spelled: dict[str, str] = {}
         self._course_above = ""
@@ -66,11 +68,12 @@ class Identity:
         subject, course, section, reference = (
             cells.get(column, self._part, "") for column in (self.subject, self.course, self.section, self.reference)
         )
+        section = "-".join(filter(None, (section, *(cells.get(column, self._part, "") for column in self.further))))
         # Reports write a course once, beside the first of its sections.
         inherits = bool(self.course and section and not course)
-        course = self._course_above if inherits else f"{subject} {course}".strip() if course else ""
+        course = self._course_above if inherits else f"{subject} {course}" if subject and course else course
         if course and (section or not reference):
-            embedded = self.embeds_section and _ENDS_IN_SECTION.search(course)
+            embedded = self.embeds_section and not self.further and _ENDS_IN_SECTION.search(course)
             code = f"{course}-{section}" if section and not embedded else course
             code += f" ({reference})" if reference and self._spanning(cells.row) in self.shared else ""
         else:

@@ -26,6 +26,8 @@ def _names_known(row: Row) -> int:
 
 
 def _is_header(row: Row) -> bool:
+    if any(cell[:1].isdigit() and cell[-1].isdigit() for cell in row):  # Most rows end here, before the slow lookup.
+        return False
     known = _names_known(row[:60])
     return known >= 2 and known * 2 >= sum(map(bool, row[:12])) and not any(_is_data(cell) for cell in row)
 

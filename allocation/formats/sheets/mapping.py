@@ -1,5 +1,6 @@
 """The user's corrections and answers, as one JSON value. docs/importing.md describes it."""
 
+import json
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
@@ -56,7 +57,7 @@ class Mapping:
         return Mapping(self.tables, lasting, {}, self.merge)
 
 
-_FOR_ONE_IMPORT = ("term", "year", "enrolment", "bad_rows", "absent_classes")
+_FOR_ONE_IMPORT = ("term", "year", "enrolment", "bad_rows", "absent_classes", "edits", "use_limits")
 
 
 def read_mapping(data: bytes, filename: str = "") -> Mapping:
@@ -108,14 +109,20 @@ def _rule(entry: Entry) -> TableRule:
     )
 
 
-def rule_of(table: Table) -> TableRule:
-    """The rule that reads a table as it was just read. The columns of a matrix are left to be found again."""
+def rule_of(table: Table, changes: dict[int, str] | None = None) -> TableRule:
+    """The rule that reads a table as it was just read, but for `changes` of role by column index.
+
+    The columns of a matrix are left out, to be found again.
+    """
     names = Counter(fold(column.header) for column in table.columns)
-    columns = {
-        column.header
-        if fold(column.header) and names[fold(column.header)] == 1
-        else f"#{column.index + 1}": column.role
-        for column in table.columns
-        if column.role != "distance_to" and (column.header or column.role != IGNORE)
-    }
+    columns = {}
+    for column in table.columns:
+        name, role = column.header, (changes or {}).get(column.index, column.role)
+        by_name = names[fold(name)] == 1 and fold(name) and name.isprintable() and len(name) < 500 and name[0] != "#"
+        if (role != "distance_to" or column.role != role) and (name or role != IGNORE):
+            columns[name if by_name else f"#{column.index + 1}"] = role
     return TableRule(table.grid.file, table.grid.sheet, table.grid.part, table.kind, table.header_row, columns)
+
+
+def write_mapping(mapping: Mapping) -> bytes:
+    return json.dumps(mapping.to_json(), indent=2, ensure_ascii=False).encode(errors="replace") + b"\n"

@@ -1,7 +1,7 @@
 """All that a reading has to tell its user: errors, questions, notes and rows left out."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from allocation.formats.errors import Issue, Unreadable, quoted
@@ -26,6 +26,11 @@ class Question:
     choices: dict[str, str]
     answer: str | None
     assumed: bool
+    detail: str = ""
+
+    @property
+    def answer_label(self) -> str:
+        return self.choices.get(self.answer or "", self.answer or "")
 
 
 @dataclass
@@ -50,13 +55,19 @@ class Report:
             self.questions[key] = Question(key, text, choices, given or default, assumed=given is None)
         return self.questions[key].answer
 
-    def ask_for(self, key: str, text: str, read: Callable[[str], T], default: str | None = None) -> T | None:
+    def ask_for(
+        self, key: str, text: str, read: Callable[[str], T], default: str | None = None, detail: str = ""
+    ) -> T | None:
         """A typed answer. One that cannot be read leaves the question open, and says why."""
         answer = self.ask(key, text, {}, default)
+        self.questions[key] = replace(self.questions[key], detail=detail)
         try:
             return None if answer is None else read(answer)
         except Unreadable as error:
-            self.questions[key] = Question(key, f"{text} ({error})", {}, None, assumed=True)
+            cause = str(error)
+            self.questions[key] = Question(
+                key, text, {}, None, True, f"{cause[:1].upper()}{cause[1:]} {detail}".strip()
+            )
             return None
 
 

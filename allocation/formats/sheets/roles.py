@@ -2,7 +2,8 @@
 
 import re
 
-from allocation.formats.errors import quoted
+from allocation.formats import limits
+from allocation.formats.errors import BadInput, quoted
 from allocation.formats.sheets import contents
 from allocation.formats.sheets.class_roles import class_roles, guess, take, time_roles
 from allocation.formats.sheets.mapping import TableRule
@@ -31,6 +32,13 @@ def assign_roles(table: Table, rule: TableRule, *, alone: bool) -> None:
     for column, role in chosen.items():
         column.concept, column.loose = _CONCEPT_OF_ROLE.get(role, role), False
     _mark_matrix(table, chosen)
+    if sum(column.concept != "distance_to" for column in table.columns) > limits.NAMED_COLUMNS:
+        raise BadInput(table.issue(limits.too_many("named columns")))
+    for column in table.columns:
+        # "Aula 2" is a room in Spanish, and in Portuguese the second lesson of the week.
+        numbered = column.concept == "meeting" or (column.concept == "room" and column.number)
+        if numbered and column not in chosen and column.mostly(contents.is_schedule):
+            column.concept = "schedule"
     table.kind = rule.kind or _kind(table, alone)
     for column, role in chosen.items():
         if role != IGNORE and role not in ROLES[table.kind] and table.kind != Kind.IGNORE:
@@ -100,17 +108,24 @@ def _kind(table: Table, alone: bool) -> Kind:
     if "distance" in concepts and not seats and not of_classes:
         return Kind.DISTANCES
     unnamed = [column for column in table.columns[:60] if not column.concept or column.loose]
+    title = {meaning(word).concept for word in fold(table.grid.sheet or table.grid.file).split()}
+    spacious = bool(concepts & {"capacity", "room_capacity"}) and "enrolled" not in concepts
     timed = bool(concepts & _TIMES) or any(
         column.mostly(contents.is_schedule) or column.mostly(contents.is_time_range) for column in unnamed
     )
-    if timed and of_rooms and not of_classes and not concepts & {"code", "id", "name", "curso", "enrolled"}:
-        title = {meaning(word).concept for word in fold(f"{table.grid.file} {table.grid.sheet}").split()}
-        if seats and "limit" not in concepts and len(table.columns) - len(unnamed) > 2 > len(concepts & _TIMES):
-            return Kind.ROOMS
-        if "unavailable" in title or not any(map(contents.holds_codes, unnamed)):
+    if timed and of_rooms and not of_classes and not concepts & {"code", "id", "name", "curso", "enrolled", "limit"}:
+        if "unavailable" in title:
             return Kind.UNAVAILABLE
+        if not any(contents.holds_codes(column) and not column.mostly(contents.is_schedule) for column in unnamed):
+            return Kind.ROOMS if spacious else Kind.UNAVAILABLE
     if timed:
         return Kind.CLASSES
+    if of_rooms and spacious and "course" not in concepts:
+        return Kind.ROOMS
+    # With only a code and a number, the name of the file or sheet has to say what is counted.
+    if seats and not of_classes and ("room" in title or "resources" in concepts):
+        return Kind.ROOMS
+    of_classes = of_classes or (seats and not of_rooms and "enrolled" in title)
     if of_classes or ("enrolled" in concepts and not of_rooms):
         return Kind.ENROLMENTS if seats and not concepts & {"profiles", "curso", "instructors"} else Kind.CLASSES
     if seats and (of_rooms or concepts & {"capacity", "room_capacity", "building", "building_code"}):
@@ -132,11 +147,8 @@ def _room_roles(table: Table) -> None:
         take(table, role, role)
     _room_names(table)
     for column in table.columns:
-        if (
-            column.role != IGNORE
-            or column.concept == "chosen"
-            or (column.concept == "other" and column.share(is_number))
-        ):
+        unwanted = column.concept == "other" and (column.share(is_number) or " " not in column.header)
+        if column.role != IGNORE or column.concept in ("chosen", "id", "code", "number") or unwanted:
             continue
         if column.concept in ("distance_to", "unavailable"):
             column.role = column.concept

@@ -26,7 +26,8 @@ _TOKEN = re.compile(
     rf"|(?P<clock>{CLOCK})|(?P<word>[a-z]+)|(?P<dash>-)|(?P<odd>[^\s,;/|.:()\[\]&+*@_])",
     re.ASCII,
 )
-_REMARK = re.compile(r"\([^()]*\)")
+# In brackets, or after the days and the times in "Mon/Wed | 9:00-10:15 | Hall 2".
+_REMARK = re.compile(r"\([^()]*\)|(?<=\d|m) ?\|[^|\n]*$", re.MULTILINE)
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−~", "-"))
 _THROUGH = phrases("to, through, thru, a, ate, al, hasta")
 _FILLERS = phrases(
@@ -60,7 +61,7 @@ class Habits:
         return USUAL_SHIFTS
 
     def remark(self, text: str) -> None:
-        """Told of each remark in brackets that was passed over."""
+        """Told of each remark that was passed over."""
 
 
 def read_schedule(text: str, habits: Habits) -> list[Part]:

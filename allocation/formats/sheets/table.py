@@ -82,7 +82,7 @@ def role_labels() -> dict[str, str]:
         "distance_to": _("Distance to this place"),
         "include": _("Import this row?"),
         "subject": _("Subject prefix"),
-        "course": _("Course or class code"),
+        "course": _("Class code"),
         "section": _("Section"),
         "reference": _("Class number (CRN)"),
         "name": _("Name"),
@@ -181,6 +181,10 @@ class Table:
         index = self.header_row - self.grid.first_row
         row = self.grid.rows[index] if 0 <= index < len(self.grid.rows) else ()
         return row + ("",) * (len(self.columns) - len(row))
+
+    @property
+    def row_count(self) -> int:
+        return len(self.rows) + len(self.repeats)
 
     def all(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]

@@ -21,16 +21,18 @@ _TOKENS = {
     "subject": "subj prefix",
     "dept": "department departamento depto",
     "catalog": "catalogue cat catlg",
-    "section": "sec sect sctn secc seccion secao seq sequence turma grupo group paralelo comision",
+    "section": "sec sect sctn secc seccion secao seq sequence turma grupo gpo grp group paralelo comision",
     "shift": "turno",
-    "class": "clase classe cls event",
+    "class": "clase classe cls event activity offering",
     "crn": "nrc reference",
     "enrolled": "enrollment enrolment enrl enrol enroll enr act actual registered reg student headcount aluno "
-    "alumno estudante estudiante inscrito inscripto inscricoes matriculado matricula matr discente",
+    "alumno estudante estudiante inscrito inscripto inscricoes matriculado matricula matr discente "
+    "attendee attendance participant participante asistente",
     "limit": "max maximum maximo maxima vaga cupo plaza limite vacante",
+    "taken": "filled ocupada ocupado preenchida",
     "expected": "projected estimated est planned forecast previsto previsao estimado demanda",
     "capacity": "cap capacidade capacidad cpcty lotacao aforo",
-    "seats": "seat seating lugar lugares assento asiento puesto carteira",
+    "seats": "seat seating lugar lugares station assento asiento puesto carteira",
     "size": "tamanho tamano",
     "instructor": "instr faculty teacher lecturer professor professores profesor profesores prof docente staff "
     "ministrante maestro catedratico profesorado",
@@ -88,10 +90,25 @@ _TOKENS = {
 }
 _TOKEN_OF = {word: token for token, words in _TOKENS.items() for word in (token, *words.split())}
 _TOKEN_OF["lugar"] = "location"
+# Column names of the database behind JúpiterWeb, which its reports often keep.
+_CONTRACTIONS = {
+    "coddis": "course code",
+    "nomdis": "course name",
+    "codtur": "section",
+    "diasmnocp": "day",
+    "horent": "start",
+    "horsai": "end",
+    "numvagtur": "limit",
+    "nummtr": "enrolled",
+    "nompes": "instructor",
+    "dtainitur": "start date",
+    "dtafimtur": "end date",
+}
 _SILENT = LINKS | {
     *("s", "es", "feira", "curricular", "normal", "completo", "full", "long", "primary", "principal", "letivo"),
     *("lectivo", "academic", "academico", "acad", "list", "listed", "listing", "lista", "with", "com", "con", "ind"),
     *("ssbsect", "ssrmeet", "slbrdef", "scbcrse", "sirasgn", "ssrxlst", "ssbxlst", "responsavel", "ofertadas"),
+    *("teaching", "offered", "oferecidas", "met", "stnd"),
 }
 _CONCEPTS = {
     "code": "code",
@@ -103,14 +120,14 @@ _CONCEPTS = {
     "catalog": "catalog, catalog number, course catalog number",
     "subject": "subject, subject code, subject area",
     "dept": "dept, dept code",
-    "section": "section, section number, class section, section code, section id, section name, "
+    "section": "section, section number, class section, section code, section name, "
     "course section number, class section number",
-    "class": "class, class code, class id",
+    "class": "class, class code, class id, section id",
     "shift": "shift, shift code",
     "crn": "crn, class number, course crn number, crn number, crn code",
     "curso": "curso, curso name",
     "profiles": "programme, programme code, programme name, programme id, enrolled section, cursos",
-    "enrolled": "enrolled, enrolled assigned, size, enrolled size",
+    "enrolled": "enrolled, enrolled assigned, taken, seats taken, limit taken, size, class size, enrolled size",
     "limit": "limit, limit enrolled, capacity enrolled, expected, expected enrolled, expected size, limit size, "
     "limit seats, needs room capacity",
     "capacity": "capacity, seats, limit capacity, capacity seats",
@@ -222,4 +239,21 @@ def _tokens(header: str) -> tuple[frozenset[str], int | None]:
     numbers = [word for word in words if word.isascii() and word.isdigit() and len(word) <= 2]
     number = int(numbers[0]) if len(numbers) == 1 and len(words) > 1 else None
     kept = (word for word in words if number is None or word not in numbers)
-    return frozenset(_TOKEN_OF.get(word) or _TOKEN_OF.get(word.removesuffix("s"), word) for word in kept), number
+    return frozenset(token for word in kept for token in _translate(word)), number
+
+
+def _token(word: str) -> str | None:
+    return _TOKEN_OF.get(word) or _TOKEN_OF.get(word.removesuffix("s"))
+
+
+def _translate(word: str) -> list[str]:
+    if token := _token(word):
+        return [token]
+    if word in _CONTRACTIONS:
+        return _CONTRACTIONS[word].split()
+    # Two words run together, as in "starttime" or "roomid".
+    for cut in range(3, min(len(word) - 1, 14)):
+        first, second = _token(word[:cut]), _token(word[cut:])
+        if first and second and frozenset({first, second}) in _CONCEPT_OF:
+            return [first, second]
+    return [word]

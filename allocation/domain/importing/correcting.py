@@ -1,0 +1,61 @@
+"""Turning a user's corrections of the guessed columns into rules of a mapping."""
+
+from dataclasses import dataclass, replace
+
+from allocation.formats.reading import Mapping
+from allocation.formats.sheets.mapping import TableRule, rule_of
+from allocation.formats.sheets.table import IGNORE, ROLES, Kind, Table
+
+_HELD_BY_ONE_COLUMN = {
+    "subject",
+    "course",
+    "reference",
+    "name",
+    "enrolled",
+    "limit",
+    "room_id",
+    "capacity",
+    "keep_empty",
+    "distance",
+}
+
+
+@dataclass(frozen=True)
+class Correction:
+    """`roles` is by the column's index."""
+
+    kind: Kind
+    header_row: int
+    roles: dict[int, str]
+
+    def reshapes(self, table: Table) -> bool:
+        """Whether the columns have to be guessed afresh."""
+        return (self.kind, self.header_row) != (table.kind, table.header_row)
+
+
+def corrected(mapping: Mapping, corrections: dict[Table, Correction]) -> Mapping:
+    """A change of roles also goes to the other sheets with the same header, unless they have changes of their own."""
+    changed = {table: _changed_roles(table, correction) for table, correction in corrections.items()}
+    by_header = {(table.kind, table.headers): roles for table, roles in changed.items() if roles and table.header_row}
+    rules = []
+    for table, correction in corrections.items():
+        grid = table.grid
+        if correction.reshapes(table):
+            kind = correction.kind if correction.kind != table.kind else None
+            rules.append(TableRule(grid.file, grid.sheet, grid.part, kind, correction.header_row))
+        elif roles := changed[table] or by_header.get((table.kind, table.headers)):
+            taken = _HELD_BY_ONE_COLUMN.intersection(roles.values())
+            displaced = {column.index: IGNORE for column in table.all(*taken)}
+            rules.append(rule_of(table, displaced | roles))
+    replaced = {(rule.file, rule.sheet, rule.part) for rule in rules}
+    return replace(
+        mapping, tables=rules + [rule for rule in mapping.tables if (rule.file, rule.sheet, rule.part) not in replaced]
+    )
+
+
+def _changed_roles(table: Table, correction: Correction) -> dict[int, str]:
+    if correction.reshapes(table):
+        return {}
+    allowed = (IGNORE, *ROLES[table.kind])
+    wanted = ((column, correction.roles.get(column.index)) for column in table.columns)
+    return {column.index: role for column, role in wanted if role and role in allowed and role != column.role}

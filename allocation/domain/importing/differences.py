@@ -1,0 +1,133 @@
+"""How a term would differ after an import, in words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from allocation.domain.wording import natural, weeks_label
+from allocation.formats.merging import Merged, comparable
+from allocation.formats.patch import MEETING_FIELDS, Fields, room_fields, single_classes
+from allocation.formats.records import TermRecord
+from solvers.problem import Problem
+from solvers.times import WeeklyTime
+
+_LABELS = {
+    "capacity": gettext_lazy("Seats"),
+    "building": gettext_lazy("Building"),
+    "resources": gettext_lazy("Resources"),
+    "reserved_for": gettext_lazy("Reserved for"),
+    "keep_empty": gettext_lazy("Keep empty"),
+    "parts": gettext_lazy("Combines"),
+    "unavailable": gettext_lazy("Unavailable"),
+    "enrolled": gettext_lazy("Students"),
+    "name": gettext_lazy("Name"),
+    "profiles": gettext_lazy("Profiles"),
+    "instructors": gettext_lazy("Instructors"),
+    "joined_to": gettext_lazy("Joined to"),
+    "needs": gettext_lazy("Needs"),
+    "pinned_room": gettext_lazy("Pinned room"),
+    "forbidden_rooms": gettext_lazy("Forbidden rooms"),
+    "exception": gettext_lazy("Exception"),
+    "room_penalties": gettext_lazy("Room penalties"),
+    "starts_on": gettext_lazy("First day"),
+    "ends_on": gettext_lazy("Last day"),
+    "time_zone": gettext_lazy("Time zone"),
+}
+
+
+class Action(StrEnum):
+    ADDED = "added"
+    CHANGED = "changed"
+    REMOVED = "removed"
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """`kind` is "room", "class", "profile" or "term"."""
+
+    kind: str
+    name: str
+    action: Action
+    details: tuple[str, ...] = ()
+
+
+def differences(base: TermRecord, merged: Merged) -> list[Difference]:
+    old, new = base.problem, merged.record.problem
+    old_rooms, new_rooms = ({room.id: room_fields(room) for room in problem.rooms} for problem in (old, new))
+    old_profiles, new_profiles = (
+        {one.id: {"room_penalties": dict(one.room_penalties)} for one in problem.profiles} for problem in (old, new)
+    )
+    found = [
+        *_compare("room", old_rooms, new_rooms, {}),
+        *_compare("class", single_classes(old), single_classes(new), _meeting_changes(old, new, merged.origins)),
+        *_compare("profile", old_profiles, new_profiles, {}),
+    ]
+    settings = [_("The distances between rooms are set.")] if merged.distances_changed else []
+    settings += _changes(_settings(base), _settings(merged.record))
+    if base.grid != merged.record.grid:
+        settings.append(_("The grid of days and slots is replaced."))
+    return found + ([Difference("term", new.name, Action.CHANGED, tuple(settings))] if settings else [])
+
+
+def _settings(record: TermRecord) -> Fields:
+    return {name: str(getattr(record.calendar, name) or "") for name in ("starts_on", "ends_on", "time_zone")}
+
+
+def _compare(
+    kind: str, old: dict[str, Fields], new: dict[str, Fields], more: dict[str, list[str]]
+) -> Iterator[Difference]:
+    for name in sorted(old | new, key=natural):
+        if name not in new:
+            yield Difference(kind, name, Action.REMOVED)
+        elif name not in old:
+            given = (
+                f"{_LABELS[key]}: {_shown(value)}" for key, value in new[name].items() if value or key == "enrolled"
+            )
+            yield Difference(kind, name, Action.ADDED, (*given, *more.get(name, ())))
+        elif details := (*_changes(old[name], new[name]), *more.get(name, ())):
+            yield Difference(kind, name, Action.CHANGED, details)
+
+
+def _changes(old: Fields, new: Fields) -> list[str]:
+    return [
+        f"{_LABELS[key]}: {_shown(old[key])} → {_shown(value)}"
+        for key, value in new.items()
+        if old[key] != value and comparable(old[key]) != comparable(value)
+    ]
+
+
+def _meeting_changes(old: Problem, new: Problem, origins: list[int | None]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    kept = set(origins)
+    for klass, span in zip(new.classes, new.meetings_of, strict=True):
+        lines = found[klass.id] = []
+        held = old.meetings_of[old.class_index[klass.id]] if klass.id in old.class_index else None
+        for index in span:
+            meeting, origin = new.meetings[index], origins[index]
+            if origin is None:
+                time = _shown(meeting.time)
+                lines.append(time if held is None else _("New meeting: %(time)s") % {"time": time})
+            elif (earlier := old.meetings[origin]) != meeting:
+                if earlier.time != meeting.time:
+                    lines.append(f"{_shown(earlier.time)} → {_shown(meeting.time)}")
+                wishes = ({name: getattr(one, name) for name in MEETING_FIELDS} for one in (earlier, meeting))
+                lines += [f"{meeting.time}, {change}" for change in _changes(*wishes)]
+        gone = (_shown(old.meetings[index].time) for index in held or () if index not in kept)
+        lines += [_("Meeting removed: %(time)s") % {"time": time} for time in gone]
+    return found
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, WeeklyTime):
+        return f"{value} ({weeks_label(value.weeks)})" if value.weeks else str(value)
+    if isinstance(value, dict):
+        value = tuple(f"{name} ({amount})" for name, amount in value.items())
+    if isinstance(value, tuple | frozenset):
+        value = ", ".join(map(_shown, sorted(value) if isinstance(value, frozenset) else value))
+    return _("none") if value in ("", None) else str(value)

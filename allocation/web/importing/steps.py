@@ -1,0 +1,132 @@
+"""From uploaded files to a changed term: columns, questions, preview."""
+
+from collections import Counter
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from allocation.domain.errors import Stale
+from allocation.domain.importing import uploads
+from allocation.domain.importing.applying import confirm_upload
+from allocation.domain.importing.correcting import corrected
+from allocation.domain.importing.planning import Plan, plan_upload
+from allocation.domain.timetable import timetable_of
+from allocation.formats.reading import by_reason
+from allocation.models import Allocation, Role, Upload
+from allocation.models.limits import CODE_LENGTH
+from allocation.web.guards import TermRequest, show, term_page
+from allocation.web.importing import tables
+from allocation.web.importing.answers import AnswersForm
+from allocation.web.importing.files import own_upload
+from solvers.rules import Rule, violations
+
+_LISTED = 200
+_DIFFERENCES_PER_PAGE = 25
+
+
+def _page(request: TermRequest, name: str, upload: Upload, plan: Plan, **context: Any) -> HttpResponse:
+    step = ("columns", "questions", "preview").index(name) + 2
+    shared = {
+        "upload": upload,
+        "plan": plan,
+        "reading": plan.reading,
+        "errors": plan.reading.errors[:_LISTED],
+        "step": step,
+    }
+    return render(request, f"importing/{name}.html", shared | context)
+
+
+@term_page(Role.SCHEDULER)
+def columns(request: TermRequest, key: int) -> HttpResponse:
+    upload = own_upload(request, key)
+    plan = plan_upload(upload)
+    if request.method != "POST":
+        files = upload.files.values("pk", "name")
+        return _page(request, "columns", upload, plan, cards=tables.cards(plan.reading.tables), files=files)
+    corrections = tables.corrections(plan.reading.tables, request.POST)
+    uploads.set_mapping(upload, corrected(plan.mapping, corrections))
+    if any(correction.reshapes(table) for table, correction in corrections.items()):
+        messages.success(request, _("The columns were guessed again. Check them before you continue."))
+    elif "again" not in request.POST:
+        return redirect(reverse("import-questions", args=(request.term.pk, key), query={"onward": 1}))
+    return redirect("import-columns", request.term.pk, key)
+
+
+@term_page(Role.SCHEDULER)
+def questions(request: TermRequest, key: int) -> HttpResponse:
+    upload = own_upload(request, key)
+    plan = plan_upload(upload)
+    form = AnswersForm(plan, request.POST if request.method == "POST" else None)
+    if "onward" in request.GET and not form.fields:
+        return redirect("import-preview", request.term.pk, key)
+    if not form.is_valid():
+        return _page(request, "questions", upload, plan, form=form)
+    uploads.set_mapping(upload, form.answered())
+    after = plan if form.answered() == plan.mapping else plan_upload(upload)
+    # An answer can raise further questions, which must not pass unseen.
+    unseen = {one.key for one in after.reading.questions} - {one.key for one in plan.reading.questions}
+    if unseen:
+        messages.success(request, _("Your answers were saved. They raise the further questions below."))
+    elif after.reading.open_questions:
+        messages.error(request, _("A question still needs an answer."))
+    else:
+        return redirect("import-preview", request.term.pk, key)
+    return redirect("import-questions", request.term.pk, key)
+
+
+@term_page(Role.SCHEDULER)
+def preview(request: TermRequest, key: int) -> HttpResponse:
+    upload = own_upload(request, key)
+    plan = plan_upload(upload)
+    if request.method == "POST" and plan.merged:
+        name = "".join(filter(str.isprintable, request.POST.get("save_as", ""))).strip()[:CODE_LENGTH]
+        try:
+            allocation = confirm_upload(upload, plan, seen=request.POST.get("seen", ""), save_as=name)
+        except Stale as refusal:
+            show(request, refusal)
+            return redirect("import-preview", request.term.pk, key)
+        if plan.changes_something:
+            messages.success(request, _("Imported %(files)s.") % {"files": plan.title})
+        else:
+            messages.success(request, _("The term already matches these files. Nothing was changed."))
+        return (
+            redirect("import-allocation", request.term.pk, allocation.pk)
+            if allocation
+            else redirect("term", request.term.pk)
+        )
+    # Changes and removals first: they are what could surprise.
+    listed = sorted(plan.differences, key=lambda difference: difference.action == "added")
+    return _page(
+        request,
+        "preview",
+        upload,
+        plan,
+        counts=Counter(f"{difference.kind}_{difference.action}" for difference in listed),
+        page=Paginator(listed, _DIFFERENCES_PER_PAGE).get_page(request.GET.get("page")),
+        left_out=by_reason(plan.reading.left_out)[:_LISTED],
+        rows_left_out=len({(issue.file, issue.sheet, issue.row) for issue in plan.reading.left_out}),
+        notes=plan.reading.notes[:_LISTED],
+    )
+
+
+@term_page(Role.SCHEDULER)
+def office_allocation(request: TermRequest, key: int) -> HttpResponse:
+    """What to do with an allocation that came in the files."""
+    allocation = get_object_or_404(Allocation, pk=key, term=request.term)
+    timetable = timetable_of(allocation)
+    broken = violations(timetable.problem, timetable.assignment)
+    clashes = sum(violation.rule == Rule.DOUBLE_BOOKED for violation in broken)
+    ours = request.term.allocation_set.filter(origin=Allocation.Origin.SOLVED).first()
+    context = {
+        "allocation": allocation,
+        "timetable": timetable,
+        "clashes": clashes,
+        "others": len(broken) - clashes,
+        "ours": ours,
+    }
+    return render(request, "importing/allocation.html", context)

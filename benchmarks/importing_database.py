@@ -1,0 +1,28 @@
+"""One import into a fresh SQLite database, as the browser's confirmation does it. `benchmarks.importing` times this."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import django
+from django.core.management import call_command
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ |= {"DJANGO_SETTINGS_MODULE": "paas_site.settings", "PAAS_DATA_DIR": folder}
+        os.environ.pop("DATABASE_URL", None)
+        django.setup()
+        call_command("migrate", verbosity=0)
+        from allocation.domain.importing.applying import apply_import
+        from allocation.domain.importing.planning import plan_import
+        from allocation.domain.terms import create_term
+        from allocation.formats.reading import Source
+
+        sources = [Source(path.name, path.read_bytes()) for path in map(Path, sys.argv[1:])]
+        apply_import(plan_import(create_term("Benchmark", by=None), sources), by=None)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,125 @@
+import json
+from html.parser import HTMLParser
+
+import pytest
+from django.contrib.auth.models import User
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from allocation import models
+from allocation.domain.terms import create_term
+from allocation.formats import limits
+from tests.formats.reading import workbook
+
+HEADER = ["Class", "Pax", "Limit", "Schedule"]
+
+
+class Fields(HTMLParser):
+    """What a browser would send from a page, untouched."""
+
+    def __init__(self, response):
+        super().__init__()
+        self.values, self.select = {}, None
+        self.feed(response.text)
+
+    def handle_starttag(self, tag, attributes):
+        given = dict(attributes)
+        if tag == "select":
+            self.select = given["name"]
+        elif tag == "option" and "selected" in given:
+            self.values[self.select] = given["value"]
+        elif tag == "input" and (given.get("type") not in ("radio", "checkbox", "file") or "checked" in given):
+            self.values[given["name"]] = given.get("value", "")
+
+
+@pytest.fixture
+def start(user):
+    return f"/terms/{create_term('Spring', by=user).pk}/import/"
+
+
+def upload(client, start, **files):
+    sent = [
+        SimpleUploadedFile(name.replace("_", "."), data if isinstance(data, bytes) else data.encode())
+        for name, data in files.items()
+    ]
+    return client.post(start, {"files": sent}, follow=True)
+
+
+def send(client, page, **changes):
+    changes = {name.replace("_", "-") if name != "save_as" else name: value for name, value in changes.items()}
+    return client.post(page.request["PATH_INFO"], Fields(page).values | changes, follow=True)
+
+
+def enrolments():
+    return list(models.CourseClass.objects.values_list("enrolled", flat=True))
+
+
+def test_a_correction_reaches_like_sheets_and_can_be_saved_for_another_term(signed_in, start, user):
+    book = workbook(A=[HEADER, ["C1", 11, 40, "Mon 8-9"]], B=[HEADER, ["C2", 12, 40, "Tue 8-9"]])
+    columns = upload(signed_in, start, book_xlsx=book)
+    assert "Same columns as A" in columns.text
+    preview = send(signed_in, columns, role_0_1="enrolled")
+    mapping = json.loads(signed_in.get(preview.request["PATH_INFO"].replace("preview/", "mapping.json")).content)
+    assert mapping["tables"][1]["columns"]["Pax"] == "enrolled"
+    assert "Imported book.xlsx." in send(signed_in, preview, save_as="Faculty").text
+    assert enrolments() == [11, 12] and not models.Upload.objects.exists()
+
+    pasted = {"pasted": "\t".join(HEADER) + "\nC3\t13\t40\tTBA", "mapping": models.SavedMapping.objects.get().pk}
+    page = signed_in.post(f"/terms/{create_term('Autumn', by=user).pk}/import/", pasted, follow=True)
+    send(signed_in, send(signed_in, page))
+    assert enrolments() == [11, 12, 13]
+
+
+def test_changing_a_tables_kind_guesses_its_columns_again(signed_in, start):
+    columns = upload(signed_in, start, list_csv="Code,Seats\nA1,30\nA2,40")
+    assert Fields(columns).values["role-0-1"] == "capacity"
+    again = send(signed_in, columns, kind_0="enrolments")
+    assert "guessed again" in again.text and Fields(again).values["role-0-1"] == "limit"
+
+
+def test_errors_are_listed_by_place_and_a_mended_file_replaces_the_bad_one(signed_in, start):
+    columns = upload(signed_in, start, rooms_csv="Room,Seats\nA,<b>lots</b>\nB,-1")
+    assert "2 problems stop the import" in columns.text and "rooms.csv, row 3, &quot;Seats&quot;" in columns.text
+    assert "<b>lots" not in columns.text
+    preview = send(signed_in, send(signed_in, columns))
+    assert "Confirm the import" not in preview.text
+    assert send(signed_in, preview).status_code == 200 and not models.Room.objects.exists()
+    address = preview.request["PATH_INFO"].removesuffix("preview/")
+    assert signed_in.get(f"{address}rows.csv").content.count(b"rooms.csv") == 2
+    assert "stop the import" not in upload(signed_in, f"{address}files/", rooms_csv="Room,Seats\nA,10").text
+    assert "Nothing was changed" in signed_in.post(f"{address}cancel/", follow=True).text
+    assert not models.UploadedFile.objects.exists()
+
+
+def test_an_open_question_holds_the_import_back(signed_in, start):
+    questions = send(signed_in, upload(signed_in, start, classes_csv="Class,Schedule\nC1,Mon 8-9"))
+    assert "still needs an answer" in send(signed_in, questions).text
+    (students,) = (name for name in Fields(questions).values if name.startswith("students"))
+    assert "Correct what is marked" in send(signed_in, questions, **{students: "-1"}).text
+    send(signed_in, send(signed_in, questions, **{students: "17"}))
+    assert enrolments() == [17]
+
+
+def test_files_past_a_limit_or_none_at_all_are_refused_at_once(signed_in, start, monkeypatch):
+    monkeypatch.setattr(limits, "FILE_BYTES", limits.MEGABYTE)
+    assert "big.csv: the file is larger than 1 MB" in upload(signed_in, start, big_csv="a" * 2_000_000).text
+    assert "Choose a file" in upload(signed_in, start).text
+    assert not models.Upload.objects.exists()
+
+
+def test_odd_column_names_survive_the_mapping(signed_in, start):
+    columns = upload(signed_in, start, rooms_csv=f"Room,Seats,a\0b,{'x' * 3000},#2,#2\nA,10,p,q,r,s")
+    send(signed_in, send(signed_in, columns, role_0_5="resources"))
+    assert list(models.Resource.objects.values_list("name", flat=True)) == ["s"]
+
+
+def test_an_upload_is_its_makers_alone(signed_in, start):
+    address = upload(signed_in, start, rooms_csv="Room,Seats\nA,10").request["PATH_INFO"]
+    signed_in.force_login(User.objects.create_superuser("other"))
+    assert signed_in.get(address).status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("name", "begins"), [("template.xlsx", b"PK"), ("template/rooms.csv", b"\xef\xbb\xbfRoom ID,")]
+)
+def test_blank_templates(signed_in, start, name, begins):
+    assert signed_in.get(start + name).content.startswith(begins)
