@@ -15,6 +15,7 @@ COMMANDS = {
     "backup": "write all the data to one file",
     "restore": "read a backup into the database",
     "password": "print a link with which a user sets a new password",
+    "token": "print a new API token for a user",
 }
 INTERRUPTED = 130
 

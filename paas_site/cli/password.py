@@ -11,14 +11,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    site.set_up(arguments)
-    # These need Django to be set up.
-    from django.contrib.auth.models import User
+    site.set_up(arguments, say=site.remark)
+    from allocation.domain.accounts import password_link  # Needs Django to be set up.
 
-    from allocation.web.links import password_link
-
-    if (user := User.objects.filter(username=arguments.username).first()) is None:
-        known = ", ".join(User.objects.filter(is_superuser=True).values_list("username", flat=True)) or "none"
-        site.fail(f'There is no user "{arguments.username}". Site administrators: {known}.')
-    site.say(f"Add this to the site's address. It works once, within three days:\n{password_link(user)}")
+    link = password_link(site.find_user(arguments.username))
+    site.remark("Add this to the site's address. It works once, within three days:")
+    site.say(link)
     return 0

@@ -36,8 +36,8 @@ def run(arguments: argparse.Namespace) -> int:
     site.set_up(arguments)
     # These need Django to be set up.
     from allocation.demo import load_demo
+    from allocation.domain.accounts import welcome_link
     from allocation.domain.workers import living_workers
-    from allocation.web.links import welcome_link
     from paas_site.wsgi import application
 
     if arguments.demo:

@@ -21,6 +21,7 @@ _SHUTDOWN_GRACE = 8
 
 def configure(parser: argparse.ArgumentParser) -> None:
     site.add_data_dir(parser)
+    parser.add_argument("--check", action="store_true", help="only exit with 0 if a worker on this machine is alive")
     parser.add_argument("--until-input-closes", action="store_true", help="stop when standard input does")
 
 
@@ -28,9 +29,13 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.until_input_closes:
         threading.Thread(target=_stop_when_input_closes, daemon=True).start()
     site.set_up(arguments)
-    connection.close()
-    from paas_site.celery import app  # Needs Django to be set up.
+    # These need Django to be set up.
+    from allocation.domain.workers import living_workers
+    from paas_site.celery import app
 
+    if arguments.check:
+        return 0 if living_workers(on_this_machine=True) else 1
+    connection.close()
     # That warning is about pickled messages, and this worker accepts only JSON.
     warnings.filterwarnings("ignore", category=SecurityWarning)
     with _compiling_meanwhile():
