@@ -2,6 +2,7 @@
 
 from pathlib import Path
 from typing import Any
+from zoneinfo import available_timezones
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
@@ -26,6 +27,20 @@ def require(names: tuple[str, ...], because: str) -> None:
         raise ImproperlyConfigured(f"{because} needs these settings: {', '.join(absent)}.")
 
 
+def number(name: str, default: int) -> int:
+    text = env.str(name, "") or str(default)
+    if not text.isdecimal():
+        raise ImproperlyConfigured(f'{name} is "{text}". Set it to a whole number.')
+    return int(text)
+
+
+def address(name: str, *schemes: str) -> str:
+    text = env.str(name, "")
+    if text and not text.startswith(tuple(f"{scheme}://" for scheme in schemes)):
+        raise ImproperlyConfigured(f"{name} must begin with {schemes[0]}://.")
+    return text
+
+
 if PRODUCTION:
     require(("SECRET_KEY", "ALLOWED_HOSTS", "DATABASE_URL", "REDIS_URL"), "Production mode")
 
@@ -42,6 +57,9 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django.forms",
     "axes",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
     "allocation.web.health.middleware",
@@ -84,7 +102,7 @@ WHITENOISE_USE_FINDERS = True
 # The distance table and the preference form post one field per building pair or room.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 
-if env.str("DATABASE_URL", ""):
+if address("DATABASE_URL", "postgres", "postgresql", "sqlite"):
     database: dict[str, Any] = env.db("DATABASE_URL")
 else:
     database = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "paas.sqlite3"}
@@ -96,7 +114,7 @@ else:
 DATABASES = {"default": {**database, "CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-if REDIS_URL := env.str("REDIS_URL", ""):
+if REDIS_URL := address("REDIS_URL", "redis", "rediss", "redis+socket"):
     CELERY_BROKER_URL = REDIS_URL
     CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 10}
 else:
@@ -116,9 +134,9 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 
 # A running job or a worker that has not been heard from for this long is taken for dead.
-SILENCE_SECONDS = env.float("PAAS_SILENCE_SECONDS", 30)
-SOLVER_THREADS = env.int("PAAS_SOLVER_THREADS", 0) or None
-SOLVER_MEMORY_MB = env.int("PAAS_SOLVER_MEMORY_MB", 0) or None
+SILENCE_SECONDS = number("PAAS_SILENCE_SECONDS", 30)
+SOLVER_THREADS = number("PAAS_SOLVER_THREADS", 0) or None
+SOLVER_MEMORY_MB = number("PAAS_SOLVER_MEMORY_MB", 0) or None
 
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "terms"
@@ -137,7 +155,7 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
 
-if OIDC_ISSUER := env.str("OIDC_ISSUER", ""):
+if OIDC_ISSUER := address("OIDC_ISSUER", "https", "http"):
     require(("OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET"), "OpenID Connect")
 OIDC_CLIENT_ID = env.str("OIDC_CLIENT_ID", "")
 OIDC_CLIENT_SECRET = env.str("OIDC_CLIENT_SECRET", "")
@@ -153,10 +171,43 @@ if PRODUCTION and env.bool("PAAS_HTTPS", True):
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "allocation.api.authentication.BearerToken",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "allocation.api.conventions.AnswerAnyway",
+    "DEFAULT_METADATA_CLASS": None,
+    "DEFAULT_PAGINATION_CLASS": "allocation.api.conventions.Pages",
+    "DEFAULT_FILTER_BACKENDS": [
+        "django_filters.rest_framework.DjangoFilterBackend",
+        "rest_framework.filters.SearchFilter",
+    ],
+    "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
+    "DEFAULT_THROTTLE_RATES": {"user": f"{number('PAAS_API_REQUESTS_PER_MINUTE', 1200)}/minute"},
+    "DEFAULT_SCHEMA_CLASS": "allocation.api.schema.Schema",
+    "EXCEPTION_HANDLER": "allocation.api.errors.handle",
+    "URL_FORMAT_OVERRIDE": None,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "PAAS",
+    "DESCRIPTION": "Gives university classes their rooms. Send `Authorization: Bearer <token>`.",
+    "VERSION": "1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SCHEMA_PATH_PREFIX": r"/api/v1(/terms/\{term_id\})?",
+    "POSTPROCESSING_HOOKS": [],
+}
+
 LANGUAGE_CODE = env.str("PAAS_LANGUAGE", "") or "en"
 LANGUAGES = [("en", "English"), ("pt-br", "Português")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 TIME_ZONE = env.str("PAAS_TIME_ZONE", "") or "UTC"
+if TIME_ZONE != "UTC" and TIME_ZONE not in available_timezones():
+    raise ImproperlyConfigured(f'PAAS_TIME_ZONE is "{TIME_ZONE}". Set it to a name such as America/Sao_Paulo.')
 
 LOGGING = {
     "version": 1,

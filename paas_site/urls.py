@@ -2,4 +2,5 @@ from django.urls import include, path
 
 import paas_site.celery  # noqa: F401  (pages queue jobs through this app)
 
-urlpatterns = [path("", include("allocation.web.urls"))]
+urlpatterns = [path("api/v1/", include("allocation.api.urls")), path("", include("allocation.web.urls"))]
+handler400 = "allocation.api.errors.bad_request"

@@ -18,12 +18,12 @@ USERNAME, PASSWORD = "office", "a long test passphrase"
 _SETTINGS = re.compile("PAAS_|OIDC_|DJANGO_|DATABASE_URL|REDIS_URL|SECRET_KEY|ALLOWED_HOSTS")
 
 
-def wait_for(condition, what, seconds=120):
+def wait_for(condition, what, seconds=180, pause=0.1):
     """The condition's first true value. The limit only keeps a broken test from hanging."""
     give_up_at = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < give_up_at, f"gave up waiting for {what() if callable(what) else what}"
-        time.sleep(0.05)
+        time.sleep(pause)
     return value
 
 
@@ -84,7 +84,9 @@ class Site:
 
     def python(self, code):
         """Run code against the site's database, and return what it prints."""
-        prelude = "import django; django.setup(); import paas_site.celery\n"
+        prelude = (
+            "import django, paas_site.data_dir as folder; folder.prepare(); django.setup(); import paas_site.celery\n"
+        )
         environment = {**self.environment, "DJANGO_SETTINGS_MODULE": "paas_site.settings"}
         done = subprocess.run(
             [sys.executable, "-c", prelude + code], env=environment, cwd=ROOT, capture_output=True, text=True

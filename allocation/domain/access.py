@@ -1,6 +1,7 @@
 """Who may do what. A site administrator (Django's superuser) administers every term."""
 
 from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
@@ -22,6 +23,14 @@ def role_in(term: Term, user: User) -> Role | None:
 
 def may_create_terms(user: User) -> bool:
     return user.is_superuser or user.is_staff
+
+
+def user_named(name: str) -> User:
+    if user := User.objects.filter(username=name).first() or User.objects.filter(username__iexact=name).first():
+        return user
+    raise ValidationError(
+        _("Nobody has the username “%(name)s”. A site administrator can add them."), params={"name": name}
+    )
 
 
 def set_role(term: Term, user: User, role: Role | None, *, by: User) -> None:

@@ -5,8 +5,12 @@ import secrets
 from datetime import timedelta
 
 from django.contrib.auth.models import User
+from django.contrib.auth.tokens import default_token_generator
+from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from allocation.domain.errors import Refused
@@ -22,13 +26,13 @@ def _has_administrator() -> bool:
     return User.objects.filter(is_superuser=True, is_active=True).exists()
 
 
-def new_welcome_secret() -> str | None:
-    """The secret of a link that creates the first account, while the site has no administrator."""
+def welcome_link() -> str | None:
+    """The address of a link that creates the first account, while the site has no administrator."""
     if _has_administrator():
         return None
     secret = secrets.token_urlsafe(24)
     WelcomeLink.objects.create(digest=_digest(secret))
-    return secret
+    return reverse("welcome", args=[secret])
 
 
 def is_welcome(secret: str) -> bool:
@@ -50,7 +54,16 @@ def save_user(user: User, *, by: User) -> None:
         raise Refused(_("You cannot take away your own access. Ask another site administrator."))
     if not user.password:
         user.set_unusable_password()
+    user.clean_fields()
+    if User.objects.filter(username__iexact=user.username).exclude(pk=user.pk).exists():
+        raise ValidationError({"username": _("Someone already has this username.")})
     user.save()
+
+
+def password_link(user: User) -> str:
+    """The address at which the user chooses a password. It works once, within three days."""
+    who = urlsafe_base64_encode(str(user.pk).encode())
+    return reverse("choose-password", args=[who, default_token_generator.make_token(user)])
 
 
 def create_token(user: User, name: str) -> tuple[ApiToken, str]:

@@ -55,13 +55,15 @@ def save_named(item: NamedItem, *, by: User) -> None:
         pass
 
 
-def save_profile(profile: models.Profile, penalties: Mapping[int, float], *, by: User) -> None:
-    """`penalties` is by room key."""
+def save_profile(profile: models.Profile, penalties: Sequence[tuple[int, float]], *, by: User) -> None:
+    """`penalties` pairs each room's key with its penalty."""
+    if len(dict(penalties)) < len(penalties):
+        raise ValidationError({"preferences": _("A room is listed twice. Give each room one penalty.")})
     with _saving(profile, by, "name"):
         profile.preferences.all().delete()
         models.RoomPreference.objects.bulk_create(
             models.RoomPreference(profile=profile, room_id=room, penalty=penalty)
-            for room, penalty in penalties.items()
+            for room, penalty in penalties
             if penalty
         )
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from allocation.domain.errors import Stale
 from allocation.domain.filters import rooms_in_order
 from allocation.domain.timetable import Timetable
 from allocation.domain.wording import effect
@@ -39,12 +38,6 @@ class Option:
     @property
     def effect(self) -> str:
         return effect(self.terms)
-
-
-def find_meeting(timetable: Timetable, key: int) -> int:
-    if key not in timetable.snapshot.meeting_at:
-        raise Stale(_("That meeting or room is no longer in this term."))
-    return timetable.snapshot.meeting_at[key]
 
 
 def verdicts(timetable: Timetable, meeting: int) -> list[Verdict]:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from allocation.domain.changes import changing, locked
 from allocation.domain.errors import Refused, Stale
-from allocation.domain.extraction import extract
+from allocation.domain.extraction import extract, remember_with_pins
 from allocation.domain.history import Seat, Step, steps_of, stored
 from allocation.domain.timetable import Timetable, timetable_of
 from allocation.models import Allocation, Change, Meeting, Placement
@@ -59,7 +59,7 @@ def move(
         ]
         _refuse(timetable, broken or _rival_pins(timetable, seats, moves))
         allocation.changes.filter(state=Change.State.UNDONE).update(state=Change.State.FINAL)
-        return _apply(allocation, steps, by, Change.Kind.EDIT)
+        return _apply(allocation, timetable, steps, by, Change.Kind.EDIT)
 
 
 def whole_class(allocation: Allocation, meeting_key: int, room_key: int | None) -> dict[int, int | None]:
@@ -100,7 +100,7 @@ def _replay(allocation: Allocation, by: User, seen_version: int, kind: Change.Ki
         else:
             change.state = Change.State.UNDONE if undoing else Change.State.DONE
             change.save(update_fields=["state"])
-            return _apply(allocation, steps, by, kind)
+            return _apply(allocation, timetable, steps, by, kind)
     raise Refused(*reasons, _("That step has been skipped."))
 
 
@@ -196,21 +196,21 @@ def _step(timetable: Timetable, meeting: int, seat: Seat) -> Step:
     )
 
 
-def _apply(allocation: Allocation, steps: list[Step], by: User, kind: Change.Kind) -> Change:
+def _apply(allocation: Allocation, timetable: Timetable, steps: list[Step], by: User, kind: Change.Kind) -> Change:
     for step in steps:
         Placement.objects.update_or_create(
             allocation=allocation, meeting_id=step.meeting, defaults={"room_id": step.after.room}
         )
-    if pins := [
-        step
+    pins = {
+        step.meeting: (step.after.pinned, step.after.exception)
         for step in steps
         if (step.before.pinned, step.before.exception) != (step.after.pinned, step.after.exception)
-    ]:
+    }
+    if pins:
         with changing(allocation.term):
-            for step in pins:
-                Meeting.objects.filter(pk=step.meeting).update(
-                    pinned_room=step.after.pinned, exception=step.after.exception
-                )
+            for meeting, (room, exception) in pins.items():
+                Meeting.objects.filter(pk=meeting).update(pinned_room=room, exception=exception)
+            remember_with_pins(allocation.term, timetable.snapshot, pins)
         # A pin shows in every allocation of the term, so whoever is looking at one now holds a stale page.
         Allocation.objects.filter(term=allocation.term_id).exclude(pk=allocation.pk).update(version=F("version") + 1)
     allocation.version += 1

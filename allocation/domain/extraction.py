@@ -1,10 +1,12 @@
 """From the database to a problem, in a fixed number of queries."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from django.db import connection
+from django.db import connection, transaction
 from django.utils.translation import gettext as _
 
 from allocation import models
@@ -36,6 +38,22 @@ def extract(term: models.Term) -> Snapshot:
     # Not remembered: inside a transaction the data can still change under this revision.
     with locked(term):
         return _read(_fetch(term))
+
+
+def remember_with_pins(term: models.Term, before: Snapshot, pins: Mapping[int, tuple[int | None, str]]) -> None:
+    """For a revision that changes nothing but pins: it spares reading the whole term again after each one.
+
+    `pins` gives a room key and an exception note by meeting key.
+    """
+    problem, classes = before.problem, list(before.problem.classes)
+    for key, (room, exception) in pins.items():
+        index = before.meeting_at[key]
+        klass, pinned = problem.class_of[index], problem.rooms[before.room_at[room]].id if room else None
+        meetings = list(classes[klass].meetings)
+        meetings[problem.number(index) - 1] = replace(problem.meetings[index], pinned_room=pinned, exception=exception)
+        classes[klass] = replace(classes[klass], meetings=tuple(meetings))
+    after = replace(before, record=replace(before.record, problem=replace(problem, classes=tuple(classes))))
+    transaction.on_commit(partial(_by_revision.put, term.revision, after))
 
 
 def _fetch(term: models.Term) -> models.Term:

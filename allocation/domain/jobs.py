@@ -30,6 +30,8 @@ logger = logging.getLogger(__name__)
 RUN_TASK = "allocation.run_job"
 DEFAULT_TIME_LIMIT = 20
 MAX_TIME_LIMIT = 4 * 3600
+MAX_POPULATION = 10**7
+MAX_TOURNAMENT = 100
 MAX_SEED = 2**31 - 1
 
 

@@ -23,6 +23,10 @@ class Outcome:
     out_of_date: list[str]
 
 
+def out_of_date(job: Job) -> list[str]:
+    return drift(Snapshot.thaw(job.snapshot), extract(job.term))
+
+
 def outcome_of(job: Job) -> Outcome | None:
     if job.best is None:
         return None

@@ -55,6 +55,22 @@ class ProfileRooms:
     penalty: float
 
 
+@dataclass(frozen=True)
+class Reports:
+    room_use: list[DayUse]
+    seat_fill: list[RoomFill]
+    peak_demand: list[SizeBand]
+    room_changers: list[list[Card]]
+    profile_rooms: list[ProfileRooms]
+
+
+def all_reports(timetable: Timetable) -> Reports:
+    demand = peak_demand(timetable.problem)
+    return Reports(
+        room_use(timetable), seat_fill(timetable), demand, room_changers(timetable), profile_rooms(timetable)
+    )
+
+
 def room_use(timetable: Timetable) -> list[DayUse]:
     problem, frame = timetable.problem, frame_of(timetable, timetable.placed)
     floors = {part: index for index, part in enumerate({part for room in problem.rooms for part in room.floor})}

@@ -4,6 +4,7 @@ It reads one pickled `Task` from standard input and writes pickled `Progress` va
 One more byte of input asks it to stop. The end of input means that the worker is gone, and it exits at once.
 """
 
+import errno
 import os
 import pickle
 import resource
@@ -53,9 +54,15 @@ def main() -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (task.memory_mb * 2**20,) * 2)
         send(solve(task.problem, task.weights, task.method, task.options, on_progress=send, should_stop=stop.is_set))
     except Exception as error:
-        send(Fault(isinstance(error, MemoryError), f"{type(error).__name__}: {error}"))
+        send(Fault(_is_lack_of_memory(error), f"{type(error).__name__}: {error}"))
         traceback.print_exc()
     os._exit(0)
+
+
+def _is_lack_of_memory(error: Exception) -> bool:
+    """It shows in other ways too, as when there is none left for a thread's stack."""
+    signs = ("can't start new thread", os.strerror(errno.ENOMEM), "bad_alloc", "failed to map segment")
+    return isinstance(error, MemoryError) or any(sign in str(error) for sign in signs)
 
 
 def _listen(stop: threading.Event) -> None:

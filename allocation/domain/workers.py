@@ -41,8 +41,9 @@ def keep_watch() -> None:
         Worker.objects.filter(name=name).delete()
 
 
-def living_workers() -> int:
-    return Worker.objects.filter(heard_at__gte=silence_began()).count()
+def living_workers(*, on_this_machine: bool = False) -> int:
+    machine = f"{socket.gethostname()}:" if on_this_machine else ""
+    return Worker.objects.filter(heard_at__gte=silence_began(), name__startswith=machine).count()
 
 
 def broker_is_up() -> bool:

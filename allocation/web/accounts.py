@@ -7,6 +7,7 @@ from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm
 from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse_lazy
@@ -18,7 +19,6 @@ from allocation.domain import accounts
 from allocation.domain.errors import Refused
 from allocation.web.forms.accounts import FirstAccountForm, TokenForm, UserForm
 from allocation.web.guards import UserRequest, signed_in, site_administrator_page
-from allocation.web.links import password_link
 from allocation.web.listing import page_of, searched
 
 PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
@@ -104,6 +104,8 @@ def user_form(request: UserRequest, key: int | None = None) -> HttpResponse:
             accounts.save_user(person, by=request.user)
         except Refused as refusal:
             form.add_error(None, str(refusal))
+        except ValidationError as error:
+            form.add_error(None, error)
         else:
             if key is None:
                 return _show_password_link(request, person)
@@ -120,5 +122,5 @@ def reset_password(request: UserRequest, key: int) -> HttpResponse:
 
 
 def _show_password_link(request: HttpRequest, person: User) -> HttpResponse:
-    context = {"person": person, "link": request.build_absolute_uri(password_link(person))}
+    context = {"person": person, "link": request.build_absolute_uri(accounts.password_link(person))}
     return render(request, "accounts/password_link.html", context)

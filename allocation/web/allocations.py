@@ -69,20 +69,9 @@ def compare(request: TermRequest) -> HttpResponse:
 @term_page()
 def report(request: TermRequest, key: int) -> HttpResponse:
     bench = Bench(request, key, "reports")
-    use, bands, profiles = (
-        reports.room_use(bench.timetable),
-        reports.peak_demand(bench.timetable.problem),
-        reports.profile_rooms(bench.timetable),
-    )
-    return bench.render(
-        "reports",
-        use=use,
-        fills=reports.seat_fill(bench.timetable),
-        bands=bands,
-        longest_band=max((max(band.demand, band.supply) for band in bands), default=0),
-        changers=reports.room_changers(bench.timetable),
-        profiles=profiles,
-    )
+    found = reports.all_reports(bench.timetable)
+    longest = max((max(band.demand, band.supply) for band in found.peak_demand), default=0)
+    return bench.render("reports", longest_band=longest, **vars(found))
 
 
 @term_page()

@@ -15,7 +15,7 @@ from allocation.domain.wording import signed
 from allocation.models import Allocation, Role
 from allocation.web.forms.workbench import MoveForm
 from allocation.web.guards import TermRequest, go_back, number, term_page
-from allocation.web.panel import panel_context
+from allocation.web.panel import panel_context, written
 from allocation.web.workbench import find_allocation
 from solvers.moves import Way
 
@@ -40,21 +40,21 @@ def panel(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
 def fit(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
     """How each room stands for a meeting that is being dragged. Rooms that fit come first, cheapest first."""
     _allocation, timetable, meeting = _selection(request, key, meeting_key)
-    costs = {one.room.id: one.cost for one in choices.options(timetable, meeting) if one.way is Way.FREE}
-    verdicts = sorted(
-        choices.verdicts(timetable, meeting), key=lambda one: (one.room.id not in costs, costs.get(one.room.id, 0))
-    )
-    rooms = [
-        {
-            "key": verdict.key,
-            "name": verdict.room.id,
-            "state": "current" if verdict.is_current else "unfit" if verdict.reasons else "fits",
-            "note": " ".join(verdict.reasons)
-            or _("%(seats)s seats, cost %(change)s")
-            % {"seats": verdict.room.capacity, "change": signed(costs.get(verdict.room.id, 0))},
-        }
-        for verdict in verdicts
-    ]
+    options = choices.options(timetable, meeting)
+    alone, together = ({one.room.id: one for one in options if one.way is way} for way in (Way.FREE, Way.WHOLE_CLASS))
+    rank = {name: place for place, name in enumerate(alone)}
+    rooms = []
+    for verdict in sorted(choices.verdicts(timetable, meeting), key=lambda one: rank.get(one.room.id, len(rank))):
+        name = verdict.room.id
+        state = "current" if verdict.is_current else "fits" if name in alone else "unfit"
+        room = {"key": verdict.key, "name": name, "state": state, "note": " ".join(verdict.reasons)}
+        if state == "fits":
+            facts = {"seats": verdict.room.capacity, "change": signed(alone[name].cost)}
+            room |= {"note": _("%(seats)s seats, cost %(change)s") % facts, "moves": written(alone[name])}
+            if whole := together.get(name):
+                hint = _("Hold Shift to move the whole class: cost %(change)s") % {"change": signed(whole.cost)}
+                room |= {"classNote": hint, "classMoves": written(whole)}
+        rooms.append(room)
     return JsonResponse({"rooms": rooms})
 
 

@@ -2,6 +2,7 @@ from collections.abc import Callable
 
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
+from django.urls import get_resolver
 
 Respond = Callable[[HttpRequest], HttpResponse]
 
@@ -25,7 +26,7 @@ def refuse_nul_in_address(respond: Respond) -> Respond:
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if "%00" in request.get_full_path():
-            raise BadRequest("The address holds a NUL character.")
+            return get_resolver().resolve_error_handler(400)(request, BadRequest("The address holds a NUL character."))
         return respond(request)
 
     return middleware

@@ -13,6 +13,11 @@ _BEST_SHOWN = 6
 _MOST_OF_A_WAY = 30
 
 
+def written(option: choices.Option) -> str:
+    """As `MoveForm` reads it."""
+    return ",".join(f"{meeting}:{room}" for meeting, room in option.rooms.items())
+
+
 def tray_context(timetable: Timetable) -> dict[str, Any]:
     unplaced, broken = timetable.score.unplaced, sorted(timetable.broken)
     return {
@@ -30,7 +35,7 @@ def panel_context(timetable: Timetable, meeting: int) -> dict[str, Any]:
         counts[option.way] += 1
         # Every free room is listed, since the scheduler may have a particular one in mind.
         if option.way in (Way.FREE, Way.WHOLE_CLASS) or counts[option.way] <= _MOST_OF_A_WAY:
-            options.append((option, ",".join(f"{moved}:{room}" for moved, room in option.rooms.items())))
+            options.append((option, written(option)))
     verdicts = choices.verdicts(timetable, meeting) if card.klass.enrolled else []
     stuck = (
         [] if card.room else [one for one in explain_unplaced(problem, timetable.assignment) if one.meeting == meeting]

@@ -53,7 +53,7 @@ def term_new(request: UserRequest) -> HttpResponse:
 def home(request: TermRequest) -> HttpResponse:
     overview = overview_of(request.term)
     use = reports.room_use(overview.timetable) if overview.timetable else None
-    context = {"overview": overview, "use": use, "can_create": access.may_create_terms(request.user)}
+    context = {"overview": overview, "room_use": use, "can_create": access.may_create_terms(request.user)}
     return render(request, "terms/home.html", context)
 
 

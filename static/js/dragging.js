@@ -39,10 +39,9 @@ function showFits(rooms) {
 }
 
 function begin(link) {
-  const meeting = link.dataset.meeting;
   const note = element("span");
   const ghost = element("div", { className: "ghost" }, element("b", {}, (link.querySelector("b") ?? link).textContent), note);
-  const ours = (drag = { meeting, ghost, note, rooms: new Map(), fits: fetchFits(meeting) });
+  const ours = (drag = { ghost, note, rooms: new Map(), fits: fetchFits(link.dataset.meeting) });
   clearMessages();
   document.body.append(ghost);
   document.body.classList.add("dragging");
@@ -62,7 +61,7 @@ function follow() {
   for (const old of document.querySelectorAll(".over")) if (old !== target) old.classList.remove("over");
   target?.classList.add("over");
   const room = drag.rooms.get(target?.dataset.room);
-  drag.note.textContent = room?.state === "fits" ? `${room.name}: ${room.note}` : room?.state === "unfit" ? room.note : "";
+  drag.note.textContent = room?.moves ? `${room.name}: ${room.note}\n${room.classNote ?? ""}` : (room?.note ?? "");
   drag.ghost.style.left = `${Math.min(drag.x + 14, innerWidth - drag.ghost.offsetWidth - 4)}px`;
   drag.ghost.style.top = `${Math.min(drag.y + 14, innerHeight - drag.ghost.offsetHeight - 4)}px`;
   const scroller = under("#grid, #rail, #side");
@@ -84,15 +83,15 @@ function end() {
   }
 }
 
-async function drop() {
-  const { meeting, fits } = drag;
+async function drop(wholeClass) {
+  const { fits } = drag;
   const key = under("[data-room]")?.dataset.room;
   end();
   const room = (await fits).get(key);
   if (room?.state === "unfit") warn(room.note);
   if (room?.state !== "fits") return;
   const form = document.getElementById("drop-form");
-  form.elements.moves.value = `${meeting}:${key}`;
+  form.elements.moves.value = (wholeClass && room.classMoves) || room.moves;
   form.requestSubmit();
 }
 
@@ -111,8 +110,8 @@ document.addEventListener("pointermove", ({ clientX: x, clientY: y, buttons }) =
   if (drag) Object.assign(drag, { x, y });
 });
 
-document.addEventListener("pointerup", () => {
-  if (drag) drop();
+document.addEventListener("pointerup", ({ shiftKey }) => {
+  if (drag) drop(shiftKey);
   // After the click that follows, which must not select what was only dragged.
   setTimeout(() => (pressed = null));
 });

@@ -33,6 +33,14 @@ def test_dragging_shows_which_rooms_fit_and_moves_the_meeting(page, board):
     )
 
 
+def test_a_drop_with_shift_takes_the_whole_class(page, board):
+    pick_up(page, block(page, "CALC"))
+    page.keyboard.down("Shift")
+    drop_on(page, row(page, "Hall"))
+    expect(page.locator("#messages")).to_contain_text("Moved CALC (Wednesday 08:10–09:50) from N1 to Hall.")
+    expect_in(page, "CALC", "Hall")
+
+
 def test_a_drop_anywhere_else_changes_nothing(page, board):
     drag(page, block(page, "PHYS"), row(page, "N1"))
     expect(page.get_by_role("alert")).to_contain_text("N1 is taken by CALC")

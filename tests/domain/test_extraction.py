@@ -5,7 +5,7 @@ import pytest
 
 from allocation import models
 from allocation.demo import load_demo
-from allocation.domain import catalog, terms
+from allocation.domain import catalog, editing, terms
 from allocation.domain.extraction import extract
 from allocation.domain.snapshot import Snapshot
 from allocation.domain.timetable import timetable_of
@@ -64,6 +64,17 @@ def test_a_remembered_snapshot_gives_way_to_any_change(term, user):
     building.name = "Arctic"
     catalog.save_named(building, by=user)
     assert extract(term).problem.rooms[0].building == "Arctic"
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_snapshot_remembered_after_pinning_is_what_the_database_holds(allocation, term, user):
+    rooms = editing.whole_class(allocation, sample.meeting(term, "CALC").pk, sample.room(term, "N2").pk)
+    editing.move(allocation, rooms, by=user, seen_version=1, exception="Agreed")
+    remembered = extract(term)
+    catalog.save_named(term.building_set.first(), by=user)
+    assert extract(term) is not remembered
+    assert_same(remembered.problem, extract(term).problem)
+    assert [one.pinned_room for one in remembered.problem.meetings[:3]] == ["N2", "N2", None]
 
 
 def test_the_demo_is_fully_and_legally_allocated_and_loads_once(db):

@@ -5,8 +5,8 @@ from django.contrib.auth.models import User
 from django.test import Client
 
 from allocation.domain import accounts
+from allocation.domain.accounts import welcome_link
 from allocation.models import ApiToken, Role, WelcomeLink
-from allocation.web.links import welcome_link
 from paas_site.logs import Redacting
 from tests.web.pages import submit, text, url
 

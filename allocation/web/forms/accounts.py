@@ -1,7 +1,6 @@
 from django import forms
 from django.contrib.auth.forms import UserCreationForm
 from django.contrib.auth.models import User
-from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import ApiToken
@@ -29,12 +28,6 @@ class UserForm(forms.ModelForm):
             "is_staff": "",
             "is_superuser": _("Manages users, and administers every term."),
         }
-
-    def clean_username(self) -> str:
-        name: str = self.cleaned_data["username"]
-        if User.objects.filter(username__iexact=name).exclude(pk=self.instance.pk).exists():
-            raise ValidationError(_("Someone already has this username."))
-        return name
 
 
 class TokenForm(forms.ModelForm):

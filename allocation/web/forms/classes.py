@@ -101,7 +101,4 @@ class ProfileForm(ItemForm):
 
     def store(self, by: User) -> None:
         rows = [row.cleaned_data for row in self.kept_rows()]
-        penalties = {row["room"]: row["penalty"] for row in rows}
-        if len(penalties) < len(rows):
-            raise ValidationError(_("A room is listed twice. Give each room one penalty."))
-        catalog.save_profile(self.instance, penalties, by=by)
+        catalog.save_profile(self.instance, [(row["room"], row["penalty"]) for row in rows], by=by)

@@ -47,10 +47,10 @@ class JobForm(forms.Form):
         help_text=_("Another number gives another search."),
     )
     population = forms.IntegerField(
-        label=_("Population"), min_value=2, max_value=10**7, initial=CgaOptions().population
+        label=_("Population"), min_value=2, max_value=jobs.MAX_POPULATION, initial=CgaOptions().population
     )
     tournament = forms.IntegerField(
-        label=_("Tournament size"), min_value=2, max_value=100, initial=CgaOptions().tournament
+        label=_("Tournament size"), min_value=2, max_value=jobs.MAX_TOURNAMENT, initial=CgaOptions().tournament
     )
     order = forms.ChoiceField(label=_("Sampling order"), choices=ORDERS.items(), initial=CgaOptions().order)
     based_on = KeyField(label=_("Start from"), required=False)

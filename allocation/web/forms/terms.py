@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from allocation.domain import terms
-from allocation.domain.access import visible_terms
+from allocation.domain.access import user_named, visible_terms
 from allocation.models import Role, Term
 from allocation.models.terms import time_zones
 from allocation.web.fields import KeyField, PickField, SlotsField, day_choices, offer
@@ -74,9 +74,4 @@ class MemberForm(forms.Form):
     role = KeyField(label=_("Role"), choices=Role.choices, required=False, initial=Role.SCHEDULER)
 
     def clean_username(self) -> User:
-        name = self.cleaned_data["username"]
-        if user := User.objects.filter(username=name).first() or User.objects.filter(username__iexact=name).first():
-            return user
-        raise ValidationError(
-            _("Nobody has the username “%(name)s”. A site administrator can add them."), params={"name": name}
-        )
+        return user_named(self.cleaned_data["username"])

@@ -1,0 +1,1 @@
+"""The REST API: check access, parse, call the domain, serialise."""

@@ -1,0 +1,92 @@
+"""One shape for every error."""
+
+import logging
+from collections.abc import Iterator
+from typing import Any
+
+from django.core import exceptions as django_errors
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.utils.translation import gettext as _
+from django.views import defaults
+from django.views.decorators.csrf import csrf_exempt
+from rest_framework import exceptions, serializers
+from rest_framework.response import Response
+from rest_framework.views import exception_handler
+
+from allocation.domain.errors import Refused, Stale
+
+logger = logging.getLogger(__name__)
+
+
+class ErrorDetailSerializer(serializers.Serializer):
+    field = serializers.CharField(
+        allow_null=True, help_text="Where, as in `meetings.0.end`; null for the whole request."
+    )
+    message = serializers.CharField()
+
+
+class ErrorSerializer(serializers.Serializer):
+    code = serializers.CharField(help_text="Such as `invalid`, `refused`, `stale`, `not_found` or `throttled`.")
+    message = serializers.CharField()
+    details = ErrorDetailSerializer(many=True)
+
+
+def _body(code: str, message: str, details: list[tuple[str, str]]) -> dict[str, Any]:
+    return {
+        "code": code,
+        "message": message,
+        "details": [{"field": at or None, "message": text} for at, text in details],
+    }
+
+
+def handle(error: Exception, context: dict[str, Any]) -> Response:
+    if isinstance(error, Refused):
+        code = "stale" if isinstance(error, Stale) else "refused"
+        return Response(_body(code, str(error), [("", reason) for reason in error.reasons]), 409)
+    error = _as_api_error(error)
+    response = exception_handler(error, context)
+    if response is None or not isinstance(error, exceptions.APIException):
+        logger.error("The API failed on %s", context["request"].path, exc_info=error)
+        return Response(_body("server_error", _("Something went wrong"), []), 500)
+    if isinstance(error, exceptions.ValidationError):
+        details = list(_flatten(error.detail, ""))
+        response.data = _body("invalid", " ".join(f"{at}: {text}" if at else text for at, text in details[:3]), details)
+    else:
+        response.data = _body(str(error.get_codes()), str(error.detail), [])
+    return response
+
+
+def _as_api_error(error: Exception) -> Exception:
+    match error:
+        case django_errors.ValidationError():
+            return exceptions.ValidationError(serializers.as_serializer_error(error))
+        case Http404():
+            return exceptions.NotFound()
+        case RecursionError():
+            return exceptions.ParseError()
+        case django_errors.SuspiciousOperation():
+            return exceptions.ParseError(str(error))
+    return error
+
+
+def _flatten(detail: Any, path: str) -> Iterator[tuple[str, str]]:
+    if isinstance(detail, str):
+        yield path, str(detail)
+        return
+    for key, inner in detail.items() if isinstance(detail, dict) else enumerate(detail):
+        names_nothing = key in ("non_field_errors", "__all__") or (isinstance(detail, list) and isinstance(inner, str))
+        yield from _flatten(inner, path if names_nothing else f"{path}.{key}".lstrip("."))
+
+
+@csrf_exempt
+def unknown_route(request: HttpRequest) -> JsonResponse:
+    return JsonResponse(
+        _body("not_found", _("There is no such route. Those of lists and objects end with a slash."), []), status=404
+    )
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """For what Django refuses before any view runs."""
+    if request.path_info.startswith("/api/"):
+        return JsonResponse(_body("parse_error", _("That request could not be read"), []), status=400)
+    return defaults.bad_request(request, exception)

@@ -1,0 +1,115 @@
+"""Starting, watching and stopping solves."""
+
+from dataclasses import replace
+from typing import Any
+
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from allocation.api.catalog import Deletable
+from allocation.api.fields import InTerm, Strict, WeightsSerializer
+from allocation.domain import jobs, recovery, workers
+from allocation.domain.outcome import out_of_date
+from allocation.models import Allocation, Job, WeightSet
+from allocation.models.limits import CODE_LENGTH
+from solvers.cost import Weights
+from solvers.interface import CgaOptions, SamplingOrder
+
+
+class CgaSerializer(Strict):
+    population = serializers.IntegerField(min_value=2, max_value=jobs.MAX_POPULATION, required=False)
+    tournament = serializers.IntegerField(min_value=2, max_value=jobs.MAX_TOURNAMENT, required=False)
+    order = serializers.ChoiceField([order.value for order in SamplingOrder], required=False)
+
+
+def _names(help_text: str) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), required=False, help_text=help_text)
+
+
+class JobStartSerializer(Strict):
+    name = serializers.CharField(max_length=CODE_LENGTH, required=False)
+    method = serializers.ChoiceField(Job.Method.values, required=False)
+    time_limit = serializers.FloatField(min_value=1, max_value=jobs.MAX_TIME_LIMIT, default=jobs.DEFAULT_TIME_LIMIT)
+    seed = serializers.IntegerField(min_value=0, max_value=jobs.MAX_SEED, required=False)
+    weight_set = InTerm(queryset=WeightSet.objects.all(), required=False)
+    weights = WeightsSerializer(
+        required=False, help_text="Laid over `weight_set`, or those of `based_on`, or the default."
+    )
+    cga = CgaSerializer(required=False)
+    based_on = InTerm(queryset=Allocation.objects.all(), required=False, help_text="An allocation to start from.")
+    keep_close = serializers.BooleanField(required=False, help_text="Move as few of its meetings as possible.")
+    classes = _names("Solve only the classes with these codes.")
+    profiles = _names("Solve only the classes of the profiles with these names.")
+    buildings = _names("Solve only what is now in the buildings with these names.")
+    key = serializers.UUIDField(required=False, help_text="A request repeated with the same key makes one job.")
+
+
+class JobSerializer(serializers.ModelSerializer):
+    weights = WeightsSerializer(read_only=True)
+    created_by = serializers.CharField(allow_null=True, read_only=True)
+    failure = serializers.CharField(source="get_failure_display", read_only=True)
+
+    class Meta:
+        model = Job
+        fields: tuple[str, ...] = (
+            *("id", "name", "state", "status", "method", "time_limit", "seed", "weights", "based_on", "keep_close"),
+            *("phase", "seconds", "cost", "bound", "unplaced", "moved", "allocation", "failure", "failure_detail"),
+            *("stop_requested", "created_by", "created_at", "finished_at"),
+        )
+
+
+class JobDetailSerializer(JobSerializer):
+    trace = serializers.ListField(
+        child=serializers.ListField(child=serializers.FloatField(allow_null=True)), help_text="[seconds, cost, bound]"
+    )
+    waiting = serializers.SerializerMethodField(help_text="Why it has not started.")
+    out_of_date = serializers.SerializerMethodField(
+        help_text="Once it has ended: what has changed in the term since it began."
+    )
+
+    class Meta(JobSerializer.Meta):
+        fields = (*JobSerializer.Meta.fields, "waiting", "out_of_date", "trace")
+
+    def get_waiting(self, job: Job) -> str:
+        return workers.waiting_reason(job)
+
+    def get_out_of_date(self, job: Job) -> list[str]:
+        return [] if job.is_active else out_of_date(job)
+
+
+class JobFilter(filters.FilterSet):
+    state = filters.ChoiceFilter(choices=Job.State.choices)
+
+
+class Jobs(Deletable):
+    queryset = Job.objects.select_related("created_by").defer("snapshot", "best", "start", "movable")
+    filterset_class, search_fields = JobFilter, ("name",)
+
+    def get_serializer_class(self) -> type[JobSerializer]:
+        return JobSerializer if self.action == "list" else JobDetailSerializer
+
+    def get_object(self) -> Job:
+        recovery.recover_silent_jobs()
+        return super().get_object()
+
+    @extend_schema(request=JobStartSerializer, responses={201: JobDetailSerializer})
+    def create(self, request: Request, term_id: int) -> Response:
+        """Queue a solve of the term as it is now."""
+        given = self.given(JobStartSerializer)
+        source = given.pop("weight_set", None) or given.get("based_on")
+        given["weights"] = replace(source.weights if source else Weights(), **given.get("weights", {}))
+        given["cga"] = CgaOptions(**given.get("cga", {}))
+        return Response(
+            JobDetailSerializer(jobs.start_job(self.term, jobs.JobRequest(**given), by=self.user)).data, 201
+        )
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def stop(self, request: Request, **route: Any) -> Response:
+        """End the job early, keeping its best result so far."""
+        jobs.stop_job(self.get_object())
+        return self.retrieve(request)

@@ -1,0 +1,163 @@
+"""Terms, their people and their history."""
+
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import exceptions, mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from allocation.api.access import TermViews
+from allocation.api.conventions import Tagged
+from allocation.api.fields import DayField, SpanSerializer, Strict, StrictModel
+from allocation.api.schema import file_of
+from allocation.domain import access, exports, publishing, terms
+from allocation.domain.overview import findings_of
+from allocation.models import DataChange, Membership, Role, Term
+
+
+class SlotSerializer(SpanSerializer):
+    def to_representation(self, instance: Any) -> Any:
+        return super().to_representation({"start": instance[0], "end": instance[1]})
+
+
+class TermSerializer(StrictModel):
+    days = serializers.ListField(child=DayField(), required=False, min_length=1)
+    slots = SlotSerializer(many=True, required=False)
+
+    class Meta:
+        model = Term
+        fields = ("id", *terms.SETTINGS, "is_public", "public_key")
+        read_only_fields = ("is_public",)
+
+    def validate_slots(self, slots: list[dict[str, int]]) -> list[list[int]]:
+        return [[slot["start"], slot["end"]] for slot in slots]
+
+
+class TermCopySerializer(TermSerializer):
+    with_classes = serializers.BooleanField(default=False)
+
+    class Meta:
+        model = Term
+        fields = (*terms.SETTINGS, "with_classes")
+
+
+class VisibilitySerializer(Strict):
+    is_public = serializers.BooleanField()
+    new_address = serializers.BooleanField(default=False, help_text="End every link given out so far.")
+
+
+class FindingSerializer(serializers.Serializer):
+    kind = serializers.CharField()
+    message = serializers.CharField()
+
+
+class DataChangeSerializer(serializers.ModelSerializer):
+    by = serializers.CharField(allow_null=True, read_only=True)
+
+    class Meta:
+        model = DataChange
+        fields = ("id", "at", "by", "action", "kind", "subject")
+
+
+class Terms(Tagged, mixins.ListModelMixin, TermViews):
+    queryset, serializer_class, search_fields = Term.objects.all(), TermSerializer, ("name",)
+    term_argument = "pk"
+    roles = {"destroy": Role.ADMINISTRATOR, "visibility": Role.ADMINISTRATOR}
+
+    def get_queryset(self) -> QuerySet[Term]:
+        return access.visible_terms(self.user) if isinstance(self.user, User) else Term.objects.none()
+
+    def _require_creator(self) -> None:
+        if not access.may_create_terms(self.user):
+            raise exceptions.PermissionDenied(_("Ask a site administrator to let you create terms."))
+
+    def create(self, request: Request) -> Response:
+        self._require_creator()
+        return Response(TermSerializer(terms.create_term(by=self.user, **self.given(TermSerializer))).data, 201)
+
+    def partial_update(self, request: Request, pk: int) -> Response:
+        with self.writing():
+            self.refuse_if_stale()
+            given = self.get_serializer(term := self.get_object(), data=request.data, partial=True)
+            given.is_valid(raise_exception=True)
+            for name, value in given.validated_data.items():
+                setattr(term, name, value)
+            terms.save_settings(term, by=self.user)
+        return Response(TermSerializer(term).data)
+
+    def destroy(self, request: Request, pk: int) -> Response:
+        terms.delete_term(self.term)
+        return Response(status=204)
+
+    @extend_schema(request=TermCopySerializer, responses={201: TermSerializer})
+    @action(detail=True, methods=["post"])
+    def copy(self, request: Request, pk: int) -> Response:
+        """A new term with this one's rooms, distances, profiles and weight sets."""
+        self._require_creator()
+        return Response(
+            TermSerializer(terms.copy_term(self.term, by=self.user, **self.given(TermCopySerializer))).data, 201
+        )
+
+    @extend_schema(request=VisibilitySerializer)
+    @action(detail=True, methods=["post"])
+    def visibility(self, request: Request, pk: int) -> Response:
+        """Open the latest published version, at /public/{public_key}/, to people without an account; or close it."""
+        publishing.set_public(self.term, by=self.user, **self.given(VisibilitySerializer))
+        return self.retrieve(request)
+
+    @extend_schema(responses=FindingSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def checks(self, request: Request, pk: int) -> Response:
+        """What is wrong with the data, before any solve."""
+        return self.page_of(findings_of(self.term), FindingSerializer)
+
+    @extend_schema(responses=DataChangeSerializer(many=True))
+    @action(detail=True, filter_backends=[])
+    def history(self, request: Request, pk: int) -> Response:
+        return self.page_of(self.term.datachange_set.select_related("by"), DataChangeSerializer)
+
+    @extend_schema(responses=file_of("json"))
+    @action(detail=True, url_path="instance")
+    def instance_file(self, request: Request, pk: int) -> HttpResponse:
+        """The whole term as `paas-instance/1`."""
+        return exports.term_file(self.term, "json").response()
+
+    @extend_schema(responses=file_of("xlsx"))
+    @action(detail=True, url_path="xlsx")
+    def workbook(self, request: Request, pk: int) -> HttpResponse:
+        """The whole term as a workbook that imports back."""
+        return exports.term_file(self.term, "xlsx").response()
+
+
+class RoleField(serializers.ChoiceField):
+    def to_representation(self, value: Any) -> str:
+        return Role(value).name.lower()
+
+
+class MemberSerializer(Strict):
+    id = serializers.IntegerField(read_only=True)
+    username = serializers.CharField(source="user.username")
+    role = RoleField([role.name.lower() for role in Role])
+
+
+class Members(mixins.ListModelMixin, TermViews):
+    queryset, serializer_class = Membership.objects.select_related("user"), MemberSerializer
+    roles = dict.fromkeys(("list", "create", "destroy"), Role.ADMINISTRATOR)
+
+    def create(self, request: Request, term_id: int) -> Response:
+        """Give a user a role, in place of any that they had."""
+        given = self.given(MemberSerializer)
+        user = access.user_named(given["user"]["username"])
+        with self.writing():
+            access.set_role(self.term, user, Role[given["role"].upper()], by=self.user)
+            return Response(MemberSerializer(self.get_queryset().get(user=user)).data, 201)
+
+    def destroy(self, request: Request, **route: Any) -> Response:
+        access.set_role(self.term, self.get_object().user, None, by=self.user)
+        return Response(status=204)

@@ -1,0 +1,230 @@
+"""Allocations, the meetings in them and changes to them."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from allocation.api.fields import ClockField, DayField, InTerm, Strict, TimeSerializer, WeeksField, WeightsSerializer
+from allocation.domain import history
+from allocation.domain.filters import STATES
+from allocation.domain.timetable import timetable_of
+from allocation.domain.wording import cost_lines
+from allocation.models import Allocation, Change, Publication
+from allocation.models.limits import CODE_LENGTH, MAX_SEATS, TEXT_LENGTH
+from solvers.moves import Way
+
+
+def _texts(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), **options)
+
+
+class CountField(serializers.IntegerField):
+    def to_representation(self, value: Any) -> int:
+        return len(value)
+
+
+class CostLineSerializer(serializers.Serializer):
+    term = serializers.CharField()
+    value = serializers.FloatField()
+    cost = serializers.FloatField()
+    sentence = serializers.CharField()
+
+
+class StandingSerializer(serializers.Serializer):
+    """Judged on the term's data as it is now."""
+
+    cost = serializers.FloatField(source="score.cost")
+    terms = serializers.SerializerMethodField()
+    placed = CountField()
+    unplaced = CountField(source="score.unplaced")
+    broken = CountField()
+    new = CountField()
+
+    @extend_schema_field(CostLineSerializer(many=True))
+    def get_terms(self, timetable: Any) -> Any:
+        return CostLineSerializer(cost_lines(timetable), many=True).data
+
+
+class AllocationSerializer(serializers.ModelSerializer):
+    weights = WeightsSerializer(read_only=True)
+    created_by = serializers.CharField(allow_null=True, read_only=True)
+
+    class Meta:
+        model = Allocation
+        fields: tuple[str, ...] = (
+            "id",
+            "name",
+            "origin",
+            "version",
+            "weights",
+            "created_by",
+            "created_at",
+            "updated_at",
+        )
+
+
+class AllocationDetailSerializer(AllocationSerializer):
+    standing = serializers.SerializerMethodField()
+
+    class Meta(AllocationSerializer.Meta):
+        fields = (*AllocationSerializer.Meta.fields, "standing")
+
+    @extend_schema_field(StandingSerializer)
+    def get_standing(self, allocation: Allocation) -> Any:
+        return StandingSerializer(timetable_of(allocation)).data
+
+
+class NameSerializer(Strict):
+    name = serializers.CharField(max_length=CODE_LENGTH, required=False)
+
+
+class FilterSerializer(serializers.Serializer):
+    building = serializers.CharField(required=False)
+    room = serializers.CharField(required=False)
+    resource = serializers.CharField(required=False)
+    profile = serializers.CharField(required=False)
+    instructor = serializers.CharField(required=False)
+    min_seats = serializers.IntegerField(required=False)
+    max_seats = serializers.IntegerField(required=False)
+    day = DayField(required=False)
+    state = serializers.ChoiceField(list(STATES), required=False)
+    search = serializers.CharField(source="text", required=False, allow_blank=True)
+
+
+class CsvFilterSerializer(FilterSerializer):
+    separator = serializers.ChoiceField(["comma", "semicolon"], default="comma")
+
+
+class PlacedMeetingSerializer(serializers.Serializer):
+    id = serializers.IntegerField(source="key")
+    class_id = serializers.IntegerField(source="class_key")
+    class_code = serializers.CharField(source="code")
+    class_name = serializers.CharField(source="klass.name")
+    enrolled = serializers.IntegerField(source="klass.enrolled")
+    day = DayField(source="time.day")
+    start = ClockField(source="time.start")
+    end = ClockField(source="time.end")
+    weeks = WeeksField(source="time.weeks", allow_null=True)
+    room = serializers.IntegerField(source="room_key", allow_null=True)
+    room_code = serializers.CharField(source="room.id", allow_null=True)
+    pinned_room_code = serializers.CharField(source="pinned", allow_null=True)
+    exception = serializers.CharField()
+    is_new = serializers.BooleanField()
+    problems = _texts()
+
+
+class UnplacedSerializer(serializers.Serializer):
+    meeting = serializers.IntegerField()
+    reason = serializers.CharField()
+    remedy = serializers.CharField()
+
+
+class MoveSerializer(Strict):
+    meeting = serializers.IntegerField()
+    room = serializers.IntegerField(allow_null=True, help_text="Null takes the meeting out of its room.")
+    pin = serializers.BooleanField(required=False, help_text="Left out, a pin goes along with its meeting.")
+
+
+class VersionSerializer(Strict):
+    version = serializers.IntegerField(help_text="The allocation's version as you last saw it.")
+
+
+class MovesSerializer(VersionSerializer):
+    moves = MoveSerializer(many=True, min_length=1, max_length=1000)  # type: ignore[call-arg]
+    exception = serializers.CharField(
+        max_length=TEXT_LENGTH,
+        required=False,
+        help_text="Accept a room that is too small or lacks a resource, and say why.",
+    )
+
+
+class SuggestionSerializer(serializers.Serializer):
+    way = serializers.ChoiceField([way.value for way in Way])
+    moves = serializers.SerializerMethodField(help_text="Send these as they are to `moves`.")
+    cost = serializers.FloatField(help_text="The change in cost.")
+    terms = serializers.DictField(child=serializers.FloatField(), help_text="The change in each term.")
+
+    @extend_schema_field(MoveSerializer(many=True))
+    def get_moves(self, option: Any) -> list[dict[str, int]]:
+        return [{"meeting": meeting, "room": room} for meeting, room in option.rooms.items()]
+
+
+class VerdictSerializer(serializers.Serializer):
+    room = serializers.IntegerField(source="key")
+    room_code = serializers.CharField(source="room.id")
+    reasons = _texts(help_text="Empty for a room that fits and is free.")
+    waivable = serializers.BooleanField()
+
+
+class SuggestionsSerializer(serializers.Serializer):
+    version = serializers.IntegerField()
+    suggestions = SuggestionSerializer(many=True)
+    rooms = VerdictSerializer(many=True)
+
+
+class ChangeSerializer(serializers.ModelSerializer):
+    by = serializers.CharField(allow_null=True, read_only=True)
+    description = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Change
+        fields = ("id", "at", "by", "kind", "description")
+
+    def get_description(self, change: Change) -> str:
+        return history.describe(change)
+
+
+class EditSerializer(serializers.Serializer):
+    version = serializers.IntegerField(help_text="The version to send with the next change.")
+    change = ChangeSerializer()
+
+
+class BookingSerializer(serializers.Serializer):
+    class_code = serializers.CharField()
+    time = TimeSerializer()
+    room_code = serializers.CharField(source="room")
+
+
+class DifferenceSerializer(serializers.Serializer):
+    meeting = serializers.IntegerField(source="meeting_key")
+    before = BookingSerializer(allow_null=True)
+    after = BookingSerializer(allow_null=True)
+
+
+class CompareWithSerializer(serializers.Serializer):
+    other = InTerm(queryset=Allocation.objects.all())
+
+
+class ComparisonSerializer(serializers.Serializer):
+    """`other` comes first and this allocation second. Both are scored with this one's weights."""
+
+    first = StandingSerializer()
+    second = StandingSerializer()
+    differences = DifferenceSerializer(many=True)
+
+
+class FreeRoomQuerySerializer(TimeSerializer):
+    seats = serializers.IntegerField(min_value=0, max_value=MAX_SEATS, default=0)
+    resource = _texts(required=False)
+
+
+class FreeRoomSerializer(serializers.Serializer):
+    code = serializers.CharField(source="id")
+    building = serializers.CharField()
+    capacity = serializers.IntegerField()
+    keep_empty = serializers.BooleanField()
+    reserved_for = _texts()
+
+
+class PublishSerializer(VersionSerializer):
+    allocation = InTerm(queryset=Allocation.objects.all())
+    note = serializers.CharField(max_length=TEXT_LENGTH, default="", allow_blank=True)
+
+
+class PublicationSerializer(serializers.ModelSerializer):
+    by = serializers.CharField(allow_null=True, read_only=True)
+
+    class Meta:
+        model = Publication
+        fields = ("number", "name", "note", "allocation", "by", "at")

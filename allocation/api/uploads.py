@@ -1,0 +1,106 @@
+"""Importing files. The same request previews or applies, so nothing is kept in between."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from allocation.api.access import TermViews
+from allocation.domain.errors import Stale
+from allocation.domain.importing.applying import apply_import, whole_mapping
+from allocation.domain.importing.planning import Plan, plan_import
+from allocation.formats import limits
+from allocation.formats.errors import BadInput
+from allocation.formats.reading import Source
+from allocation.formats.sheets.mapping import read_mapping
+
+
+class ImportSerializer(serializers.Serializer):
+    files = serializers.ListField(child=serializers.FileField(), min_length=1, max_length=limits.FILES)
+    mapping = serializers.FileField(required=False, help_text="A `paas-mapping/1` file of corrections and answers.")
+    seen = serializers.CharField(required=False, help_text="A preview's fingerprint, to import only if it still holds.")
+
+
+class IssueSerializer(serializers.Serializer):
+    place = serializers.CharField()
+    message = serializers.CharField()
+
+
+class QuestionSerializer(serializers.Serializer):
+    key = serializers.CharField(help_text="Its name under `answers` in a mapping.")
+    text = serializers.CharField()
+    choices = serializers.DictField(child=serializers.CharField(), help_text="Empty when the answer is typed.")
+    answer = serializers.CharField(allow_null=True, help_text="Null while the import waits for it.")
+    assumed = serializers.BooleanField()
+
+
+class ImportDifferenceSerializer(serializers.Serializer):
+    kind = serializers.CharField()
+    name = serializers.CharField()
+    action = serializers.CharField()
+    details = serializers.ListField(child=serializers.CharField())
+
+
+class DuplicateSerializer(serializers.Serializer):
+    kind = serializers.CharField()
+    name = serializers.CharField()
+    keep = serializers.CharField()
+
+
+class PlanSerializer(serializers.Serializer):
+    ready = serializers.BooleanField(source="reading.is_ready")
+    fingerprint = serializers.CharField()
+    problems = IssueSerializer(many=True, source="reading.errors")
+    questions = QuestionSerializer(many=True, source="reading.questions")
+    notes = IssueSerializer(many=True, source="reading.notes")
+    left_out = IssueSerializer(many=True, source="reading.left_out")
+    differences = ImportDifferenceSerializer(many=True)
+    duplicates = DuplicateSerializer(many=True)
+    mapping = serializers.SerializerMethodField(help_text="How the files were read. Correct it and send it back.")
+
+    def get_mapping(self, plan: Plan) -> dict[str, Any]:
+        return whole_mapping(plan).to_json()
+
+
+class ImportedSerializer(serializers.Serializer):
+    allocation = serializers.IntegerField(
+        allow_null=True, help_text="The office's own allocation, if the files hold a new one."
+    )
+    plan = PlanSerializer()
+
+
+class Imports(TermViews):
+    parser_classes = [MultiPartParser]
+
+    def _plan(self) -> Plan:
+        given = self.given(ImportSerializer)
+        sources = [Source(file.name, file.read(limits.INSTANCE_BYTES + 1)) for file in given["files"]]
+        try:
+            file = given.get("mapping")
+            mapping = read_mapping(file.read(limits.FILE_BYTES), file.name) if file else None
+        except BadInput as error:
+            raise serializers.ValidationError({"mapping": [str(issue) for issue in error.issues]}) from error
+        plan = plan_import(self.term, sources, mapping)
+        if given.get("seen", plan.fingerprint) != plan.fingerprint:
+            raise Stale(_("The term or the files have changed since this preview was made. Check it again."))
+        return plan
+
+    @extend_schema(request=ImportSerializer, responses=PlanSerializer)
+    @action(detail=False, methods=["post"])
+    def preview(self, request: Request, term_id: int) -> Response:
+        """What importing these files would add, change and leave out. Nothing is saved."""
+        return Response(PlanSerializer(self._plan()).data)
+
+    @extend_schema(request=ImportSerializer, responses=ImportedSerializer)
+    def create(self, request: Request, term_id: int) -> Response:
+        """Import in one transaction. Errors and unanswered questions refuse it, and are all listed."""
+        plan = self._plan()
+        allocation = apply_import(plan, by=self.user)
+        return Response(
+            ImportedSerializer({"allocation": allocation.pk if allocation else None, "plan": plan}).data, 201
+        )

@@ -1,0 +1,37 @@
+from django.urls import include, path, re_path
+from django.views.generic import RedirectView
+from drf_spectacular.views import SpectacularJSONAPIView
+from rest_framework.routers import SimpleRouter
+
+from allocation.api import accounts, catalog, errors, jobs, schema, terms, timetables, uploads
+
+SITE_ROUTES = {"terms": terms.Terms, "users": accounts.Users, "tokens": accounts.Tokens}
+TERM_ROUTES = {
+    "members": terms.Members,
+    "buildings": catalog.Buildings,
+    "resources": catalog.Resources,
+    "rooms": catalog.Rooms,
+    "building-distances": catalog.BuildingDistances,
+    "room-distances": catalog.RoomDistances,
+    "profiles": catalog.Profiles,
+    "instructors": catalog.Instructors,
+    "classes": catalog.Classes,
+    "weight-sets": catalog.WeightSets,
+    "imports": uploads.Imports,
+    "jobs": jobs.Jobs,
+    "allocations": timetables.Allocations,
+    "publications": timetables.Publications,
+}
+
+router = SimpleRouter(use_regex_path=False)
+for prefix, routes in (("", SITE_ROUTES), ("terms/<int:term_id>/", TERM_ROUTES)):
+    for name, views in routes.items():
+        router.register(prefix + name, views, basename=f"api-{name}")
+
+urlpatterns = [
+    path("", RedirectView.as_view(pattern_name="api-docs"), name="api"),
+    path("schema/", SpectacularJSONAPIView.as_view(), name="api-schema"),
+    path("docs/", schema.docs, name="api-docs"),
+    path("", include(router.urls)),
+    re_path("", errors.unknown_route, name="api-unknown"),
+]

@@ -1,0 +1,73 @@
+"""Server time of the workbench's pages, through the whole of Django, with no network in between."""
+
+import argparse
+import random
+import time
+from collections import defaultdict
+from functools import partial
+from typing import Any
+
+from django.test import Client
+
+from benchmarks.site_data import add_instances, allocated_term, percentile, problem_from, throwaway_site
+from solvers.moves import Way
+from solvers.times import DAYS
+
+
+def measure(allocation: Any, user: Any, rounds: int) -> dict[str, list[float]]:
+    # These need Django to be set up.
+    from allocation.domain.choices import options
+    from allocation.domain.timetable import timetable_of
+
+    client, rng = Client(headers={"Host": "127.0.0.1", "Accept-Encoding": "gzip"}), random.Random(0)
+    client.force_login(user)
+    home = f"/terms/{allocation.term_id}/allocations/{allocation.pk}/"
+    times: dict[str, list[float]] = defaultdict(list)
+
+    def timed(name: str, send: Any, path: str, data: dict[str, Any] | None = None) -> None:
+        started = time.perf_counter()
+        response = send(home + path, data)
+        times[name].append(1000 * (time.perf_counter() - started))
+        if response.status_code != 200:
+            raise SystemExit(f"{name}: status {response.status_code}")
+
+    post = partial(client.post, follow=True)
+    client.get(home)
+    for _ in range(rounds):
+        timetable = timetable_of(allocation)
+        meeting = rng.choice(timetable.placed)
+        key, klass = timetable.snapshot.meeting_keys[meeting], timetable.problem.owner(meeting)
+        day = {"day": DAYS[timetable.problem.meetings[meeting].time.day]}
+        timed("day board", client.get, "", day)
+        timed("day board, filtered by text", client.get, "", {**day, "q": klass.id[:3]})
+        timed("week by room", client.get, "by-room/", {"room": rng.choice(timetable.problem.rooms).id})
+        timed("week by profile", client.get, "by-profile/", {"profile": klass.profiles[:1]})
+        timed("table, sorted", client.get, "table/", {"sort": "-fill"})
+        timed("suggestions", client.get, f"meetings/{key}/")
+        timed("rooms that fit, for a drag", client.get, f"meetings/{key}/fit/")
+        if ways := [way for way in options(timetable, meeting) if way.way is not Way.WHOLE_CLASS]:
+            moves = ",".join(f"{moved}:{room}" for moved, room in ways[0].rooms.items())
+            allocation.refresh_from_db()
+            form = {"moves": moves, "version": allocation.version, "back": f"{home}?day={day['day']}"}
+            timed("move, and the board after it", post, "move/", form)
+            timed(
+                "pin, and the board after it", post, "move/", {**form, "version": allocation.version + 1, "pin": "yes"}
+            )
+    return times
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_instances(parser, "*")
+    parser.add_argument("--rounds", type=int, default=40)
+    arguments = parser.parse_args()
+    with throwaway_site():
+        for path in arguments.instance or [None]:
+            allocation, user = allocated_term(problem_from(path))
+            print(f"\n{allocation.term.name}\n\n| request | median ms | 95th percentile ms |\n| --- | ---: | ---: |")
+            for name, times in measure(allocation, user, arguments.rounds).items():
+                print(f"| {name} | {percentile(times, 0.5):.0f} | {percentile(times, 0.95):.0f} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,68 @@
+"""A throwaway site holding an allocated term, for the benchmarks of pages and load."""
+
+import argparse
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import django
+
+from allocation.formats.instance import read_instance
+from allocation.formats.records import TermRecord
+from paas_site import data_dir, database
+from solvers.generator import generate
+from solvers.interface import Options
+from solvers.problem import Problem
+from solvers.solve import solve
+
+_SOLVE_SECONDS = 5
+
+
+def add_instances(parser: argparse.ArgumentParser, count: str) -> None:
+    parser.add_argument("instance", nargs=count, type=Path, help="default: a generated term of 1,000 classes")
+
+
+def problem_from(path: Path | None) -> Problem:
+    return read_instance(path.read_bytes(), path.name).problem if path else generate(75, 1000, 130, 4, 150, 1)
+
+
+@contextmanager
+def throwaway_site() -> Iterator[None]:
+    """On SQLite in a temporary folder, whatever the environment says, so that real data is never touched."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name in ("DATABASE_URL", "REDIS_URL", "PAAS_MODE"):
+            os.environ.pop(name, None)
+        os.environ.update(PAAS_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="paas_site.settings", ALLOWED_HOSTS="127.0.0.1")
+        data_dir.prepare()
+        django.setup()
+        database.upgrade(print)
+        import_module("paas_site.wsgi")  # The same start-up as a web process has.
+        yield
+
+
+def allocated_term(problem: Problem) -> tuple[Any, Any]:
+    """The allocation, and the user who administers its term."""
+    # These need Django to be set up.
+    from django.contrib.auth.models import User
+
+    from allocation.domain.allocations import create_allocation
+    from allocation.domain.extraction import extract
+    from allocation.domain.saving import fill_term
+    from allocation.domain.terms import create_term
+    from allocation.models import Allocation
+
+    user = User.objects.get_or_create(username="benchmark")[0]
+    term = create_term(problem.name or "Generated", by=user)
+    fill_term(term, TermRecord(problem))
+    snapshot = extract(term)
+    result = solve(snapshot.problem, options=Options(time_limit=_SOLVE_SECONDS))
+    rooms = snapshot.by_key(result.assignment)
+    return create_allocation(term, "Benchmark", rooms, by=user, origin=Allocation.Origin.SOLVED), user
+
+
+def percentile(values: list[float], share: float) -> float:
+    return sorted(values)[min(int(share * len(values)), len(values) - 1)]

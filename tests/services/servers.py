@@ -1,0 +1,67 @@
+"""A PostgreSQL database and a Redis server that belong to one test."""
+
+import os
+import shutil
+import subprocess
+import uuid
+from urllib.parse import urlsplit
+
+import psycopg
+import redis
+
+from tests.needs import missing
+from tests.site import free_port, wait_for
+
+POSTGRES = os.environ.get("TEST_POSTGRES_URL", "postgres:///postgres")
+
+
+class Database:
+    def __init__(self):
+        self.name = f"paas_test_{uuid.uuid4().hex}"
+        server = urlsplit(POSTGRES)
+        self.url = f"postgres://{server.netloc}/{self.name}"
+        try:
+            self._execute(f"CREATE DATABASE {self.name}")
+        except psycopg.Error as error:
+            missing(f"PostgreSQL is not usable at TEST_POSTGRES_URL ({POSTGRES}): {error}")
+
+    def _execute(self, statement):
+        with psycopg.connect(POSTGRES, autocommit=True, connect_timeout=5) as connection:
+            connection.execute(statement)
+
+    def cut_off(self):
+        self._execute(f"ALTER DATABASE {self.name} ALLOW_CONNECTIONS false")
+        self._execute(f"SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '{self.name}'")
+
+    def let_in(self):
+        self._execute(f"ALTER DATABASE {self.name} ALLOW_CONNECTIONS true")
+
+    def drop(self):
+        self._execute(f"DROP DATABASE {self.name} WITH (FORCE)")
+
+
+class Redis:
+    def __init__(self, folder):
+        if not shutil.which("redis-server"):
+            missing("redis-server is not on PATH")
+        self.folder, self.port, self._process = folder, free_port(), None
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+
+    def start(self, command=None):
+        command = command or ["redis-server", "--port", str(self.port), "--save", ""]
+        self._process = subprocess.Popen([*command, "--bind", "127.0.0.1"], cwd=self.folder, stdout=subprocess.DEVNULL)
+        wait_for(self._answers, "Redis")
+
+    def _answers(self):
+        try:
+            return redis.from_url(self.url).ping()
+        except redis.ConnectionError:
+            return False
+
+    def empty(self):
+        redis.from_url(self.url).flushall()
+
+    def kill(self):
+        if self._process:
+            self._process.kill()
+            self._process.wait()

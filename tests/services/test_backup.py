@@ -1,0 +1,93 @@
+import gzip
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from tests.releases import RELEASES, contents
+
+LATEST = RELEASES[-1]
+
+
+def restored(site, backup):
+    done = site.run("restore", str(backup))
+    assert done.returncode == 0, done.stderr
+    return site
+
+
+def backed_up(site):
+    done = site.run("backup", "out.paas")
+    assert done.returncode == 0, done.stderr
+    return site.folder / "out.paas"
+
+
+def lines_of(backup):
+    return [json.loads(line) for line in gzip.decompress(backup.read_bytes()).splitlines()]
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+@pytest.mark.parametrize("kept_as", ["database", "backup"])
+def test_what_every_release_stored_opens_whole(new_site, release, kept_as):
+    site = new_site()
+    if kept_as == "backup":
+        restored(site, release / "backup.paas")
+    else:
+        (site.folder / "data").mkdir()
+        (site.folder / "data/paas.sqlite3").write_bytes(gzip.decompress((release / "paas.sqlite3.gz").read_bytes()))
+    contents.assert_holds(site, release)
+
+
+def test_everything_goes_from_sqlite_to_postgresql_and_back(postgres, new_site):
+    first = backed_up(restored(new_site(), LATEST / "backup.paas"))
+    on_postgres = restored(new_site(DATABASE_URL=postgres.url), first)
+    second = backed_up(on_postgres)
+    assert lines_of(first) == lines_of(second) == lines_of(backed_up(restored(new_site(), second)))
+    assert second.stat().st_mode & 0o077 == 0
+    contents.assert_holds(on_postgres, LATEST)
+    assert (
+        on_postgres.python("from allocation.domain.terms import create_term; print(create_term('Next', by=None).pk)")
+        == "2"
+    )
+
+
+def test_a_restore_that_is_refused_changes_nothing(new_site):
+    site = restored(new_site(), LATEST / "backup.paas")
+    good = shutil.copy(backed_up(site), site.folder / "good.paas")
+    header, *rest = lines_of(good)
+    newer = [{**header, "migrations": {**header["migrations"], "allocation": "9999_future"}}, *rest]
+    (site.folder / "newer.paas").write_bytes(gzip.compress("\n".join(map(json.dumps, newer)).encode()))
+    (site.folder / "cut.paas").write_bytes(good.read_bytes()[:-20])
+    for arguments, reason in (
+        (["good.paas"], "already holds data"),
+        (["newer.paas", "--replace"], "newer release"),
+        (["cut.paas", "--replace"], "cut short"),
+    ):
+        done = site.run("restore", *arguments)
+        assert (done.returncode, reason in done.stderr) == (2, True), done.stderr
+    assert lines_of(backed_up(site)) == lines_of(good)
+    assert site.run("restore", "good.paas", "--replace").returncode == 0
+
+
+def test_a_backup_from_older_migrations_is_migrated_forward(new_site):
+    header, *rest = lines_of(LATEST / "backup.paas")
+    header["migrations"]["auth"] = "0011_update_proxy_permissions"
+    site = new_site()
+    (site.folder / "old.paas").write_bytes(gzip.compress("\n".join(map(json.dumps, [header, *rest])).encode()))
+    contents.assert_holds(restored(site, "old.paas"), LATEST)
+
+
+def test_an_upgrade_first_copies_a_sqlite_database(local):
+    site = local.site
+    site.python("from django.core.management import call_command; call_command('migrate', 'sessions', 'zero')")
+    site.serve("--no-worker")
+    (copy,) = (site.folder / "data").glob("paas-before-upgrade-*.sqlite3")
+    for path, has_sessions in ((copy, 0), (site.folder / "data/paas.sqlite3", 1)):
+        with closing(sqlite3.connect(path)) as database:
+            assert database.execute("SELECT name FROM allocation_term").fetchall() == [("Demo term",)]
+            assert (
+                database.execute("SELECT count(*) FROM sqlite_master WHERE name = 'django_session'").fetchone()[0]
+                == has_sessions
+            )
+    assert str(copy) in site.log

@@ -1,0 +1,125 @@
+"""Every route, as every role and as a stranger. A route that is not listed here fails."""
+
+from enum import IntEnum
+
+import pytest
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.test import Client
+
+from allocation.models import Membership, Role
+from allocation.web.kinds import KINDS
+from tests.web.pages import url
+from tests.web.world import World, routes
+
+
+class Who(IntEnum):
+    ANYONE = 0
+    SIGNED_IN = 1
+    VIEWER = 2
+    SCHEDULER = 3
+    ADMINISTRATOR = 4
+    CREATOR = 5
+    SITE_ADMINISTRATOR = 6
+
+
+def each(*patterns, of):
+    return " ".join(pattern.format(name) for name in of.split() for pattern in patterns)
+
+
+DATA = " ".join(kind.slug for kind in KINDS)
+
+# (who may read, who may write): the routes.
+ACCESS = {
+    (Who.ANYONE, Who.ANYONE): """
+        home scales language welcome sign-in sign-out oidc oidc-callback choose-password
+        api api-schema api-docs api-unknown
+    """,
+    (Who.SIGNED_IN, Who.SIGNED_IN): "terms account revoke-token api-tokens-list api-tokens-detail",
+    (Who.SIGNED_IN, Who.CREATOR): "api-terms-list",
+    (Who.VIEWER, Who.VIEWER): "public public-timetable public-calendar",
+    (Who.VIEWER, Who.SCHEDULER): f"""
+        {DATA} term term-json term-xlsx history distances jobs job job-progress allocations compare
+        publish version version-csv version-xlsx allocation by-room by-profile by-instructor table panel fit
+        reports free-rooms changes export-csv export-xlsx door-sheets
+        api-classes-join api-classes-separate api-imports-list api-imports-preview api-jobs-stop
+        {each("api-terms-{}", of="detail checks history instance-file workbook")}
+        {each("api-{}-list", "api-{}-detail", of=f"{DATA} building-distances jobs allocations publications")}
+        {each("api-allocations-{}", "api-publications-{}", of="meetings changes csv xlsx")}
+        {each("api-allocations-{}", of="duplicate moves undo redo suggestions unplaced compare reports free-rooms")}
+    """,
+    (Who.SCHEDULER, Who.SCHEDULER): f"""
+        {each("{}-add", "{}-edit", "{}-delete", of=DATA)}
+        term-settings join separate job-new job-stop jobs-delete allocations-delete move undo redo rename duplicate
+        import {each("import-{}", of="template template-csv mapping-delete files cancel mapping rows")}
+        {each("import-{}", of="columns questions preview allocation")}
+    """,
+    (Who.ADMINISTRATOR, Who.ADMINISTRATOR): """
+        term-delete members visibility api-terms-visibility api-members-list api-members-detail
+    """,
+    (Who.CREATOR, Who.CREATOR): "term-new api-terms-copy",
+    (Who.SITE_ADMINISTRATOR, Who.SITE_ADMINISTRATOR): """
+        users user-add user-edit user-password api-users-list api-users-detail api-users-password-link
+    """,
+}
+NEEDS = {name: needs for needs, names in ACCESS.items() for name in names.split()}
+EXCEPTIONS = {("api-terms-detail", "delete"): Who.ADMINISTRATOR}
+
+
+def test_every_route_is_known():
+    assert sorted(route.name for route in routes()) == sorted(NEEDS)
+
+
+def client_for(who, world):
+    client = Client(raise_request_exception=True)
+    if who > Who.ANYONE:
+        user = User.objects.create_user(
+            "visitor", is_staff=who >= Who.CREATOR, is_superuser=who == Who.SITE_ADMINISTRATOR
+        )
+        if Who.VIEWER <= who <= Who.CREATOR:
+            Membership.objects.create(term=world.term, user=user, role=min(who - 1, Role.ADMINISTRATOR))
+        world.belong_to(user)
+        client.force_login(user)
+    return client
+
+
+def is_turned_away(response):
+    to_sign_in = response.status_code == 302 and response.url.startswith(f"{url('sign-in')}?next=")
+    return to_sign_in or response.status_code in (401, 403, 404)
+
+
+@pytest.mark.parametrize("who", Who, ids=lambda who: who.name)
+def test_each_route_lets_in_exactly_those_it_should(allocation, user, who):
+    world = World(allocation, user)
+    client, wrong = client_for(who, world), []
+    for route in routes():
+        reads, writes = NEEDS[route.name]
+        if writes == Who.ANYONE:
+            continue
+        address = world.address(route) + "?room=N1" * route.name.startswith("public")
+        methods = getattr(route.view, "actions", None) or (
+            ["get"] if route.name.startswith("public") else ["get", "post"]
+        )
+        for method in list(methods):
+            with transaction.atomic():
+                body = {"other": world.keys["classes"], "allocation": allocation.pk} if method == "post" else {}
+                response = getattr(client, method)(address, body or None)
+                transaction.set_rollback(True)
+            needed = EXCEPTIONS.get((route.name, method), reads if method in ("get", "head") else writes)
+            if response.status_code >= 500 or is_turned_away(response) != (who < needed):
+                wrong.append((route.name, method, response.status_code))
+    assert not wrong
+
+
+def test_a_post_without_its_csrf_token_is_refused_everywhere(allocation, user):
+    world, client = World(allocation, user), Client(enforce_csrf_checks=True)
+    client.force_login(user)
+    accepted = [route.name for route in routes() if client.post(world.address(route)).status_code != 403]
+    assert accepted == []
+
+
+def test_every_page_carries_the_strict_policy(signed_in, allocation):
+    for address in (url("allocation", allocation.term, allocation), url("api-docs"), "/nowhere/"):
+        policy = signed_in.get(address)["Content-Security-Policy"]
+        assert "default-src 'none'" in policy
+        assert "unsafe" not in policy

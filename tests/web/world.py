@@ -1,0 +1,82 @@
+"""A term with one of everything that a route can name, and every route of the site."""
+
+import re
+from dataclasses import dataclass
+
+from django.urls import URLResolver, get_resolver, reverse
+
+from allocation import models
+from allocation.domain import catalog, editing, jobs, publishing
+from allocation.domain.accounts import create_token
+from allocation.domain.importing import uploads
+from allocation.domain.timetable import timetable_of
+from allocation.formats.reading import Mapping, Source
+from allocation.web.kinds import KINDS
+
+
+@dataclass(frozen=True)
+class Route:
+    name: str
+    pattern: str
+    view: object
+
+    @property
+    def arguments(self):
+        return re.findall(r"<(?:\w+:)?(\w+)>", self.pattern)
+
+
+def routes(patterns=None, prefix=""):
+    for entry in patterns or get_resolver().url_patterns:
+        if isinstance(entry, URLResolver):
+            yield from routes(entry.url_patterns, prefix + str(entry.pattern))
+        else:
+            yield Route(entry.name, prefix + str(entry.pattern), entry.callback)
+
+
+class World:
+    """`name` is used for everything that the term does not already name."""
+
+    def __init__(self, allocation, user, name="Ours"):
+        term, timetable = allocation.term, timetable_of(allocation)
+        self.term, self.meeting = term, timetable.snapshot.meeting_keys[0]
+        first, second = term.room_set.order_by("id")[:2]
+        term.roomdistance_set.filter(first=first, second=second).delete()
+        catalog.save_distance(models.RoomDistance(term=term, first=first, second=second, distance=2), by=user)
+        catalog.save_named(models.WeightSet(term=term, name=name), by=user)
+        job = jobs.start_job(term, jobs.JobRequest(name=name), by=user)
+        best = {"best": timetable.assignment, "cost": timetable.score.cost, "unplaced": 0, "trace": [[1, 900, 10]]}
+        jobs.end_job(job, models.Job.State.DONE, only_if={}, **best)
+        publishing.publish(allocation, by=user, seen_version=allocation.version, note=name)
+        editing.move(allocation, {self.meeting: None}, by=user, seen_version=allocation.version)
+        uploads.save_mapping(term, name, Mapping())
+        self.keys = {kind.slug: kind.model.objects.filter(term=term).first().pk for kind in KINDS} | {
+            "terms": term.pk,
+            "users": user.pk,
+            "jobs": job.pk,
+            "allocations": allocation.pk,
+            "members": term.membership_set.first().pk,
+            "building-distances": term.buildingdistance_set.first().pk,
+            "mappings": term.savedmapping_set.get().pk,
+        }
+        self.name = name
+        self.belong_to(user)
+
+    def belong_to(self, user):
+        """Tokens and uploads are seen only by the user who made them."""
+        rooms = Source(f"{self.name}.csv", 'Room,Seats\n"{}",5\n'.format(self.name.replace('"', '""')).encode())
+        self.keys |= {
+            "tokens": create_token(user, self.name)[0].pk,
+            "import": uploads.begin(self.term, [rooms], by=user).pk,
+        }
+
+    def address(self, route):
+        fixed = {
+            "term_id": self.term.pk,
+            "public_key": self.term.public_key,
+            "number": 1,
+            "table": "rooms",
+            "code": "en",
+        }
+        fixed |= {"meeting_key": self.meeting, "meeting_id": self.meeting, "secret": "x", "uidb64": "x", "token": "x"}
+        owner = re.search(r"([\w-]+)/<int:(?:key|pk)>", route.pattern)
+        return reverse(route.name, kwargs={name: fixed.get(name) or self.keys[owner[1]] for name in route.arguments})
