@@ -8,11 +8,14 @@ from typing import Any, cast
 
 from llvmlite.binding import get_host_cpu_name  # type: ignore[import-untyped]
 
+from solvers.auto.annealer import Annealer
+from solvers.auto.budget import Budget
 from solvers.cga import new_population
 from solvers.cost import DEFAULT_WEIGHTS
 from solvers.interface import Options
 from solvers.kernels.compact_ga import evolve
-from solvers.kernels.jit import EDITION, SOURCES
+from solvers.kernels.jit import EDITION, SOURCES, new_dice
+from solvers.kernels.layout import new_costs
 from solvers.prepared import prepare
 from solvers.problem import Class, Meeting, Problem, Room
 from solvers.run import Clock, Run
@@ -30,6 +33,7 @@ def warm_up() -> None:
     run = Run(prepare(problem, DEFAULT_WEIGHTS, options), options, Clock(float("inf")))
     run.offer(run.prepared.start)
     evolve(run.tables, new_population(run.tables, options.cga, 0), 1)
+    Annealer(run, Budget(run), new_costs(run.tables), new_dice(0)).warm_up()
     _loaded.set()
     with suppress(OSError):
         if marker := _marker():

@@ -57,6 +57,7 @@ class Run:
         self.prepared, self.tables, self.options, self.clock = prepared, prepared.tables, options, clock
         self.best: tuple[Rank, Ints] | None = None
         self._floors: dict[tuple[int, int], float] = {}
+        self._evident_floor = -math.inf
         self._least_unplaced = 0
         self._least_moved: dict[int, int] = {}
         self._order = hardest_first(self.tables)
@@ -93,12 +94,17 @@ class Run:
 
     def prove_moved(self, unplaced: int, least: int) -> None:
         """No allocation with at most `unplaced` meetings left out moves fewer than `least`."""
-        self._least_moved[unplaced] = max(self._least_moved.get(unplaced, 0), least)
+        with self._lock:
+            self._least_moved[unplaced] = max(self._least_moved.get(unplaced, 0), least)
 
     def prove_cost(self, unplaced: int, moved: int, floor: float) -> None:
         """No allocation with at most so many meetings left out and moved costs less than `floor`."""
         with self._lock:
             self._floors[unplaced, moved] = max(self._floors.get((unplaced, moved), -np.inf), floor)
+
+    def may_end_at(self, floor: float) -> None:
+        """A floor for complete allocations that is too low to be worth showing, unless it is reached."""
+        self._evident_floor = floor
 
     def bound(self, rank: Rank) -> float | None:
         """The highest proven floor that applies to an allocation of this rank."""
@@ -108,9 +114,10 @@ class Run:
                 for (unplaced, moved), floor in self._floors.items()
                 if rank.unplaced <= unplaced and rank.moved <= moved
             ]
-        if not floors:
-            return None
-        return rank.cost if math.isclose(max(floors), rank.cost, rel_tol=1e-9, abs_tol=1e-6) else max(floors)
+        highest = max([*floors, -math.inf if rank.unplaced else self._evident_floor])
+        if math.isclose(highest, rank.cost, rel_tol=1e-9, abs_tol=1e-6):
+            return rank.cost
+        return highest if floors and highest > 0 else None
 
     @property
     def places_most(self) -> bool:
@@ -119,7 +126,9 @@ class Run:
     @property
     def moves_fewest(self) -> bool:
         rank = self.best_rank
-        return rank.moved <= self._least_moved.get(rank.unplaced, 0)
+        with self._lock:
+            proven = [least for unplaced, least in self._least_moved.items() if rank.unplaced <= unplaced]
+        return rank.moved <= max(proven, default=0)
 
     @property
     def is_proven(self) -> bool:

@@ -5,7 +5,8 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 
-from solvers import auto, cga
+from solvers import cga
+from solvers.auto import method as auto
 from solvers.compiling import is_compiled, warm_up
 from solvers.cost import DEFAULT_WEIGHTS, Weights, score
 from solvers.interface import Method, OnProgress, Options, Phase, Progress, Result, ShouldStop, Status

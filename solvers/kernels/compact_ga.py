@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.kernels.jit import Dice, below, inlined, kernel, listed, uniform
+from solvers.kernels.jit import Dice, at, below, inlined, kernel, listed, uniform
 from solvers.kernels.tally import RoomList, tally
 from solvers.prepared import Floats, Ints, Lists, Tables
 
@@ -36,7 +36,7 @@ class Population(NamedTuple):
 def _is_blocked(population: Population, moments: Ints, room: int) -> int:
     blocked = 0
     for moment in moments:
-        blocked |= population.blocked[np.uint32(moment), np.uint32(room)]
+        blocked |= population.blocked[at(moment), at(room)]
     return blocked
 
 
@@ -46,8 +46,8 @@ def _spin(population: Population, meeting: int, choices: Ints, moments: Ints) ->
     chances = population.chances[population.row_starts[meeting] :]
     total = 0.0
     for pick, room in enumerate(choices):
-        total += chances[np.uint32(pick)] * (1 - _is_blocked(population, moments, room))
-        population.wheel[np.uint32(pick)] = total
+        total += chances[at(pick)] * (1 - _is_blocked(population, moments, room))
+        population.wheel[at(pick)] = total
     if total <= 0:
         return below(population.dice, len(choices))
     ball, pick = uniform(population.dice) * total, 0
@@ -74,7 +74,7 @@ def _sample(tables: Tables, population: Population, picks: Ints) -> int:
         clashes += _is_blocked(population, moments, room)
         for other in listed(tables.sharing, room):
             for moment in moments:
-                population.blocked[np.uint32(moment), np.uint32(other)] = 1
+                population.blocked[at(moment), at(other)] = 1
     return clashes
 
 

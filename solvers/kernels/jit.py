@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers import prepared
+from solvers.kernels.lanes import count_bits
 from solvers.prepared import Ints, Lists
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -19,6 +20,8 @@ Dice = NDArray[np.uint64]
 
 whole = cast(Callable[[Any], int], np.int64)
 """One integer type for arguments, or numba compiles a function again for each width and each constant."""
+at = cast(Callable[[Any], int], np.uint32)
+"""An index that is known not to be negative, which spares numba a test at each use."""
 
 SOURCES = (*sorted(Path(__file__).parent.glob("*.py")), Path(prepared.__file__))
 _VERSIONS = f"{numba.__version__} {sys.version} {platform.machine()}".encode()
@@ -26,6 +29,7 @@ EDITION = hashlib.sha256(b"".join((_VERSIONS, *(path.read_bytes() for path in SO
 
 # Kernels allocate nothing, so they can do without reference counts, which cost more than the work itself.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_INLINED: dict[str, Any] = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -40,7 +44,7 @@ def kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Compile a function into the kernels that call it."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS | {"no_cpython_wrapper": True})(function))
+    return cast(Function, numba.njit(**_INLINED)(function))
 
 
 def new_dice(seed: int, stream: int = 0) -> Dice:
@@ -70,4 +74,9 @@ def uniform(dice: Dice) -> float:
 
 @numba.njit(inline="always")  # Without reference counts, only a function that numba itself inlines may return a view.
 def listed(lists: Lists, index: int) -> Ints:
-    return lists.items[np.uint32(lists.starts[np.uint32(index)]) : np.uint32(lists.starts[np.uint32(index + 1)])]
+    return lists.items[at(lists.starts[at(index)]) : at(lists.starts[at(index + 1)])]
+
+
+@inlined
+def lowest_bit(bits: int) -> int:
+    return count_bits((bits & -bits) - 1)

@@ -37,7 +37,7 @@ class Model:
         self._yes.lowBound = 1
         self._objective[self._yes] = 0
         self._may_leave_out = task.rank.unplaced > 0
-        self.x = [self._choose_room(meeting) for meeting in range(len(tables.kind))]
+        self.x = [self._choose_room(meeting, rooms) for meeting, rooms in enumerate(self._open_choices())]
         self._forbid_clashes()
         self._count_unplaced()
         if task.goal != Goal.UNPLACED:
@@ -63,16 +63,27 @@ class Model:
             merged[variable] += factor
         self.program.addConstraint(pulp.LpConstraint(pulp.LpAffineExpression(merged), sense, rhs=limit))
 
-    def _choose_room(self, meeting: int) -> dict[int, Variable]:
+    def _open_choices(self) -> list[list[int]]:
+        """The task's choices, less the rooms that meetings with no other choice are sure to take."""
+        tables = self.tables
+        choices = [self.task.choices.at(meeting) for meeting in range(len(tables.kind))]
+        if self._may_leave_out:
+            return choices
+        taken = np.zeros((tables.moment_count, len(tables.distance)), bool)
+        for meeting, rooms in enumerate(choices):
+            if len(rooms) == 1:
+                taken[np.ix_(tables.moments.at(meeting), tables.sharing.at(rooms[0]))] = True
+        for meeting, rooms in enumerate(choices):
+            if len(rooms) > 1:
+                is_taken = taken[tables.moments.at(meeting)].any(axis=0).tolist()
+                rooms[:] = [room for room in rooms if not is_taken[room]]
+        return choices
+
+    def _choose_room(self, meeting: int, rooms: list[int]) -> dict[int, Variable]:
         """(II) and (III)."""
-        tables, task = self.tables, self.task
-        if task.choices is None:
-            rooms = np.flatnonzero(np.isfinite(tables.seat_cost[tables.kind[meeting]])).tolist()
-        else:
-            rooms = task.choices.at(meeting)
         if len(rooms) == 1 and not self._may_leave_out:
             return {rooms[0]: self._yes}
-        row = {room: self._variable(task.start[meeting] == room) for room in rooms}
+        row = {room: self._variable(self.task.start[meeting] == room) for room in rooms}
         if row:
             self._require(((x, 1) for x in row.values()), AT_MOST if self._may_leave_out else EXACTLY, 1)
         return row

@@ -6,7 +6,6 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
@@ -15,6 +14,7 @@ from typing import Self
 import solvers
 from solvers.mip.task import News, Task
 from solvers.prepared import Tables
+from solvers.text import gettext as _
 
 POLL_SECONDS = 0.02
 
@@ -24,7 +24,7 @@ class SolverFailed(RuntimeError):
 
 
 class SolverProcess:
-    def __init__(self, tables: Tables) -> None:
+    def __init__(self, tables: Tables, task: Task) -> None:
         search_path = [str(Path(solvers.__file__).parent.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "solvers.mip.worker", str(os.getpid())],
@@ -34,46 +34,35 @@ class SolverProcess:
             start_new_session=True,  # Ctrl-C is for the parent to handle.
         )
         self._news: SimpleQueue[News] = SimpleQueue()
-        self._writer = ThreadPoolExecutor(1)
-        self._writer.submit(self._write, tables)
-        self._reader = threading.Thread(target=self._read, daemon=True)
-        self._reader.start()
+        self._news: SimpleQueue[News] = SimpleQueue()
+        self._courier = threading.Thread(target=self._converse, args=(tables, task), daemon=True)
+        self._courier.start()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_error: object) -> None:
         self._process.kill()
-        self._writer.shutdown()
-        self._reader.join()
-        with suppress(BrokenPipeError):
-            self._process.__exit__(None, None, None)
-        self._process.wait()
+        self._courier.join()
 
-    def solve(self, task: Task, give_up: Callable[[], bool]) -> Iterator[News]:
-        """News until the task ends. After giving up, the process is of no further use."""
-        self._writer.submit(self._write, task)
+    def news(self, give_up: Callable[[], bool]) -> Iterator[News]:
         while not give_up():
             try:
                 news = self._news.get(timeout=POLL_SECONDS)
             except Empty:
                 continue
             if news.error:
-                raise SolverFailed(news.error)
+                raise SolverFailed(_("The integer model could not be solved: %(cause)s") % {"cause": news.error})
             if news.finished:
                 return
             yield news
-        self._process.kill()
 
-    def _write(self, message: Tables | Task) -> None:
-        assert self._process.stdin is not None
-        with suppress(BrokenPipeError):
-            pickle.dump(message, self._process.stdin, protocol=pickle.HIGHEST_PROTOCOL)
-            self._process.stdin.flush()
-
-    def _read(self) -> None:
-        assert self._process.stdout is not None
-        with suppress(EOFError, pickle.UnpicklingError):
+    def _converse(self, tables: Tables, task: Task) -> None:
+        """In a thread, since both writing and reading can block for as long as the process is busy."""
+        with suppress(BrokenPipeError, EOFError, pickle.UnpicklingError), self._process as process:
+            assert process.stdin is not None and process.stdout is not None
+            pickle.dump((tables, task), process.stdin, protocol=pickle.HIGHEST_PROTOCOL)
+            process.stdin.flush()
             while True:
-                self._news.put(pickle.load(self._process.stdout))
-        self._news.put(News(error=f"HiGHS ended with status {self._process.wait()}."))
+                self._news.put(pickle.load(process.stdout))
+        self._news.put(News(error=_("HiGHS ended with status %(status)s.") % {"status": self._process.wait()}))

@@ -18,7 +18,7 @@ class Goal(Enum):
 class Task:
     """Improve on `start`, a lawful allocation of rank `rank`.
 
-    choices: the rooms to consider for each meeting, if not all that fit. Floors then hold only for these.
+    choices: the rooms to consider for each meeting.
     walking: False leaves the distance term out, which keeps floors true and the model small.
     nodes: a limit on branch-and-bound nodes.
     """
@@ -26,9 +26,9 @@ class Task:
     goal: Goal
     start: Ints
     rank: Rank
+    choices: Lists
     seconds: float
     seed: int = 0
-    choices: Lists | None = None
     walking: bool = True
     nodes: int | None = None
 

@@ -1,4 +1,4 @@
-"""The solving process. It reads the tables and then tasks from standard input, and writes news to standard output."""
+"""The solving process. It reads the tables and a task from standard input, and writes news to standard output."""
 
 import os
 import pickle
@@ -25,10 +25,9 @@ def main(parent: int) -> None:
             os._exit(0)
 
     try:
-        tables = pickle.load(sys.stdin.buffer)
-        while True:
-            carry_out(tables, pickle.load(sys.stdin.buffer), tell)
-            tell(News(finished=True))
+        tables, task = pickle.load(sys.stdin.buffer)
+        carry_out(tables, task, tell)
+        tell(News(finished=True))
     except (EOFError, pickle.UnpicklingError):
         return
     except Exception:

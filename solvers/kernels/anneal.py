@@ -1,0 +1,197 @@
+"""Simulated annealing by sweeps over the classes.
+
+A step draws how much worse it will accept, and goes to any room within that allowance (slice sampling). That has
+the same equilibrium as Metropolis steps, and tries all rooms for the price of one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.kernels.chains import NO_PROFILE, price_chain
+from solvers.kernels.jit import at, below, inlined, kernel, listed, whole
+from solvers.kernels.lanes import short_loops
+from solvers.kernels.layout import CLASHES, COST, MOVED, UNPLACED, Layout, meetings_of, move, sum_tolls
+from solvers.kernels.pricing import ALL, Desk, choose, price_class, price_group
+from solvers.prepared import Floats, Ints, Tables
+from solvers.problem import NO_ROOM
+
+CLASS, MEETING, GROUP, CLASS_CHAIN, GROUP_CHAIN, EXCHANGE, REWEIGH = range(7)
+"""What a sweep may do. `Climate.periods` says how often."""
+
+NOBODY = -1
+_DRAWS = 4096
+_EXPONENTIAL = -np.log((np.arange(_DRAWS, dtype=np.float32) + 0.5) / _DRAWS)
+CHAIN_REACH = np.float32(4)
+"""A chain is tried towards rooms this many allowances dearer, since the classes that come back may gain."""
+
+
+class Climate(NamedTuple):
+    temperature: np.float32
+    least_weight: np.float32
+    rise: np.float32  # the factor for the weight of a cell that holds a clash
+    fall: np.float32  # and for the others
+    links: int  # the most steps in one turn
+    periods: NDArray[np.int64]  # by kind of step: it is taken in every so many sweeps
+
+
+class Record(NamedTuple):
+    """The best allocation without clashes that the sweeps have passed through."""
+
+    rooms: Ints
+    totals: Floats  # UNPLACED, MOVED and COST
+    sweeps: NDArray[np.int64]  # one number: how many there have been
+
+
+@inlined
+def _allowance(layout: Layout, climate: Climate) -> np.float32:
+    return climate.temperature * _EXPONENTIAL[at(below(layout.dice, whole(_DRAWS)))]
+
+
+@inlined
+def _pick_group(tables: Tables, layout: Layout, klass: int, room: int) -> int:
+    """One of the class's profiles that has company in the room. A large group is picked no more often than a pair."""
+    profiles = listed(tables.profiles, klass)
+    if not len(profiles):
+        return NO_PROFILE
+    profile = whole(profiles[at(below(layout.dice, len(profiles)))])
+    classes = whole(layout.visits[at(profile), at(room)])
+    return profile if classes > 1 and below(layout.dice, classes) < 2 else NO_PROFILE
+
+
+@inlined
+def _step(tables: Tables, layout: Layout, desk: Desk, climate: Climate, kind: int, meeting: int) -> int:
+    """Try to move the meeting, with whatever the kind of step takes along. Returns how many meetings moved."""
+    short_loops()
+    klass = whole(tables.class_of[at(meeting)])
+    room, is_chain = whole(layout.rooms[at(meeting)]), kind >= CLASS_CHAIN
+    if is_chain and not _can_trade(tables, room):
+        return 0
+    if kind == GROUP or kind == GROUP_CHAIN:  # noqa: SIM109
+        group = _pick_group(tables, layout, klass, room)
+        if group == NO_PROFILE:
+            return 0
+        size, stay = price_group(tables, layout, desk, group, room, not is_chain)
+    else:
+        size, stay = price_class(tables, layout, desk, klass, room, meeting if kind == MEETING else ALL, not is_chain)
+    target = choose(
+        layout, desk, room, stay + _allowance(layout, climate) * (CHAIN_REACH if is_chain else np.float32(1))
+    )
+    if target == NO_ROOM:
+        return 0
+    if is_chain:
+        if not _can_trade(tables, target):
+            return 0
+        size, change = price_chain(tables, layout, desk, klass, room, target, kind == GROUP_CHAIN)
+        if not change <= _allowance(layout, climate):
+            return 0
+    for index in range(size):
+        mover = whole(desk.bundle[at(index)])
+        move(tables, layout, mover, room + target - layout.rooms[at(mover)])
+    return size
+
+
+@inlined
+def _displaced(tables: Tables, layout: Layout, desk: Desk, size: int) -> int:
+    """A meeting that the bundle has moved in on, or NOBODY."""
+    short_loops()
+    other = NOBODY
+    for index in range(size):
+        meeting = desk.bundle[at(index)]
+        room = at(layout.rooms[at(meeting)])
+        for moment in listed(tables.moments, meeting):
+            if layout.load[at(moment), room] == 2:
+                other = whole(layout.holder[at(moment), room] - meeting)
+    return other
+
+
+@inlined
+def _turn(tables: Tables, layout: Layout, desk: Desk, climate: Climate, kind: int, klass: int) -> None:
+    """A class's step, and then at once those of the classes that it displaces, one after the other."""
+    short_loops()
+    first = whole(tables.class_starts[at(klass)])
+    count = tables.class_starts[at(klass + 1)] - first
+    if kind == MEETING and count == 1:
+        return
+    meeting = first + below(layout.dice, count)
+    for _link in range(climate.links):
+        size = _step(tables, layout, desk, climate, kind, meeting)
+        meeting, kind = _displaced(tables, layout, desk, size if layout.totals[CLASHES] else 0), CLASS
+        if meeting == NOBODY:
+            break
+
+
+@inlined
+def _can_trade(tables: Tables, room: int) -> bool:
+    """Chains run between real rooms that are not combined."""
+    return room < len(tables.distance) and tables.parts.items[at(tables.parts.starts[at(room)])] == room
+
+
+@kernel
+def _exchange(tables: Tables, layout: Layout, climate: Climate, meeting: int) -> None:
+    """Try leaving out another meeting instead of this one."""
+    short_loops()
+    nowhere = len(tables.distance)
+    room = below(layout.dice, nowhere)
+    if tables.seat_cost[tables.kind[meeting], room] == np.inf:
+        return
+    cell = listed(tables.moments, meeting)[0], listed(tables.parts, room)[0]
+    if layout.load[cell] != 1:
+        return
+    other, totals = whole(layout.holder[cell]), layout.totals
+    vacated = whole(layout.rooms[other])
+    clashes, energy = totals[CLASHES], totals[COST] + layout.costs.moved * totals[MOVED]
+    for index, (mover, target) in enumerate(((other, nowhere), (meeting, room), (meeting, nowhere), (other, vacated))):
+        if index == 2 and totals[CLASHES] <= clashes:  # noqa: SIM102
+            if totals[COST] + layout.costs.moved * totals[MOVED] <= energy + _allowance(layout, climate):
+                return
+        move(tables, layout, mover, target)
+
+
+@kernel
+def reweigh(tables: Tables, layout: Layout, climate: Climate) -> None:
+    heaviest = 4 * layout.costs.unplaced
+    for moment in range(tables.moment_count):
+        weights, loads, tolls = layout.weight[moment], layout.load[moment], layout.toll[moment]
+        for room in range(len(weights)):
+            weight = weights[room] * (climate.rise if loads[room] > 1 else climate.fall)
+            weights[room] = min(max(weight, climate.least_weight), np.float32(heaviest))
+            tolls[room] = weights[room] * np.float32(loads[room])
+    for room in range(len(tables.distance)):
+        if not layout.costs.is_plain[room]:
+            for moment in range(tables.moment_count):
+                sum_tolls(tables, layout, moment, room)
+
+
+@inlined
+def _note(tables: Tables, layout: Layout, record: Record) -> None:
+    now, best = layout.totals, record.totals
+    if not now[CLASHES] and (now[UNPLACED], now[MOVED], now[COST]) < (best[UNPLACED], best[MOVED], best[COST]):
+        best[UNPLACED], best[MOVED], best[COST] = now[UNPLACED], now[MOVED], now[COST]
+        for meeting, room in enumerate(layout.rooms):
+            record.rooms[meeting] = room if room < len(tables.distance) else NO_ROOM
+
+
+@kernel
+def sweep(tables: Tables, layout: Layout, desk: Desk, climate: Climate, record: Record, first: int, steps: int) -> None:
+    """Go on from class `first` for so many classes."""
+    short_loops()
+    classes = len(tables.class_starts) - 1
+    while steps:
+        last = min(first + steps, classes)
+        for kind in range(EXCHANGE):
+            if (record.sweeps[0] + kind) % climate.periods[kind] == 0:
+                for klass in range(first, last):
+                    _turn(tables, layout, desk, climate, kind, klass)
+        if layout.totals[UNPLACED] and record.sweeps[0] % climate.periods[EXCHANGE] == 0:
+            for klass in range(first, last):
+                for meeting in meetings_of(tables, klass):
+                    if layout.rooms[meeting] == len(tables.distance):
+                        _exchange(tables, layout, climate, meeting)
+        steps, first = steps - (last - first), last % classes
+        if not first:
+            _note(tables, layout, record)
+            record.sweeps[0] += 1
+            if record.sweeps[0] % climate.periods[REWEIGH] == 0:
+                reweigh(tables, layout, climate)

@@ -1,0 +1,173 @@
+"""The allocation that the annealer works on, with all that lets it price a move at a glance.
+
+Meetings may clash here. Each cell (a moment and a part of a room) has a weight that a pair of meetings pays for
+sharing it, which rises while they do and falls otherwise. An unplaced meeting is in the room after the last.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.kernels.jit import Dice, at, inlined, kernel, listed, whole
+from solvers.kernels.lanes import WIDTH, Table, every, load, new_table, short_loops, store
+from solvers.prepared import Floats, Ints, Tables
+from solvers.problem import NO_ROOM
+
+UNPLACED, MOVED, COST, CLASHES = range(4)
+
+
+class Costs(NamedTuple):
+    """The tables' costs in lanes. Searches that run side by side share them."""
+
+    seat: Table  # by kind and room
+    distance: Table  # by room and room
+    is_plain: NDArray[np.bool_]  # by room: it shares floor with no other
+    unplaced: np.float32  # what the search charges for a meeting without a room
+    moved: np.float32  # and for one away from its home
+
+
+class Layout(NamedTuple):
+    costs: Costs
+    rooms: Ints  # by meeting
+    load: Ints  # by cell: the meetings in it
+    holder: Ints  # by cell: the sum of their numbers, which names a lone one
+    weight: Table  # by cell
+    toll: Table  # by moment and room: what a newcomer would pay for its clashes
+    visits: Ints  # by profile and room: the profile's classes there
+    unvisited: Table  # by profile and room: 1 or 0
+    pull: Table  # by profile and room: its preference cost, plus the distances to the profile's rooms
+    totals: Floats  # UNPLACED, MOVED, COST and CLASHES
+    dice: Dice
+
+
+def new_costs(tables: Tables) -> Costs:
+    count = len(tables.distance)
+    seat = new_table(len(tables.seat_cost), count + 1, np.inf)
+    seat[:, :count] = tables.seat_cost
+    distance = new_table(count + 1, count + 1)
+    distance[:count, :count] = tables.distance
+    # Moving and leaving out have to outweigh the most that one meeting is likely to add to the cost.
+    fitting = seat[np.isfinite(seat)]
+    per_profile = tables.preference.max(initial=0) + 8 * tables.distance.max()
+    dearest = tables.change_cost + fitting.max(initial=0) + per_profile * np.diff(tables.profiles.starts).max() or 1
+    moved = 3 * dearest if (tables.home != NO_ROOM).any() else 0
+    seat[:, count] = unplaced = 4 * (dearest + 2 * moved)
+    is_plain = np.append(np.diff(tables.sharing.starts) == 1, False)
+    return Costs(seat, distance, is_plain, np.float32(unplaced), np.float32(moved))
+
+
+def new_layout(tables: Tables, costs: Costs, dice: Dice) -> Layout:
+    """With every meeting unplaced."""
+    nowhere, width = len(tables.distance), costs.seat.shape[1]
+    cells, profiles = (tables.moment_count, width), (len(tables.preference), width)
+    pull = new_table(*profiles)
+    pull[:, :nowhere] = tables.preference
+    return Layout(
+        costs=costs,
+        rooms=np.full(len(tables.kind), nowhere, np.int32),
+        load=np.zeros(cells, np.int32),
+        holder=np.zeros(cells, np.int32),
+        weight=new_table(*cells),
+        toll=new_table(*cells),
+        visits=np.zeros(profiles, np.int32),
+        unvisited=new_table(*profiles, 1),
+        pull=pull,
+        totals=np.array([len(tables.kind), np.count_nonzero(tables.home != NO_ROOM), 0, 0], np.float64),
+        dice=dice,
+    )
+
+
+@inlined
+def meetings_of(tables: Tables, klass: int) -> range:
+    return range(whole(tables.class_starts[at(klass)]), whole(tables.class_starts[at(klass + 1)]))
+
+
+@inlined
+def sum_tolls(tables: Tables, layout: Layout, moment: int, room: int) -> None:
+    """Set the toll of a room that shares floor, from the cells of its parts."""
+    short_loops()
+    toll = np.float32(0)
+    for part in listed(tables.parts, room):
+        toll += layout.weight[moment, part] * np.float32(layout.load[moment, part])
+    layout.toll[moment, room] = toll
+
+
+@inlined
+def _book(tables: Tables, layout: Layout, meeting: int, room: int, change: int) -> None:
+    short_loops()
+    clashes = 0
+    for moment in listed(tables.moments, meeting):
+        for part in listed(tables.parts, room):
+            cell = at(moment), at(part)
+            before = layout.load[cell]
+            clashes += min(before, before + change)
+            layout.load[cell] = before + change
+            layout.holder[cell] += change * meeting
+            layout.toll[cell] = layout.weight[cell] * np.float32(before + change)
+        if not layout.costs.is_plain[at(room)]:
+            for other in listed(tables.sharing, room):
+                sum_tolls(tables, layout, whole(moment), whole(other))
+    layout.totals[CLASHES] += change * clashes
+    layout.totals[COST] += change * tables.seat_cost[at(tables.kind[at(meeting)]), at(room)]
+
+
+@inlined
+def _visit(tables: Tables, layout: Layout, klass: int, room: int, change: int) -> None:
+    """A class begins (+1) or ceases (-1) to use a room."""
+    short_loops()
+    for profile in listed(tables.profiles, klass):
+        place = at(profile), at(room)
+        layout.visits[place] += change
+        if layout.visits[place] == (change > 0):
+            layout.totals[COST] += change * layout.pull[place]
+            layout.unvisited[place] = change < 0
+            for first in range(0, layout.pull.shape[1], WIDTH):
+                walks = every(change) * load(layout.costs.distance, room, first)
+                store(layout.pull, profile, first, load(layout.pull, profile, first) + walks)
+
+
+@inlined
+def move(tables: Tables, layout: Layout, meeting: int, target: int) -> None:
+    short_loops()
+    source, klass, nowhere = whole(layout.rooms[at(meeting)]), whole(tables.class_of[at(meeting)]), len(tables.distance)
+    in_source, in_target, placed = 0, 0, 0
+    for sibling in meetings_of(tables, klass):
+        if sibling != meeting:
+            room = layout.rooms[at(sibling)]
+            in_source += room == source
+            in_target += room == target
+            placed += room != nowhere
+    layout.rooms[at(meeting)] = target
+    for change in (-1, 1):
+        room, siblings_there = (source, in_source) if change < 0 else (target, in_target)
+        if room == tables.home[at(meeting)]:
+            layout.totals[MOVED] -= change
+        if room == nowhere:
+            layout.totals[UNPLACED] += change
+            continue
+        _book(tables, layout, meeting, room, change)
+        if not siblings_there:
+            _visit(tables, layout, klass, room, change)
+            layout.totals[COST] += change * tables.change_cost * (placed > 0)
+
+
+@kernel
+def arrange(tables: Tables, layout: Layout, rooms: Ints) -> None:
+    for meeting, room in enumerate(rooms):
+        target = len(tables.distance) if room == NO_ROOM else whole(room)
+        if target != layout.rooms[meeting]:
+            move(tables, layout, meeting, target)
+
+
+@kernel
+def recount_pulls(tables: Tables, layout: Layout) -> None:
+    """Clear the rounding errors that adding and taking away distances leaves behind."""
+    for profile in range(len(layout.pull)):
+        for room in range(len(tables.distance)):
+            layout.pull[profile, room] = tables.preference[profile, room]
+        for room in range(len(tables.distance)):
+            if layout.visits[profile, room]:
+                for first in range(0, layout.pull.shape[1], WIDTH):
+                    walks = load(layout.costs.distance, room, first)
+                    store(layout.pull, profile, first, load(layout.pull, profile, first) + walks)
