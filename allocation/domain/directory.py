@@ -1,8 +1,9 @@
 """Looking a timetable up by room, profile or class."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
-from allocation.domain.filters import has_words, rooms_in_order
+from allocation.domain.filters import finder, rooms_in_order
 from allocation.domain.timetable import Timetable
 from allocation.domain.wording import natural
 
@@ -17,6 +18,7 @@ class Entry:
     also_found_by: str = ""
 
 
+@lru_cache(maxsize=24)
 def entries(timetable: Timetable, kind: str) -> dict[str, Entry]:
     """By name, in display order. A joined class is found under each of its codes."""
     problem = timetable.problem
@@ -47,4 +49,5 @@ def entries(timetable: Timetable, kind: str) -> dict[str, Entry]:
 
 
 def matching(found: dict[str, Entry], query: str) -> list[Entry]:
-    return [entry for entry in found.values() if has_words(f"{entry.name} {entry.detail} {entry.also_found_by}", query)]
+    is_found = finder(query)
+    return [entry for entry in found.values() if is_found(f"{entry.name} {entry.detail} {entry.also_found_by}")]

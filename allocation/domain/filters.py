@@ -1,6 +1,8 @@
 """Narrowing a timetable down to some rooms and meetings."""
 
+import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -26,10 +28,12 @@ def plain(text: str) -> str:
     )
 
 
-def has_words(text: str, query: str) -> bool:
-    """A word of one or two letters must begin a word, or it would be found nearly everywhere."""
-    searched = f" {plain(text)}"
-    return all((word if len(word) > 2 else f" {word}") in searched for word in plain(query).split())
+@lru_cache(maxsize=256)
+def finder(query: str) -> Callable[[str], bool]:
+    """A test for texts that hold every word. One of under three letters counts only at the start of a word."""
+    words = [re.escape(word) if len(word) > 2 else rf"(?<!\S){re.escape(word)}" for word in plain(query).split()]
+    pattern = re.compile("".join(f"(?=.*{word})" for word in words), re.DOTALL)
+    return lambda text: pattern.match(plain(text)) is not None
 
 
 def class_text(klass: Class) -> str:
@@ -82,9 +86,7 @@ class Filter:
             return rooms
         holding = {timetable.assignment[meeting] for meeting in self.meetings(timetable)}
         return [
-            room
-            for room in rooms
-            if room in holding or (not self.state and has_words(problem.rooms[room].id, self.text))
+            room for room in rooms if room in holding or (not self.state and finder(self.text)(problem.rooms[room].id))
         ]
 
     def _passes(self, timetable: Timetable, meeting: int) -> bool:
@@ -95,7 +97,7 @@ class Filter:
             and (not self.profile or self.profile in klass.profiles)
             and (not self.instructor or self.instructor in klass.instructors)
             and (self.admits(room) if room else not self.narrows_rooms)
-            and (not self.text or has_words(f"{class_text(klass)} {room.id if room else ''}", self.text))
+            and (not self.text or finder(self.text)(f"{class_text(klass)} {room.id if room else ''}"))
             and (not self.state or self._is_in_state(timetable, meeting))
         )
 

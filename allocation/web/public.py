@@ -23,20 +23,24 @@ _MOST_FOUND = 50
 
 # A version never changes, so a page of it is made once. Whether it may be seen is checked on every request.
 _pages: Recent[tuple[bytes, dict[str, str]]] = Recent(2000)
+_versions: Recent[Publication] = Recent(8)
 
 
 def _published(view: PublicView) -> Callable[..., HttpResponse]:
     @wraps(view)
     @require_safe
     def guarded(request: HttpRequest, public_key: str) -> HttpResponse:
-        term = get_object_or_404(Term.objects.only("is_public", "public_key", "uid"), public_key=public_key)
-        if not term.is_public and not (isinstance(request.user, User) and role_in(term, request.user)):
+        versions = Publication.objects.filter(term__public_key=public_key)
+        if (latest := versions.values_list("pk", "at", "term", "term__is_public").first()) is None:
             raise Http404
-        if (latest := term.publication_set.values_list("pk", "at").first()) is None:
+        version, _at, term, is_public = latest
+        if not is_public and not (isinstance(request.user, User) and role_in(Term(pk=term), request.user)):
             raise Http404
-        key = latest, term.is_public, get_language(), request.build_absolute_uri()
+        key = latest, get_language(), request.build_absolute_uri()
         if (page := _pages.get(key)) is None:
-            publication = term.publication_set.defer("snapshot", "assignment").get(pk=latest[0])
+            publication = _versions.get((latest, public_key)) or _versions.put(
+                (latest, public_key), get_object_or_404(versions.select_related("term"), pk=version)
+            )
             made = view(request, publication, publishing.published_timetable(publication))
             page = _pages.put(key, (made.content, dict(made.headers)))
         return HttpResponse(
