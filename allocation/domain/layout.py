@@ -8,10 +8,11 @@ from functools import cached_property
 from allocation.domain.timetable import Timetable
 from allocation.domain.wording import weeks_label
 from solvers.problem import Class, Room
-from solvers.rules import Rule, explain, shortcomings
-from solvers.times import PAPER_SLOTS, WeeklyTime, clock
+from solvers.rules import explain, shortcomings
+from solvers.times import DAYS, PAPER_SLOTS, WeeklyTime, clock
 
 MOST_LANES = 60
+_LANES_IN_A_COLUMN = 2
 
 
 class Card:
@@ -39,8 +40,8 @@ class Card:
         return [explain(self._timetable.problem, violation) for violation in self._timetable.broken.get(self.index, ())]
 
     @property
-    def is_double_booked(self) -> bool:
-        return any(violation.rule is Rule.DOUBLE_BOOKED for violation in self._timetable.broken.get(self.index, ()))
+    def day_code(self) -> str:
+        return DAYS[self.time.day]
 
 
 @dataclass
@@ -112,6 +113,15 @@ def meeting_blocks(timetable: Timetable, meetings: Iterable[int]) -> list[Block]
 class Week:
     frame: Frame
     days: list[tuple[int, list[Block]]]
+
+    @property
+    def is_crowded(self) -> bool:
+        """Too much at once to stand side by side in a day's column. It is then drawn with a row for each day."""
+        return any(lanes_of(blocks) > _LANES_IN_A_COLUMN for _day, blocks in self.days)
+
+
+def lanes_of(blocks: list[Block]) -> int:
+    return max((block.lanes for block in blocks), default=1)
 
 
 def week_of(timetable: Timetable, blocks: list[Block]) -> Week:

@@ -115,7 +115,9 @@ def _sentences(timetable: Timetable) -> dict[str, str]:
         % {"count": changing}
         if changing
         else _("No class changes room"),
-        "distance": _("Profiles' rooms are %(distance)s apart in all") % {"distance": amount(terms["distance"])},
+        "distance": _("Profiles' rooms are %(distance)s apart in all") % {"distance": amount(terms["distance"])}
+        if terms["distance"]
+        else _("No walking between rooms"),
         "keep_empty": ngettext("%(count)s meeting in a keep-empty room", "%(count)s meetings in keep-empty rooms", kept)
         % {"count": kept}
         if kept

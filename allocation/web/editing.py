@@ -55,7 +55,8 @@ def fit(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
                 hint = _("Hold Shift to move the whole class: cost %(change)s") % {"change": signed(whole.cost)}
                 room |= {"classNote": hint, "classMoves": written(whole)}
         rooms.append(room)
-    return JsonResponse({"rooms": rooms})
+    time = timetable.problem.meetings[meeting].time
+    return JsonResponse({"rooms": rooms, "when": str(time), "day": time.day, "start": time.start, "end": time.end})
 
 
 @term_page(Role.SCHEDULER)

@@ -7,7 +7,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from allocation.domain import wording
-from allocation.domain.layout import Block
+from allocation.domain.layout import Block, lanes_of
 from allocation.web.blocks import Painter
 from solvers import times
 
@@ -17,6 +17,7 @@ register.filter("signed", wording.signed)
 register.filter("weeks_label", wording.weeks_label)
 register.filter("some_of", wording.some_of)
 register.filter("term_label", wording.term_label)
+register.filter("lanes", lanes_of)
 register.filter("clock", times.clock)
 register.filter("day_name", times.day_name)
 

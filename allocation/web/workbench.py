@@ -124,10 +124,11 @@ def board(request: TermRequest, key: int) -> HttpResponse:
     rows = []
     for room in page:
         placed = layout.in_lanes(blocks.of(room), frame)
-        lanes = max((block.lanes for block in placed), default=1)
-        rows.append((problem.rooms[room], timetable.snapshot.room_keys[room], lanes, painter.paint(placed)))
+        rows.append((problem.rooms[room], timetable.snapshot.room_keys[room], placed))
     days = [(other, DAYS[other], count) for other, count in counts.items()]
-    return bench.render_grid("board", {"day": DAYS[day]}, frame=frame, day=day, days=days, rows=rows, page=page)
+    return bench.render_grid(
+        "board", {"day": DAYS[day]}, frame=frame, day=day, days=days, rows=rows, page=page, painter=painter
+    )
 
 
 @term_page()

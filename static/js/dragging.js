@@ -16,14 +16,15 @@ function element(tag, properties, ...children) {
 async function fetchFits(meeting) {
   try {
     const response = await fetch(`${bench().dataset.home}meetings/${meeting}/fit/`);
-    return new Map((await response.json()).rooms.map((room) => [String(room.key), room]));
+    const fits = await response.json();
+    return { ...fits, rooms: new Map(fits.rooms.map((room) => [String(room.key), room])) };
   } catch {
     warn(bench().dataset.offline);
-    return new Map();
+    return null;
   }
 }
 
-function showFits(rooms) {
+function showFits({ rooms, day, start, end }) {
   const fitting = [...rooms.values()].filter((room) => room.state === "fits");
   const tiles = fitting.map((room) => {
     const tile = element("div", {}, element("b", {}, room.name), room.note);
@@ -36,6 +37,9 @@ function showFits(rooms) {
   for (const target of document.querySelectorAll("[data-room]")) {
     target.dataset.fit = rooms.get(target.dataset.room)?.state ?? "unfit";
   }
+  for (const track of document.querySelectorAll(`.board[data-day="${day}"] [data-fit="fits"] > .track`)) {
+    track.append(element("i", { className: `landing s${start} e${end}` }));
+  }
 }
 
 function begin(link) {
@@ -45,10 +49,11 @@ function begin(link) {
   clearMessages();
   document.body.append(ghost);
   document.body.classList.add("dragging");
-  ours.fits.then((rooms) => {
-    if (drag !== ours) return;
-    ours.rooms = rooms;
-    showFits(rooms);
+  ours.fits.then((fits) => {
+    if (drag !== ours || !fits) return;
+    ours.rooms = fits.rooms;
+    ghost.firstChild.append(`, ${fits.when}`);
+    showFits(fits);
   });
   requestAnimationFrame(follow);
 }
@@ -77,6 +82,7 @@ function end() {
   drag = null;
   document.body.classList.remove("dragging");
   document.getElementById("dock").hidden = true;
+  for (const landing of document.querySelectorAll(".landing")) landing.remove();
   for (const target of document.querySelectorAll("[data-fit]")) {
     delete target.dataset.fit;
     target.classList.remove("over");
@@ -87,7 +93,7 @@ async function drop(wholeClass) {
   const { fits } = drag;
   const key = under("[data-room]")?.dataset.room;
   end();
-  const room = (await fits).get(key);
+  const room = (await fits)?.rooms.get(key);
   if (room?.state === "unfit") warn(room.note);
   if (room?.state !== "fits") return;
   const form = document.getElementById("drop-form");

@@ -55,6 +55,11 @@ function go(address) {
   return refresh(location.href);
 }
 
+async function selectOnAnotherDay(address) {
+  address.searchParams.set("day", address.searchParams.getAll("day").at(-1));
+  if (await go(address)) document.getElementById("panel-title")?.focus();
+}
+
 function applyFilters() {
   clearTimeout(typing);
   const query = new URLSearchParams([...new FormData(document.getElementById("filters"))].filter(([, value]) => value));
@@ -79,7 +84,8 @@ document.addEventListener("click", (event) => {
     link.search = new URLSearchParams({ back: location.pathname + location.search });
     return;
   }
-  if (link.dataset.meeting) select(link.dataset.meeting);
+  if (link.matches("[data-elsewhere]")) selectOnAnotherDay(new URL(link.href));
+  else if (link.dataset.meeting) select(link.dataset.meeting);
   else if (link.matches("[data-close]")) deselect();
   else if (link.matches("[data-swap]")) {
     const address = new URL(link.href);

@@ -38,6 +38,15 @@ def test_no_serious_problem(page, site, group):
         driving.assert_accessible(page)
 
 
+def test_the_api_reference_is_browsable_under_the_strict_policy(page, site):
+    page.goto(f"{site.url}/api/v1/docs/")
+    page.locator('[data-tag="terms"]').click()
+    page.locator("#operations-terms-terms_list").click()
+    page.get_by_role("button", name="Try it out").click()
+    page.get_by_role("button", name="Execute").click()
+    expect(page.locator(".live-responses-table")).to_contain_text('"results"')
+
+
 def test_the_language_is_chosen_before_signing_in(stranger, site):
     stranger.goto(site.url)
     driving.assert_accessible(stranger)

@@ -46,6 +46,17 @@ def test_meetings_are_drawn_at_their_true_times(page, board):
     expect(page.locator("#grid [data-meeting] b")).to_have_text(["PHYS"])
 
 
+def test_selecting_a_meeting_in_the_tray_turns_the_board_to_its_day(page, board):
+    page.goto(f"{board}?day=sat")
+    block(page, "SAT").click()
+    page.get_by_role("button", name="Take out").click()
+    expect(page.locator("#panel-room")).to_have_text("No room")
+    page.goto(f"{board}?day=mon")
+    page.locator("#unplaced [data-meeting]").click()
+    expect(page.locator(".days [aria-current]")).to_contain_text("Saturday")
+    expect(page.locator("#panel-title")).to_be_focused()
+
+
 def test_an_allocation_is_duplicated_named_and_compared(page, board):
     page.get_by_text("More", exact=True).click()
     page.get_by_role("button", name="Duplicate").click()

@@ -1,5 +1,6 @@
 import csv
 import io
+from dataclasses import replace
 
 import pytest
 
@@ -25,6 +26,13 @@ def test_a_rooms_week_has_75_slots_and_meetings_at_their_true_minutes(signed_in,
     (block,) = page.select(".week .meeting")
     assert {"s540", "e660"} <= set(block["class"])
     assert block["aria-label"] == "PHYS, Physics, Monday 09:00–11:00, S1, 30 of 45 seats"
+
+
+def test_a_week_too_crowded_for_columns_gets_a_row_for_each_day(signed_in, user):
+    classes = tuple(replace(sample.PROBLEM.classes[1], id=code) for code in "ABC")
+    term = sample.store(replace(sample.PROBLEM, classes=classes), by=user)
+    page = soup(signed_in.get(url("by-profile", term, sample.allocate(term, {}, by=user))))
+    assert [len(row.select(".meeting")) for row in page.select(".week-rows .board-body .board-row")] == [3, 0, 0, 0, 0]
 
 
 def test_the_board_shows_closures_and_combined_rooms(signed_in, term, allocation):
