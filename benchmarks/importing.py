@@ -72,15 +72,17 @@ def multiplied(sources: list[Source], times: int) -> dict[str, Rows]:
 
 
 def measure(step: str, files: list[Path], folder: Path) -> tuple[float, float]:
-    """Seconds, start-up included, and the peak in MB."""
+    """The seconds that the step prints, or else those of its whole process, and the peak in MB."""
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parent.parent)}
     started = time.perf_counter()
-    with (folder / "log").open("wb") as log:
-        child = subprocess.Popen([sys.executable, *STEPS[step], *files], cwd=folder, stderr=log, env=environment)
+    with (folder / "log").open("wb") as log, (folder / "seconds").open("wb") as out:
+        child = subprocess.Popen(
+            [sys.executable, *STEPS[step], *files], cwd=folder, stdout=out, stderr=log, env=environment
+        )
         _pid, status, usage = os.wait4(child.pid, 0)
     if status:
         sys.exit((folder / "log").read_text())
-    return time.perf_counter() - started, usage.ru_maxrss / 1024
+    return float((folder / "seconds").read_text() or time.perf_counter() - started), usage.ru_maxrss / 1024
 
 
 def write_files(paths: list[Path], times: int, xlsx: bool, folder: Path) -> int:

@@ -1,8 +1,9 @@
-"""One import into a fresh SQLite database, as the browser's confirmation does it. `benchmarks.importing` times this."""
+"""One import into a fresh SQLite database, as the browser's confirmation does it. It prints the seconds taken."""
 
 import os
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import django
@@ -20,8 +21,10 @@ def main() -> None:
         from allocation.domain.terms import create_term
         from allocation.formats.reading import Source
 
+        started = time.perf_counter()
         sources = [Source(path.name, path.read_bytes()) for path in map(Path, sys.argv[1:])]
         apply_import(plan_import(create_term("Benchmark", by=None), sources), by=None)
+        print(time.perf_counter() - started)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ edited or not, so only what changed in the files changes in the term.
 """
 
 import hashlib
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,9 +13,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from allocation.formats.patch import MEMBER_FIELDS, Fields, Meetings, Patch, room_fields, single_classes
+from allocation.formats.patch import (
+    Fields,
+    Meetings,
+    Patch,
+    bookings,
+    joined_class,
+    room_fields,
+    single_classes,
+)
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
-from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Profile, Room
+from solvers.problem import NO_ROOM, Class, Meeting, Problem, Profile, Room
 from solvers.times import WeeklyTime
 
 Memory = dict[str, dict[str, Any]]
@@ -73,14 +81,12 @@ class _Merger:
         spans = zip(problem.classes, problem.meetings_of, strict=True)
         held = {member.id: (klass, span) for klass, span in spans for member in klass.members or (klass,)}
         classes, origins, current = [], [], []
-        for lead, codes in _bookings(singles).items():
+        for lead, codes in bookings(singles).items():
             klass, span = held.get(lead, (Class(lead, 0), range(0)))
             own = klass.id == lead
             existing = [meeting if own else Meeting(meeting.time, meeting.needs) for meeting in klass.meetings]
             merged = self._meetings(lead, existing, patch.meetings.get(lead), index)
-            classes.append(
-                _join([Member(code, **_member(singles[code])) for code in codes], [one[0] for one in merged])
-            )
+            classes.append(joined_class({code: singles[code] for code in codes}, [one[0] for one in merged]))
             origins += [
                 span[position] if own and position is not None else None for _meeting, position, _room in merged
             ]
@@ -280,38 +286,3 @@ def _lawful(meeting: Meeting, rooms: dict[str, int]) -> Meeting:
     if gone := {room for room in meeting.forbidden_rooms if room not in rooms}:
         meeting = replace(meeting, forbidden_rooms=meeting.forbidden_rooms - gone)
     return meeting
-
-
-def _bookings(singles: dict[str, Fields]) -> dict[str, list[str]]:
-    """The classes of each booking, its own first."""
-
-    def lead_of(code: str) -> str:
-        chain = [code]
-        while (lead := singles[chain[-1]]["joined_to"]) in singles:
-            if lead in chain:
-                return min(chain[chain.index(lead) :])
-            chain.append(lead)
-        return chain[-1]
-
-    leads = {code: lead_of(code) for code in singles}
-    others = defaultdict(list)
-    for code, lead in leads.items():
-        if lead != code:
-            others[lead].append(code)
-    return {code: [code, *others[code]] for code, lead in leads.items() if lead == code}
-
-
-def _member(given: Fields) -> Fields:
-    return {name: given[name] for name in MEMBER_FIELDS}
-
-
-def _join(members: list[Member], meetings: list[Meeting]) -> Class:
-    return Class(
-        members[0].id,
-        sum(member.enrolled for member in members),
-        tuple(meetings),
-        members[0].name,
-        tuple(dict.fromkeys(name for member in members for name in member.profiles)),
-        tuple(dict.fromkeys(name for member in members for name in member.instructors)),
-        tuple(members) if len(members) > 1 else (),
-    )

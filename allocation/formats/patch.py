@@ -1,5 +1,6 @@
 """What some files say about a term. They may speak of only some rooms or classes, and of only some of their fields."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
-from solvers.problem import NO_ROOM, Class, Meeting, Problem, Room
+from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Room
 
 Fields = dict[str, Any]
 MEETING_FIELDS = ("needs", "pinned_room", "forbidden_rooms", "exception")
@@ -57,6 +58,38 @@ def single_classes(problem: Problem) -> dict[str, Fields]:
 
 def _lead(klass: Class, member: str) -> str:
     return "" if member == klass.id else klass.id
+
+
+def bookings(singles: dict[str, Fields]) -> dict[str, list[str]]:
+    """The classes of each booking, its own first."""
+
+    def lead_of(code: str) -> str:
+        chain = [code]
+        while (lead := singles[chain[-1]]["joined_to"]) in singles:
+            if lead in chain:
+                return min(chain[chain.index(lead) :])
+            chain.append(lead)
+        return chain[-1]
+
+    leads = {code: lead_of(code) for code in singles}
+    others = defaultdict(list)
+    for code, lead in leads.items():
+        if lead != code:
+            others[lead].append(code)
+    return {code: [code, *others[code]] for code, lead in leads.items() if lead == code}
+
+
+def joined_class(singles: dict[str, Fields], meetings: list[Meeting]) -> Class:
+    members = [Member(code, **{name: given[name] for name in MEMBER_FIELDS}) for code, given in singles.items()]
+    return Class(
+        members[0].id,
+        sum(member.enrolled for member in members),
+        tuple(meetings),
+        members[0].name,
+        tuple(dict.fromkeys(name for member in members for name in member.profiles)),
+        tuple(dict.fromkeys(name for member in members for name in member.instructors)),
+        tuple(members) if len(members) > 1 else (),
+    )
 
 
 def whole_term(record: TermRecord) -> Patch:

@@ -120,3 +120,15 @@ def test_the_limits_on_rooms_and_on_unpacked_size(monkeypatch):
     assert "more than 2 rooms" in attempt(CLEAN).errors[0].message
     monkeypatch.setattr(limits, "UNPACKED_BYTES", limits.MEGABYTE)
     assert "unpacks to more than 1 MB" in attempt(zipped(sheet1=" " * 2_000_000)).errors[0].message
+
+
+def test_a_sheet_as_other_programs_write_it():
+    """Prefixed tags, no cell references, text in runs, calculated formulas and a wrong declared size."""
+    header = "".join(f'<x:c t="inlineStr"><x:is><x:t>{name}</x:t></x:is></x:c>' for name in ("Class", "Size", "When"))
+    sheet = f"""<x:worksheet xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main">
+        <x:dimension ref="A1"/><x:sheetData><x:row>{header}</x:row><x:row r="4">
+        <x:c t="inlineStr"><x:is><x:r><x:t>C</x:t></x:r><x:r><x:t>1</x:t></x:r><x:rPh><x:t>?</x:t></x:rPh></x:is></x:c>
+        <x:c><x:f>6*2</x:f><x:v>1.2E1</x:v></x:c><x:c t="str"><x:f>Z9</x:f><x:v>Mon 8-9</x:v></x:c>
+        </x:row></x:sheetData></x:worksheet>"""
+    reading = attempt(zipped(sheet1=sheet))
+    assert (outline(reading.record()), reading.tables[0].numbers) == ({"C1": (12, "mon 08:00-09:00")}, [4])

@@ -7,6 +7,7 @@ import pytest
 
 from allocation.formats.instance import read_instance
 from allocation.formats.reading import Mapping, Source, read_files
+from allocation.formats.sheets.mapping import rule_of
 from allocation.formats.workbook import write_workbook
 from tests.formats.reading import contents, read, ready
 from tests.needs import shared_file
@@ -61,3 +62,13 @@ def test_ufpb():
 def test_an_instance_survives_the_workbook(name):
     record = read_instance(shared_file(f"instances/{name}.json").read_bytes())
     assert contents(read(write_workbook(record), None)) == contents(record)
+
+
+@pytest.mark.parametrize("pattern", ["icmc-2025.*", "icmc-department.*", "ufpb-*", "amherst-*"])
+def test_the_saved_guess_reads_the_files_as_the_guess_did(pattern):
+    sources = [Source(path.name, path.read_bytes()) for path in shared_file("spreadsheets").glob(pattern)]
+    answers = {"term": "1112F", "enrolment": "30"}
+    guessed = read_files(sources, Mapping(answers=answers))
+    renamed = [replace(source, name=f"next {source.name}") for source in sources]
+    saved = Mapping([rule_of(table) for table in guessed.tables], answers)
+    assert contents(ready(read_files(renamed, saved))) == contents(ready(guessed))

@@ -8,14 +8,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from allocation.domain.extraction import extract
 from allocation.domain.importing import uploads
 from allocation.domain.importing.differences import Difference, differences
+from allocation.domain.recent import Recent
 from allocation.domain.snapshot import Snapshot
 from allocation.domain.wording import some_of
+from allocation.formats.limits import MEGABYTE
 from allocation.formats.merging import Memory, Merged, comparable, merge
 from allocation.formats.patch import Patch, single_classes
 from allocation.formats.reading import Mapping, Reading, Source, read_files
@@ -25,6 +27,10 @@ from allocation.models import Allocation, ImportMemory, Term, Upload
 
 ALLOCATIONS = "allocations"
 """The memory's entry for the offices' allocations: each one's key, by a digest of its rooms."""
+
+# Each page of an import reads the same files.
+_readings: Recent[Reading] = Recent(2)
+_LARGEST_REMEMBERED = 8 * MEGABYTE
 
 
 @dataclass
@@ -54,7 +60,7 @@ class Plan:
         """Equal for plans that do the same, so that what is confirmed is what was previewed."""
         digest = hashlib.sha256(f"{self.revision} {uploads.dump(self.mapping)}".encode())
         for source in self.sources:
-            digest.update(hashlib.sha256(source.data).digest())
+            digest.update(hashlib.sha256(source.data).digest() + ascii(source.name).encode())
         return digest.hexdigest()
 
     @cached_property
@@ -83,7 +89,12 @@ def plan_import(term: Term, sources: Sequence[Source], mapping: Mapping | None =
     # Read before the data: if the term changes in between, confirming finds this revision stale.
     revision = Term.objects.filter(pk=term.pk).values_list("revision", flat=True).first() or term.revision
     before = extract(term)
-    plan = Plan(term, revision, before, sources, mapping, read_files(sources, mapping, before.record))
+    plan = Plan(term, revision, before, sources, mapping, Reading())
+    key = plan.fingerprint, get_language()
+    reading = _readings.get(key) or read_files(sources, mapping, before.record)
+    if sum(len(source.data) for source in sources) <= _LARGEST_REMEMBERED:
+        _readings.put(key, reading)
+    plan.reading = replace(reading, questions=list(reading.questions))
     if plan.reading.is_ready:
         _merge(plan, _memory(term))
     return plan

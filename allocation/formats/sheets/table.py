@@ -84,7 +84,7 @@ def role_labels() -> dict[str, str]:
         "subject": _("Subject prefix"),
         "course": _("Class code"),
         "section": _("Section"),
-        "reference": _("Class number (CRN)"),
+        "reference": _("Class number"),
         "name": _("Name"),
         "enrolled": _("Students enrolled"),
         "limit": _("Seat limit"),

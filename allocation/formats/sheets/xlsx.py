@@ -1,38 +1,49 @@
-"""Excel workbooks: their cells as text, after checking that unpacking them is safe."""
+"""Excel workbooks, read within the limits.
+
+openpyxl reads the list of sheets, the styles and the shared strings. The sheets themselves are streamed here, which is
+three times as fast, and also finds merged cells and formulas that were never calculated.
+"""
 
 import io
-import re
 import warnings
 import zipfile
-from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
-from typing import Any
+from functools import lru_cache
 from xml.parsers import expat
 
-from openpyxl import load_workbook
-from openpyxl.utils.cell import range_boundaries
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
 
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, Issue
-from allocation.formats.sheets.grid import Budget, Grid, Number, Row, tidy, trimmed
+from allocation.formats.sheets.grid import Budget, Grid, tidy, trimmed
 from allocation.formats.sheets.values import NOT_CALCULATED
+from allocation.formats.sheets.xlsx_cells import CellTexts
 from solvers.text import gettext as _
-from solvers.times import clock
 
 _LAST_ROW = 1_048_576
-_ELEMENTS_HELD_WHOLE = 1_000_000
-_FIXED_DIGITS = re.compile(r"(0+)(?:\.(0+))?")
+_ELEMENTS_HELD_WHOLE = 2_000_000
+_NEVER_HELD_WHOLE = ("sharedStrings", "calcChain", "pivotCache", "externalLink")
 
 
 def read_xlsx(data: bytes, file: str, budget: Budget) -> list[Grid]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of every feature that it does not keep.
-            surveys = _survey_all(archive, file)
-            workbook = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            if len(workbook.worksheets) > limits.SHEETS:
+            _check_parts(archive, file)
+            reader = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
+            reader.read_manifest()
+            reader.read_strings()
+            reader.read_workbook()
+            apply_stylesheet(archive, reader.wb)
+            sheets = [(sheet, link.target) for sheet, link in reader.parser.find_sheets() if "worksheet" in link.Type]
+            if len(sheets) > limits.SHEETS:
                 raise BadInput(Issue(limits.too_many("sheets"), file))
-            return [_grid(sheet, surveys, file, budget) for sheet in workbook.worksheets]
+            texts = CellTexts(reader.wb, reader.shared_strings)
+            grids = [Grid(file, tidy(sheet.name), [], hidden=sheet.state != "visible") for sheet, _part in sheets]
+            for grid, (_sheet, part) in zip(grids, sheets, strict=True):
+                _Sheet(grid, texts, budget).read(archive.read(part))
+            return grids
     except BadInput:
         raise
     except Exception as error:  # A damaged archive makes zipfile and openpyxl raise almost anything.
@@ -40,28 +51,36 @@ def read_xlsx(data: bytes, file: str, budget: Budget) -> list[Grid]:
         raise BadInput(Issue(message, file)) from error
 
 
-@dataclass
-class _Survey:
-    """One pass over a part, for its limits and for what openpyxl's streaming reader does not tell."""
+def _check_parts(archive: zipfile.ZipFile, file: str) -> None:
+    names = archive.namelist()
+    if "content.xml" in names or "xl/workbook.bin" in names or "[Content_Types].xml" not in names:
+        raise BadInput(Issue(_("this kind of file cannot be read. Save it as .xlsx or CSV."), file))
+    if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
+        message = _("it unpacks to more than %(most)s MB, which is the limit. Remove sheets that are not needed.")
+        raise BadInput(Issue(message % {"most": limits.UNPACKED_BYTES // limits.MEGABYTE}, file))
+    for name in dict.fromkeys(names):
+        if name.endswith(".rels") or (name.endswith(".xml") and "worksheets/" not in name):
+            streamed = any(word in name for word in _NEVER_HELD_WHOLE)
+            _Part(file, limits.CELLS if streamed else _ELEMENTS_HELD_WHOLE).read(archive.read(name))
 
-    file: str
-    elements_left: int
-    merged: list[str] = field(default_factory=list)
-    uncalculated: list[str] = field(default_factory=list)
-    depth: int = 0
-    cell: dict[str, str] = field(default_factory=dict)
-    awaiting_value: bool = False
 
-    def run(self, xml: bytes) -> None:
+class _Part:
+    """Parses one XML part, refusing it as soon as it passes a limit."""
+
+    def __init__(self, file: str, most_elements: int) -> None:
+        self.file, self.elements_left, self.depth = file, most_elements, 0
         self.parser = expat.ParserCreate()
-        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
+        self.parser.buffer_text = True
+
+    def read(self, xml: bytes) -> None:
+        self.parser.StartElementHandler, self.parser.EndElementHandler = self.start, self.end
         self.parser.StartDoctypeDeclHandler = self._doctype
         self.parser.Parse(xml, True)
 
     def _doctype(self, *_details: object) -> None:
         raise ValueError("A workbook declares no document type.")
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
         self.depth += 1
         self.elements_left -= 1
         if self.depth > limits.NESTING:
@@ -69,114 +88,92 @@ class _Survey:
             raise BadInput(Issue(message % {"most": limits.NESTING}, self.file))
         if self.elements_left < 0:
             raise BadInput(Issue(limits.too_many("cells"), self.file))
-        name = tag.rpartition(":")[2]
-        if name == "c":
-            self.cell = attributes
-        elif name == "f" and self.depth == 5:
-            self.awaiting_value = self.cell.get("t") != "str"
-        elif name == "v" and self.awaiting_value:
-            self.parser.CharacterDataHandler = self._value
-        elif name == "mergeCell":
-            self.merged.append(attributes["ref"])
 
-    def _value(self, _text: str) -> None:
-        self.awaiting_value = False
-
-    def _end(self, _tag: str) -> None:
+    def end(self, tag: str) -> None:
         self.depth -= 1
-        if self.depth == 3:
-            self.parser.CharacterDataHandler = None
-            if self.awaiting_value and "r" in self.cell:
-                self.uncalculated.append(self.cell["r"])
-            self.awaiting_value = False
 
 
-def _survey_all(archive: zipfile.ZipFile, file: str) -> dict[str, _Survey]:
-    names = archive.namelist()
-    if "content.xml" in names or "xl/workbook.bin" in names or "[Content_Types].xml" not in names:
-        raise BadInput(Issue(_("this kind of file cannot be read. Save it as .xlsx or CSV."), file))
-    if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
-        message = _("it unpacks to more than %(most)s MB, which is the limit. Remove sheets that are not needed.")
-        raise BadInput(Issue(message % {"most": limits.UNPACKED_BYTES // limits.MEGABYTE}, file))
-    surveys = {}
-    for name in dict.fromkeys(names):
-        xml = archive.read(name)
-        if not name.endswith((".xml", ".rels")) and not xml.startswith((b"<?xml", b"<worksheet")):
-            continue
+class _Sheet(_Part):
+    """Rows are at depth 3, cells at 4, and their values and formulas below that."""
+
+    def __init__(self, grid: Grid, texts: CellTexts, budget: Budget) -> None:
+        super().__init__(grid.file, 4 * limits.CELLS + _ELEMENTS_HELD_WHOLE)
+        self.grid, self.texts, self.budget = grid, texts, budget
+        self.in_data = self.has_formula = self.in_pronunciation = False
+        self.cells: list[str] = []
+        self.cell: dict[str, str] = {}
+        self.column = 0
+        self.pieces: list[str] = []
+
+    def read(self, xml: bytes) -> None:
         if xml.count(b"</c></row>") > limits.ROWS:
-            raise BadInput(Issue(limits.too_many("rows"), file))
-        streamed = any(word in name for word in ("worksheets/", "sharedStrings", "calcChain", "pivotCache", "external"))
-        surveys[name] = _Survey(file, 3 * limits.CELLS if streamed else _ELEMENTS_HELD_WHOLE)
-        surveys[name].run(xml)
-    return surveys
+            raise BadInput(Issue(limits.too_many("rows"), self.file))
+        super().read(xml)
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        _Part.start(self, tag, attributes)
+        name, depth = tag.rpartition(":")[2], self.depth
+        if depth == 2:
+            self.in_data = name == "sheetData"
+        elif not self.in_data:
+            if name == "mergeCell":
+                self._merge(attributes["ref"])
+        elif depth == 4:
+            self.cell, self.has_formula = attributes, False
+        elif name in ("v", "t") and not self.in_pronunciation:
+            self.parser.CharacterDataHandler = self.pieces.append
+        elif depth == 3:
+            self._skip_to(int(attributes.get("r", 0)))
+        else:
+            self.has_formula |= name == "f"
+            self.in_pronunciation |= name == "rPh"
+
+    def end(self, tag: str) -> None:
+        self.depth -= 1
+        if self.depth > 3:
+            self.parser.CharacterDataHandler = None
+        elif self.in_data and self.depth == 3:
+            self._end_cell()
+        elif self.in_data and self.depth == 2:
+            row = trimmed(self.cells)
+            self.grid.rows.append(row)
+            self.budget.spend(self.file, len(row), bool(row))
+            self.cells, self.column = [], 0
+
+    def _skip_to(self, number: int) -> None:
+        if max(number, len(self.grid.rows)) > _LAST_ROW:
+            raise BadInput(Issue(limits.too_many("rows"), self.file))
+        self.grid.rows += [()] * (number - 1 - len(self.grid.rows))
+
+    def _end_cell(self) -> None:
+        cell, cells = self.cell, self.cells
+        self.column = _column(cell["r"].rstrip("0123456789")) if "r" in cell else self.column + 1
+        self.in_pronunciation = False
+        if self.pieces:
+            text = self.texts[cell.get("t", "n"), cell.get("s", "0"), "".join(self.pieces)]
+            self.pieces.clear()
+        elif self.has_formula and cell.get("t") != "str":
+            text = NOT_CALCULATED
+        else:
+            return
+        if self.column > limits.COLUMNS:
+            raise BadInput(Issue(limits.too_many("columns"), self.file))
+        cells += [""] * (self.column - len(cells))
+        cells[self.column - 1] = text
+
+    def _merge(self, reference: str) -> None:
+        """A cell merged downwards holds for each of its rows."""
+        left, top, right, bottom = (corner or 1 for corner in range_boundaries(reference))
+        rows = self.grid.rows
+        if top > len(rows) or left > len(rows[top - 1]):
+            return
+        for number in range(top, min(bottom, len(rows)) + 1):
+            cells = [*rows[number - 1], *[""] * (left - len(rows[number - 1]))]
+            cells[left - 1] = rows[top - 1][left - 1]
+            rows[number - 1] = trimmed(cells)
+            self.budget.spend(self.file, 1 + len(cells) // 20, 0)
+            if right > left:
+                self.grid.spans.append((number, left - 1, right - 1))
 
 
-def _grid(sheet: Any, surveys: dict[str, _Survey], file: str, budget: Budget) -> Grid:
-    sheet.reset_dimensions()  # Some programs write a wrong size, which would cut the sheet short.
-    rows: list[Row] = []
-    texts: dict[str, str] = {}
-    for cells in sheet.iter_rows():
-        rows.append(trimmed(["" if cell.value is None else _text(cell, texts) for cell in cells]))
-        budget.spend(file, len(cells), bool(rows[-1]))
-        if len(rows) > _LAST_ROW or len(rows[-1]) > limits.COLUMNS:
-            raise BadInput(Issue(limits.too_many("rows" if len(rows) > _LAST_ROW else "columns"), file))
-    grid = Grid(file, tidy(sheet.title), rows, hidden=sheet.sheet_state != "visible")
-    survey = surveys[sheet._worksheet_path]
-    for reference in survey.uncalculated:
-        column, row, _right, _bottom = _corners(reference)
-        _put(grid, row, column, NOT_CALCULATED, budget)
-    for reference in survey.merged:
-        left, top, right, bottom = _corners(reference)
-        if top <= len(rows) and left <= len(rows[top - 1]):
-            for row in range(top, min(bottom, len(rows)) + 1):
-                _put(grid, row, left, rows[top - 1][left - 1], budget)
-                if right > left:
-                    grid.spans.append((row, left - 1, right - 1))
-    return grid
-
-
-def _corners(reference: str) -> tuple[int, int, int, int]:
-    left, top, right, bottom = (corner or 1 for corner in range_boundaries(reference))
-    return left, top, right, bottom
-
-
-def _put(grid: Grid, row: int, column: int, text: str, budget: Budget) -> None:
-    cells = list(grid.rows[row - 1])
-    cells += [""] * (column - len(cells))
-    cells[column - 1] = text
-    grid.rows[row - 1] = trimmed(cells)
-    budget.spend(grid.file, 1 + len(cells) // 20, 0)
-
-
-def _text(cell: Any, texts: dict[str, str]) -> str:
-    value = cell.value
-    if isinstance(value, str):
-        if value not in texts:
-            texts[value] = tidy(value)
-        return texts[value]
-    if isinstance(value, bool):
-        return "TRUE" if value else "FALSE"
-    text = _number(value, cell.number_format) if isinstance(value, int | float) else _moment(value)
-    return text if isinstance(text, Number) else texts.setdefault(text, text)
-
-
-def _number(value: float, number_format: str) -> str:
-    """As the sheet shows it where that adds zeros, since room 007 or 2.10 is a code and not a quantity."""
-    shown = _FIXED_DIGITS.fullmatch(number_format or "")
-    if isinstance(value, int) or value.is_integer():
-        return str(int(value)).zfill(len(shown[1]) if shown else 0)
-    if shown and shown[2] and round(value, len(shown[2])) == value:
-        return Number(f"{value:.{len(shown[2])}f}")
-    return Number(repr(value))
-
-
-def _moment(value: date | time | timedelta) -> str:
-    if isinstance(value, timedelta):
-        return clock(round(value.total_seconds() / 60))
-    if isinstance(value, time):
-        return clock(round(value.hour * 60 + value.minute + value.second / 60))
-    if not isinstance(value, datetime):
-        return value.isoformat()
-    if value.year <= 1904:  # A time of day that was stored on the workbook's first date.
-        return "24:00" if value.time() == time() else _moment(value.time())
-    return value.date().isoformat() + ("" if value.time() == time() else f" {_moment(value.time())}")
+_column = lru_cache(maxsize=20_000)(column_index_from_string)
