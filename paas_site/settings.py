@@ -204,6 +204,7 @@ SPECTACULAR_SETTINGS = {
 
 LANGUAGE_CODE = env.str("PAAS_LANGUAGE", "") or "en"
 LANGUAGES = [("en", "English"), ("pt-br", "Português")]
+LOCALE_PATHS = [PACKAGE_DIR.parent / "allocation" / "locale"]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 TIME_ZONE = env.str("PAAS_TIME_ZONE", "") or "UTC"
 if TIME_ZONE != "UTC" and TIME_ZONE not in available_timezones():
