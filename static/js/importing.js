@@ -1,4 +1,4 @@
-// Dropping files, sending pasted rows, and showing that large files take a moment.
+// Dropping files and sending pasted rows.
 const drop = document.querySelector(".drop");
 
 drop?.addEventListener("dragover", (event) => {
@@ -18,14 +18,4 @@ drop?.closest("form").addEventListener("formdata", ({ formData, target }) => {
   if (!rows.trim()) return;
   formData.delete("pasted");
   formData.append("files", new File([rows], target.dataset.pastedName));
-});
-
-document.addEventListener("submit", (event) => {
-  if (event.target.ariaBusy) event.preventDefault();
-  event.target.ariaBusy = "true";
-  // If the browser stops loading, the form must work again.
-  setTimeout(() => (event.target.ariaBusy = null), 15000);
-});
-window.addEventListener("pageshow", () => {
-  for (const form of document.forms) form.ariaBusy = null;
 });

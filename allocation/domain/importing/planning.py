@@ -14,9 +14,9 @@ from django.utils.translation import gettext as _
 from allocation.domain.extraction import extract
 from allocation.domain.importing import uploads
 from allocation.domain.importing.differences import Difference, differences
+from allocation.domain.names import some_of
 from allocation.domain.recent import Recent
 from allocation.domain.snapshot import Snapshot
-from allocation.domain.wording import some_of
 from allocation.formats.limits import MEGABYTE
 from allocation.formats.merging import Memory, Merged, comparable, merge
 from allocation.formats.patch import Patch, single_classes
