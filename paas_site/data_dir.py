@@ -11,7 +11,7 @@ def location() -> Path:
 
 def prepare() -> None:
     """Create the folder and its secret key, unless the settings leave no use for them."""
-    if os.environ.get("PAAS_MODE") == "production":
+    if os.environ.get("PAAS_MODE", "").strip().lower() == "production":
         return
     location().mkdir(mode=0o700, parents=True, exist_ok=True)
     (location() / "broker").mkdir(exist_ok=True)

@@ -7,7 +7,7 @@ from zoneinfo import available_timezones
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from paas_site import data_dir
+from paas_site import data_dir, setting
 
 env = environ.Env()
 
@@ -16,35 +16,14 @@ PACKAGE_DIR = Path(__file__).resolve().parent
 ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
 DATA_DIR = data_dir.location()
 
-MODE = env.str("PAAS_MODE", "") or "local"
-if MODE not in ("local", "production"):
-    raise ImproperlyConfigured(f'PAAS_MODE is "{MODE}". Set it to "local" or "production".')
+MODE = setting.choice("PAAS_MODE", "local", "production")
 PRODUCTION = MODE == "production"
-
-
-def require(names: tuple[str, ...], because: str) -> None:
-    if absent := [name for name in names if not env.str(name, "")]:
-        raise ImproperlyConfigured(f"{because} needs these settings: {', '.join(absent)}.")
-
-
-def number(name: str, default: int) -> int:
-    text = env.str(name, "") or str(default)
-    if not text.isdecimal():
-        raise ImproperlyConfigured(f'{name} is "{text}". Set it to a whole number.')
-    return int(text)
-
-
-def address(name: str, *schemes: str) -> str:
-    text = env.str(name, "")
-    if text and not text.startswith(tuple(f"{scheme}://" for scheme in schemes)):
-        raise ImproperlyConfigured(f"{name} must begin with {schemes[0]}://.")
-    return text
-
-
 if PRODUCTION:
-    require(("SECRET_KEY", "ALLOWED_HOSTS", "DATABASE_URL", "REDIS_URL"), "Production mode")
+    setting.require(("SECRET_KEY", "ALLOWED_HOSTS", "DATABASE_URL", "REDIS_URL"), "Production mode")
+    if len(env.str("SECRET_KEY")) < 50:
+        raise ImproperlyConfigured("SECRET_KEY is too short. Set it to at least 50 random characters.")
 
-DEBUG = not PRODUCTION and env.bool("PAAS_DEBUG", False)
+DEBUG = not PRODUCTION and setting.flag("PAAS_DEBUG", False)
 SECRET_KEY = env.str("SECRET_KEY", "") or data_dir.secret_key()
 ALLOWED_HOSTS = [host.strip() for host in env.list("ALLOWED_HOSTS", default=[])] or ["localhost", "127.0.0.1", "[::1]"]
 
@@ -102,7 +81,7 @@ WHITENOISE_USE_FINDERS = True
 # The distance table and the preference form post one field per building pair or room.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 
-if address("DATABASE_URL", "postgres", "postgresql", "sqlite"):
+if setting.address("DATABASE_URL", "postgres", "postgresql", "sqlite"):
     database: dict[str, Any] = env.db("DATABASE_URL")
 else:
     database = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "paas.sqlite3"}
@@ -114,7 +93,7 @@ else:
 DATABASES = {"default": {**database, "CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-if REDIS_URL := address("REDIS_URL", "redis", "rediss", "redis+socket"):
+if REDIS_URL := setting.address("REDIS_URL", "redis", "rediss", "redis+socket"):
     CELERY_BROKER_URL = REDIS_URL
     CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 10}
 else:
@@ -134,9 +113,9 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 
 # A running job or a worker that has not been heard from for this long is taken for dead.
-SILENCE_SECONDS = number("PAAS_SILENCE_SECONDS", 30)
-SOLVER_THREADS = number("PAAS_SOLVER_THREADS", 0) or None
-SOLVER_MEMORY_MB = number("PAAS_SOLVER_MEMORY_MB", 0) or None
+SILENCE_SECONDS = setting.number("PAAS_SILENCE_SECONDS", 30, least=5)
+SOLVER_THREADS = setting.number("PAAS_SOLVER_THREADS", 0) or None
+SOLVER_MEMORY_MB = setting.number("PAAS_SOLVER_MEMORY_MB", 0) or None
 
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "terms"
@@ -155,8 +134,8 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
 
-if OIDC_ISSUER := address("OIDC_ISSUER", "https", "http"):
-    require(("OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET"), "OpenID Connect")
+if OIDC_ISSUER := setting.address("OIDC_ISSUER", "https", "http"):
+    setting.require(("OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET"), "OpenID Connect")
 OIDC_CLIENT_ID = env.str("OIDC_CLIENT_ID", "")
 OIDC_CLIENT_SECRET = env.str("OIDC_CLIENT_SECRET", "")
 
@@ -165,8 +144,8 @@ SESSION_COOKIE_NAME = "paas_session"
 CSRF_COOKIE_NAME = "paas_csrf"
 CSRF_COOKIE_HTTPONLY = True
 CSRF_TRUSTED_ORIGINS = env.list("CSRF_TRUSTED_ORIGINS", default=[])
-BEHIND_PROXY = env.bool("PAAS_BEHIND_PROXY", False)
-if PRODUCTION and env.bool("PAAS_HTTPS", True):
+BEHIND_PROXY = setting.flag("PAAS_BEHIND_PROXY", False)
+if PRODUCTION and setting.flag("PAAS_HTTPS", True):
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
@@ -187,7 +166,7 @@ REST_FRAMEWORK = {
         "rest_framework.filters.SearchFilter",
     ],
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
-    "DEFAULT_THROTTLE_RATES": {"user": f"{number('PAAS_API_REQUESTS_PER_MINUTE', 1200)}/minute"},
+    "DEFAULT_THROTTLE_RATES": {"user": f"{setting.number('PAAS_API_REQUESTS_PER_MINUTE', 1200, least=1)}/minute"},
     "DEFAULT_SCHEMA_CLASS": "allocation.api.schema.Schema",
     "EXCEPTION_HANDLER": "allocation.api.errors.handle",
     "URL_FORMAT_OVERRIDE": None,
@@ -202,7 +181,7 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": [],
 }
 
-LANGUAGE_CODE = env.str("PAAS_LANGUAGE", "") or "en"
+LANGUAGE_CODE = setting.choice("PAAS_LANGUAGE", "en", "pt-br")
 LANGUAGES = [("en", "English"), ("pt-br", "Português")]
 LOCALE_PATHS = [PACKAGE_DIR.parent / "allocation" / "locale"]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
@@ -221,6 +200,6 @@ LOGGING = {
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         "waitress.queue": {"level": "ERROR"},
-        "allocation": {"level": env.str("PAAS_LOG_LEVEL", "") or "INFO"},
+        "allocation": {"level": setting.choice("PAAS_LOG_LEVEL", "INFO", "DEBUG", "WARNING", "ERROR")},
     },
 }

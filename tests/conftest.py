@@ -1,8 +1,15 @@
 import pytest
 from django.contrib.auth.models import User
+from django.utils import translation
 
 from tests import sample
 from tests.site import Site
+
+
+@pytest.fixture(autouse=True)
+def default_language():
+    """A request leaves its language active in the thread."""
+    translation.deactivate()
 
 
 @pytest.fixture

@@ -69,8 +69,10 @@ class Allocations(Readable, Deletable):
 
     @extend_schema(request=shapes.NameSerializer)
     def partial_update(self, request: Request, **route: Any) -> Response:
-        allocation = self.get_object()
-        allocations.rename(allocation, self.given(shapes.NameSerializer).get("name", allocation.name), by=self.user)
+        with self.writing():
+            self.refuse_if_stale()
+            allocation = self.get_object()
+            allocations.rename(allocation, self.given(shapes.NameSerializer).get("name", allocation.name), by=self.user)
         return self.retrieve(request)
 
     @extend_schema(request=shapes.NameSerializer, responses={201: shapes.AllocationDetailSerializer})

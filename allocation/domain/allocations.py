@@ -35,9 +35,9 @@ def create_allocation(
         meetings = set(Meeting.objects.filter(course_class__term=term).values_list("id", flat=True))
         existing = set(Room.objects.filter(term=term).values_list("id", flat=True))
         Placement.objects.bulk_create(
-            Placement(allocation=allocation, meeting_id=meeting, room_id=room if room in existing else None)
+            Placement(allocation=allocation, meeting_id=meeting, room_id=room)
             for meeting, room in rooms.items()
-            if meeting in meetings
+            if meeting in meetings and (room is None or room in existing)
         )
         note(term, by, DataChange.Action.ADDED, allocation)
     return allocation

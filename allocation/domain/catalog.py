@@ -3,14 +3,16 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from allocation import models
 from allocation.domain.changes import changing, note
-from allocation.domain.wording import some_of
+from allocation.domain.names import some_of
 from allocation.models import DataChange
 from allocation.models.terms import NamedItem
 from allocation.models.times import time_fields
@@ -42,11 +44,18 @@ def _saving(item: models.TermItem, by: User, name_field: str | None) -> Iterator
 
 def _refuse_taken_name(item: models.TermItem, field: str) -> None:
     name, peers = getattr(item, field), type(item)._default_manager.filter(term=item.term)
-    if peers.filter(pk=item.pk, **{field: name}).exists():
-        return
     # Spreadsheets do not tell names apart by letter case, so neither may we.
-    if peers.filter(**{f"{field}__iexact": name}).exclude(pk=item.pk).exists():
+    if named(peers.exclude(pk=item.pk), name, field) and not peers.filter(pk=item.pk, **{field: name}).exists():
         raise ValidationError({field: _("“%(name)s” is already in this term. Choose another.") % {"name": name}})
+
+
+def named(rows: QuerySet[Any], name: str, field: str = "name") -> Any:
+    """The row with this name, or else one that has it in another letter case, or None."""
+    if exact := rows.filter(**{field: name}).first():
+        return exact
+    return rows.filter(
+        pk__in=[key for key, other in rows.values_list("pk", field) if other.casefold() == name.casefold()]
+    ).first()
 
 
 def save_named(item: NamedItem, *, by: User) -> None:
@@ -115,13 +124,11 @@ def save_class(
     with _saving(klass, by, "code"):
         klass.profiles.set(profiles)
         known = models.Instructor.objects.filter(term=klass.term)
-        klass.instructors.set(
-            known.filter(name=name).first()
-            or known.filter(name__iexact=name).first()
-            or known.create(term=klass.term, name=name)
-            for name in instructors
-        )
+        klass.instructors.set(named(known, name) or known.create(term=klass.term, name=name) for name in instructors)
         if meetings is not None:
+            if klass.joined_to and [draft.time for draft in meetings] != [one.time for one in klass.meetings.all()]:
+                message = _("This class takes its times from %(lead)s. Edit that one, or separate them first.")
+                raise ValidationError({"meetings": message % {"lead": klass.joined_to}})
             replace_meetings(klass, meetings)
 
 

@@ -6,11 +6,12 @@ from contextlib import contextmanager
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Model
+from django.db.models import F, Model
 from django.utils.translation import gettext as _
 
 from allocation.domain.errors import Stale
-from allocation.models import DataChange, Term
+from allocation.domain.exceptions import withdrawing_outgrown
+from allocation.models import Allocation, DataChange, Term
 from allocation.models.limits import TEXT_LENGTH
 
 
@@ -26,9 +27,11 @@ def locked(term: Term) -> Iterator[None]:
 @contextmanager
 def changing(term: Term) -> Iterator[None]:
     """Like `locked`, for changes to rooms, classes or anything else that extraction reads."""
-    with locked(term):
+    with locked(term), withdrawing_outgrown(term):
         term.revision = uuid.uuid4()
         Term.objects.filter(pk=term.pk).update(revision=term.revision)
+        # The data shows in every allocation, so whoever is looking at one now holds a stale page.
+        Allocation.objects.filter(term=term).update(version=F("version") + 1)
         yield
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from allocation.domain.names import natural
 from allocation.domain.timetable import Timetable
-from allocation.domain.wording import natural
 from solvers.times import WeeklyTime
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from allocation import models
 from allocation.domain.changes import changing, note
 from allocation.domain.errors import Refused
-from allocation.domain.wording import some_of
+from allocation.domain.names import some_of
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,7 @@ def _references(item: models.TermItem) -> Iterator[tuple[str, Iterable[Model], b
         case models.Instructor():
             yield _("Classes that will lose this instructor"), item.classes.all(), False
         case models.CourseClass():
+            yield _("The booking that it shares, which will have fewer students"), filter(None, [item.joined_to]), False
             yield _("Classes joined to it"), item.joined.all(), True
             yield _("Allocations that will lose it"), allocations.filter(placements__meeting__course_class=item), False
         case models.Allocation():

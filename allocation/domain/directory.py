@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from allocation.domain.filters import finder, rooms_in_order
+from allocation.domain.filters import rooms_in_order
+from allocation.domain.names import finder, natural
 from allocation.domain.timetable import Timetable
-from allocation.domain.wording import natural
 
 KINDS = ("room", "profile", "class")
 

@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import chain, combinations_with_replacement
+from itertools import chain, combinations, combinations_with_replacement
 
 import numpy as np
+from django.db.models import Exists, OuterRef, Q
+from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
-from allocation.models import BuildingDistance, RoomDistance, Term
+from allocation.domain.names import some_of
+from allocation.models import BuildingDistance, Room, RoomDistance, Term
 
 Matrix = NDArray[np.float64]
 RoomKeys = Sequence[tuple[int, int | None]]
@@ -20,7 +23,7 @@ def read_matrix(term: Term, rooms: RoomKeys) -> Matrix | None:
     if not rooms or not (by_building or by_room):
         return None
     matrix = _from_buildings(rooms, by_building)
-    row = {room: index for index, (room, _) in enumerate(rooms)}
+    row = {room: index for index, (room, _building) in enumerate(rooms)}
     firsts, seconds = [row[pair[0]] for pair in by_room], [row[pair[1]] for pair in by_room]
     matrix[firsts, seconds] = matrix[seconds, firsts] = [pair[2] for pair in by_room]
     return matrix
@@ -39,7 +42,7 @@ def store_matrix(term: Term, rooms: RoomKeys, matrix: Matrix | None) -> None:
     )
     differs = np.triu(matrix != _from_buildings(rooms, by_building), 1)
     batch: list[RoomDistance] = []
-    for row, (room, _) in enumerate(rooms):
+    for row, (room, _building) in enumerate(rooms):
         for column in np.flatnonzero(differs[row]).tolist():
             first, second = sorted((room, rooms[column][0]))
             batch.append(RoomDistance(term=term, first_id=first, second_id=second, distance=float(matrix[row, column])))
@@ -49,12 +52,12 @@ def store_matrix(term: Term, rooms: RoomKeys, matrix: Matrix | None) -> None:
 
 
 def _from_buildings(rooms: RoomKeys, distances: Sequence[tuple[int, int, float]]) -> Matrix:
-    buildings = {*(building for _, building in rooms), *chain.from_iterable(pair[:2] for pair in distances)}
+    buildings = {*(building for _room, building in rooms), *chain.from_iterable(pair[:2] for pair in distances)}
     place = {building: index for index, building in enumerate(buildings)}
     table = np.zeros((len(place), len(place)))
     for first, second, distance in distances:
         table[place[first], place[second]] = table[place[second], place[first]] = distance
-    places = np.array([place[building] for _, building in rooms], dtype=np.intp)
+    places = np.array([place[building] for _room, building in rooms], dtype=np.intp)
     matrix = table[places[:, None], places]
     np.fill_diagonal(matrix, 0)
     return matrix
@@ -62,7 +65,7 @@ def _from_buildings(rooms: RoomKeys, distances: Sequence[tuple[int, int, float]]
 
 def _commonest(rooms: RoomKeys, matrix: Matrix) -> list[tuple[int, int, float]]:
     rows_of = defaultdict(list)
-    for row, (_, building) in enumerate(rooms):
+    for row, (_room, building) in enumerate(rooms):
         if building is not None:
             rows_of[building].append(row)
     found = []
@@ -74,3 +77,20 @@ def _commonest(rooms: RoomKeys, matrix: Matrix) -> list[tuple[int, int, float]]:
         if len(values):
             found.append((first, second, float(values[counts.argmax()])))
     return found
+
+
+def gaps(term: Term) -> list[str]:
+    """Where a term that has distances lacks some. They count as 0, which makes those rooms look the nearest."""
+    given = set(BuildingDistance.objects.filter(term=term).values_list("first", "second"))
+    if not any(first != second for first, second in given):
+        return []
+    rooms = Room.objects.filter(term=term).order_by("id")
+    buildings = dict(rooms.exclude(building=None).values_list("building", "building__name"))
+    pairs = [f"{buildings[a]} – {buildings[b]}" for a, b in combinations(sorted(buildings), 2) if (a, b) not in given]
+    overrides = RoomDistance.objects.filter(Q(first=OuterRef("pk")) | Q(second=OuterRef("pk")))
+    adrift = list(rooms.filter(~Exists(overrides), building=None).values_list("code", flat=True))
+    sentences = (
+        (_("No distance is given between these buildings, so it counts as 0: %(names)s. Fill in Distances."), pairs),
+        (_("These rooms have no building, so they count as next to every other: %(names)s. Give them one."), adrift),
+    )
+    return [sentence % {"names": some_of(names)} for sentence, names in sentences if names]

@@ -4,16 +4,15 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 
 from django.contrib.auth.models import User
-from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation.domain.changes import changing, locked
+from allocation.domain.changes import changing, locked, note
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.extraction import extract, remember_with_pins
 from allocation.domain.history import Seat, Step, steps_of, stored
 from allocation.domain.timetable import Timetable, timetable_of
-from allocation.models import Allocation, Change, Meeting, Placement
+from allocation.models import Allocation, Change, DataChange, Meeting, Placement
 from solvers.board import Moves
 from solvers.problem import NO_ROOM
 from solvers.rules import WAIVABLE, Rule, Violation, explain, shortcomings
@@ -115,7 +114,10 @@ def _check_replay(timetable: Timetable, steps: list[Step], undoing: bool) -> Non
             )
         if undoing and step.clashed:
             clashed.add(meeting)
-    obstacles = timetable.board.obstacles(moves)
+    seats = {
+        meeting: step.after for meeting, step in zip(moves, steps, strict=True) if step.after.pinned == step.after.room
+    }
+    obstacles = timetable.board.obstacles(moves) + _rival_pins(timetable, seats, moves)
     _refuse(timetable, [one for one in obstacles if one.rule is Rule.DOUBLE_BOOKED and one.meeting not in clashed])
 
 
@@ -125,9 +127,7 @@ def _editing(allocation: Allocation, seen_version: int) -> Iterator[Timetable]:
     with locked(allocation.term):
         version = Allocation.objects.filter(pk=allocation.pk).values_list("version", flat=True).first()
         if version != seen_version:
-            raise Stale(
-                _("Someone else changed this allocation first, so your change was not made. Look at it as it is now.")
-            )
+            raise Stale(_("This allocation or its data has changed since you loaded it, so your change was not made."))
         allocation.version = seen_version
         yield timetable_of(allocation)
 
@@ -177,7 +177,7 @@ def _rival_pins(timetable: Timetable, seats: dict[int, Seat], moves: Moves) -> l
 def _refuse(timetable: Timetable, broken: list[Violation]) -> None:
     if broken:
         problem = timetable.problem
-        raise Refused(*(f"{problem.label(one.meeting)}: {explain(problem, one)}" for one in broken))
+        raise Refused(*dict.fromkeys(f"{problem.label(one.meeting)}: {explain(problem, one)}" for one in broken))
 
 
 def _step(timetable: Timetable, meeting: int, seat: Seat) -> Step:
@@ -211,9 +211,18 @@ def _apply(allocation: Allocation, timetable: Timetable, steps: list[Step], by: 
             for meeting, (room, exception) in pins.items():
                 Meeting.objects.filter(pk=meeting).update(pinned_room=room, exception=exception)
             remember_with_pins(allocation.term, timetable.snapshot, pins)
-        # A pin shows in every allocation of the term, so whoever is looking at one now holds a stale page.
-        Allocation.objects.filter(term=allocation.term_id).exclude(pk=allocation.pk).update(version=F("version") + 1)
+        # Pins belong to the term, so their history must outlive this allocation.
+        for step in steps:
+            if step.meeting in pins:
+                _note_pin(allocation, step, by)
     allocation.version += 1
     Allocation.objects.filter(pk=allocation.pk).update(version=allocation.version, updated_at=timezone.now())
     state = Change.State.DONE if kind is Change.Kind.EDIT else Change.State.FINAL
     return Change.objects.create(allocation=allocation, by=by, kind=kind, state=state, steps=stored(steps))
+
+
+def _note_pin(allocation: Allocation, step: Step, by: User) -> None:
+    action = DataChange.Action.PINNED if step.after.pinned else DataChange.Action.UNPINNED
+    room, seat = (step.to_code, step.after) if step.after.pinned else (step.from_code, step.before)
+    subject = ", ".join(filter(None, [step.class_code, room]))
+    note(allocation.term, by, action, f"{subject}: {seat.exception}" if seat.exception else subject)

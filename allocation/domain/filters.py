@@ -1,15 +1,11 @@
 """Narrowing a timetable down to some rooms and meetings."""
 
-import re
-import unicodedata
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 from django.utils.translation import gettext_lazy as _
 
+from allocation.domain.names import finder, natural
 from allocation.domain.timetable import Timetable
-from allocation.domain.wording import natural
 from solvers.problem import NO_ROOM, Class, Problem, Room
 
 STATES = {
@@ -18,22 +14,6 @@ STATES = {
     "pinned": _("Pinned"),
     "exception": _("Exceptions"),
 }
-
-
-@lru_cache(maxsize=2**16)
-def plain(text: str) -> str:
-    """Without case or accents, so that `calculo` finds `Cálculo`."""
-    return "".join(
-        letter for letter in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(letter)
-    )
-
-
-@lru_cache(maxsize=256)
-def finder(query: str) -> Callable[[str], bool]:
-    """A test for texts that hold every word. One of under three letters counts only at the start of a word."""
-    words = [re.escape(word) if len(word) > 2 else rf"(?<!\S){re.escape(word)}" for word in plain(query).split()]
-    pattern = re.compile("".join(f"(?=.*{word})" for word in words), re.DOTALL)
-    return lambda text: pattern.match(plain(text)) is not None
 
 
 def class_text(klass: Class) -> str:
@@ -79,14 +59,17 @@ class Filter:
         return list(everything) if self == Filter() else [one for one in everything if self._passes(timetable, one)]
 
     def rooms(self, timetable: Timetable) -> list[int]:
-        """In display order. With text or a state, only rooms that are named or hold a meeting that passes."""
+        """In display order. When meetings are filtered, only rooms that hold one that passes, or are named."""
         problem = timetable.problem
         rooms = [room for room in rooms_in_order(problem) if self.admits(problem.rooms[room])]
-        if not (self.text or self.state):
+        picks_meetings = self.state or self.profile or self.instructor
+        if not (self.text or picks_meetings):
             return rooms
         holding = {timetable.assignment[meeting] for meeting in self.meetings(timetable)}
         return [
-            room for room in rooms if room in holding or (not self.state and finder(self.text)(problem.rooms[room].id))
+            room
+            for room in rooms
+            if room in holding or (not picks_meetings and finder(self.text)(problem.rooms[room].id))
         ]
 
     def _passes(self, timetable: Timetable, meeting: int) -> bool:

@@ -5,6 +5,7 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from functools import partial
+from itertools import count
 
 from celery import current_app
 from django.contrib.auth.models import User
@@ -70,7 +71,7 @@ def start_job(term: Term, request: JobRequest, *, by: User | None) -> Job:
             return job
         job = Job.objects.create(
             term=term,
-            name=request.name or _("Allocation %(number)s") % {"number": term.job_set.count() + 1},
+            name=request.name or _unused_name(term),
             created_by=by,
             request_key=request.key,
             method=request.method,
@@ -86,6 +87,12 @@ def start_job(term: Term, request: JobRequest, *, by: User | None) -> Job:
         )
         transaction.on_commit(partial(wake_worker, job.pk))
     return job
+
+
+def _unused_name(term: Term) -> str:
+    taken = {*term.job_set.values_list("name", flat=True), *term.allocation_set.values_list("name", flat=True)}
+    names = (_("Allocation %(number)s") % {"number": number} for number in count(term.job_set.count() + 1))
+    return next(name for name in names if name not in taken)
 
 
 def _part(snapshot: Snapshot, start: Sequence[int] | None, request: JobRequest) -> list[int] | None:

@@ -72,7 +72,7 @@ class Frame:
 def frame_of(timetable: Timetable, meetings: Iterable[int]) -> Frame:
     """The term's slot grid, widened to hold these meetings."""
     grid = timetable.snapshot.record.grid
-    days, slots = (grid.days, grid.slots) if grid else (range(5), PAPER_SLOTS)
+    days, slots = (grid.days or range(5), grid.slots) if grid else (range(5), PAPER_SLOTS)
     times = {timetable.problem.meetings[meeting].time for meeting in meetings}
     spans = [*slots, *((time.start, time.end) for time in times)] or [(8 * 60, 18 * 60)]
     shown = sorted({*days, *(time.day for time in times)})

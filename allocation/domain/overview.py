@@ -5,12 +5,19 @@ from functools import cached_property
 
 from allocation.domain.allocations import working_allocation
 from allocation.domain.comparing import Difference
+from allocation.domain.distances import gaps
 from allocation.domain.extraction import extract
 from allocation.domain.publishing import is_published_as, latest_publication, unpublished_changes
 from allocation.domain.timetable import Timetable, timetable_of
 from allocation.models import Allocation, Job, Publication, Term
-from solvers.checks import Finding, check
+from solvers.checks import check
 from solvers.problem import Problem
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: str
+    message: str
 
 
 @dataclass(frozen=True)
@@ -51,7 +58,8 @@ class Overview:
 
 
 def findings_of(term: Term) -> list[Finding]:
-    return check(extract(term).problem)
+    found = [Finding(one.kind, one.message) for one in check(extract(term).problem)]
+    return found + [Finding("missing_distance", message) for message in gaps(term)]
 
 
 def overview_of(term: Term) -> Overview:

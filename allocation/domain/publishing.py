@@ -23,7 +23,9 @@ def publish(allocation: Allocation, *, by: User, seen_version: int, note: str = 
     term = allocation.term
     with changes.locked(term):
         if not Allocation.objects.filter(pk=allocation.pk, version=seen_version).exists():
-            raise Stale(_("Someone changed this allocation while you were looking. Check it again before you publish."))
+            raise Stale(
+                _("This allocation or its data changed while you were looking. Check it again before you publish.")
+            )
         timetable, latest = timetable_of(allocation), latest_publication(term)
         if clashing := double_booked(timetable):
             message = ngettext(

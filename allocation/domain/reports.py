@@ -8,8 +8,9 @@ import numpy as np
 
 from allocation.domain.filters import rooms_in_order
 from allocation.domain.layout import Card, frame_of
+from allocation.domain.names import natural
 from allocation.domain.timetable import Timetable
-from allocation.domain.wording import classes_changing_room, natural
+from allocation.domain.wording import classes_changing_room
 from solvers.cost import rooms_used, spread, tidy
 from solvers.problem import Problem, Room
 from solvers.times import MINUTES_PER_DAY, WeeklyTime

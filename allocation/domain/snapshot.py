@@ -5,6 +5,8 @@ import zlib
 from dataclasses import dataclass
 from functools import cached_property
 
+from allocation.domain.errors import Refused
+from allocation.formats.errors import BadInput
 from allocation.formats.instance import read_instance, write_instance
 from allocation.formats.records import TermRecord
 from solvers.problem import NO_ROOM, Assignment, Problem
@@ -41,7 +43,13 @@ class Snapshot:
     def freeze(self) -> bytes:
         """Stored with jobs and published versions: one line of keys, then an instance file, compressed."""
         keys = json.dumps([self.room_keys, self.class_keys, self.meeting_keys])
-        return zlib.compress(keys.encode() + b"\n" + write_instance(self.record))
+        instance = write_instance(self.record)
+        try:
+            read_instance(instance)
+        except BadInput as error:
+            # What could not be read back must never be stored.
+            raise Refused(*map(str, error.issues)) from error
+        return zlib.compress(keys.encode() + b"\n" + instance)
 
     @classmethod
     def thaw(cls, frozen: bytes | memoryview) -> "Snapshot":

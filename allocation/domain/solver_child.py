@@ -48,8 +48,10 @@ def main() -> None:
         channel.flush()
 
     try:
-        from solvers.solve import solve  # Only this process loads numba and HiGHS.
+        from solvers.solve import is_compiled, solve, warm_up  # Only this process loads numba.
 
+        if is_compiled():
+            warm_up()  # Loading the kernels should not eat into a short time limit.
         if task.memory_mb:
             resource.setrlimit(resource.RLIMIT_DATA, (task.memory_mb * 2**20,) * 2)
         send(solve(task.problem, task.weights, task.method, task.options, on_progress=send, should_stop=stop.is_set))

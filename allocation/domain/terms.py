@@ -72,8 +72,10 @@ _CLASS_DATA = ((models.Instructor, "term"), (models.CourseClass, "term"), (model
 def copy_term(source: Term, name: str, *, by: User, with_classes: bool, **settings: Any) -> Term:
     """A new term with the source's rooms, distances, profiles and weight sets. Allocations and people stay behind."""
     with locked(source):
-        kept = {"time_zone": source.time_zone, "days": source.days, "slots": source.slots}
-        term = create_term(name, by=by, **{**kept, **settings})
+        term = create_term(name, by=by, **settings)
+        for kept in {"time_zone", "days", "slots"} - settings.keys():
+            setattr(term, kept, getattr(source, kept))
+        term.save()
         new_keys: dict[Any, dict[int, int]] = {Term: {source.pk: term.pk}}
         for model, path in _ROOM_DATA + (_CLASS_DATA if with_classes else ()):
             _copy_rows(model, {path: source}, new_keys)

@@ -15,7 +15,7 @@ from solvers.rules import Violation, violations
 
 @dataclass(frozen=True, eq=False)
 class Timetable:
-    """`new` holds the meetings that were added after the allocation was made and need a room."""
+    """`new` holds the meetings that have come to need a room since it was made: added, or their room deleted."""
 
     snapshot: Snapshot
     assignment: tuple[int, ...]

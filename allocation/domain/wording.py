@@ -1,9 +1,7 @@
 """Numbers about an allocation, in the words that a scheduler uses."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
 
 from django.utils.formats import number_format
 from django.utils.text import capfirst
@@ -48,21 +46,6 @@ def amount(number: float) -> str:
 
 def signed(number: float) -> str:
     return "0" if round(number, 2) == 0 else f"{'+' if number > 0 else '−'}{amount(abs(number))}"
-
-
-def some_of(names: Sequence[str], most: int = 8) -> str:
-    shown = ", ".join(names[:most])
-    return (
-        shown
-        if len(names) <= most
-        else _("%(names)s and %(count)s more") % {"names": shown, "count": len(names) - most}
-    )
-
-
-@lru_cache(maxsize=2**16)
-def natural(name: str) -> tuple[str, ...]:
-    """A sort key that puts Room 2 before Room 10."""
-    return tuple(part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name.casefold()))
 
 
 def weeks_label(weeks: Iterable[int] | None) -> str:

@@ -88,7 +88,7 @@ class Allocation(TermItem, Weighted):
 
     name = models.CharField(_("name"), max_length=CODE_LENGTH)
     origin = models.CharField(max_length=20, choices=Origin, default=Origin.SOLVED)
-    # Counts edits. A change names the version that its author saw, and is refused if that is not this one.
+    # Rises with each edit, here or in the term's data. A change is refused unless its author saw this version.
     version = models.PositiveIntegerField(default=1)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
@@ -103,11 +103,11 @@ class Allocation(TermItem, Weighted):
 
 
 class Placement(models.Model):
-    """A meeting's room, or none. A meeting without a row here is newer than the allocation."""
+    """A meeting's room, or none. Without a row, the meeting is new or its room has been deleted."""
 
     allocation = models.ForeignKey(Allocation, models.CASCADE, related_name="placements")
     meeting = models.ForeignKey(Meeting, models.CASCADE, related_name="placements")
-    room = models.ForeignKey(Room, models.SET_NULL, null=True, related_name="placements")
+    room = models.ForeignKey(Room, models.CASCADE, null=True, related_name="placements")
 
     class Meta:
         constraints = [models.UniqueConstraint(name="one_room_per_meeting", fields=["allocation", "meeting"])]

@@ -1,6 +1,7 @@
 import secrets
 import uuid
 import zoneinfo
+from datetime import date
 from functools import cache
 
 from django.conf import settings
@@ -9,7 +10,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
-from allocation.models.limits import CODE_LENGTH, TEXT_LENGTH
+from allocation.models.limits import CODE_LENGTH, TEXT_LENGTH, YEARS
 from solvers.times import PAPER_SLOTS
 
 
@@ -39,10 +40,21 @@ def validate_time_zone(name: str) -> None:
         raise ValidationError(_("Give a time zone such as America/Sao_Paulo."))
 
 
+def validate_year(day: date) -> None:
+    if day.year not in YEARS:
+        raise ValidationError(_("Check the year: it reads %(year)s."), params={"year": day.year})
+
+
 class Term(models.Model):
     name = models.CharField(_("name"), max_length=CODE_LENGTH)
-    starts_on = models.DateField(_("first day"), null=True, blank=True, help_text=_("Week 1 is the week of this day."))
-    ends_on = models.DateField(_("last day"), null=True, blank=True)
+    starts_on = models.DateField(
+        _("first day"),
+        null=True,
+        blank=True,
+        validators=[validate_year],
+        help_text=_("Week 1 is the week of this day."),
+    )
+    ends_on = models.DateField(_("last day"), null=True, blank=True, validators=[validate_year])
     time_zone = models.CharField(_("time zone"), max_length=64, default=site_time_zone, validators=[validate_time_zone])
     days = models.JSONField(_("days"), default=paper_days)
     slots = models.JSONField(_("slots"), default=paper_slots)
@@ -127,6 +139,9 @@ class DataChange(TermItem):
         IMPORTED = "imported", _("Imported")
         JOINED = "joined", _("Joined")
         SEPARATED = "separated", _("Separated")
+        PINNED = "pinned", _("Set a pin")
+        UNPINNED = "unpinned", _("Removed a pin")
+        OUTGROWN = "outgrown", _("Withdrew an exception, as the shortfall grew")
         PUBLISHED = "published", _("Published")
         OPENED = "opened", _("Opened to the public")
         CLOSED = "closed", _("Closed to the public")

@@ -15,7 +15,7 @@ from allocation.web.forms.base import TermChoices
 from allocation.web.forms.rooms import BuildingDistancesForm
 from allocation.web.guards import TermRequest, go_back, number, term_page
 from allocation.web.kinds import Kind
-from allocation.web.listing import page_of, searched, sort_asked
+from allocation.web.listing import searched, sort_asked, sorted_page
 from allocation.web.submitting import submit
 
 _BUILDINGS_IN_ONE_TABLE = 14
@@ -25,7 +25,7 @@ _BUILDINGS_IN_ONE_TABLE = 14
 def item_list(request: TermRequest, kind: Kind) -> HttpResponse:
     column, downwards = sort_asked(request, kind.sorts)
     rows = kind.with_details(searched(request, kind.model.objects.filter(term=request.term), kind.search))
-    page = page_of(request, rows.order_by("-" * downwards + kind.sorts[column], "id"))
+    page = sorted_page(request, rows, kind.sorts[column], downwards)
     return render(request, "catalog/list.html", {"kind": kind, "page": page, "sort": column, "downwards": downwards})
 
 
@@ -98,6 +98,11 @@ def join(request: TermRequest, key: int) -> HttpResponse:
 @require_POST
 def separate(request: TermRequest, key: int) -> HttpResponse:
     klass = get_object_or_404(models.CourseClass, term=request.term, pk=key)
+    lead = klass.joined_to
     joining.separate(klass, by=request.user)
-    messages.success(request, _("%(name)s now needs a room of its own.") % {"name": klass})
+    messages.success(
+        request,
+        _("%(name)s now needs a room of its own. The booking's pins and needs stay with %(lead)s: check them.")
+        % {"name": klass, "lead": lead},
+    )
     return go_back(request, reverse("classes", args=[request.term.pk]))

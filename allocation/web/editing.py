@@ -42,6 +42,10 @@ def fit(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
     _allocation, timetable, meeting = _selection(request, key, meeting_key)
     options = choices.options(timetable, meeting)
     alone, together = ({one.room.id: one for one in options if one.way is way} for way in (Way.FREE, Way.WHOLE_CLASS))
+    problem = timetable.problem
+    siblings_rooms = {
+        timetable.room_of(one) for one in problem.meetings_of[problem.class_of[meeting]] if one != meeting
+    }
     rank = {name: place for place, name in enumerate(alone)}
     rooms = []
     for verdict in sorted(choices.verdicts(timetable, meeting), key=lambda one: rank.get(one.room.id, len(rank))):
@@ -54,6 +58,8 @@ def fit(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
             if whole := together.get(name):
                 hint = _("Hold Shift to move the whole class: cost %(change)s") % {"change": signed(whole.cost)}
                 room |= {"classNote": hint, "classMoves": written(whole)}
+            elif siblings_rooms - {verdict.room}:
+                room |= {"classNote": _("Its class's other meetings cannot all go there."), "classMoves": None}
         rooms.append(room)
     time = timetable.problem.meetings[meeting].time
     return JsonResponse({"rooms": rooms, "when": str(time), "day": time.day, "start": time.start, "end": time.end})

@@ -52,6 +52,8 @@ class WeeksField(forms.Field):
         return week_ranges(value) if isinstance(value, list) else value
 
     def to_python(self, value: Any) -> list[int] | None:
+        if (value or "").strip().casefold() == _("All").casefold():
+            return None
         weeks: set[int] = set()
         for part in re.sub(r"\s*[-–]\s*", "-", value or "").replace(",", " ").replace(";", " ").split():
             found = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", part)

@@ -5,8 +5,8 @@ from functools import wraps
 from typing import Any, cast
 
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.contrib.auth.models import User
+from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -30,7 +30,17 @@ class TermRequest(UserRequest):
 
 
 def signed_in(view: View) -> View:
-    return login_required(view)
+    @wraps(view)
+    def guarded(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        if request.user.is_authenticated:
+            return view(request, **arguments)
+        if request.method != "POST":
+            return redirect_to_login(request.get_full_path())
+        # After signing in the browser can only GET, so it returns to the page that held the form.
+        messages.warning(request, _("You had been signed out, so nothing was saved. Sign in and try again."))
+        return redirect_to_login(go_back(request, "terms")["Location"])
+
+    return guarded
 
 
 def term_page(role: Role = Role.VIEWER) -> Callable[[View], View]:

@@ -1,22 +1,40 @@
 """Searching, sorting and paging, with the state in the address."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.core.paginator import Page, Paginator
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from allocation.domain.names import finder, natural
+
 PAGE_SIZE = 100
-_MOST_WORDS = 8
+_MOST_FOUND = 20_000
 
 
 def searched(request: HttpRequest, rows: QuerySet[Any], fields: Sequence[str]) -> QuerySet[Any]:
-    """Rows in which every word typed is found in some field."""
-    for word in request.GET.get("q", "")[:200].split()[:_MOST_WORDS]:
-        anywhere = Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)
-        rows = rows.filter(pk__in=rows.model._default_manager.filter(anywhere).values("pk"))
-    return rows
+    """Rows whose fields hold every word typed. Not in SQL, where SQLite knows neither accents nor their case."""
+    if not (query := request.GET.get("q", "")[:200].strip()):
+        return rows
+    texts: dict[int, str] = defaultdict(str)
+    for field in fields:
+        for key, text in rows.values_list("pk", field):
+            texts[key] += f" {text or ''}"
+    return rows.filter(pk__in=[key for key, text in texts.items() if finder(query)(text)][:_MOST_FOUND])
+
+
+def sorted_page(request: HttpRequest, rows: QuerySet[Any], field: str, downwards: bool) -> Page[Any]:
+    """Names are in natural order, which neither database offers."""
+    pairs = [
+        (natural(value or "") if isinstance(value, str | None) else value, key)
+        for value, key in rows.values_list(field, "pk")
+    ]
+    page = page_of(request, [key for _value, key in sorted(pairs, reverse=downwards)])
+    found = rows.in_bulk(page.object_list)
+    page.object_list = [found[key] for key in page.object_list if key in found]
+    return page
 
 
 def sort_asked(request: HttpRequest, columns: Iterable[str]) -> tuple[str, bool]:

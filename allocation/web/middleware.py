@@ -26,7 +26,8 @@ def refuse_nul_in_address(respond: Respond) -> Respond:
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if "%00" in request.get_full_path():
-            return get_resolver().resolve_error_handler(400)(request, BadRequest("The address holds a NUL character."))
+            refuse: Callable[..., HttpResponse] = get_resolver().resolve_error_handler(400)
+            return refuse(request, BadRequest("The address holds a NUL character."))
         return respond(request)
 
     return middleware

@@ -6,7 +6,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from allocation.domain import wording
+from allocation.domain import names, wording
 from allocation.domain.layout import Block, lanes_of
 from allocation.web.blocks import Painter
 from solvers import times
@@ -15,7 +15,7 @@ register = template.Library()
 register.filter("amount", wording.amount)
 register.filter("signed", wording.signed)
 register.filter("weeks_label", wording.weeks_label)
-register.filter("some_of", wording.some_of)
+register.filter("some_of", names.some_of)
 register.filter("term_label", wording.term_label)
 register.filter("lanes", lanes_of)
 register.filter("clock", times.clock)
@@ -55,5 +55,5 @@ def sort_header(context: template.Context, column: str, title: str, css: str = "
 
 
 @register.filter
-def in_order(names: frozenset[str]) -> list[str]:
-    return sorted(names, key=wording.natural)
+def in_order(unordered: frozenset[str]) -> list[str]:
+    return sorted(unordered, key=names.natural)

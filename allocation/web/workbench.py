@@ -13,8 +13,9 @@ from django.views.decorators.gzip import gzip_page
 from allocation.domain import editing, history, layout
 from allocation.domain.filters import STATES, Filter
 from allocation.domain.layout import Card
+from allocation.domain.names import natural
 from allocation.domain.timetable import Timetable, timetable_of
-from allocation.domain.wording import cost_lines, natural
+from allocation.domain.wording import cost_lines
 from allocation.models import Allocation
 from allocation.web.blocks import Painter
 from allocation.web.forms.workbench import filter_from, resource_names

@@ -16,6 +16,8 @@ function element(tag, properties, ...children) {
 async function fetchFits(meeting) {
   try {
     const response = await fetch(`${bench().dataset.home}meetings/${meeting}/fit/`);
+    // Signed out, or the meeting is gone: the page itself says which.
+    if (response.redirected || response.status === 404) return location.reload();
     const fits = await response.json();
     return { ...fits, rooms: new Map(fits.rooms.map((room) => [String(room.key), room])) };
   } catch {
@@ -96,6 +98,7 @@ async function drop(wholeClass) {
   const room = (await fits)?.rooms.get(key);
   if (room?.state === "unfit") warn(room.note);
   if (room?.state !== "fits") return;
+  if (wholeClass && room.classMoves === null) return warn(room.classNote);
   const form = document.getElementById("drop-form");
   form.elements.moves.value = (wholeClass && room.classMoves) || room.moves;
   form.requestSubmit();

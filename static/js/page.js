@@ -1,6 +1,7 @@
 // Small behaviours that any page may use, switched on by data attributes.
 import "./rows.js";
 
+const BUSY_MS = 15000;
 const plain = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
 // data-shown-if="name" or "name=value" follows a field of the same form. A part with an error always shows.
@@ -9,6 +10,15 @@ function showConditionalParts() {
     const [name, wanted] = part.dataset.shownIf.split("=");
     const value = new FormData(part.closest("form")).get(name);
     part.hidden = !(wanted ? value === wanted : value) && !part.querySelector(".field-error");
+  }
+}
+
+// data-after-saving marks forms that would throw away what has been typed in the page's main one.
+function holdOtherForms(edited) {
+  for (const part of document.querySelectorAll("[data-after-saving]")) {
+    if (part.contains(edited)) continue;
+    part.querySelector(".notice").hidden = false;
+    for (const button of part.querySelectorAll("button")) button.disabled = true;
   }
 }
 
@@ -26,7 +36,7 @@ export function showLocalTimes() {
 document.addEventListener("change", showConditionalParts);
 
 document.addEventListener("input", ({ target }) => {
-  if (!target.matches("[data-narrows]")) return;
+  if (!target.matches("[data-narrows]")) return holdOtherForms(target.form);
   for (const label of target.parentElement.querySelectorAll("label")) {
     label.hidden = !plain(label.textContent).includes(plain(target.value.trim()));
   }
@@ -47,6 +57,21 @@ document.addEventListener("keydown", (event) => {
     menu.open = false;
     menu.querySelector("summary").focus();
   }
+});
+
+// A double click sends a form once. The workbench sends its own forms, and keeps count itself.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (!form.matches('[method="post"]:not([data-edit])')) return;
+  if (form.ariaBusy) event.preventDefault();
+  form.ariaBusy = "true";
+  // If the browser stops loading, the form must work again.
+  setTimeout(() => (form.ariaBusy = null), BUSY_MS);
+});
+
+window.addEventListener("pageshow", () => {
+  for (const form of document.forms) form.ariaBusy = null;
+  showConditionalParts();
 });
 
 showConditionalParts();

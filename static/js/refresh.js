@@ -62,7 +62,7 @@ export async function refresh(address, options) {
       swap(page);
       return true;
     }
-    if (response.ok) location.reload();
+    if (response.ok) location.assign(response.url);
     else warn(page.querySelector("main .card")?.textContent ?? bench().dataset.offline);
   } catch {
     warn(bench().dataset.offline);

@@ -121,6 +121,10 @@ document.addEventListener("keydown", (event) => {
 });
 
 window.addEventListener("popstate", () => refresh(location.href));
+window.addEventListener("pageshow", ({ persisted }) => {
+  // Going back can bring a copy from before the latest edits.
+  if (persisted || performance.getEntriesByType("navigation")[0]?.type === "back_forward") refresh(location.href);
+});
 for (const current of document.querySelectorAll("#rail [aria-current], #grid [aria-current]")) {
   current.scrollIntoView({ block: "center", inline: "nearest" });
 }

@@ -41,6 +41,16 @@ def test_a_drop_with_shift_takes_the_whole_class(page, board):
     expect_in(page, "CALC", "Hall")
 
 
+def test_going_back_shows_the_allocation_as_it_is_now(page, board):
+    drag(page, block(page, "PHYS"), row(page, "Hall"))
+    expect_in(page, "PHYS", "Hall")
+    page.get_by_role("link", name="Table").click()
+    page.get_by_role("button", name="Undo").click()
+    expect(page.get_by_role("button", name="Redo")).to_be_enabled()
+    page.go_back()
+    expect_in(page, "PHYS", "S1")
+
+
 def test_a_drop_anywhere_else_changes_nothing(page, board):
     drag(page, block(page, "PHYS"), row(page, "N1"))
     expect(page.get_by_role("alert")).to_contain_text("N1 is taken by CALC")
@@ -168,6 +178,6 @@ def test_the_second_of_two_editors_is_refused_and_shown_the_fresh_state(page, bo
         drag(colleague, block(colleague, "CALC"), row(colleague, "Hall"))
         expect_in(colleague, "CALC", "Hall")
     page.locator('.option[data-way="free"]').click()
-    expect(page.get_by_role("alert")).to_contain_text("Someone else changed this allocation first")
+    expect(page.get_by_role("alert")).to_contain_text("has changed since you loaded it")
     expect_in(page, "CALC", "Hall")
     expect_in(page, "PHYS", "S1")

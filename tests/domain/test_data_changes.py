@@ -1,13 +1,17 @@
 """Joining and deleting, and what an allocation shows once its data has changed."""
 
+from datetime import date
+
 import pytest
 
 from allocation import models
 from allocation.domain import catalog, deletion, joining
+from allocation.domain.changes import changing
 from allocation.domain.drift import drift
 from allocation.domain.errors import Refused
 from allocation.domain.extraction import extract
 from allocation.domain.layout import Card
+from allocation.domain.overview import findings_of
 from allocation.domain.timetable import timetable_of
 from tests import sample
 
@@ -85,3 +89,22 @@ def test_deleting_a_room_sends_its_meetings_to_the_tray(allocation, term, user):
     assert [use.users for use in deletion.uses_of(room)] == [["Draft"], ["Year 1"]]
     deletion.delete(room, by=user)
     assert sample.rooms_of(allocation) == {**sample.ROOMS, "PHYS": [""]}
+    assert len(timetable_of(allocation).new) == 1
+
+
+def test_distances_that_are_missing_are_found(term, user):
+    assert findings_of(term) == []
+    annex = models.Building.objects.create(term=term, name="Annex")
+    for code, building in (("X1", annex), ("X2", None)):
+        room = models.Room(term=term, code=code, capacity=9, building=building)
+        catalog.save_room(room, by=user, resources=(), reserved_for=(), parts=(), unavailable=())
+    between_buildings, without_building = findings_of(term)
+    assert "North – Annex, South – Annex" in between_buildings.message
+    assert "X2" in without_building.message
+
+
+def test_data_that_could_not_be_read_back_is_never_frozen(term, user):
+    with changing(term):
+        models.Term.objects.update(starts_on=date(27, 3, 1))
+    with pytest.raises(Refused, match="0027"):
+        extract(term).freeze()

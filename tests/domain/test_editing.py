@@ -1,10 +1,16 @@
 import pytest
 
 from allocation.domain import allocations, catalog, deletion, editing, history
+from allocation.domain.changes import changing
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.timetable import timetable_of
 from tests import sample
 from tests.sample import ROOMS, meeting, room, rooms_of
+
+
+def current(allocation):
+    allocation.refresh_from_db(fields=["version"])
+    return allocation.version
 
 
 @pytest.fixture
@@ -14,19 +20,19 @@ def move(allocation, user):
         term = allocation.term
         keys = {meeting(term, code).pk: room(term, to).pk if to else None for code, to in rooms.items()}
         options = {"pin": keys if pin else (), "unpin": keys if unpin else (), "exception": exception}
-        return editing.move(target, keys, by=user, seen_version=target.version, **options)
+        return editing.move(target, keys, by=user, seen_version=current(target), **options)
 
     return move
 
 
 @pytest.fixture
 def undo(allocation, user):
-    return lambda target=allocation: editing.undo(target, by=user, seen_version=target.version)
+    return lambda target=allocation: editing.undo(target, by=user, seen_version=current(target))
 
 
 @pytest.fixture
 def redo(allocation, user):
-    return lambda: editing.redo(allocation, by=user, seen_version=allocation.version)
+    return lambda: editing.redo(allocation, by=user, seen_version=current(allocation))
 
 
 def test_a_move_is_made_and_recorded(allocation, move, user):
@@ -117,12 +123,41 @@ def test_a_stale_change_overwrites_nothing(allocation, term, user, move):
     assert rooms_of(allocation)["CALC"][0] == "Hall"
 
 
+def test_a_change_of_data_makes_the_page_stale_too(allocation, term, user):
+    deletion.delete(room(term, "N2"), by=user)
+    with pytest.raises(Stale):
+        editing.move(allocation, {meeting(term, "CALC").pk: None}, by=user, seen_version=1)
+
+
+def test_a_pin_removed_in_a_copy_stays_in_the_terms_history(allocation, term, user, move):
+    move(PHYS="N2", exception="Agreed")
+    move(target=allocations.duplicate(allocation, by=user), PHYS=None)
+    assert str(term.datachange_set.first()) == "Removed a pin PHYS, N2: Agreed"
+
+
+@pytest.mark.parametrize(
+    ("students", "seats", "holds"), [(25, 20, True), (31, 20, False), (30, 19, False), (31, 21, True)]
+)
+def test_an_exception_lapses_when_the_shortfall_grows(allocation, term, user, move, students, seats, holds):
+    move(PHYS="N2", exception="Agreed")
+    with changing(term):
+        term.courseclass_set.filter(code="PHYS").update(enrolled=students)
+        term.room_set.filter(code="N2").update(capacity=seats)
+    assert (meeting(term, "PHYS").pinned_room.code, not timetable_of(allocation).broken) == ("N2", holds)
+
+
+def test_undo_makes_no_rival_pins(allocation, user, move, undo):
+    other = allocations.duplicate(allocation, by=user)
+    move(CALC="Hall", pin=True)
+    move(CALC="Hall", unpin=True)
+    move(target=other, PHYS="Hall", pin=True)
+    with pytest.raises(Refused, match="Hall is taken by PHYS"):
+        undo()
+
+
 def test_a_pin_in_one_allocation_holds_its_room_in_another(allocation, user, move):
     other = allocations.duplicate(allocation, by=user)
     move(CALC="Hall", pin=True)
-    with pytest.raises(Stale):
-        move(target=other, PHYS="Hall")
-    other.refresh_from_db()
     with pytest.raises(Refused, match="Hall is taken by CALC"):
         move(target=other, PHYS="Hall", pin=True)
 

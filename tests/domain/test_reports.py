@@ -2,8 +2,9 @@ import pytest
 
 from allocation.domain import allocations, layout, reports
 from allocation.domain.filters import Filter
+from allocation.domain.names import natural
 from allocation.domain.timetable import timetable_of
-from allocation.domain.wording import cost_lines, natural, weeks_label
+from allocation.domain.wording import cost_lines, weeks_label
 from solvers.times import WeeklyTime
 from tests import sample
 
@@ -97,4 +98,4 @@ def test_words_for_weeks_and_the_order_of_names():
         "even weeks 2–6",
         "weeks 1-3, 7",
     ]
-    assert sorted(["r10", "R2", "R²", "2"], key=natural) == ["2", "R2", "r10", "R²"]
+    assert sorted(["r10", "R2", "Ágora", "2"], key=natural) == ["2", "Ágora", "R2", "r10"]

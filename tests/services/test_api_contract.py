@@ -28,8 +28,8 @@ enabled = false
 def test_schemathesis_finds_no_server_error_and_no_departure_from_the_schema(api):
     site = api.site.serve("--no-worker")
     api.call("POST", "copy/", {"name": "Expendable", "with_classes": True})
-    api.call("POST", "weight-sets/", {"name": "Ours"})
     api.call("POST", "publications/", {"allocation": 1, "version": 1})
+    api.call("POST", "weight-sets/", {"name": "Ours"})
     api.call("POST", "room-distances/", {"first": 1, "second": 3, "distance": 2})
     api.start_job()
     (site.folder / "schemathesis.toml").write_text(CONFIG)

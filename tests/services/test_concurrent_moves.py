@@ -18,12 +18,13 @@ def test_twenty_clients_on_two_web_processes_neither_double_book_nor_lose_a_chan
         api.call("POST", "classes/", {"code": f"RIVAL{n}", "enrolled": 9, "meetings": sunday})["meetings"][0]["id"]
         for n in range(CLIENTS)
     ]
+    seen = api.get("allocations/1/")["version"]
     together = threading.Barrier(CLIENTS)
 
     def take_a_room(client):
         """Try each room, looking again after every stale answer. Returns the room that was granted."""
         address = f"http://127.0.0.1:{(site.port, second_port)[client % 2]}/api/v1/terms/1/allocations/1/moves/"
-        version, untried = 1, rooms[client % CONTESTED :] + rooms[: client % CONTESTED]
+        version, untried = seen, rooms[client % CONTESTED :] + rooms[: client % CONTESTED]
         together.wait()
         while untried:
             move = {"meeting": meetings[client], "room": untried[0], "pin": client % 3 == 0}
@@ -46,5 +47,5 @@ def test_twenty_clients_on_two_web_processes_neither_double_book_nor_lose_a_chan
     assert sorted(filter(None, granted.values())) == rooms
     assert {one["id"]: one["room"] for one in api.get("allocations/1/meetings/?day=sun")["results"]} == granted
     allocation = api.get("allocations/1/")
-    assert (allocation["version"], allocation["standing"]["broken"]) == (1 + CONTESTED, 0)
+    assert (allocation["version"], allocation["standing"]["broken"]) == (seen + CONTESTED, 0)
     assert len(api.all("allocations/1/changes/")) == CONTESTED

@@ -93,6 +93,7 @@ def test_djangos_deployment_checks_are_clean(new_site):
         ),
         ({"OIDC_ISSUER": "http://127.0.0.1", "OIDC_CLIENT_ID": "x"}, "needs these settings: OIDC_CLIENT_SECRET."),
         ({"PAAS_SOLVER_THREADS": "many"}, "PAAS_SOLVER_THREADS"),
+        ({"PAAS_BEHIND_PROXY": "ture"}, "PAAS_BEHIND_PROXY"),
         ({"PAAS_TIME_ZONE": "Mars/Olympus"}, "PAAS_TIME_ZONE"),
         ({"DATABASE_URL": "rooms"}, "DATABASE_URL"),
     ],

@@ -101,6 +101,25 @@ def test_lists_are_searched_and_sorted(signed_in, term):
     )
 
 
+def test_names_are_found_ordered_and_told_apart_whatever_their_accents_and_case(signed_in, term):
+    for name in ("Área 10", "b", "área 2"):
+        submit(signed_in, url("buildings-add", term), name=name)
+    assert "already in this term" in text(submit(signed_in, url("buildings-add", term), name="ÁREA 2"))
+    assert text(signed_in.get(url("buildings", term)), "tbody th") == "área 2 Área 10 b North South"
+    assert text(signed_in.get(url("classes", term), {"q": "CALCULO"}), "tbody th") == "CALC"
+
+
+def test_a_mistyped_year_is_refused(signed_in, term):
+    assert "it reads 27" in text(submit(signed_in, url("term-settings", term), starts_on="0027-03-01"))
+
+
+def test_a_form_sent_after_the_session_ended_says_so_and_leads_back(client, term, allocation):
+    board = f"http://testserver{url('allocation', term, allocation)}"
+    page = client.post(url("duplicate", term, allocation), headers={"Referer": board}, follow=True)
+    assert "nothing was saved" in text(page)
+    assert form_values(page)["next"] == [board]
+
+
 def test_the_delete_page_says_what_uses_it_and_offers_no_button(signed_in, term):
     page = signed_in.get(url("buildings-delete", term, term.building_set.get(name="North")))
     assert "Hall, N1, N2" in text(page)
@@ -145,5 +164,6 @@ def test_unclear_times_are_refused(typed):
 
 def test_weeks_are_typed_as_ranges():
     assert WeeksField().clean("1 - 3, 7;9") == [1, 2, 3, 7, 9]
+    assert WeeksField(required=False).clean("all") is None
     with pytest.raises(ValidationError, match="5-2"):
         WeeksField().clean("5-2")

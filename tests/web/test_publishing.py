@@ -72,5 +72,6 @@ def test_what_cannot_be_published(published, allocation, term, user):
     with pytest.raises(Refused, match="2 meetings are double-booked"):
         publishing.publish(sample.allocate(term, {**sample.ROOMS, "PHYS": ["N1"]}, by=user), by=user, seen_version=1)
     move_physics(allocation, user)
+    deletion.delete(sample.room(term, "N1"), by=user)
     with pytest.raises(Stale):
-        publishing.publish(allocation, by=user, seen_version=1)
+        publishing.publish(allocation, by=user, seen_version=2)

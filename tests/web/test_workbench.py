@@ -71,7 +71,7 @@ def test_the_pin_box_pins_the_chosen_class_only(signed_in, term, allocation):
 
 @pytest.mark.parametrize(
     ("moves", "version", "message"),
-    [({"PHYS": "N1"}, 1, "N1 is taken by CALC"), ({"PHYS": "Hall"}, 7, "Someone else changed")],
+    [({"PHYS": "N1"}, 1, "N1 is taken by CALC"), ({"PHYS": "Hall"}, 7, "has changed since you loaded it")],
 )
 def test_a_refused_move_is_explained_over_the_fresh_state(signed_in, allocation, moves, version, message):
     page = post_move(signed_in, allocation, moves, version, back=url("table", allocation.term, allocation))
@@ -100,13 +100,18 @@ def test_a_filtered_view_exports_with_semicolons(signed_in, term, allocation):
     assert [row["class"] for row in rows_of(response, ";")] == ["CHEM"]
 
 
+def test_door_sheets_of_a_profile_are_those_of_its_rooms(signed_in, term, allocation):
+    assert text(signed_in.get(url("door-sheets", term, allocation), {"profile": "Year 2"}), ".sheet h2") == "L1 S1"
+
+
 def test_the_job_form_takes_a_preset_or_own_weights_and_a_double_click(signed_in, term):
     values = {**form_values(signed_in.get(url("job-new", term))), "weights": "preset3"}
     for _ in range(2):
         page = signed_in.post(url("job-new", term), values, follow=True)
     assert Job.objects.get().weights == PRESETS[2]
     assert "No worker is running" in text(page)
-    submit(signed_in, url("job-new", term), weights="custom", crowding=40, method="cga", tournament=4)
+    gone_back = {**values, "weights": "custom", "crowding": 40, "method": "cga", "tournament": 4}
+    signed_in.post(url("job-new", term), gone_back)
     assert (Job.objects.first().weights.crowding, Job.objects.first().cga_options["tournament"]) == (40, 4)
 
 
@@ -132,4 +137,4 @@ def test_the_home_page_leads_from_step_to_step(signed_in, user):
     submit(signed_in, url("publish", term))
     assert next_step(term) == "The published timetable is up to date"
     post_move(signed_in, allocation, {"PHYS": "Hall"})
-    assert next_step(term) == "The draft has changes that are not published"
+    assert next_step(term) == "“Draft” differs from what is published"

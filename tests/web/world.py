@@ -46,6 +46,7 @@ class World:
         job = jobs.start_job(term, jobs.JobRequest(name=name), by=user)
         best = {"best": timetable.assignment, "cost": timetable.score.cost, "unplaced": 0, "trace": [[1, 900, 10]]}
         jobs.end_job(job, models.Job.State.DONE, only_if={}, **best)
+        allocation.refresh_from_db()
         publishing.publish(allocation, by=user, seen_version=allocation.version, note=name)
         editing.move(allocation, {self.meeting: None}, by=user, seen_version=allocation.version)
         uploads.save_mapping(term, name, Mapping())

@@ -12,7 +12,7 @@ from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
 from allocation import models
-from allocation.domain.wording import natural
+from allocation.domain.names import natural
 from allocation.models.times import weekly_time
 from allocation.web.fields import Choices, ClockField, KeyField, WeeksField, day_choices
 from solvers.times import WeeklyTime

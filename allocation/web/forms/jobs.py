@@ -93,9 +93,11 @@ class JobForm(forms.Form):
     def job_request(self) -> jobs.JobRequest:
         given = self.cleaned_data
         own = Weights(**{name: given[name] for name in WEIGHT_FIELDS})
-        plain = ("key", "name", "method", "time_limit", "seed")
+        plain = ("name", "method", "time_limit", "seed")
         base = self.term.allocation_set.filter(pk=given["based_on"]).first()
         return jobs.JobRequest(
+            # A double click repeats all of these. Going back and changing something does not.
+            key=uuid.uuid5(given["key"], f"{given} {self.term.revision}"),
             weights=own if given["weights"] == CUSTOM else self.weight_options[given["weights"]][2],
             cga=CgaOptions(given["population"], given["tournament"], SamplingOrder(given["order"])),
             based_on=base,

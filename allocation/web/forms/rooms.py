@@ -56,7 +56,7 @@ class RoomForm(ItemForm):
         if not (name := self.cleaned_data["building_name"]):
             return None
         known = models.Building.objects.filter(term=self.instance.term)
-        building = known.filter(name=name).first() or known.filter(name__iexact=name).first()
+        building = catalog.named(known, name)
         if building is None:
             catalog.save_named(building := models.Building(term=self.instance.term, name=name), by=by)
         return building

@@ -1,0 +1,39 @@
+"""Reading one setting from the environment. A value that makes no sense is refused by name, never guessed at."""
+
+import os
+
+from django.core.exceptions import ImproperlyConfigured
+
+
+def _text(name: str) -> str:
+    return os.environ.get(name, "").strip()
+
+
+def require(names: tuple[str, ...], because: str) -> None:
+    if absent := [name for name in names if not _text(name)]:
+        raise ImproperlyConfigured(f"{because} needs these settings: {', '.join(absent)}.")
+
+
+def choice(name: str, default: str, *others: str) -> str:
+    known = {value.lower(): value for value in (default, *others)}
+    if (text := _text(name) or default).lower() not in known:
+        raise ImproperlyConfigured(f'{name} is "{text}". Set it to one of: {", ".join(known.values())}.')
+    return known[text.lower()]
+
+
+def flag(name: str, default: bool) -> bool:
+    return choice(name, str(default).lower(), "true", "false", "1", "0") in ("true", "1")
+
+
+def number(name: str, default: int, least: int = 0) -> int:
+    text = _text(name) or str(default)
+    if not text.isdecimal() or int(text) < least:
+        raise ImproperlyConfigured(f'{name} is "{text}". Set it to a whole number, {least} or more.')
+    return int(text)
+
+
+def address(name: str, *schemes: str) -> str:
+    text = _text(name)
+    if text and not text.startswith(tuple(f"{scheme}://" for scheme in schemes)):
+        raise ImproperlyConfigured(f"{name} must begin with {schemes[0]}://.")
+    return text
