@@ -29,6 +29,9 @@ from solvers.times import WeeklyTime
 Memory = dict[str, dict[str, Any]]
 """JSON: each field's `comparable` value, by "room:ID", "class:ID", "meetings:ID", "profile:ID" or "term"."""
 
+REFERENCES = "references"
+"""The memory's entry for `Patch.references`."""
+
 EMPTY_TERM = TermRecord(Problem((), ()))
 _NEW_CLASS: Fields = {"enrolled": 0, "name": "", "profiles": (), "instructors": (), "joined_to": ""}
 
@@ -70,6 +73,8 @@ class _Merger:
 
     def run(self, remove: Collection[str]) -> Merged:
         problem, patch = self.base.problem, self.patch
+        if patch.references:
+            self.memory[REFERENCES] = self.before.get(REFERENCES, {}) | patch.references
         rooms = self._rooms()
         index = {room.id: position for position, room in enumerate(rooms)}
         singles = self._items("class", single_classes(problem), patch.classes, _NEW_CLASS)

@@ -29,7 +29,8 @@ class Meetings:
 class Patch:
     """Classes are listed one by one, before joining: the field `joined_to` names the class whose booking they share.
 
-    `distances` is between `distance_rooms`, with NaN where the files are silent.
+    `distances` is between `distance_rooms`, with NaN where the files are silent. `references` gives the class for each
+    class number, such as a CRN, that is not its code.
     """
 
     name: str = ""
@@ -41,6 +42,7 @@ class Patch:
     distances: NDArray[np.float64] | None = None
     calendar: Calendar = field(default_factory=Calendar)
     grid: SlotGrid | None = None
+    references: dict[str, str] = field(default_factory=dict)
 
 
 def room_fields(room: Room) -> Fields:

@@ -13,6 +13,7 @@ from allocation.formats.merging import EMPTY_TERM, merge
 from allocation.formats.patch import Patch, whole_term
 from allocation.formats.records import TermRecord
 from allocation.formats.sheets import extras
+from allocation.formats.sheets.class_roles import rooms_by_their_names
 from allocation.formats.sheets.classes import Classes
 from allocation.formats.sheets.context import Context
 from allocation.formats.sheets.crosslisting import join_cross_listed
@@ -60,8 +61,16 @@ class Reading:
         return merge(EMPTY_TERM, self.patch).record
 
 
-def read_files(sources: Sequence[Source], mapping: Mapping | None = None, base: TermRecord = EMPTY_TERM) -> Reading:
-    """Never raises for bad input. `base` is the term that the files will go into, whose rooms they may name."""
+def read_files(
+    sources: Sequence[Source],
+    mapping: Mapping | None = None,
+    base: TermRecord = EMPTY_TERM,
+    references: dict[str, str] | None = None,
+) -> Reading:
+    """Never raises for bad input.
+
+    `base` is the term that the files will go into. They may name its rooms, and its classes by code or by `references`.
+    """
     report = Report(mapping or Mapping())
     reading = Reading(errors=report.errors, notes=report.notes, left_out=report.left_out)
     sources = sorted(sources, key=lambda source: source.name)  # The order given must not matter.
@@ -73,7 +82,7 @@ def read_files(sources: Sequence[Source], mapping: Mapping | None = None, base: 
         if instance and not reading.tables:
             reading.patch = whole_term(instance)
         elif not report.errors:
-            _interpret(reading, report, instance or base)
+            _interpret(reading, report, instance or base, references or {})
             if instance:
                 reading.patch = whole_term(merge(instance, reading.patch).record)
     except BadInput as error:
@@ -140,24 +149,26 @@ def _describe(table: Table, report: Report, *, exact: bool) -> None:
         report.notes.append(table.issue(_("these columns were not used: %(columns)s.") % {"columns": some(unused, 20)}))
 
 
-def _interpret(reading: Reading, report: Report, base: TermRecord) -> None:
+def _interpret(reading: Reading, report: Report, base: TermRecord, references: dict[str, str]) -> None:
     def of_kind(*kinds: Kind) -> list[Table]:
         return [table for table in reading.tables if table.kind in kinds and table.rows]
 
     ours = {table.grid.is_ours for table in reading.tables if table.kind != Kind.IGNORE}
     context = Context(report, base, exact=ours == {True})
     patch = reading.patch = context.patch
-    for table in reading.tables:
-        _describe(table, report, exact=context.exact)
     for table in of_kind(Kind.SETTINGS):
         extras.read_settings(table, context)
     room_rows = {table: read_rooms(table, context) for table in of_kind(Kind.ROOMS)}
+    for table in of_kind(Kind.CLASSES):
+        rooms_by_their_names(table, context.rooms)
+    for table in reading.tables:
+        _describe(table, report, exact=context.exact)
     for rows in room_rows.values():
         read_parts(rows, context)
     for room in patch.rooms.values() if context.exact else ():
         room.setdefault("unavailable", ())
     closures = [closure for table in of_kind(Kind.UNAVAILABLE) for closure in extras.read_closures(table, context)]
-    classes = Classes(context, of_kind(Kind.CLASSES, Kind.ENROLMENTS))
+    classes = Classes(context, of_kind(Kind.CLASSES, Kind.ENROLMENTS), references)
     reading.lacking_enrolment = classes.lacking_enrolment
     timed = [draft for draft in classes.drafts.values() if "times" in draft.stated or context.exact]
     sessions = [entry.session for draft in timed for entry in draft.entries] + [closure[1] for closure in closures]

@@ -153,6 +153,13 @@ def test_a_file_of_codes_and_enrolments_updates_those_numbers(imported):
     assert ([issue.row for issue in planned.reading.left_out], planned.reading.questions) == ([4], [])
 
 
+def test_a_later_file_may_name_classes_by_their_class_numbers_alone(empty):
+    bring(empty, rooms=ROOMS, classes="CRN,Subj,Crse,Sec,Act,Schedule\n501,ART,1,A,9,M 8-9\n502,ART,1,B,8,T 8-9")
+    planned = bring(empty, numbers="CRN,Enrolled\n502,21\n999,5")
+    assert {klass.id: klass.enrolled for klass in extract(empty).problem.classes} == {"ART 1-A": 9, "ART 1-B": 21}
+    assert [issue.row for issue in planned.reading.left_out] == [3]
+
+
 def test_a_file_of_rooms_alone_keeps_the_distances_and_gives_a_new_room_its_buildings(imported):
     planned = bring(imported, rooms="Room ID,Building,Seats\nN1,North,33\nS2,South,10")
     assert summary(planned) == {"N1": ("changed", "Seats: 30 → 33"), "S2": ("added", "Seats: 10", "Building: South")}

@@ -18,7 +18,7 @@ from allocation.domain.names import some_of
 from allocation.domain.recent import Recent
 from allocation.domain.snapshot import Snapshot
 from allocation.formats.limits import MEGABYTE
-from allocation.formats.merging import Memory, Merged, comparable, merge
+from allocation.formats.merging import REFERENCES, Memory, Merged, comparable, merge
 from allocation.formats.patch import Patch, single_classes
 from allocation.formats.reading import Mapping, Reading, Source, read_files
 from allocation.formats.sheets.duplicates import Duplicate, likely_duplicates
@@ -90,13 +90,15 @@ def plan_import(term: Term, sources: Sequence[Source], mapping: Mapping | None =
     revision = Term.objects.filter(pk=term.pk).values_list("revision", flat=True).first() or term.revision
     before = extract(term)
     plan = Plan(term, revision, before, sources, mapping, Reading())
-    key = plan.fingerprint, get_language()
-    reading = _readings.get(key) or read_files(sources, mapping, before.record)
+    memory = _memory(term)
+    references = memory.get(REFERENCES, {})
+    key = plan.fingerprint, get_language(), frozenset(references.items())
+    reading = _readings.get(key) or read_files(sources, mapping, before.record, references)
     if sum(len(source.data) for source in sources) <= _LARGEST_REMEMBERED:
         _readings.put(key, reading)
     plan.reading = replace(reading, questions=list(reading.questions))
     if plan.reading.is_ready:
-        _merge(plan, _memory(term))
+        _merge(plan, memory)
     return plan
 
 

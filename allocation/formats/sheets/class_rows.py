@@ -9,7 +9,7 @@ from functools import cache, partial
 from allocation.formats import limits
 from allocation.formats.errors import BadInput
 from allocation.formats.sheets import values
-from allocation.formats.sheets.contents import code_and_name, enrolled_half, resource_in_header
+from allocation.formats.sheets.contents import code_and_name, half_with, resource_in_header
 from allocation.formats.sheets.context import Context
 from allocation.formats.sheets.identity import Identity
 from allocation.formats.sheets.report import Cells
@@ -39,7 +39,10 @@ class Entry:
 
 @dataclass(slots=True)
 class Draft:
-    """All that the rows say about one class. `stated` names the fields that their tables have columns for."""
+    """All that the rows say about one class. `stated` names the fields that their tables have columns for.
+
+    `shares` holds each of `numbers` with the profile on its row.
+    """
 
     code: str
     first: Cells
@@ -48,6 +51,7 @@ class Draft:
     references: set[str] = field(default_factory=set)
     names: dict[str, None] = field(default_factory=dict)
     numbers: dict[str, set[int]] = field(default_factory=lambda: defaultdict(set))
+    shares: dict[str, set[tuple[str, int]]] = field(default_factory=lambda: defaultdict(set))
     lists: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
     entries: list[Entry] = field(default_factory=list)
     stated: frozenset[str] = frozenset()
@@ -62,6 +66,8 @@ class ClassRows:
         self.shared_needs = [column for column in table.all("needs") if column not in grouped]
         self.ticks = {column: resource_in_header(column.label) for column in table.all("need")}
         self.statuses = table.all("status")
+        # PeopleSoft writes A for active and X for cancelled.
+        self.cancelling = CANCELLED | ({"x"} if any("A" in column.values for column in self.statuses) else set())
         self.stated = frozenset({*self.column, table.kind, *(["times"] if self.groups else [])})
         self.items, self.count = cache(context.items), cache(values.count)
         people = self.items if context.exact else cache(values.people)
@@ -69,7 +75,7 @@ class ClassRows:
         readers = {"profiles": self.items, "instructors": people, "cross_list": one_name}
         self.listed = [(column, readers[column.role]) for column in table.all(*readers)]
         self.counted = [self.column[role] for role in ("enrolled", "limit", "combined_enrolled") if role in self.column]
-        self.counts = {column: cache(partial(_count, half=enrolled_half(column.header))) for column in self.counted}
+        self.counts = {one: cache(partial(_count, half=half_with(one.role, one.header))) for one in self.counted}
         self.title = cache(values.verbatim if context.exact else values.title)
         self.code, self.needs = cache(context.code), cache(self._needs)
         self.details = [column.index for column in (*table.all("name"), *self.counted)]
@@ -89,7 +95,7 @@ class ClassRows:
                     continue
                 code = previous.code
             statuses = {fold(cells.row[column.index]) for column in self.statuses}
-            if statuses & CANCELLED:
+            if statuses & self.cancelling:
                 cells.leave_out(self.cancelled)
                 previous = None
                 continue
@@ -107,6 +113,10 @@ class ClassRows:
             name = cells.get(self.identity.main, lambda _cell: self.title(halves[1]), "")
         numbers = [(column.role, cells.get(column, read, None)) for column, read in self.counts.items()]
         lists = [(column.role, cells.get(column, read, ())) for column, read in self.listed]
+        if given_name := cells.get(self.column.get("given_name"), self.code, ""):
+            lists = [
+                (role, _with_given_name(names, given_name) if role == "instructors" else names) for role, names in lists
+            ]
         entries = [
             entry for position, group in enumerate(self.groups, 1) for entry in self._entries(cells, group, position)
         ]
@@ -114,6 +124,8 @@ class ClassRows:
             return
         if not self.stated <= draft.stated:
             draft.stated = draft.stated | self.stated if draft.stated else self.stated
+        if "room" not in draft.stated and any(entry.room for entry in entries):
+            draft.stated |= {"room"}
         if name and self.table.kind == Kind.CLASSES:
             draft.names[name] = None
         if reference:
@@ -121,6 +133,8 @@ class ClassRows:
         for role, number in numbers:
             if number is not None:
                 draft.numbers[role].add(number)
+                if "profiles" in self.column:
+                    draft.shares[role].add((cells.row[self.column["profiles"].index], number))
         for role, names in lists:
             draft.lists[role].update(dict.fromkeys(names))
         kept = [entry for entry in entries if needs_room and not self._needs_no_room(entry)]
@@ -171,7 +185,7 @@ class ClassRows:
         column, rooms = group.columns.get("room"), self.context.rooms
         text = cells.get(column, self.code, "")
         if column is None or not text or (is_blank(text) and text not in rooms.codes):
-            return [""] * len(sessions)
+            return [session.room for session in sessions]
         building = cells.get(group.columns.get("building"), self.code, "")
         # A timetable of ours gives each room's whole code, and its building only for information.
         if building and "meeting" not in self.column and (text not in rooms.codes or rooms.find(f"{building} {text}")):
@@ -188,6 +202,10 @@ class ClassRows:
 
 def _count(cell: str, half: int | None) -> int | None:
     return values.count(cell.split("/")[half].strip() if half is not None and cell.count("/") == 1 else cell)
+
+
+def _with_given_name(surnames: tuple[str, ...], given_name: str) -> tuple[str, ...]:
+    return (f"{given_name} {surnames[0]}"[: limits.ID_LENGTH].strip(),) if len(surnames) == 1 else surnames
 
 
 def _ticked_meetings(cell: str) -> set[int] | None:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import chain
 
+from allocation.formats import limits
 from allocation.formats.errors import Issue, Unreadable, quoted, some
 from allocation.formats.patch import Fields, single_classes
 from allocation.formats.sheets import values
@@ -13,7 +14,7 @@ from allocation.formats.sheets.context import Context
 from allocation.formats.sheets.grid import Row
 from allocation.formats.sheets.identity import Identity
 from allocation.formats.sheets.names import Codes
-from allocation.formats.sheets.report import Cells
+from allocation.formats.sheets.report import Cells, Report
 from allocation.formats.sheets.table import IGNORE, Kind, Table
 from allocation.formats.sheets.vocabulary import meaning
 from solvers.text import gettext as _
@@ -26,7 +27,8 @@ _MOST_TERMS = 200
 class Classes:
     """Gathers the rows of all such tables, then states each class's own fields in the patch."""
 
-    def __init__(self, context: Context, tables: list[Table]) -> None:
+    def __init__(self, context: Context, tables: list[Table], references: dict[str, str]) -> None:
+        """`references` gives the class that earlier imports had for each class number."""
         self.context, self.report = context, context.report
         self.held = single_classes(context.base.problem)
         self.known = Codes(self.held)
@@ -35,6 +37,12 @@ class Classes:
         self.term = self._choose_term(tables)
         if self.term is None:
             return
+        for reference, code in references.items():
+            if code in self.held:
+                self.known.add(code, reference)
+        if any(table.kind == Kind.CLASSES and not table.one("course") for table in tables):
+            for table in tables:
+                self._learn_references(table)
         for table in sorted(tables, key=lambda table: table.kind == Kind.ENROLMENTS):
             self._read(table)
         self._state()
@@ -71,6 +79,16 @@ class Classes:
             return self.context.rows(table)
         return self.context.rows(table, lambda row: "" if term_of(row) in ("", self.term) else reason)
 
+    def _learn_references(self, table: Table) -> None:
+        """A table of times may give only class numbers, whose codes another table has."""
+        if (course := table.one("course")) and table.one("reference"):
+            identity, unheard = Identity(table, self.context, self.known, course), Report(self.report.mapping)
+            term_of = _term_reader(table)
+            for row in table.rows:
+                code, _course, _section, reference = identity.of(Cells(unheard, table, 0, row))
+                if code and reference and (self.term == ALL_TERMS or term_of(row) in ("", self.term)):
+                    self.known.add(code, reference)
+
     def _read(self, table: Table) -> None:
         main = table.one("course", "reference", "name")
         if main is None:
@@ -105,18 +123,14 @@ class Classes:
         limited = []
         for draft in drafts:
             given = self.context.patch.classes[draft.code] = self._details(draft)
+            self.context.patch.references |= dict.fromkeys(sorted(draft.references - {draft.code}), draft.code)
             numbers = None if by_limit else draft.numbers.get("enrolled")
             if draft.code in report.mapping.enrolments and not numbers:
                 numbers = {report.mapping.enrolments[draft.code]}
             if not numbers and (numbers := draft.numbers.get("limit")):
                 limited.append(draft.code)
             if numbers:
-                given["enrolled"] = max(numbers)
-                if len(numbers) > 1:
-                    message = _(
-                        "%(class)s has different numbers of students on its rows. The largest, %(most)s, is used."
-                    )
-                    draft.first.note(message % {"class": quoted(draft.code), "most": max(numbers)})
+                given["enrolled"] = _one_number(draft, numbers)
             elif draft.code not in self.held:
                 self.lacking_enrolment.append(draft.code)
         if limited:
@@ -158,6 +172,22 @@ class Classes:
         students = self.report.ask_for("enrolment", text, _students, None if timed else "0", detail)
         for code in lacking:
             self.context.patch.classes[code]["enrolled"] = students or 0
+
+
+def _one_number(draft: Draft, numbers: set[int]) -> int:
+    """Rows that give each profile its own number count parts of the class."""
+    if len(numbers) == 1:
+        return max(numbers)
+    for pairs in draft.shares.values():
+        shares = dict(pairs)
+        total = sum(shares.values())
+        if len(shares) == len(pairs) and set(shares.values()) == numbers and all(shares) and total <= limits.PEOPLE:
+            message = _("%(class)s has a number of students for each profile. Their sum, %(sum)s, is used.")
+            draft.first.note(message % {"class": quoted(draft.code), "sum": total})
+            return total
+    message = _("%(class)s has different numbers of students on its rows. The largest, %(most)s, is used.")
+    draft.first.note(message % {"class": quoted(draft.code), "most": max(numbers)})
+    return max(numbers)
 
 
 def _term_reader(table: Table) -> Callable[[Row], str]:

@@ -33,11 +33,18 @@ _LONGEST_BREAK = 30
 
 @dataclass(frozen=True, slots=True)
 class Clock:
-    """`half` is "a" or "p" when written. `padded` is a 24-hour habit: 01:30 rather than 1:30."""
+    """`half` is "a" or "p" when written. `padded` is a 24-hour habit: 06:30 rather than 6:30.
+
+    A spreadsheet pads the 1:30 that someone typed, so the small hours, when nobody teaches, do not count as padded.
+    """
 
     minutes: int
     half: str
     padded: bool
+
+
+def with_noon(spelled: str) -> str:
+    return re.sub(r"(?:12(?::00)? ?)?noon", "12:00pm", spelled) if "noon" in spelled else spelled
 
 
 def read_clock(match: re.Match[str]) -> Clock:
@@ -46,7 +53,7 @@ def read_clock(match: re.Match[str]) -> Clock:
     minutes, half = int(hour) * 60 + int(minute), match["half"] or match["letter"] or ""
     if int(minute) > 59 or minutes > MINUTES_PER_DAY or (half == "a" and int(hour) > 12):
         raise Unreadable(_("%(value)s is not a time of day.") % {"value": quoted(match[0])})
-    return Clock(minutes, half, hour.startswith("0"))
+    return Clock(minutes, half, hour.startswith("0") and int(hour) >= 6)
 
 
 def time_range(start: Clock, end: Clock, is_afternoon: Callable[[], bool]) -> tuple[int, int]:

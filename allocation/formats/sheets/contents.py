@@ -51,10 +51,16 @@ def is_surname_first(text: str) -> bool:
     return text.count(",") == 1 and len(text.split()) <= 5
 
 
-def enrolled_half(header: str) -> int | None:
-    """For a column like "Enrolled/Capacity", the side of the slash that holds the enrolment."""
-    concepts = [meaning(half).concept for half in header.split("/")]
-    return concepts.index("enrolled") if len(concepts) == 2 and "enrolled" in concepts else None
+def is_half_of_day(text: str) -> bool:
+    return fold(text) in ("am", "pm", "a m", "p m")
+
+
+def half_with(role: str, header: str) -> int | None:
+    """For a column like "Enrolled/Capacity", the side of the slash that holds the enrolment or the limit."""
+    # "Mat." is "matriculados" only here: alone it may be a subject.
+    concepts = ["enrolled" if fold(half) == "mat" else meaning(half).concept for half in header.split("/")]
+    roles = ["limit" if concept == "capacity" else concept for concept in concepts]
+    return roles.index(role) if len(roles) == 2 and role in roles else None
 
 
 def is_term(text: str) -> bool:

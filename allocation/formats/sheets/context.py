@@ -36,7 +36,8 @@ class Context:
         self.rooms = Codes()
         for room in problem.rooms:
             bare = room.id.rpartition(" ")[2] if room.building else ""
-            self.rooms.add(room.id, f"{room.building} {room.id}", bare, bare and f"{room.building} {bare}")
+            others = (bare, f"{room.building} {bare}", f"{bare} {room.id.removesuffix(bare)}") if bare else ()
+            self.rooms.add(room.id, f"{room.building} {room.id}", *others)
 
     def code(self, cell: str) -> str:
         return values.verbatim(cell, limits.ID_LENGTH) if self.exact else values.code(cell)

@@ -49,6 +49,10 @@ def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) 
             elif own and fold(name) not in NO:
                 for key in _keys(context, draft, name, courses):
                     groups.unite(code, (own, key))
+        # Banner's listing has no column for the group, only its combined enrolment.
+        combined = max(draft.numbers.get("combined_enrolled") or [0])
+        if own and combined and "cross_list" not in draft.stated and (together := _rooms_or_instructors(draft)):
+            groups.unite(code, (own, combined, together))
     bookings = defaultdict(list)
     for code in drafts:
         bookings[groups.find(code)].append(code)
@@ -84,13 +88,16 @@ def _check_totals(context: Context) -> None:
         context.report.errors.append(Issue(message % {"class": quoted(code), "most": f"{limits.PEOPLE:,}"}))
 
 
+def _rooms_or_instructors(draft: Draft) -> tuple[str, ...]:
+    rooms = tuple(entry.room for entry in draft.entries)
+    return rooms if any(rooms) else tuple(draft.lists.get("instructors", ()))
+
+
 def _keys(context: Context, draft: Draft, name: str, courses: set[str]) -> list[Hashable]:
     if code_key(name) in courses:
         return [(code_key(course), draft.section) for course in (name, draft.course)]
     if is_flag(name) or fold(name) in ("c", "combined"):
-        rooms = tuple(entry.room for entry in draft.entries)
-        together = rooms if any(rooms) else tuple(draft.lists.get("instructors", ()))
-        if not together:
+        if not (together := _rooms_or_instructors(draft)):
             draft.first.note(
                 _("it is marked as cross-listed, but nothing says with which class, so it was not joined.")
             )

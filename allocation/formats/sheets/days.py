@@ -39,6 +39,10 @@ def _split(word: str, pattern: re.Pattern[str], days: dict[str, int]) -> list[st
     return pieces
 
 
+def is_day_name(word: str) -> bool:
+    return word in _DAY_OF
+
+
 def letters_language(word: str) -> str:
     """ "en" or "es" when only that language's letters spell the word, and otherwise nothing."""
     if word in _DAY_OF or len(word) > _LONGEST_PATTERN:
@@ -57,7 +61,10 @@ def read_day_word(word: str) -> list[int] | None:
         return [_DAY_OF[piece] for piece in pieces]
     if letters_language(word) == "en":
         return _distinct([_ENGLISH[piece] for piece in _ENGLISH_PIECES.findall(word)])
-    if pieces := _split(word, _SPANISH_PIECES, _SPANISH):
+    pieces = _split(word, _SPANISH_PIECES, _SPANISH) or []
+    # Spanish has so many letters for days that words such as "wks" can be spelled, but not in the week's order.
+    order = [_SPANISH[piece] for piece in pieces if piece not in ("m", "d", "do")]
+    if pieces and order == sorted(order):
         return [LETTER_M if piece == "m" else _SPANISH[piece] for piece in pieces]
     return None
 

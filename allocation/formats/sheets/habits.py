@@ -11,7 +11,7 @@ from allocation.formats.sheets.days import letters_language, read_day_word
 from allocation.formats.sheets.schedule import Habits, Part
 from allocation.formats.sheets.table import Table
 from allocation.formats.sheets.values import code
-from allocation.formats.sheets.words import fold, phrases, plain
+from allocation.formats.sheets.words import NO, fold, phrases, plain
 from solvers.text import gettext as _
 from solvers.times import DAYS, day_name
 
@@ -20,6 +20,8 @@ _NOT_DAYS = phrases("h, hs, hrs, am, pm, a, p, al, de, das, as, las, la, to, at,
 _HALF_OF_DAY = re.compile(r"\d ?[ap]\.? ?m\b")
 _LATE_HOUR = re.compile(r"(?<![\d:.h])(?:1[3-9]|2[0-3])(?:[:h.]?\d\d)?(?!\d)")
 _DAY_NUMBERS = re.compile(r"[0-7](?:[\s,;/e-]*[0-7]){0,6}")
+_A_FOR_MARTES = re.compile("l?a?m?j?v?s?d?")
+_DASHED_LIST = re.compile(r"\b([a-z]+)-([a-z]+)-([a-z]+)\b")
 _IBERIAN = phrases("dia, dias, horario, hora, dia de la semana, dia da semana, dia semana")
 
 
@@ -47,6 +49,8 @@ class TableHabits(Habits):
             return "monday"
         if languages == {"es"} and any(2 in (read_day_word(word) or ()) for word in self._words):
             return "tuesday"
+        if languages == {"es"} and any(1 in (read_day_word(word) or ()) for word in self._words):
+            return "wednesday"
         choices = {
             "monday": day_name(0),
             "tuesday": day_name(1),
@@ -58,14 +62,20 @@ class TableHabits(Habits):
     def letter_m(self, others: list[int]) -> int:
         if self._letter_m == "by-neighbour":
             return 2 if 3 not in others and {0, 4} & set(others) else 1
-        return 1 if self._letter_m == "tuesday" else 0
+        return {"tuesday": 1, "wednesday": 2}.get(self._letter_m or "", 0)
+
+    @cached_property
+    def _lists_by_dash(self) -> bool:
+        """Whether some cell is like M-W-F."""
+        triples = (triple for text in self._texts("days", "schedule") for triple in _DASHED_LIST.findall(text))
+        return any(all(map(read_day_word, triple)) for triple in triples)
 
     def dash_means_through(self, first: int, last: int, written: str) -> bool:
         names = {"first": day_name(first), "last": day_name(last), "value": quoted(written)}
         text = _("Does a dash between %(first)s and %(last)s, as in %(value)s, mean two days or a run of days?")
         choices = {"both": _("%(first)s and %(last)s") % names, "through": _("%(first)s to %(last)s") % names}
         english = any(letters_language(word) == "en" or word.startswith("mon") for word in self._words)
-        assumed = "through" if first == 0 and last >= (3 if english else 4) else "both"
+        assumed = "through" if first == 0 and last >= (3 if english else 4) and not self._lists_by_dash else "both"
         return self.report.ask(f"dash:{DAYS[first]}-{DAYS[last]}", text % names, choices, assumed) == "through"
 
     @cached_property
@@ -73,7 +83,7 @@ class TableHabits(Habits):
         return any(_LATE_HOUR.search(text) for text in self._texts("schedule", "days", "start", "end", *DAYS))
 
     def is_afternoon(self) -> bool:
-        if self._has_late_hours:
+        if self._has_late_hours or self.context.exact or self.table.one("meeting"):  # The last two are our own files.
             return False
         text = _("Some times from 1:00 to 6:59 say neither am nor pm. When are they?")
         choices = {"afternoon": _("In the afternoon"), "morning": _("In the early morning")}
@@ -87,6 +97,9 @@ class TableHabits(Habits):
     def shifts(self) -> dict[str, tuple[int, int]]:
         return self._shifts
 
+    def room(self, remark: str) -> str:
+        return (remark and not self.table.one("room") and self.context.rooms.find(remark)) or ""
+
     def remark(self, text: str) -> None:
         self.passed_over.append(
             _("%(value)s holds a remark besides days and times, which was ignored.") % {"value": quoted(text)}
@@ -99,8 +112,26 @@ class TableHabits(Habits):
         choices = {str(number): _("Monday is %(number)s") % {"number": number} for number in range(3)}
         return int(self.report.ask("monday", _("Days are given as numbers. Which is Monday?"), choices, assumed) or 1)
 
-    def numbered_days(self, text: str) -> list[Part]:
-        """The days of a cell like "2, 4", or nothing if it is not of that form."""
+    @cached_property
+    def _f_is_false(self) -> bool:
+        """F under Friday is that day's own letter, unless the other days have it too."""
+        others = self.table.all(*(day for day in DAYS if day != "fri"))
+        return any(fold(text) == "f" for column in others for text in column.values)
+
+    def is_unticked(self, text: str) -> bool:
+        """Whether a cell under a day's name says no."""
+        return self._f_is_false if fold(text) == "f" else fold(text) in NO
+
+    @cached_property
+    def _a_is_martes(self) -> bool:
+        """Whether the week is spelled L A M J V."""
+        patterns = [fold(text) for text in self._texts("days")]
+        return any("a" in pattern for pattern in patterns) and all(map(_A_FOR_MARTES.fullmatch, patterns))
+
+    def coded_days(self, text: str) -> list[Part]:
+        """The days of a cell like "2, 4" or "AJ", or nothing if it is not of such a form."""
+        if self._a_is_martes:
+            return [Part(tuple(day for day, letter in enumerate("lamjvsd") if letter in fold(text)))]
         try:
             digits = code(text)
         except Unreadable:

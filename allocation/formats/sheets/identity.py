@@ -4,14 +4,18 @@ import re
 from collections import defaultdict
 
 from allocation.formats import limits
+from allocation.formats.errors import quoted
 from allocation.formats.sheets.contents import code_and_name
 from allocation.formats.sheets.context import Context
 from allocation.formats.sheets.grid import Row
 from allocation.formats.sheets.names import Codes
 from allocation.formats.sheets.report import Cells
-from allocation.formats.sheets.table import CLASS_ID_ROLES, Column, Table
+from allocation.formats.sheets.table import CLASS_ID_ROLES, TIME_ROLES, Column, Table
 from allocation.formats.sheets.words import code_key, fold, is_blank
+from solvers.text import gettext as _
 
+_PREFIX_IN_BRACKETS = re.compile(r".* \(([A-Z&]{2,10})\)")
+_SUBJECT_AND_NUMBER = re.compile(r"[A-Za-z]+ \d+")
 _ENDS_IN_SECTION = re.compile(r"\w[-_./ ]\w+$")
 
 
@@ -30,7 +34,8 @@ class Identity:
         self.embeds_section = self._embeds_section(table.rows)
         self.shared = self._shared_codes(table.rows)
         self.indices = [column.index for column in (self.subject, self.course, self.section, self.reference) if column]
-        self.indices += [column.index for column in self.further]
+        self.teller, self.namesakes = self._namesakes(table)
+        self.indices += [column.index for column in (*self.further, self.teller) if column]
         self._found: dict[Row, tuple[str, str, str, str]] = {}
         self._spelled: dict[str, str] = {}
         self._course_above = ""
@@ -41,6 +46,7 @@ class Identity:
         pairs = [(row[self.course.index], row[self.section.index].removesuffix(".0")) for row in rows[:500]]
         ending = sum(
             bool(_ENDS_IN_SECTION.search(course))
+            and not _SUBJECT_AND_NUMBER.fullmatch(course)
             and len(code_key(course).split()) > 1
             and code_key(course).endswith(" " + code_key(section))
             for course, section in pairs
@@ -56,6 +62,28 @@ class Identity:
             references[self._spanning(row)].add(row[self.reference.index])
         return {key for key, numbers in references.items() if len(numbers - {""}) > 1}
 
+    def _namesakes(self, table: Table) -> tuple[Column | None, set[Row]]:
+        """Rows with one code are different classes if their size, times and instructor or profile all differ.
+
+        Returns the column that tells them apart, and those codes.
+        """
+        size, teller = table.one("enrolled", "limit"), table.one("instructors", "profiles")
+        if self.context.exact or self.reference or not (size and teller) or table.one("term", "meeting", "date"):
+            return None, set()
+        timing = [column.index for column in table.all(*TIME_ROLES)]
+        tellers: dict[Row, set[tuple[str, str]]] = defaultdict(set)
+        at_once: dict[tuple[Row, Row], set[str]] = defaultdict(set)
+        for row in table.rows:
+            tellers[self._spanning(row)].add((row[teller.index], row[size.index]))
+            at_once[self._spanning(row), tuple(row[index] for index in timing)].add(row[teller.index])
+        courses = {
+            course
+            for course, pairs in tellers.items()
+            if all(map(all, pairs)) and len(dict(pairs)) == len(pairs) and len(set(dict(pairs).values())) > 1
+        }
+        courses -= {course for (course, _time), names in at_once.items() if len(names) > 1}
+        return (teller if courses else None), courses
+
     def _spanning(self, row: Row) -> Row:
         return tuple(row[column.index] for column in (self.subject, self.course, self.section) if column)
 
@@ -68,6 +96,7 @@ class Identity:
         subject, course, section, reference = (
             cells.get(column, self._part, "") for column in (self.subject, self.course, self.section, self.reference)
         )
+        subject = match[1] if (match := _PREFIX_IN_BRACKETS.fullmatch(subject)) else subject
         section = "-".join(filter(None, (section, *(cells.get(column, self._part, "") for column in self.further))))
         # Reports write a course once, beside the first of its sections.
         inherits = bool(self.course and section and not course)
@@ -76,6 +105,10 @@ class Identity:
             embedded = self.embeds_section and not self.further and _ENDS_IN_SECTION.search(course)
             code = f"{course}-{section}" if section and not embedded else course
             code += f" ({reference})" if reference and self._spanning(cells.row) in self.shared else ""
+            if self.teller and self._spanning(cells.row) in self.namesakes:
+                code += f" ({cells.get(self.teller, self.context.code, '')})"
+                message = _("it was read as a class of its own, %(class)s, since its students and times differ.")
+                cells.note(message % {"class": quoted(code)})
         else:
             code = reference
         code = cells.get(self.main, lambda _cell: limits.storable(code), "")

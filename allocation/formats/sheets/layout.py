@@ -9,7 +9,7 @@ from allocation.formats.sheets.mapping import Mapping, TableRule
 from allocation.formats.sheets.own_workbook import own_rule
 from allocation.formats.sheets.table import Column, Table
 from allocation.formats.sheets.values import is_number, looks_like_code
-from allocation.formats.sheets.vocabulary import meaning
+from allocation.formats.sheets.vocabulary import meaning, names_a_building
 from allocation.formats.sheets.words import TOTALS, code_key, fold, is_blank
 from solvers.text import gettext as _
 
@@ -160,6 +160,8 @@ def _fill(table: Table, header: Row, below: int) -> None:
             continue
         if reason := not grid.is_ours and _not_data(row, first, folded, table):
             table.passed_over.append(table.issue(reasons[reason], number))
+            if reason == "remark":
+                table.headings.append((number, first))
         elif len(row) > widest:
             message = _("the row has more cells than the header. Put quotes around text that holds the separator.")
             table.faults.append(table.issue(message, number))
@@ -183,8 +185,11 @@ def _not_data(row: Row, first: str, header: list[str], table: Table) -> str:
     words, sparse = fold(first), row.count("") * 2 >= len(row)
     if words in TOTALS or (sparse and words.partition(" ")[0] in TOTALS and not looks_like_code(first)):
         return "total"
-    if row.count("") == len(row) - 1 and sum(map(bool, header)) > 2 and _is_remark(first, len(row) - 1, table):
-        return "remark"
+    if row.count("") == len(row) - 1:
+        if sum(map(bool, header)) > 2 and _is_remark(first, len(row) - 1, table):
+            return "remark"
+        if sum(map(bool, header)) > 1 and len(row) == 1 and names_a_building(first):
+            return "remark"
     return "units" if header and not table.rows and _describes(row, table) else ""
 
 

@@ -10,6 +10,7 @@ from allocation.formats.patch import Meetings
 from allocation.formats.sheets import values
 from allocation.formats.sheets.class_rows import Draft, Entry
 from allocation.formats.sheets.context import Context
+from allocation.formats.sheets.table import TIME_ROLES
 from allocation.formats.sheets.term_dates import TermDates
 from allocation.formats.sheets.vocabulary import meaning
 from allocation.formats.sheets.words import ANY_ROOM, fold
@@ -56,15 +57,16 @@ class MeetingBuilder:
             self.report.notes.append(Issue(message))
 
     def _room_column(self) -> str:
-        tables = {table for table in {entry.cells.table for entry in self.entries} if table.one("room")}
-        rows = {entry.cells for entry in self.entries if entry.cells.table in tables}
         filled = {entry.cells for entry in self.entries if entry.room}
+        tables = {table for table in {entry.cells.table for entry in self.entries} if table.one("room")}
+        tables |= {cells.table for cells in filled}
+        rows = {entry.cells for entry in self.entries if entry.cells.table in tables}
         if not filled:
             return "pins"
         example = next(entry.cells.table for entry in self.entries if entry.room)
         if self.context.exact:
             return "current"
-        column = example.all("room")[0]
+        column = (example.all("room") or example.all(*TIME_ROLES))[0]
         most = (
             len(filled) * 2 > len(rows) or example.one("pinned", "pin") or meaning(column.header).concept == "assigned"
         )

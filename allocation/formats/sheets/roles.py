@@ -5,12 +5,14 @@ import re
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, quoted
 from allocation.formats.sheets import contents
-from allocation.formats.sheets.class_roles import class_roles, guess, take, time_roles
+from allocation.formats.sheets.class_roles import class_roles
 from allocation.formats.sheets.mapping import TableRule
+from allocation.formats.sheets.picking import guess, take
 from allocation.formats.sheets.table import IGNORE, ROLES, Column, Kind, Table
+from allocation.formats.sheets.time_roles import time_roles
 from allocation.formats.sheets.values import is_flag, is_number
 from allocation.formats.sheets.vocabulary import meaning
-from allocation.formats.sheets.words import code_key, fold
+from allocation.formats.sheets.words import CANCELLED, code_key, fold
 from solvers.text import gettext as _
 from solvers.times import DAYS
 
@@ -145,6 +147,7 @@ def _room_roles(table: Table) -> None:
     take(table, "capacity", *_SEATS)
     for role in ("building", "building_code", "reserved_for", "keep_empty", "parts", "include"):
         take(table, role, role)
+    take(table, "status", "status", test=lambda column: column.share(lambda text: fold(text) in CANCELLED))
     _room_names(table)
     for column in table.columns:
         unwanted = column.concept == "other" and (column.share(is_number) or " " not in column.header)
@@ -169,6 +172,11 @@ def _room_roles(table: Table) -> None:
         guess(table, "capacity", contents.holds_headcounts)
 
 
+def _is_numbering(column: Column) -> bool:
+    counts = column.concept in ("id", "code") or (column.concept == "room_id" and "1" in column.values)
+    return counts and column.mostly(is_number)
+
+
 def _room_names(table: Table) -> None:
     """The code is what people call the room. A database's own numbering is only another name for it."""
     order = ("room_id", "code", "id", "room_number", "room", "number", "name", "location")
@@ -177,7 +185,7 @@ def _room_names(table: Table) -> None:
     named = [
         column for column in named if not column.header or column.share(is_flag) < 1 or len(column.values) > 2
     ] or named
-    named.sort(key=lambda column: column.concept in ("id", "code") and column.mostly(is_number))
+    named.sort(key=_is_numbering)
     for column in named:
         if table.one("room_id", "room"):
             column.role = "room_alias"

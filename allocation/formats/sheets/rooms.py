@@ -1,7 +1,9 @@
 """Tables of rooms."""
 
 import re
+from bisect import bisect
 from collections.abc import Iterable
+from contextlib import suppress
 
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, Unreadable, quoted
@@ -14,8 +16,8 @@ from allocation.formats.sheets.names import Codes
 from allocation.formats.sheets.report import Cells
 from allocation.formats.sheets.schedule import read_schedule
 from allocation.formats.sheets.table import Column, Table
-from allocation.formats.sheets.vocabulary import meaning
-from allocation.formats.sheets.words import fold
+from allocation.formats.sheets.vocabulary import meaning, names_a_building
+from allocation.formats.sheets.words import CANCELLED, fold
 from solvers.text import gettext as _
 from solvers.times import WeeklyTime
 
@@ -38,7 +40,7 @@ def read_rooms(table: Table, context: Context) -> RoomRows:
         raise BadInput(table.issue(limits.too_many("rooms")))
     if reader.lacking_seats:
         context.report.errors.append(table.issue(_('no column gives the rooms\' seats. Head one "Capacity".')))
-    if not table.one("building", "building_code") and not context.exact:
+    if not (table.one("building", "building_code") or reader.headings or context.exact):
         _buildings_from_codes(table, context, [code for code, _cells in found])
     return found
 
@@ -49,13 +51,14 @@ class _RoomReader:
         self.column = {column.role: column for column in reversed(table.columns)}
         self.name = self.column.get("room_id") or self.column["room"]
         self.prefix = table.one("building_code", "building") if self.name.role == "room" else None
+        self.headings = [] if table.one("building_code", "building") else _building_headings(table)
         repeated = self.prefix is not None and not self.name.determines(self.prefix)
-        if not (
+        repeated |= bool(self.headings) and len(self.name.values) < self.name.values.total()
+        self.needs_prefix = (
             repeated
             or meaning(self.name.header).concept in ("number", "room_number")
             or self.name.mostly(_BARE_NUMBER.fullmatch)
-        ):
-            self.prefix = None
+        )
         self.ticks = {column: resource_in_header(column.label) for column in table.all("resource")}
         self.lists, self.aliases, self.closed = (table.all(role) for role in ("resources", "room_alias", "unavailable"))
         self.held = Codes(context.base.problem.room_index)
@@ -63,8 +66,14 @@ class _RoomReader:
 
     def read(self, cells: Cells) -> str | None:
         context = self.context
-        name, prefix = cells.get(self.name, context.code, ""), cells.get(self.prefix, values.code, "")
-        building = cells.get(self.column.get("building") or self.column.get("building_code"), context.code, "")
+        if fold(cells.get(self.column.get("status"), str, "")) in CANCELLED:
+            cells.leave_out(_("it is not marked to be included."), self.column["status"])
+            return None
+        above = bisect(self.headings, (cells.number,))
+        heading = self.headings[above - 1][1] if above else ""
+        name = cells.get(self.name, context.code, "")
+        prefix = cells.get(self.prefix, values.code, heading) if self.needs_prefix else ""
+        building = cells.get(self.column.get("building") or self.column.get("building_code"), context.code, heading)
         if not name:
             if cells.sound:
                 cells.fail(_("the room has no name. Give it one, or delete the row."), self.name)
@@ -78,7 +87,8 @@ class _RoomReader:
         if building and "building_code" in self.column:
             context.building_codes[cells.row[self.column["building_code"].index].casefold()] = given["building"]
         others = [cells.row[column.index] for column in self.aliases]
-        context.rooms.add(code, name, *others, *(f"{building} {other}" for other in (name, *others) if other))
+        in_building = (f"{building} {other}" for other in (name, *others) if other)
+        context.rooms.add(code, name, f"{name} {prefix}", *others, *in_building)
         return code
 
     def _fields(self, cells: Cells, code: str, building: str) -> Fields:
@@ -90,7 +100,7 @@ class _RoomReader:
             if "capacity" in column:
                 cells.fail(_("the number of seats is missing. Give it, or delete the row."), column["capacity"])
             self.lacking_seats |= "capacity" not in column
-        if "building" in column or "building_code" in column:
+        if building or "building" in column or "building_code" in column:
             given["building"] = building and context.buildings(building)
         if self.ticks or self.lists:
             names = [name for tick, name in self.ticks.items() if cells.get(tick, values.flag, False)]
@@ -125,6 +135,15 @@ class _RoomReader:
             given["resources"] |= earlier.get("resources", frozenset())
         earlier |= given
         return True
+
+
+def _building_headings(table: Table) -> list[tuple[int, str]]:
+    """The buildings that head groups of rows, by row. Any other heading ends a building's group."""
+    headings = []
+    for number, text in table.headings:
+        with suppress(Unreadable):
+            headings.append((number, values.code(text) if names_a_building(text) else ""))
+    return headings if any(building for _number, building in headings) else []
 
 
 def _starts_with(name: str, building: str) -> bool:

@@ -1,6 +1,7 @@
 """A cell of days and times, such as "Terça 14:20/16:00", "MWF 9-9:50am" or "24T45"."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from allocation.formats.errors import Unreadable, quoted
@@ -14,8 +15,10 @@ from allocation.formats.sheets.clocks import (
     read_clock,
     shift_times,
     time_range,
+    with_noon,
 )
 from allocation.formats.sheets.days import LETTER_M, read_day_word
+from allocation.formats.sheets.remarks import split_remarks, without_asides
 from allocation.formats.sheets.words import is_blank, phrases, plain
 from solvers.text import gettext as _
 
@@ -26,8 +29,8 @@ _TOKEN = re.compile(
     rf"|(?P<clock>{CLOCK})|(?P<word>[a-z]+)|(?P<dash>-)|(?P<odd>[^\s,;/|.:()\[\]&+*@_])",
     re.ASCII,
 )
-# In brackets, or after the days and the times in "Mon/Wed | 9:00-10:15 | Hall 2".
-_REMARK = re.compile(r"\([^()]*\)|(?<=\d|m) ?\|[^|\n]*$", re.MULTILINE)
+# Weeks or rooms, which would pass for more times: "9:00-10:00 (1-7)", "9:00-10:00 101-102".
+_NUMBERS_AFTER_TIMES = re.compile(r":\d\d ?(?:[ap]m ?)?(?:\([\d, -]+\)| \d{3}[-/]\d{3}(?!\d))")
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−~", "-"))
 _THROUGH = phrases("to, through, thru, a, ate, al, hasta")
 _FILLERS = phrases(
@@ -43,6 +46,7 @@ class Part:
     days: tuple[int, ...] = ()
     time: tuple[int, int] | None = None
     dates: str = ""
+    room: str = ""
 
 
 class Habits:
@@ -60,6 +64,10 @@ class Habits:
     def shifts(self) -> dict[str, tuple[int, int]]:
         return USUAL_SHIFTS
 
+    def room(self, remark: str) -> str:
+        """The room that a remark names, if any."""
+        return ""
+
     def remark(self, text: str) -> None:
         """Told of each remark that was passed over."""
 
@@ -70,17 +78,30 @@ def read_schedule(text: str, habits: Habits) -> list[Part]:
         return []
     if len(text) > _LONGEST:
         raise Unreadable(_("%(value)s is too long for days and times.") % {"value": quoted(text)})
-    spelled = plain(text).translate(_DASHES).replace("noon", "12:00pm")
-    try:
-        return _Reader(text, habits).read(spelled)
-    except Unreadable:
-        if not _REMARK.search(spelled):
-            raise
-    parts = _Reader(text, habits).read(
-        _REMARK.sub(lambda remark: remark[0] if re.search(_DATES, remark[0]) else " ", spelled)
-    )
-    habits.remark(text)
+    spelled = with_noon(plain(text).translate(_DASHES))
+    if not _NUMBERS_AFTER_TIMES.search(spelled):
+        with suppress(Unreadable):
+            return _Reader(text, habits).read(spelled)
+    rest, remarks = split_remarks(spelled, _leads_in)
+    bare = without_asides(rest)
+    parts = _Reader(text, habits).read(bare)
+    if len(remarks) == len(parts):
+        parts = [replace(part, room=_room_in(remark, habits)) for part, remark in zip(parts, remarks, strict=True)]
+        remarks = [remark for remark in remarks if not habits.room(remark)]
+    if bare != rest or any(remarks):
+        habits.remark(text)
     return parts
+
+
+def _room_in(remark: str, habits: Habits) -> str:
+    return next(filter(None, map(habits.room, (remark, *re.split("[,;|]", remark)))), "")
+
+
+def _leads_in(spelled: str) -> bool:
+    try:
+        return not any(part.time for part in _Reader(spelled, Habits()).read(without_asides(spelled)))
+    except Unreadable:
+        return False
 
 
 class _Reader:

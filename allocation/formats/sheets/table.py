@@ -35,12 +35,13 @@ _ENROLMENT_ROLES = (*CLASS_ID_ROLES, "name", "enrolled", "limit", "term")
 ROLES: dict[Kind, tuple[str, ...]] = {
     Kind.ROOMS: (
         *("room_id", "room", "room_alias", "building", "building_code", "capacity", "resources", "resource"),
-        *("reserved_for", "keep_empty", "parts", "unavailable", "distance_to", "include"),
+        *("reserved_for", "keep_empty", "parts", "unavailable", "distance_to", "include", "status"),
     ),
     Kind.CLASSES: (
         *_ENROLMENT_ROLES,
         *("profiles", "instructors", *TIME_ROLES, "needs", "need", "room", "building", "room_capacity", "pin"),
         *("pinned", "forbidden", "exception", "cross_list", "combined_enrolled", "meeting", "include", "status"),
+        *("time_suffix", "given_name"),
     ),
     Kind.ENROLMENTS: _ENROLMENT_ROLES,
     Kind.DISTANCES: ("from", "to", "from_building", "to_building", "distance", "distance_to"),
@@ -91,10 +92,12 @@ def role_labels() -> dict[str, str]:
         "term": _("Term"),
         "profiles": _("Profiles"),
         "instructors": _("Instructors"),
+        "given_name": _("Instructor's first name"),
         "schedule": _("Days and times"),
         "days": _("Days"),
         "start": _("Start time"),
         "end": _("End time"),
+        "time_suffix": _("Minutes or AM and PM of the time on its left"),
         "duration": _("Duration"),
         "slots": _("Slot numbers"),
         **{day: day_name(number) for number, day in enumerate(DAYS)},
@@ -174,6 +177,7 @@ class Table:
     passed_over: list[Issue] = field(default_factory=list)
     repeats: list[tuple[int, Row]] = field(default_factory=list)
     faults: list[Issue] = field(default_factory=list)
+    headings: list[tuple[int, str]] = field(default_factory=list)
 
     @property
     def headers(self) -> Row:

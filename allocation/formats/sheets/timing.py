@@ -7,7 +7,16 @@ from operator import itemgetter
 
 from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.sheets import values
-from allocation.formats.sheets.clocks import CLOCK, PAPER_GRID, Clock, read_clock, read_duration, slot_times, time_range
+from allocation.formats.sheets.clocks import (
+    CLOCK,
+    PAPER_GRID,
+    Clock,
+    read_clock,
+    read_duration,
+    slot_times,
+    time_range,
+    with_noon,
+)
 from allocation.formats.sheets.context import Context
 from allocation.formats.sheets.dates import IN_TEXT
 from allocation.formats.sheets.grid import Row
@@ -15,13 +24,15 @@ from allocation.formats.sheets.habits import TableHabits
 from allocation.formats.sheets.report import Cells
 from allocation.formats.sheets.schedule import Part, is_unset, read_schedule
 from allocation.formats.sheets.table import TIME_ROLES, Column, Table
-from allocation.formats.sheets.words import NO, NO_ROOM_NEEDED, fold, is_blank, plain
+from allocation.formats.sheets.vocabulary import meaning
+from allocation.formats.sheets.words import NO_ROOM_NEEDED, fold, is_blank, plain
 from solvers.text import gettext as _
 from solvers.times import DAYS, MINUTES_PER_DAY, clock
 
 _PER_MEETING = (*TIME_ROLES, "room", "building", "pin", "forbidden", "needs")
 _ONE_CLOCK = re.compile(CLOCK, re.ASCII)
 _FRACTION_OF_DAY = re.compile(r"0[.,]\d+", re.ASCII)
+_TWO_CLOCKS = re.compile(r"\d\D*(?:-|–|\b(?:to|as?|às)\b)\s*\d")
 _DATE_ROLES = ("date", "start_date", "end_date")
 
 
@@ -34,6 +45,7 @@ class Session:
     end: int
     dates: str = ""
     weeks: frozenset[int] | None = None
+    room: str = ""
 
 
 class _Fault(Exception):
@@ -49,7 +61,11 @@ class Group:
         self.habits, self.context = habits, habits.context
         self._own = [column.index for role, column in own.items() if role in TIME_ROLES]
         self.roles = [role for role in TIME_ROLES if role in columns]
-        self._cells = itemgetter(*(columns[role].index for role in self.roles), columns[self.roles[0]].index)
+        self._day = meaning(own["start"].header).day if "start" in own else None
+        indices = {role: columns[role].index for role in self.roles}
+        suffixes = {column.index for column in habits.table.all("time_suffix")}
+        self._suffixes = {role: index + 1 for role, index in indices.items() if index + 1 in suffixes}
+        self._cells = itemgetter(*[*indices.values(), *self._suffixes.values()], indices[self.roles[0]])
         self._read: dict[Row, tuple[list[Session], list[str]] | _Fault] = {}
 
     def sessions(self, cells: Cells) -> list[Session]:
@@ -58,8 +74,12 @@ class Group:
         key = self._cells(cells.row)
         if key not in self._read:
             self.habits.passed_over = []
+            given = dict(zip(self.roles, key, strict=False))
+            for role, index in self._suffixes.items():
+                if (suffix := cells.row[index]) and not is_blank(given[role]):
+                    given[role] += f":{suffix:0>2}" if suffix.isdigit() else f" {suffix}"
             try:
-                self._read[key] = self._lines(dict(zip(self.roles, key, strict=False))), self.habits.passed_over
+                self._read[key] = self._lines(_stacked(given)), self.habits.passed_over
             except _Fault as fault:
                 self._read[key] = fault.with_traceback(None)
         found = self._read[key]
@@ -90,11 +110,12 @@ class Group:
                 elif role == "schedule":
                     parts += read_schedule(text, self.habits)
                 elif role == "days":
-                    found = self.habits.numbered_days(text) or read_schedule(text, self.habits)
+                    found = self.habits.coded_days(text) or read_schedule(text, self.habits)
                     parts += [part for part in found if part.time]
                     days += [part for part in found if not part.time]
-                elif role in DAYS and fold(text) not in NO:
-                    found = [] if values.is_flag(text) else read_schedule(text, self.habits)
+                elif role in DAYS and not self.habits.is_unticked(text):
+                    ticked = values.is_flag(text) or (len(text) == 1 and text.isalpha())
+                    found = [] if ticked else read_schedule(text, self.habits)
                     timed = [replace(part, days=(DAYS.index(role),)) for part in found if part.time]
                     parts += timed
                     days += [] if timed else [Part((DAYS.index(role),))]
@@ -102,7 +123,7 @@ class Group:
             if given.get(role := "slots"):
                 parts += self._slots(given[role], weekdays)
             role = "start"
-            parts += self._clock_columns(given)
+            parts += self._clock_columns(given, () if self._day is None else (self._day,))
             role = "weeks"
             weeks = values.weeks(given.get(role, ""))
         except Unreadable as error:
@@ -130,10 +151,16 @@ class Group:
         for position, part in enumerate(timed):
             assert part.time is not None
             days: tuple[int | None, ...] = part.days or (weekdays[position : position + 1] if paired else weekdays)
-            if not days and not (part.dates or given.get("date") or IN_TEXT.search(given.get("start", ""))):
+            if not days and (first := given.get("start_date")) and given.get("end_date") in (None, "", first):
+                dates = dates or first
+            elif not days and not (part.dates or given.get("date") or IN_TEXT.search(given.get("start", ""))):
+                if "days" in given and not given["days"] and self.columns["days"].values:
+                    message = _("%(value)s gives a time but no day, so that meeting is not added yet.")
+                    self.habits.passed_over.append(message % {"value": shown})
+                    continue
                 message = _('%(value)s gives a time but no day. Add the day, as in "Tuesday 14:20-16:00".')
                 raise _Fault(message % {"value": shown}, "days" if "days" in given else self.roles[0])
-            sessions += [Session(day, *part.time, part.dates or dates, weeks) for day in days or (None,)]
+            sessions += [Session(day, *part.time, part.dates or dates, weeks, part.room) for day in days or (None,)]
         return sessions
 
     def _slots(self, text: str, days: tuple[int, ...]) -> list[Part]:
@@ -144,7 +171,7 @@ class Group:
         grid = self.context.patch.grid or self.context.base.grid or PAPER_GRID
         return [Part((time.day,), (time.start, time.end)) for time in slot_times(numbers, grid, list(days))]
 
-    def _clock_columns(self, given: dict[str, str]) -> list[Part]:
+    def _clock_columns(self, given: dict[str, str], days: tuple[int, ...]) -> list[Part]:
         start, end, duration = (given.get(role, "") for role in ("start", "end", "duration"))
         if not start and not end:
             return []
@@ -157,17 +184,28 @@ class Group:
         try:
             if end:
                 last = _clock(end)
-                return [] if is_unset(first, last) else [Part((), time_range(first, last, self.habits.is_afternoon))]
+                return [] if is_unset(first, last) else [Part(days, time_range(first, last, self.habits.is_afternoon))]
             begins = time_range(first, replace(first, minutes=first.minutes + 1), self.habits.is_afternoon)[0]
             if (ends := begins + read_duration(duration)) > MINUTES_PER_DAY:
                 raise Unreadable(_("the meeting runs past midnight. Shorten it, or split it in two."))
         except Unreadable as error:
             raise _Fault(str(error), "end" if end else "duration") from None
-        return [Part((), (begins, ends))]
+        return [Part(days, (begins, ends))]
+
+
+def _stacked(given: dict[str, str]) -> dict[str, str]:
+    """Lists that go together, as "TR; F" does with "8-9; 13-14", with an item on each line."""
+    roles = [role for role in ("days", "schedule", "start", "end") if given.get(role)]
+    for mark in ";|/," if "schedule" in roles else ";|":
+        lists = {role: given[role].split(mark) for role in roles}
+        alike = len(roles) > 1 and len({len(items) for items in lists.values()}) == 1
+        if alike and mark in given[roles[0]] and all(map(_TWO_CLOCKS.search, lists.get("schedule", ()))):
+            return given | {role: "\n".join(items) for role, items in lists.items()}
+    return given
 
 
 def _clock(text: str) -> Clock:
-    spelled = IN_TEXT.sub("", plain(values.code(text))).strip(" tz")
+    spelled = with_noon(IN_TEXT.sub("", plain(values.code(text))).strip(" tz"))
     if _FRACTION_OF_DAY.fullmatch(spelled):
         spelled = clock(round(float(spelled.replace(",", ".")) * MINUTES_PER_DAY))
     if match := _ONE_CLOCK.fullmatch(spelled.replace(",", ".")):
@@ -183,11 +221,30 @@ def _dates(given: dict[str, str]) -> str:
     return f"{first} - {last}" if first and last else ""
 
 
+def _columns_by_day(table: Table) -> list[dict[str, Column]]:
+    """Each day's columns, where days have several: "Mon start" and "Mon end", or "Monday" and a "Room" after it."""
+    found: dict[int, dict[str, Column]] = defaultdict(dict)
+    several_rooms, day = len(table.all("room")) > 1, None
+    for column in table.all(*_PER_MEETING):
+        if column.role in DAYS:
+            day = DAYS.index(column.role)
+        elif (named := meaning(column.header).day) is not None:
+            day = named
+        elif column.role != "room" or not several_rooms:
+            day = None
+        if day is not None:
+            found[day][column.role] = column
+    timed = [own for _day, own in sorted(found.items()) if own.keys() & set(TIME_ROLES)]
+    return timed if any(len(own) > 1 for own in timed) else []
+
+
 def groups_of(table: Table, context: Context) -> list[Group]:
     """One group for each meeting that a row can hold. A role's only unnumbered column serves them all."""
     by_role: dict[str, list[Column]] = defaultdict(list)
+    of_days = _columns_by_day(table)
     for column in table.all(*_PER_MEETING):
-        by_role[column.role].append(column)
+        if not any(column in own.values() for own in of_days):
+            by_role[column.role].append(column)
     numbered: dict[int, dict[str, Column]] = defaultdict(dict)
     shared = {}
     for role, columns in by_role.items():
@@ -198,7 +255,7 @@ def groups_of(table: Table, context: Context) -> list[Group]:
             for position, column in enumerate(columns, 1):
                 numbered[(column.number or 1) if by_name else position][role] = column
     habits = TableHabits(table, context)
-    timed = [numbered[number] for number in sorted(numbered) if numbered[number].keys() & set(TIME_ROLES)]
+    timed = of_days + [numbered[number] for number in sorted(numbered) if numbered[number].keys() & set(TIME_ROLES)]
     if not timed:
         timed = [numbered[min(numbered)] if numbered else {}]
     return [Group(own, shared, habits) for own in timed if (shared | own).keys() & set(TIME_ROLES)]

@@ -9,30 +9,31 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from allocation.formats.sheets.words import LINKS, fold
+from solvers.times import DAYS
 
 _TOKENS = {
     "code": "cod codigo clave sigla cd cve short abbr abbrev abbreviation abrev abreviatura",
     "id": "identifier identificador identificacao identificacion key",
     "number": "num nbr no nr nro n numb numero qtd qtde qt quant quantidade cantidad cant count total tot",
     "name": "nome nombre nm title titulo descr desc description descricao descripcion denominacion designacao",
-    "course": "crse disciplina disc asignatura materia componente module modulo unidade unit uc cadeira ramo",
+    "course": "crse crs disciplina disc asignatura materia componente module modulo unidade unit uc cadeira ramo",
     "programme": "program programa major degree carrera titulacion grado licenciatura curriculum curriculo plan "
     "profile perfil perfis perfiles cohort coorte",
     "subject": "subj prefix",
     "dept": "department departamento depto",
     "catalog": "catalogue cat catlg",
-    "section": "sec sect sctn secc seccion secao seq sequence turma grupo gpo grp group paralelo comision",
+    "section": "sec sc sect sctn secc seccion secao seq sequence turma grupo gpo grp group paralelo comision",
     "shift": "turno",
     "class": "clase classe cls event activity offering",
     "crn": "nrc reference",
-    "enrolled": "enrollment enrolment enrl enrol enroll enr act actual registered reg student headcount aluno "
-    "alumno estudante estudiante inscrito inscripto inscricoes matriculado matricula matr discente "
+    "enrolled": "enrollment enrolment enrl enrld enrol enroll enr act actual real registered reg student headcount "
+    "aluno alumno estudante estudiante inscrito inscripto inscricoes matriculado matricula matr discente "
     "attendee attendance participant participante asistente",
-    "limit": "max maximum maximo maxima vaga cupo plaza limite vacante",
+    "limit": "max maximum maximo maxima vaga cup cupo plaza limite vacante",
     "taken": "filled ocupada ocupado preenchida",
     "expected": "projected estimated est planned forecast previsto previsao estimado demanda",
     "capacity": "cap capacidade capacidad cpcty lotacao aforo",
-    "seats": "seat seating lugar lugares station assento asiento puesto carteira",
+    "seats": "seat seating lugar lugares station assento asiento puesto carteira cadeiras chairs silla pupitre butaca",
     "size": "tamanho tamano",
     "instructor": "instr faculty teacher lecturer professor professores profesor profesores prof docente staff "
     "ministrante maestro catedratico profesorado",
@@ -108,7 +109,7 @@ _SILENT = LINKS | {
     *("s", "es", "feira", "curricular", "normal", "completo", "full", "long", "primary", "principal", "letivo"),
     *("lectivo", "academic", "academico", "acad", "list", "listed", "listing", "lista", "with", "com", "con", "ind"),
     *("ssbsect", "ssrmeet", "slbrdef", "scbcrse", "sirasgn", "ssrxlst", "ssbxlst", "responsavel", "ofertadas"),
-    *("teaching", "offered", "oferecidas", "met", "stnd"),
+    *("teaching", "offered", "oferecidas", "met", "stnd", "standard", "is"),
 }
 _CONCEPTS = {
     "code": "code",
@@ -134,12 +135,15 @@ _CONCEPTS = {
     "room_capacity": "room capacity, room seats, room size, aula capacity, room limit, room limit capacity",
     "combined_enrolled": "cross enrolled",
     "instructors": "instructor, instructor name",
+    "given_name": "first name, instructor first name, instructor first",
+    "surname": "last, last name, surname, instructor last name, instructor last, instructor surname",
     "schedule": "schedule, time, day time, day schedule, meeting day time, start end, start end time, schedule time",
     "days": "day, day week, meeting day schedule",
     "start": "start, start time, start schedule, from time",
     "end": "end, end time, end schedule, to time",
     "duration": "duration, duration minutes, duration time",
     "minutes": "minutes",
+    "time_suffix": "start minutes, end minutes",
     "slots": "slot, slot time, slot schedule",
     "date": "date, start end date",
     "start_date": "start date, from date",
@@ -150,7 +154,7 @@ _CONCEPTS = {
     "room_id": "room id, room code, aula code, aula id",
     "room_number": "room number, aula number",
     "location": "location, location name",
-    "assigned": "room assigned, aula assigned",
+    "assigned": "room assigned, aula assigned, location assigned, location assigned name, room assigned name",
     "building": "building, building name",
     "building_code": "building code, building id, building number",
     "resources": "resources, resources room, resources name",
@@ -166,7 +170,7 @@ _CONCEPTS = {
     "term": "term, term code, term name, term id, year semester, year term",
     "semester": "semester, semester code",
     "year": "year",
-    "status": "status, mode, instruction mode, instructional method, instructor mode",
+    "status": "status, mode, instruction mode, instructional method, instructional method name, instructor mode",
     "include": "include, needs room, include room",
     "keep_empty": "empty, keep empty, preferred empty, manter empty, mantener empty, avoid, evitar",
     "reserved_for": "reserved, reserved room",
@@ -183,15 +187,15 @@ _CONCEPTS = {
     "value": "value",
     "other": "area, number resources, instructor number, number day, number week, number time, schedule code, "
     "schedule type, course type, class type, section type, meeting type, aula shift",
-    **{
-        day: f"{day}, {day} day, {day} schedule, {day} time"
-        for day in ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-    },
+    **{day: f"{day}, {day} day, {day} schedule, {day} time" for day in DAYS},
 }
 _CONCEPT_OF = {frozenset(name.split()): concept for concept, names in _CONCEPTS.items() for name in names.split(",")}
 # Words that only say whose column it is: "class start time", "inscritos no turno".
 _OWNERS = ({"aula"}, {"aula", "meeting", "class"}, {"aula", "meeting", "class", "course", "section", "shift", "number"})
 _LOOSE = ("capacity", "seats", "limit", "enrolled", "instructor", "schedule", "forbidden", "resources")
+_WHOLE_NAMES = {"de": "from", "para": "to", "acad group": "other", "academic group": "other", "short title": "name"}
+# Beside "Section" a "Group" is something else, and beside "Matriculados" the "Inscritos" have only applied.
+_SECOND_CHOICE = re.compile(r"\b(?:group|grp|inscri\w+)\b")
 _TO_ALLOCATE = re.compile(r"(deve ser alocad|sera alocad|should be allocated|to be allocated|debe ser asignad)")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)|(?<=[A-Za-z]{3})(?=\d\b)")
 _REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -200,11 +204,19 @@ _LONGEST = 150
 
 @dataclass(frozen=True, slots=True)
 class Meaning:
-    """`number` is the 2 of "Horário 2". A `loose` meaning rests on one word, and needs the values' support."""
+    """`number` is the 2 of "Horário 2". A `loose` meaning rests on one word, and needs the values' support.
+
+    `day` is that of "Monday start".
+    """
 
     concept: str = ""
     number: int | None = None
     loose: bool = False
+    day: int | None = None
+
+
+def is_second_choice(header: str) -> bool:
+    return bool(_SECOND_CHOICE.search(fold(header)))
 
 
 @lru_cache(maxsize=20_000)
@@ -213,12 +225,15 @@ def meaning(header: str) -> Meaning:
         return Meaning()
     if _TO_ALLOCATE.match(fold(header)):
         return Meaning("include")
-    if (bare := fold(header)) in ("de", "para"):
-        return Meaning("from" if bare == "de" else "to")
+    if concept := _WHOLE_NAMES.get(fold(header)):
+        return Meaning(concept)
     readings = [_tokens(header), _tokens(_REMARK.sub(" ", header))]
     for tokens, number in readings:
         if concept := _CONCEPT_OF.get(tokens):
             return Meaning(concept, number)
+        for day, name in enumerate(DAYS):
+            if name in tokens and (concept := _CONCEPT_OF.get(tokens - {name})) in ("start", "end", "room"):
+                return Meaning(concept, day=day)
         for owners in _OWNERS:
             concept = _CONCEPT_OF.get(tokens - owners)
             if concept and concept not in ("code", "id", "name", "number", "type"):
@@ -231,6 +246,12 @@ def meaning(header: str) -> Meaning:
             if token in tokens:
                 return Meaning(_CONCEPT_OF[frozenset({token})], number, loose=True)
     return Meaning()
+
+
+def names_a_building(text: str) -> bool:
+    """As "Bloco A" and "Science Building" do, but not "Block A room 2"."""
+    tokens = [_token(word) for word in fold(text).split()]
+    return 1 < len(tokens) <= 4 and "building" in (tokens[0], tokens[-1]) and {"room", "lab"}.isdisjoint(tokens)
 
 
 def _tokens(header: str) -> tuple[frozenset[str], int | None]:
