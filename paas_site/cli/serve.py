@@ -10,16 +10,18 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from ipaddress import ip_address
 from typing import Any
 
 from django.conf import settings
+from django.core.management import call_command
 from django.db import connection
 from waitress.server import create_server
 
 from paas_site.cli import site
 
 _THREADS = 8
-_LARGEST_REQUEST = 512 * 2**20
+_LARGEST_REQUEST = 256 * 2**20
 _WORKER_GRACE = 10
 
 
@@ -40,6 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
     from allocation.domain.workers import living_workers
     from paas_site.wsgi import application
 
+    call_command("clearsessions")
     if arguments.demo:
         load_demo()
     server = create_server(application, sockets=[listener], **_server_options())
@@ -54,6 +57,8 @@ def run(arguments: argparse.Namespace) -> int:
         site.say(f"PAAS is running at {address}/ (Ctrl-C stops it)")
         if not os.environ.get("DATABASE_URL"):
             site.say(f"Its data is in {settings.DATA_DIR}")
+        if not (os.environ.get("ALLOWED_HOSTS") or ip_address(listener.getsockname()[0]).is_loopback):
+            site.say("Other machines will be refused until ALLOWED_HOSTS lists the names that they use for this one.")
         if link:
             site.say(f"Create the first account with this one-time link:\n\n    {address}{link}\n")
         server.run()

@@ -33,7 +33,7 @@ def test_filters_live_in_the_address_and_follow_from_view_to_view(page, board, t
 
 
 def test_meetings_are_drawn_at_their_true_times(page, board):
-    page.get_by_role("link", name="By room").click()
+    page.goto(f"{board}by-room/?room=Hall")
     page.locator("#rail a", has_text="N1").click()
     expect(page.locator("h3.day-name").last).to_have_text("Saturday")
     slot, meeting = page.locator(".slot").first.bounding_box(), block(page, "CALC").bounding_box()
