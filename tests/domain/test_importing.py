@@ -19,6 +19,8 @@ from allocation.domain.importing.planning import plan_import, plan_upload
 from allocation.domain.terms import create_term
 from allocation.formats.instance import write_instance
 from allocation.formats.reading import Mapping, Source
+from allocation.formats.timetable import write_timetable
+from solvers.problem import NO_ROOM
 from tests import sample
 from tests.formats.reading import contents, outline, source
 from tests.formats.terms import FULL
@@ -127,6 +129,11 @@ def test_a_pin_from_the_file_goes_when_the_file_drops_it(imported):
         "changed",
         "Monday 09:00–11:00, Pinned room: N2 → none",
     )
+
+
+def test_a_timetable_that_leaves_a_pinned_meeting_unplaced_keeps_its_pin(imported):
+    problem = extract(imported).problem
+    assert plan(imported, timetable=write_timetable(problem, [NO_ROOM] * len(problem.meetings))).differences == []
 
 
 def test_what_was_deleted_or_added_by_hand_stays_so(imported):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.formats.reading import attempt, current_rooms, messages, outline, read, ready
+from tests.formats.reading import attempt, current_rooms, messages, outline, read, ready, workbook
 
 MONDAY, TUESDAY, WEDNESDAY, FRIDAY = (f"{day} 09:00-10:00" for day in ("mon", "tue", "wed", "fri"))
 
@@ -45,6 +45,12 @@ def test_a_remark_after_the_times_is_no_meeting_and_is_reported(remark):
 def test_what_may_be_another_meeting_is_not_passed_over_as_a_remark(rest):
     reading = attempt(f'Class,Students,Schedule\nC1,5,"Mon 9:00-10:00 {rest}"')
     assert [(error.row, error.column) for error in reading.errors] == [(2, "Schedule")]
+
+
+def test_the_day_may_be_a_heading_or_a_sheets_name():
+    header, row = ["Class", "Time", "Students"], ["C1", "9:00-10:00", 5]
+    for sheets in ({"Week": [header, ["Monday"], row, ["Friday"], row]}, {"Mon": [header, row], "Fri": [header, row]}):
+        assert outline(read(workbook(**sheets))) == {"C1": (5, MONDAY, FRIDAY)}
 
 
 def test_a_time_whose_day_is_not_set_keeps_its_class():
@@ -131,8 +137,8 @@ def test_attributes_names_and_statuses_as_student_systems_write_them():
     ("rooms", "found"),
     [
         (
-            "Sala;Cadeiras\nBloco 1\n20;50\nBloco 2\n20;35",
-            [("Bloco 1 20", 50, "Bloco 1"), ("Bloco 2 20", 35, "Bloco 2")],
+            "Sala;Cadeiras\nBloco 1\n20;50\nBloco 2\n20;50",
+            [("Bloco 1 20", 50, "Bloco 1"), ("Bloco 2 20", 50, "Bloco 2")],
         ),
         ("Room,Seats,Status\nA,10,Active\nB,20,Inactive", [("A", 10, "")]),
         ("room_id,building,room_number,seats\n1,N,305,35\n2,S,144,24", [("N 305", 35, "N"), ("S 144", 24, "S")]),

@@ -6,10 +6,12 @@ import pytest
 from openpyxl import load_workbook
 
 from allocation.formats.errors import BadInput
+from allocation.formats.grid_workbook import write_grid_workbook
 from allocation.formats.merging import merge
 from allocation.formats.timetable import read_allocation, write_timetable
 from allocation.formats.workbook import TEMPLATE_TABLES, write_csv_template, write_template, write_workbook
 from solvers.problem import NO_ROOM
+from solvers.times import PAPER_SLOTS
 from tests.formats.reading import attempt, contents, current_rooms, outline, read
 from tests.formats.terms import FULL
 
@@ -77,6 +79,19 @@ def test_the_timetable_imports_back_into_its_term_as_an_allocation_and_changes_n
     reading = attempt(write_timetable(PROBLEM, (1, 0, 2)), None, base=FULL)
     assert reading.is_ready
     assert contents(merge(FULL, reading.patch).record) == contents(replace(FULL, current=(1, 0, 2)))
+
+
+def test_the_timetable_workbook_imports_back_without_its_grids():
+    everything = {"meetings": range(3), "rooms": range(len(PROBLEM.rooms)), "days": range(5), "slots": PAPER_SLOTS}
+    reading = attempt(write_grid_workbook(PROBLEM, (1, 0, 2), **everything), None, base=FULL)
+    assert reading.is_ready
+    assert contents(merge(FULL, reading.patch).record) == contents(replace(FULL, current=(1, 0, 2)))
+
+
+def test_a_timetable_keeps_a_need_that_no_room_of_its_term_meets():
+    term = read("Class,Students,Schedule,Needs\nC1,5,Mon 9-10,kiln")
+    reading = attempt(write_timetable(term.problem, (0,)), None, base=term)
+    assert merge(term, reading.patch).record.problem.meetings[0].needs == {"kiln"}
 
 
 def test_the_timetable_alone_gives_its_classes_and_rooms():

@@ -12,6 +12,7 @@ from allocation.formats.sheets.values import is_number, looks_like_code
 from allocation.formats.sheets.vocabulary import meaning, names_a_building
 from allocation.formats.sheets.words import TOTALS, code_key, fold, is_blank
 from solvers.text import gettext as _
+from solvers.times import DAYS
 
 _ROWS_SEARCHED = 60
 _MOST_STACKED = 50
@@ -162,6 +163,8 @@ def _fill(table: Table, header: Row, below: int) -> None:
             table.passed_over.append(table.issue(reasons[reason], number))
             if reason == "remark":
                 table.headings.append((number, first))
+                if names_a_building(first) or meaning(first).concept in DAYS:
+                    seen.clear()  # The same cells mean something else under this heading.
         elif len(row) > widest:
             message = _("the row has more cells than the header. Put quotes around text that holds the separator.")
             table.faults.append(table.issue(message, number))

@@ -89,13 +89,13 @@ class MeetingBuilder:
         for (needs, roomed), count in Counter((entry.needs, bool(entry.room)) for entry in self.entries).items():
             for need in resources.each(needs):
                 rows[need] += [roomed] * count
+        accepted = {need for meeting in context.base.problem.meetings for need in meeting.needs}
         unmet = sorted(rows.keys() - set(offered), key=lambda need: (-len(rows[need]), need))
         meant = {}
         for need in [] if context.exact or not context.rooms.codes else unmet[:_MOST_QUESTIONS_ON_NEEDS]:
             # If the office gives these meetings rooms all the same, the word is a label and not a resource.
-            is_label = fold(need) in ANY_ROOM or (
-                self.room_column == "current" and sum(rows[need]) * 2 > len(rows[need])
-            )
+            roomed_anyway = self.room_column == "current" and sum(rows[need]) * 2 > len(rows[need])
+            is_label = need not in accepted and (fold(need) in ANY_ROOM or roomed_anyway)
             choices = {"ignore": _("Ignore the need"), "keep": _("Keep it; they stay without a room until one has it")}
             choices |= {f"as:{name}": _("It means %(resource)s") % {"resource": quoted(name)} for name in offered[:200]}
             text = ngettext(
@@ -124,6 +124,8 @@ class MeetingBuilder:
         for entry in sorted(draft.entries, key=lambda entry: entry.number or 0) if numbered else draft.entries:
             for time in self._times(entry):
                 meeting, room = self._meeting(entry, time)
+                if "pinned" in draft.stated and not entry.room and not entry.pin:
+                    meeting = replace(meeting, pinned_room=self._held_pin(draft.code, time))
                 hour = (time.day, time.start, time.end)
                 key = (hour, meeting.needs, meeting.pinned_room, meeting.forbidden_rooms, room, entry.number)
                 if key in found:
@@ -169,6 +171,12 @@ class MeetingBuilder:
             pin, room = pin or room, None
         forbidden = frozenset(filter(None, map(self._room, entry.forbidden)))
         return Meeting(time, self.needs(entry.needs), pin, forbidden, entry.exception), room
+
+    def _held_pin(self, code: str, time: WeeklyTime) -> str | None:
+        """A timetable ticks the rooms that are pinned, so it says nothing of an unplaced meeting's pin."""
+        problem = self.context.base.problem
+        held = problem.classes[problem.class_index[code]].meetings if code in problem.class_index else ()
+        return next((meeting.pinned_room for meeting in held if meeting.time == time), None)
 
     def _stated(self, draft: Draft) -> frozenset[str]:
         columns = {

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 from allocation.formats.sheets.dates import IN_TEXT
 from allocation.formats.sheets.days import is_day_name, read_day_word
@@ -16,6 +17,7 @@ _ASIDE = re.compile(
     r"\([^()]*\)|(?<=\d|m) ?\|[^|\n]*$|\b(?:lec(?:ture)?|lab(?:oratory)?|seminar|teori[ac]a?|prac?tica)\b", re.MULTILINE
 )
 _LONGEST = 150
+_MOST_CUTS = 8
 
 
 def without_asides(spelled: str) -> str:
@@ -46,7 +48,9 @@ def split_remarks(spelled: str, leads_in: Callable[[str], bool]) -> tuple[str, l
         gap = spelled[times.end() : following.start() if following else None]
         if len(gap) > _LONGEST:
             return spelled, []
-        cut = next((cut for cut in _cuts(gap) if leads_in(gap[cut:])), 0) if following else len(gap)
+        cut = len(gap)
+        if following:
+            cut = next((cut for cut in islice(_cuts(gap), _MOST_CUTS) if leads_in(gap[cut:])), 0)
         remark = _DATES.sub(" ", gap[:cut])
         if _LIKE_A_TIME.search(remark) or any(map(is_day_name, re.findall("[a-z]+", remark))):
             cut, remark = 0, ""

@@ -1,11 +1,13 @@
 """Guessing a table's kind and each column's role, from their names and their values."""
 
 import re
+from itertools import pairwise
 
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, quoted
 from allocation.formats.sheets import contents
 from allocation.formats.sheets.class_roles import class_roles
+from allocation.formats.sheets.grid import Grid
 from allocation.formats.sheets.mapping import TableRule
 from allocation.formats.sheets.picking import guess, take
 from allocation.formats.sheets.table import IGNORE, ROLES, Column, Kind, Table
@@ -95,8 +97,16 @@ def _mark_matrix(table: Table, chosen: dict[Column, str]) -> None:
             column.concept = "distance_to"
 
 
+def _is_week_grid(grid: Grid) -> bool:
+    """Days across and hours down, as on the rooms' sheets of our timetable workbook: a picture, not a list."""
+    return any(
+        len(row) > 1 and all(meaning(cell).concept in DAYS for cell in row[1:]) and contents.is_time_range(below[0])
+        for row, below in pairwise(filter(None, grid.rows[:10]))
+    )
+
+
 def _kind(table: Table, alone: bool) -> Kind:
-    if not table.columns or (table.grid.hidden and not alone):
+    if not table.columns or (table.grid.hidden and not alone) or _is_week_grid(table.grid):
         return Kind.IGNORE
     concepts = {column.concept for column in table.columns if not column.loose}
     seats = any(column.concept in _SEATS for column in table.columns)

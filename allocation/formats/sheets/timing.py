@@ -1,6 +1,7 @@
 """The times in a row, from however many columns its table spreads them over."""
 
 import re
+from bisect import bisect
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from operator import itemgetter
@@ -66,15 +67,18 @@ class Group:
         suffixes = {column.index for column in habits.table.all("time_suffix")}
         self._suffixes = {role: index + 1 for role, index in indices.items() if index + 1 in suffixes}
         self._cells = itemgetter(*[*indices.values(), *self._suffixes.values()], indices[self.roles[0]])
+        self._day_headings = _day_headings(habits.table)
         self._read: dict[Row, tuple[list[Session], list[str]] | _Fault] = {}
 
     def sessions(self, cells: Cells) -> list[Session]:
         if self._own and not any(cells.row[index] for index in self._own):
             return []
-        key = self._cells(cells.row)
+        above = bisect(self._day_headings, (cells.number,))
+        day = self._day_headings[above - 1][1] if above else ""
+        key = (*self._cells(cells.row), day)
         if key not in self._read:
             self.habits.passed_over = []
-            given = dict(zip(self.roles, key, strict=False))
+            given = dict(zip(self.roles, key, strict=False)) | ({"days": day} if day else {})
             for role, index in self._suffixes.items():
                 if (suffix := cells.row[index]) and not is_blank(given[role]):
                     given[role] += f":{suffix:0>2}" if suffix.isdigit() else f" {suffix}"
@@ -191,6 +195,12 @@ class Group:
         except Unreadable as error:
             raise _Fault(str(error), "end" if end else "duration") from None
         return [Part(days, (begins, ends))]
+
+
+def _day_headings(table: Table) -> list[tuple[int, str]]:
+    """With no column of days, the day may be the sheet's name or a heading over its rows."""
+    headings = [] if table.one("days", "date", *DAYS) else [(0, table.grid.sheet), *table.headings]
+    return [(number, day) for number, text in headings if (day := meaning(text).concept) in DAYS]
 
 
 def _stacked(given: dict[str, str]) -> dict[str, str]:
