@@ -20,6 +20,7 @@ class Way(StrEnum):
     FREE = "free"
     WHOLE_CLASS = "whole_class"
     SWAP = "swap"
+    CLASS_SWAP = "class_swap"
     CHAIN = "chain"
 
 
@@ -34,7 +35,7 @@ class Suggestion:
 
 
 def suggest(board: Board, meeting: int, weights: Weights) -> list[Suggestion]:
-    """Free rooms, rooms for the whole class and swaps; and chains when no room is free. Others' pins are kept."""
+    """Free rooms and swaps, for the meeting or its class; and chains when no room is free. Others' pins are kept."""
     problem, here = board.problem, board.assignment[meeting]
     rooms = [room for room in range(len(problem.rooms)) if not board.unfit(meeting, room)]
     occupants = board.occupants(problem.meetings[meeting].time)
@@ -50,6 +51,8 @@ def suggest(board: Board, meeting: int, weights: Weights) -> list[Suggestion]:
             swap = {meeting: room, others[0]: here}
             if board.assignment[others[0]] != here and not board.obstacles(swap):
                 found.append((Way.SWAP, swap))
+            if both := _class_swap(board, meeting, others[0]):
+                found.append((Way.CLASS_SWAP, both))
     if not any(way is Way.FREE for way, _ in found):
         known = [moves for _, moves in found]
         found += [(Way.CHAIN, chain) for chain in _Chains(board).shortest_first(meeting) if chain not in known]
@@ -72,6 +75,18 @@ def _whole_class(board: Board, meeting: int, room: int) -> dict[int, int] | None
         return None
     moves = dict.fromkeys([meeting, *siblings], room)
     return None if board.obstacles(moves) else moves
+
+
+def _class_swap(board: Board, meeting: int, other: int) -> dict[int, int] | None:
+    """The two meetings trade rooms, each with all of its class's meetings in that room, so that no class is split."""
+    problem, assignment = board.problem, board.assignment
+    moves = {meeting: assignment[other]}
+    for one, partner in ((meeting, other), (other, meeting)):
+        siblings = problem.meetings_of[problem.class_of[one]]
+        moves |= {sibling: assignment[partner] for sibling in siblings if assignment[sibling] == assignment[one]}
+    is_pinned = any(problem.meetings[moved].pinned_room for moved in moves if moved != meeting)
+    same_room = assignment[meeting] == assignment[other]
+    return None if len(moves) <= 2 or same_room or is_pinned or board.obstacles(moves) else moves
 
 
 class _Chains:

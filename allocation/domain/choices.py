@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from allocation.domain.filters import rooms_in_order
 from allocation.domain.timetable import Timetable
 from allocation.domain.wording import effect
-from solvers.moves import Way, suggest
-from solvers.problem import Room
+from solvers.moves import Suggestion, Way, suggest
+from solvers.problem import Problem, Room
 from solvers.rules import WAIVABLE, explain
 
 
@@ -67,13 +67,18 @@ def options(timetable: Timetable, meeting: int) -> list[Option]:
             room=(room := problem.rooms[suggestion.moves[meeting]]),
             fill=round(100 * enrolled / max(room.capacity, 1)),
             rooms={snapshot.meeting_keys[moved]: snapshot.room_keys[to] for moved, to in suggestion.moves.items()},
-            others=[
-                _("%(meeting)s goes to %(room)s") % {"meeting": problem.owner(moved).id, "room": problem.rooms[to].id}
-                for moved, to in suggestion.moves.items()
-                if moved != meeting and suggestion.way is not Way.WHOLE_CLASS
-            ],
+            others=_who_makes_way(problem, meeting, suggestion),
             cost=suggestion.cost,
             terms=suggestion.terms,
         )
         for suggestion in suggest(timetable.board, meeting, timetable.weights)
     ]
+
+
+def _who_makes_way(problem: Problem, meeting: int, suggestion: Suggestion) -> list[str]:
+    takes_class = suggestion.way in (Way.WHOLE_CLASS, Way.CLASS_SWAP)
+    going = problem.meetings_of[problem.class_of[meeting]] if takes_class else [meeting]
+    pairs = (
+        (problem.owner(moved).id, problem.rooms[to].id) for moved, to in suggestion.moves.items() if moved not in going
+    )
+    return [_("%(meeting)s goes to %(room)s") % {"meeting": code, "room": room} for code, room in dict.fromkeys(pairs)]

@@ -84,6 +84,13 @@ def test_a_chain_is_found_whenever_brute_force_finds_one():
     assert lengths == {2, 3, None}
 
 
+def test_two_classes_trade_rooms_whole():
+    meetings = (Meeting(WeeklyTime(0, 480, 540)), Meeting(WeeklyTime(2, 480, 540)))
+    problem = Problem((Room("one", 30), Room("two", 30)), (Class("A", 20, meetings), Class("B", 20, meetings)))
+    best = suggest(Board(problem, [0, 0, 1, 1]), 0, WEIGHTS)[0]
+    assert (best.way, best.moves, best.cost) == (Way.CLASS_SWAP, {0: 1, 1: 1, 2: 0, 3: 0}, 0)
+
+
 def test_a_pinned_meeting_never_makes_way():
     time = WeeklyTime(0, 480, 540)
     rooms = (Room("big", 50), Room("small", 20))

@@ -60,7 +60,7 @@ def test_the_table_sorts(signed_in, term, allocation):
 
 def test_the_panel_ranks_ways_and_explains_the_other_rooms(signed_in, term, allocation):
     page = signed_in.get(url("panel", term, allocation, sample.meeting(term, "PHYS")))
-    assert text(page, ".option-head") == "Hall Free 30/100 +57 N1 Swap 30/40 +6,052"
+    assert text(page, ".option-head") == "Hall Free 30/100 +57 N1 Swap classes 30/40 +1,012 N1 Swap 30/40 +6,052"
     assert "N1 is taken by CALC (Monday 08:10–09:50). N2 seats 20 and the class has 30." in text(page, "#unfit")
 
 
