@@ -10,6 +10,7 @@ from llvmlite.binding import get_host_cpu_name  # type: ignore[import-untyped]
 
 from solvers.auto.annealer import Annealer
 from solvers.auto.budget import Budget
+from solvers.auto.packer import Packer
 from solvers.cga import new_population
 from solvers.cost import DEFAULT_WEIGHTS
 from solvers.interface import Options
@@ -34,6 +35,7 @@ def warm_up() -> None:
     run.offer(run.prepared.start)
     evolve(run.tables, new_population(run.tables, options.cga, 0), 1)
     Annealer(run, Budget(run), new_costs(run.tables), new_dice(0)).warm_up()
+    Packer(run.tables, run.best_rooms, new_dice(0)).take(1)
     _loaded.set()
     with suppress(OSError):
         if marker := _marker():

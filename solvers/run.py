@@ -6,6 +6,7 @@ import time
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.interface import Options
 from solvers.kernels.settle import hardest_first, settle
@@ -13,8 +14,8 @@ from solvers.kernels.tally import rank_of
 from solvers.prepared import Ints, Prepared, Rank
 from solvers.problem import NO_ROOM
 
-GRACE_SECONDS = 0.4
-"""How long a first allocation may still take once time is up. Half an allocation is of little use."""
+GRACE_SECONDS = 0.5
+"""How long placing may take even though time is up. Half an allocation is of little use."""
 HUGE = 5_000_000
 """Meetings times rooms from which a single pass over them takes a noticeable time."""
 
@@ -25,6 +26,7 @@ class Clock:
 
     limit: float
     started: float = field(default_factory=time.monotonic)
+    stopped: bool = False
 
     @property
     def seconds(self) -> float:
@@ -32,10 +34,14 @@ class Clock:
 
     @property
     def left(self) -> float:
-        return self.limit - self.seconds
+        return 0 if self.stopped else self.limit - self.seconds
 
     def stop(self) -> None:
-        self.limit = min(self.limit, self.seconds)
+        self.stopped = True
+
+    def leave_at_least(self, seconds: float) -> None:
+        """Or the whole limit again, if that is less."""
+        self.limit = max(self.limit, self.seconds + min(seconds, self.limit))
 
 
 class Pace:
@@ -77,12 +83,16 @@ class Run:
         assert self.best is not None
         return self.best[1]
 
-    def offer(self, rooms: Ints) -> tuple[Rank, Ints]:
+    def offer(self, rooms: Ints, first: NDArray[np.bool_] | None = None) -> tuple[Rank, Ints]:
         """Make the rooms lawful, place what they leave out, and keep the outcome if it is the best so far.
 
         Every allocation of every method passes through here, which is why none can break a rule.
+        The meetings marked `first` win a clash with the others.
         """
-        rooms = settle(self.tables, self._order, rooms, lambda: self.clock.left < -GRACE_SECONDS)
+        patience = self.clock.seconds + GRACE_SECONDS
+        rooms = settle(
+            self.tables, self._order, rooms, first, lambda: self.clock.left <= 0 and self.clock.seconds > patience
+        )
         rank = rank_of(self.tables, rooms)
         with self._lock:
             if self.best is None or rank < self.best[0]:

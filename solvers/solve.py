@@ -22,6 +22,9 @@ __all__ = ["is_compiled", "solve", "warm_up"]
 SEARCHES = {Method.AUTO: auto.search, Method.CGA: cga.search, Method.MIP: mip.search}
 TICK_SECONDS = 0.25
 """How often the callbacks are called."""
+GLANCES_PER_TICK = 5
+LEAST_SEARCH_SECONDS = 0.4
+"""On a busy machine, loading the kernels could otherwise use up a short time limit."""
 
 
 def solve(
@@ -106,6 +109,7 @@ class _Solving:
     def search(self, method: Callable[[Run], None]) -> Result:
         def work() -> None:
             warm_up()
+            self.clock.leave_at_least(LEAST_SEARCH_SECONDS)
             run = self.run = Run(prepare(self.problem, self.weights, self.options), self.options, self.clock)
             if len(run.prepared.meetings):
                 method(run)
@@ -120,7 +124,7 @@ class _Solving:
                 self.on_progress(self._progress())
                 if self.should_stop():
                     self.clock.stop()
-                wait([searching], TICK_SECONDS)
+                self._wait_a_tick(searching)
         finally:
             self.clock.stop()
             wait([searching])
@@ -130,6 +134,13 @@ class _Solving:
         self.on_progress(last)
         assert last.assignment is not None
         return self._result(last.assignment, last.bound, self.run.is_proven)
+
+    def _wait_a_tick(self, searching: Future[None]) -> None:
+        """The first allocation is worth showing at once."""
+        for _glance in range(GLANCES_PER_TICK):
+            wait([searching], TICK_SECONDS / GLANCES_PER_TICK)
+            if self._shown is None and self.run is not None and self.run.best is not None:
+                return
 
     def _progress(self) -> Progress:
         run = self.run

@@ -2,41 +2,24 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solvers.auto.budget import Budget
-from solvers.kernels.anneal import CLASS, MEETING, REWEIGH, Climate, Record, reweigh, sweep
+from solvers.auto.budget import BATCHES_PER_LOOK, Budget
+from solvers.auto.schedules import SHAPE, Scale, Schedule
+from solvers.crux import crux_of
+from solvers.kernels.anneal import Climate, Record, reweigh, sweep
 from solvers.kernels.jit import Dice
 from solvers.kernels.layout import CLASHES, COST, MOVED, UNPLACED, Costs, arrange, new_layout, recount_pulls
 from solvers.kernels.pricing import new_desk
 from solvers.kernels.tally import rank_of
-from solvers.prepared import Ints, Rank
+from solvers.prepared import Ints
 from solvers.problem import NO_ROOM
 from solvers.run import Run
 
 RECOUNT_SWEEPS = 100
-BATCHES_PER_OFFER = 10
-
-
-@dataclass(frozen=True, slots=True)
-class Schedule:
-    """One cooling. Temperatures are multiples of a scale that the problem gives, and weights of the temperature."""
-
-    hot: float = 1
-    cool: float = 0.13
-    cold: float = 0.01
-    main: float = 0.9
-    end: float = 0.96
-    least: float = 2.5
-    first_weight: float = 4
-    rise: float = 0.02
-    quick: float = 60
-    clashing: float = 0.02
-    clashing_late: float = 0.003
-    links: int = 4
-    periods: tuple[int, ...] = (1, 8, 4, 4, 8, 1, 4)
+FASTEST_RISE = 0.5
 
 
 class Annealer:
@@ -52,43 +35,66 @@ class Annealer:
 
     def anneal(
         self, start: Ints, share: float, schedule: Schedule, scale: float, enough: Callable[[], bool] = bool
-    ) -> tuple[Rank, Ints]:
-        """Cool once from `start`, for a share of the budget or until `enough`. Returns the best on the way."""
+    ) -> None:
+        """Cool once, for a share of the budget or until `enough`. The run is offered the best on the way."""
         layout, record = self.layout, self.record
         arrange(self.tables, layout, start)
         record.totals[:] = np.inf
-        if schedule.first_weight:
-            layout.weight[:] = schedule.first_weight * schedule.hot * scale
+        layout.weight[:] = schedule.first_weight * schedule.temperatures[0] * scale
+        # Where there are too few rooms a clash has nowhere to go, so it is dear there from the start.
+        crux = crux_of(self.tables, start)
+        short = self._cells_of(crux) if crux.any() and schedule.scale == Scale.CLASS_COST else None
+        is_held = self.run.places_most or not schedule.seeks_rooms
         for number, (done, steps) in enumerate(self.budget.batches(share)):
             climate = self._climate(schedule, scale, done, self.budget.sweeps_in(share))
-            if not number:
-                reweigh(self.tables, layout, climate)
-            self._sweep(climate, steps)
-            if number % BATCHES_PER_OFFER == 0:
-                if tuple(record.totals + (0, 0, 1e-6 * scale)) < self.run.best_rank:
+            if number % BATCHES_PER_LOOK == 0:
+                if tuple(np.add(record.totals, (0, 0, 1e-6 * scale))) < self.run.best_rank:
                     self.run.offer(record.rooms)
                 if enough():
                     break
-        found = [self.run.offer(record.rooms)] if record.totals[COST] < np.inf else []
-        if not found or tuple(layout.totals[:CLASHES]) < tuple(record.totals):
-            found.append(self.run.offer(self.rooms()))
-        return min(found, key=lambda pair: pair[0])
+                if short is not None and (is_held or not number):
+                    layout.weight[short] = layout.costs.unplaced * (4 if is_held else 0.9)
+                reweigh(self.tables, layout, climate)
+            self._sweep(climate, steps)
+        self._hand_in(start, crux)
+
+    def _hand_in(self, start: Ints, crux: NDArray[np.bool_]) -> None:
+        layout, record = self.layout, self.record
+        found = [record.rooms] if record.totals[COST] < np.inf else []
+        if tuple(layout.totals[:CLASHES]) < tuple(record.totals):
+            found.append(self.rooms())
+        for rooms in found:
+            rank, rooms = self.run.offer(rooms)
+            if rank.unplaced > self.run.best_rank.unplaced and not self.run.is_over:
+                # Go back to the start where rooms are contested, and keep what was gained elsewhere.
+                undone = crux | crux_of(self.tables, rooms)
+                self.run.offer(np.where(undone, start, rooms), first=undone)
+
+    def _cells_of(self, meetings: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """The cells that these meetings could take."""
+        tables = self.tables
+        cells: NDArray[np.bool_] = np.zeros(self.layout.weight.shape, bool)
+        for meeting in np.flatnonzero(meetings).tolist():
+            cells[tables.moments.at(meeting), : len(tables.distance)] |= np.isfinite(
+                tables.seat_cost[tables.kind[meeting]]
+            )
+        return cells
 
     def _climate(self, schedule: Schedule, scale: float, done: float, sweeps: float) -> Climate:
-        logs = np.log([schedule.hot, schedule.cool, schedule.cold])
-        temperature = scale * math.exp(np.interp(done, (0, schedule.main, 1), logs))
-        rise = min(max(schedule.rise, schedule.quick / max(sweeps, 1)), 0.5)
-        clashing = schedule.clashing * (schedule.clashing_late / schedule.clashing) ** done
-        if done > schedule.end:
-            rise, clashing = 2 * rise, 0
-        periods = np.array(schedule.periods)
+        temperature = scale * math.exp(np.interp(done, (0, schedule.turn, 1), np.log(schedule.temperatures)))
+        least = schedule.least_weight * temperature
+        least *= (2 * float(self.layout.costs.unplaced) / least) ** float(np.interp(done, schedule.squeeze, (0, 1)))
+        rise = min(max(schedule.rise, schedule.rises / max(sweeps, 1)), FASTEST_RISE)
+        early, late = schedule.clashing
+        clashing = early * (late / early) ** done if done < schedule.ratchet else 0
+        periods = schedule.periods
         if self.tables.change_cost < 10 * temperature:
-            periods[MEETING] = periods[CLASS]
-        if rise > 0.1:
-            periods[REWEIGH] = 1
-        factor = (1 + rise) ** periods[REWEIGH]
-        numbers = temperature, schedule.least * temperature, factor, factor**-clashing
-        return Climate(*map(np.float32, numbers), schedule.links, periods)
+            periods = periods._replace(meeting=periods.whole_class)
+        if rise * periods.reweigh > FASTEST_RISE:
+            periods = periods._replace(reweigh=1)
+        factor = (1 + rise) ** periods.reweigh
+        warmth, floor, up, down = map(np.float32, (temperature, least, factor, factor**-clashing))
+        return Climate(warmth, floor, up, down, schedule.links, np.array(periods, np.int64))
 
     def _sweep(self, climate: Climate, steps: int) -> None:
         sweep(self.tables, self.layout, self.desk, climate, self.record, self._next_class, steps)
@@ -103,7 +109,7 @@ class Annealer:
 
     def warm_up(self) -> None:
         """Call each kernel once."""
-        climate = self._climate(Schedule(), 1, 0, 1)
+        climate = self._climate(SHAPE, 1, 0, 1)
         arrange(self.tables, self.layout, self.rooms())
         reweigh(self.tables, self.layout, climate)
         self._sweep(climate, 1)

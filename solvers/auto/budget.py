@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from solvers.run import Run
 
 BATCHES_PER_STAGE = 300
+BATCHES_PER_LOOK = 10
+"""How often a search looks up from its work, to report and to see what the others have found."""
 LONGEST_BATCH_SECONDS = 0.03
 SHORTEST_BATCH_SECONDS = 0.0005
 

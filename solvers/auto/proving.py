@@ -1,6 +1,8 @@
 """The integer model's part in `auto`: fewest unplaced and moved meetings, a floor for the cost, and often a proof."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from solvers.mip.choices import choices_for, count_pairs
 from solvers.mip.method import pursue, settle_counts
@@ -18,17 +20,24 @@ PROMISING_GAP = 0.04
 logger = logging.getLogger(__name__)
 
 
-def prove(run: Run, *, has_own_core: bool) -> None:
-    """Give HiGHS a trial. It keeps its core only while the floor is close enough for a proof to be in reach."""
+@contextmanager
+def _dispensable() -> Iterator[None]:
     try:
-        settle_counts(run, share=TRIAL_SHARE, whole_only=True)
-        if not run.is_over:
-            _raise_floor(run, has_own_core)
+        yield
     except (SolverFailed, OSError):
-        logger.warning("HiGHS failed, so the search goes on without a bound.", exc_info=True)
+        logger.warning("HiGHS failed, so the search goes on without it.", exc_info=True)
 
 
-def _raise_floor(run: Run, has_own_core: bool) -> None:
+@_dispensable()
+def prove_counts(run: Run) -> None:
+    settle_counts(run, share=TRIAL_SHARE, whole_only=True)
+
+
+@_dispensable()
+def raise_floor(run: Run, *, has_own_core: bool) -> None:
+    """Give HiGHS a trial. It keeps its core only while the floor is close enough for a proof to be in reach."""
+    if run.is_over:
+        return
     trial = TRIAL_SHARE * run.clock.left
     trial_ends = run.clock.seconds + trial
     assert run.best is not None

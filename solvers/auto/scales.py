@@ -37,5 +37,7 @@ class Scales:
         classes = len(tables.class_starts) - 1
         for borne in (usual + profiles, regrets.sum(), tables.change_cost * classes / 50):
             if borne > 1e-9 * abs(rank.cost):
-                return float(borne) / classes
+                typical = float(borne) / classes
+                # Any hotter and classes would split at random, which is slow to undo.
+                return min(typical, tables.change_cost / 25) if tables.change_cost > 5 * typical else typical
         return 1

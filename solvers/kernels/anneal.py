@@ -61,6 +61,17 @@ def _pick_group(tables: Tables, layout: Layout, klass: int, room: int) -> int:
 
 
 @inlined
+def _clashes(tables: Tables, layout: Layout, desk: Desk, size: int, room: int) -> bool:
+    short_loops()
+    found = False
+    for index in range(size):
+        for moment in listed(tables.moments, desk.bundle[at(index)]):
+            for part in listed(tables.parts, room):
+                found |= layout.load[at(moment), at(part)] > 1
+    return found
+
+
+@inlined
 def _step(tables: Tables, layout: Layout, desk: Desk, climate: Climate, kind: int, meeting: int) -> int:
     """Try to move the meeting, with whatever the kind of step takes along. Returns how many meetings moved."""
     short_loops()
@@ -68,6 +79,8 @@ def _step(tables: Tables, layout: Layout, desk: Desk, climate: Climate, kind: in
     room, is_chain = whole(layout.rooms[at(meeting)]), kind >= CLASS_CHAIN
     if is_chain and not _can_trade(tables, room):
         return 0
+    if room == len(tables.distance) and layout.costs.meets_itself[at(klass)] and kind == CLASS:
+        kind = MEETING
     if kind == GROUP or kind == GROUP_CHAIN:  # noqa: SIM109
         group = _pick_group(tables, layout, klass, room)
         if group == NO_PROFILE:
@@ -78,7 +91,8 @@ def _step(tables: Tables, layout: Layout, desk: Desk, climate: Climate, kind: in
     target = choose(
         layout, desk, room, stay + _allowance(layout, climate) * (CHAIN_REACH if is_chain else np.float32(1))
     )
-    if target == NO_ROOM:
+    # A group's price takes its clashes to stay behind, which is untrue of those within the group.
+    if target == NO_ROOM or (kind == GROUP and _clashes(tables, layout, desk, size, room)):
         return 0
     if is_chain:
         if not _can_trade(tables, target):

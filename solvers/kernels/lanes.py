@@ -86,6 +86,27 @@ def at_most(_typing: Any, left: Any, right: Any) -> Any:
     return types.int64(_LANES, _LANES), emit
 
 
+def _lesser(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", left, right), left, right)
+
+
+@_intrinsic
+def lesser(_typing: Any, left: Any, right: Any) -> Any:
+    return _LANES(_LANES, _LANES), lambda _context, builder, _signature, arguments: _lesser(builder, *arguments)
+
+
+@_intrinsic
+def least(_typing: Any, lanes: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        lanes = arguments[0]
+        for step in (8, 4, 2, 1):
+            partners = ir.VectorType(_INDEX, WIDTH)([lane ^ step for lane in range(WIDTH)])
+            lanes = _lesser(builder, lanes, builder.shuffle_vector(lanes, lanes, partners))
+        return builder.extract_element(lanes, _INDEX(0))
+
+    return types.float32(_LANES), emit
+
+
 @_intrinsic
 def count_bits(_typing: Any, bits: Any) -> Any:
     return types.int64(types.int64), lambda _context, builder, _signature, arguments: builder.ctpop(arguments[0])

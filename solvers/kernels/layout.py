@@ -23,6 +23,7 @@ class Costs(NamedTuple):
     seat: Table  # by kind and room
     distance: Table  # by room and room
     is_plain: NDArray[np.bool_]  # by room: it shares floor with no other
+    meets_itself: NDArray[np.bool_]  # by class: two of its meetings overlap
     unplaced: np.float32  # what the search charges for a meeting without a room
     moved: np.float32  # and for one away from its home
 
@@ -54,7 +55,13 @@ def new_costs(tables: Tables) -> Costs:
     moved = 3 * dearest if (tables.home != NO_ROOM).any() else 0
     seat[:, count] = unplaced = 4 * (dearest + 2 * moved)
     is_plain = np.append(np.diff(tables.sharing.starts) == 1, False)
-    return Costs(seat, distance, is_plain, np.float32(unplaced), np.float32(moved))
+    return Costs(seat, distance, is_plain, _meets_itself(tables), np.float32(unplaced), np.float32(moved))
+
+
+def _meets_itself(tables: Tables) -> NDArray[np.bool_]:
+    classes = np.repeat(tables.class_of.astype(np.int64), np.diff(tables.moments.starts))
+    pairs, counts = np.unique(classes * tables.moment_count + tables.moments.items, return_counts=True)
+    return np.isin(np.arange(len(tables.class_starts) - 1), pairs[counts > 1] // tables.moment_count)
 
 
 def new_layout(tables: Tables, costs: Costs, dice: Dice) -> Layout:

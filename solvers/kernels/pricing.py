@@ -63,6 +63,19 @@ def _price_meeting(tables: Tables, layout: Layout, desk: Desk, meeting: int, roo
 
 
 @inlined
+def _bar_siblings(tables: Tables, layout: Layout, desk: Desk, klass: int, meeting: int) -> None:
+    """Keep a meeting away from one of its own class at the same time. That clash could never be moved off."""
+    short_loops()
+    for sibling in meetings_of(tables, klass):
+        room = layout.rooms[at(sibling)]
+        if sibling != meeting and room < len(tables.distance):
+            for moment in listed(tables.moments, meeting):
+                for other in listed(tables.moments, sibling):
+                    if moment == other:
+                        desk.prices[0, at(room)] = np.inf
+
+
+@inlined
 def _price_changes(tables: Tables, layout: Layout, desk: Desk, klass: int, room: int, only: int) -> np.float32:
     """A room is cheaper by one change if the rest of the class is in it, and so is having no room."""
     short_loops()
@@ -106,6 +119,8 @@ def _gather(
         is_here = layout.rooms[at(meeting)] == room
         if is_here and only in (ALL, meeting):
             stay += _price_meeting(tables, layout, desk, meeting, room, tolls)
+            if layout.costs.meets_itself[at(klass)]:
+                _bar_siblings(tables, layout, desk, klass, meeting)
             desk.bundle[at(size)] = meeting
             size += 1
         else:

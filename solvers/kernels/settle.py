@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.kernels.jit import inlined, kernel, listed, whole
 from solvers.kernels.tally import RoomList, collect_profile_rooms, collect_rooms, forget_rooms, new_room_list
@@ -36,8 +37,10 @@ def hardest_first(tables: Tables) -> Ints:
     return np.lexsort((-np.diff(tables.class_starts), least)).astype(np.int32)
 
 
-def settle(tables: Tables, order: Ints, wanted: Ints, give_up: Callable[[], bool] = lambda: False) -> Ints:
-    """Classes earlier in `order` win a clash and choose first. `give_up` cuts the placing short."""
+def settle(
+    tables: Tables, order: Ints, wanted: Ints, first: NDArray[np.bool_] | None, give_up: Callable[[], bool]
+) -> Ints:
+    """Meetings marked `first` win a clash, and then classes earlier in `order`. `give_up` cuts placing short."""
     count = len(tables.distance)
     diary = Diary(
         np.full(len(wanted), NO_ROOM, np.int32),
@@ -47,9 +50,11 @@ def settle(tables: Tables, order: Ints, wanted: Ints, give_up: Callable[[], bool
         new_room_list(tables),
         *np.zeros((3, count + 1), np.int32),
     )
+    if first is not None:
+        _keep_lawful(tables, diary, order, np.where(first, wanted, NO_ROOM))
     _keep_lawful(tables, diary, order, wanted)
-    for first in range(0, len(order), CLASSES_PER_CALL):
-        _place_classes(tables, diary, order[first : first + CLASSES_PER_CALL])
+    for done in range(0, len(order), CLASSES_PER_CALL):
+        _place_classes(tables, diary, order[done : done + CLASSES_PER_CALL])
         if give_up():
             return diary.rooms
     _place_by_chains(tables, diary)

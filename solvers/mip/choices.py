@@ -44,6 +44,17 @@ def choices_for(tables: Tables, goal: Goal, rank: Rank, start: Ints) -> Choices:
     return Choices(Lists.of(rooms), is_whole)
 
 
+def choices_among(tables: Tables, meetings: NDArray[np.bool_]) -> Lists | None:
+    """Every room for these meetings and none for the others, or None if that is too many."""
+    fits = np.isfinite(tables.seat_cost)
+    if fits.sum(axis=1)[tables.kind[meetings]].sum() > MOST_CHOICES:
+        return None
+    rooms = {kind: np.flatnonzero(fits[kind]).tolist() for kind in set(tables.kind[meetings].tolist())}
+    return Lists.of(
+        [rooms[kind] if chosen else [] for kind, chosen in zip(tables.kind.tolist(), meetings, strict=True)]
+    )
+
+
 def _cheapest(costs: NDArray[np.float64], length: int) -> list[int]:
     rooms = np.argpartition(costs, min(length, len(costs)) - 1)[:length]
     return rooms[np.isfinite(costs[rooms])].tolist()

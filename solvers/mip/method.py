@@ -1,11 +1,14 @@
 """The `mip` method: fewest unplaced meetings, then fewest moved, then least cost, each by the integer model."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
-from solvers.mip.choices import choices_for, forced_moves
+import numpy as np
+
+from solvers.crux import crux_of
+from solvers.mip.choices import choices_among, choices_for, forced_moves
 from solvers.mip.process import SolverProcess
-from solvers.mip.task import Goal, Task
+from solvers.mip.task import Goal, News, Task
 from solvers.run import Run
 
 OVERRUN_SECONDS = 0.5
@@ -21,11 +24,33 @@ def search(run: Run) -> None:
 
 def settle_counts(run: Run, share: float, *, whole_only: bool = False) -> None:
     """Pursue the goals that come before cost, each for at most a share of the time that is left."""
-    if not run.is_over and not run.places_most:
-        pursue(run, Goal.UNPLACED, run.clock.left * share, whole_only=whole_only)
+    _place_most(run, ends=run.clock.seconds + run.clock.left * share)
     run.prove_moved(run.best_rank.unplaced, forced_moves(run.tables))
     if not run.is_over and not run.moves_fewest:
         pursue(run, Goal.MOVED, run.clock.left * share, whole_only=whole_only)
+
+
+def _place_most(run: Run, ends: float) -> None:
+    """Solve for the crux alone, which gives a true floor. If the others cannot then make way, the crux grows."""
+    crux, latest = np.zeros(len(run.tables.kind), bool), run.best_rooms
+    while not (run.is_over or run.places_most or run.clock.seconds >= ends):
+        assert run.best is not None
+        rank, start = run.best
+        grown = crux | crux_of(run.tables, start) | crux_of(run.tables, latest)
+        if (grown == crux).all():
+            if crux.all():
+                return
+            grown[:] = True
+        crux = grown
+        if (choices := choices_among(run.tables, crux)) is None:
+            return
+        seconds = ends - run.clock.seconds
+        task = Task(Goal.UNPLACED, start, rank, choices, seconds, run.options.seed, nodes=run.options.iterations)
+        for news in _news(run, task):
+            if news.rooms is not None:
+                latest = run.offer(np.where(crux, news.rooms, start), first=crux)[1]
+            if news.floor is not None:
+                run.prove_unplaced(_as_count(news.floor))
 
 
 def pursue(
@@ -37,26 +62,29 @@ def pursue(
     whole_only: bool = False,
     give_up: Callable[[], bool] = bool,
 ) -> None:
-    """Solve for one goal, from the best allocation so far. `whole_only` declines a problem too large to prove."""
+    """Lower the moves or the cost of the best allocation so far. `whole_only` declines a problem too large to prove."""
     assert run.best is not None
     rank, start = run.best
-    ends = run.clock.seconds + seconds + OVERRUN_SECONDS
     choices = choices_for(run.tables, goal, rank, start)
     if whole_only and not choices.is_whole:
         return
     task = Task(goal, start, rank, choices.rooms, seconds, run.options.seed, walking, run.options.iterations)
+    for news in _news(run, task, give_up):
+        if news.rooms is not None:
+            run.offer(news.rooms)
+        if news.floor is None or not choices.is_whole:
+            continue
+        if goal == Goal.COST:
+            run.prove_cost(rank.unplaced, rank.moved, news.floor)
+        else:
+            run.prove_moved(rank.unplaced, _as_count(news.floor))
+
+
+def _news(run: Run, task: Task, give_up: Callable[[], bool] = bool) -> Iterator[News]:
+    ends = run.clock.seconds + task.seconds + OVERRUN_SECONDS
     with SolverProcess(run.tables, task) as process:
-        for news in process.news(lambda: run.is_over or run.clock.seconds > ends or give_up()):
-            if news.rooms is not None:
-                run.offer(news.rooms)
-            if news.floor is not None and choices.is_whole:
-                _accept_floor(run, task, news.floor)
+        yield from process.news(lambda: run.is_over or run.clock.seconds > ends or give_up())
 
 
-def _accept_floor(run: Run, task: Task, floor: float) -> None:
-    if task.goal == Goal.COST:
-        run.prove_cost(task.rank.unplaced, task.rank.moved, floor)
-    elif task.goal == Goal.MOVED:
-        run.prove_moved(task.rank.unplaced, math.ceil(floor - 1e-4))
-    else:
-        run.prove_unplaced(math.ceil(floor - 1e-4))
+def _as_count(floor: float) -> int:
+    return math.ceil(floor - 1e-4)

@@ -75,8 +75,8 @@ class Model:
                 taken[np.ix_(tables.moments.at(meeting), tables.sharing.at(rooms[0]))] = True
         for meeting, rooms in enumerate(choices):
             if len(rooms) > 1:
-                is_taken = taken[tables.moments.at(meeting)].any(axis=0).tolist()
-                rooms[:] = [room for room in rooms if not is_taken[room]]
+                barred = set(np.flatnonzero(taken[tables.moments.at(meeting)].any(axis=0)).tolist())
+                rooms[:] = [room for room in rooms if room not in barred]
         return choices
 
     def _choose_room(self, meeting: int, rooms: list[int]) -> dict[int, Variable]:
@@ -113,7 +113,7 @@ class Model:
     def _count_unplaced(self) -> None:
         if self._may_leave_out:
             placed = [x for row in self.x for x in row.values()]
-            self._minimise_or_hold(Goal.UNPLACED, placed, len(self.x), self.task.rank.unplaced)
+            self._minimise_or_hold(Goal.UNPLACED, placed, sum(map(bool, self.x)), self.task.rank.unplaced)
 
     def _count_moved(self) -> None:
         homes = [(row, home) for row, home in zip(self.x, self.tables.home.tolist(), strict=True) if home != NO_ROOM]

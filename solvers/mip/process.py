@@ -34,7 +34,6 @@ class SolverProcess:
             start_new_session=True,  # Ctrl-C is for the parent to handle.
         )
         self._news: SimpleQueue[News] = SimpleQueue()
-        self._news: SimpleQueue[News] = SimpleQueue()
         self._courier = threading.Thread(target=self._converse, args=(tables, task), daemon=True)
         self._courier.start()
 

@@ -18,7 +18,7 @@ class Goal(Enum):
 class Task:
     """Improve on `start`, a lawful allocation of rank `rank`.
 
-    choices: the rooms to consider for each meeting.
+    choices: the rooms to consider for each meeting. One that has none is no part of the model.
     walking: False leaves the distance term out, which keeps floors true and the model small.
     nodes: a limit on branch-and-bound nodes.
     """

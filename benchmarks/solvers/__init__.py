@@ -1,0 +1,1 @@
+"""Measures the solving methods. `python -m benchmarks.solvers --help` tells how."""
