@@ -24,6 +24,7 @@ _IN_DATE_CELL = re.compile(rf"(?<![\d:])(?:{_FULL}|{_SHORT})(?![\d:])", re.ASCII
 IN_TEXT = re.compile(
     r"(?<![\d:])(?:\d{4}-\d\d-\d\d|\d\d?/\d\d?/(?:\d{4}|\d\d)|\d\d?[-.]\d\d?[-.]20\d\d)(?![\d:])", re.ASCII
 )
+SPAN_IN_TEXT = re.compile(rf"{IN_TEXT.pattern}(?: ?(?:-|to|a|al|ate) ?{IN_TEXT.pattern})?", re.ASCII)
 _BESIDE_DATES = re.compile(r"t?\d\d?:\d\d(?::\d\d(?:\.\d+)?)?z?|\b(?:to|a|al|ate|de|del|from|e|y|and|am|pm)\b|[\W_]")
 _LISTED = re.compile(r"[,;\n]|\b(?:e|y|and)\b")
 

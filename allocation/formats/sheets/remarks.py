@@ -4,14 +4,13 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from allocation.formats.sheets.dates import IN_TEXT
+from allocation.formats.sheets.dates import IN_TEXT, SPAN_IN_TEXT
 from allocation.formats.sheets.days import is_day_name, read_day_word
 
 _HALF = r" ?[ap]\.? ?m\b\.?"
 _PLAIN_CLOCK = rf"(?:\d\d?[:h]\d\d(?::\d\d)?(?:{_HALF}| ?h\b)?|\d\d?(?:{_HALF}|h\b)|\d{{4}}(?:{_HALF})?)"
 _RANGE = re.compile(rf"(?<![\w:/-])(?:{_PLAIN_CLOCK}|\d\d?) ?(?:[-/]|to|as?|ate)? ?{_PLAIN_CLOCK}(?![\w:])", re.ASCII)
 _LIKE_A_TIME = re.compile(rf"\d[:h]\d\d|\d{_HALF}|(?<![\w.-])\d\d?h? ?(?:-|to|as?) ?\d\d?h?\b|\d[mtvn]\d", re.ASCII)
-_DATES = re.compile(rf"{IN_TEXT.pattern}(?: ?(?:-|to|a|al|ate) ?{IN_TEXT.pattern})?", re.ASCII)
 # In brackets, after the days and the times in "Mon/Wed | 9-10 | Hall 2", or the kind of teaching.
 _ASIDE = re.compile(
     r"\([^()]*\)|(?<=\d|m) ?\|[^|\n]*$|\b(?:lec(?:ture)?|lab(?:oratory)?|seminar|teori[ac]a?|prac?tica)\b", re.MULTILINE
@@ -51,10 +50,10 @@ def split_remarks(spelled: str, leads_in: Callable[[str], bool]) -> tuple[str, l
         cut = len(gap)
         if following:
             cut = next((cut for cut in islice(_cuts(gap), _MOST_CUTS) if leads_in(gap[cut:])), 0)
-        remark = _DATES.sub(" ", gap[:cut])
+        remark = SPAN_IN_TEXT.sub(" ", gap[:cut])
         if _LIKE_A_TIME.search(remark) or any(map(is_day_name, re.findall("[a-z]+", remark))):
             cut, remark = 0, ""
-        kept += [spelled[position : times.end()], *_DATES.findall(gap[:cut])]
+        kept += [spelled[position : times.end()], *SPAN_IN_TEXT.findall(gap[:cut])]
         remarks.append(remark.strip(" ,;\n/|()-"))
         position = times.end() + cut
     return " ".join([*kept, spelled[position:]]), remarks

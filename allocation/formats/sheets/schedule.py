@@ -22,9 +22,8 @@ from allocation.formats.sheets.remarks import split_remarks, without_asides
 from allocation.formats.sheets.words import is_blank, phrases, plain
 from solvers.text import gettext as _
 
-_DATES = dates.IN_TEXT.pattern
 _TOKEN = re.compile(
-    rf"(?P<dates>{_DATES}(?: ?(?:-|to|a|al|ate) ?{_DATES})?)|{SHIFT_CODE}"
+    rf"(?P<dates>{dates.SPAN_IN_TEXT.pattern})|{SHIFT_CODE}"
     r"|(?P<ordinal>[2-6])(?:\.?a|f)s?(?![a-z\d]|\.? ?m\b)|(?P<raw>\d{5,})"
     rf"|(?P<clock>{CLOCK})|(?P<word>[a-z]+)|(?P<dash>-)|(?P<odd>[^\s,;/|.:()\[\]&+*@_])",
     re.ASCII,
