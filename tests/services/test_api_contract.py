@@ -2,10 +2,11 @@
 
 import csv
 import re
+import shutil
 import subprocess
 import sys
 
-from tests.needs import ROOT
+from tests.needs import ROOT, missing
 
 # Real rows to work on, so that requests get past "not found". Other rows take the deletions.
 CONFIG = """
@@ -53,6 +54,8 @@ def test_schemathesis_finds_no_server_error_and_no_departure_from_the_schema(api
 
 
 def test_the_documented_walk_through_reaches_a_csv(local):
+    if not shutil.which("curl"):
+        missing("curl is not on PATH")
     site = local.site.serve()
     script = re.search(r"```sh\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.S)[1]
     environment = {**site.environment, "PAAS": site.url, "TOKEN": site.run("token", "office").stdout.strip()}

@@ -2,9 +2,9 @@
 
 import os
 import signal
+import subprocess
 import uuid
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import requests
 
@@ -13,13 +13,9 @@ from tests.site import wait_for
 
 
 def has_ended(pid):
-    try:
-        os.kill(pid, 0)
-    except ProcessLookupError:
-        return True
-    # An orphan stays a zombie where nothing reaps it, as in a container.
-    status = Path(f"/proc/{pid}/status")
-    return status.exists() and "zombie" in status.read_text()
+    """An orphan stays a zombie where nothing reaps it, as in a container."""
+    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True).stdout.strip()
+    return not state or state.startswith("Z")
 
 
 def test_a_killed_workers_job_resumes_a_few_times_and_then_fails_keeping_its_best(api):
