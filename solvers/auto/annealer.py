@@ -39,6 +39,8 @@ class Annealer:
         """Cool once, for a share of the budget or until `enough`. The run is offered the best on the way."""
         layout, record = self.layout, self.record
         arrange(self.tables, layout, start)
+        if self.run.is_over:
+            return
         record.totals[:] = np.inf
         layout.weight[:] = schedule.first_weight * schedule.temperatures[0] * scale
         # Where there are too few rooms a clash has nowhere to go, so it is dear there from the start.

@@ -25,6 +25,8 @@ def search(run: Run) -> None:
 
     def work(number: int) -> None:
         try:
+            if run.is_over:
+                return
             searcher = Searcher(run, costs, scales, number)
             searcher.pilot()
             if number == 0 and run.options.iterations is None:

@@ -15,7 +15,7 @@ MOST_PAIRS = 40_000
 CHOICES_PER_SECOND = 5000
 """About the size of model that HiGHS gets a floor from, for each second that it is given."""
 TRIAL_SHARE = 0.3
-PROMISING_GAP = 0.04
+PROMISING_GAP = 0.05
 
 logger = logging.getLogger(__name__)
 

@@ -57,9 +57,12 @@ class Schedule:
 SHAPE = Schedule()
 """From nothing to a finished allocation."""
 
+RESTLESS = Schedule(rise=0.035)
+"""The same with quicker weights, which keep reopening the question of which classes change room."""
+
 PILOT = Schedule(seeks_rooms=True)
 
-REWORK = Schedule(temperatures=(0.35, 0.08, 0.01), first_weight=12)
+REWORK = Schedule(temperatures=(0.35, 0.08, 0.01), first_weight=12, rise=0.025)
 """Keeps the outline of an allocation and settles its details anew."""
 
 POLISH = Schedule(temperatures=(0.5, 0.03, 0.002), squeeze=(-2, -1), periods=Periods(class_chain=2))

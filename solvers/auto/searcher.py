@@ -4,12 +4,13 @@ Threads differ only in their random numbers, and each builds on the best allocat
 """
 
 from collections.abc import Callable
+from itertools import cycle, islice
 
 from solvers.auto.annealer import Annealer
 from solvers.auto.budget import Budget
 from solvers.auto.packer import Packer
 from solvers.auto.scales import Scales
-from solvers.auto.schedules import EASE, FINISH, PACK, PILOT, POLISH, REWORK, SHAPE, Scale, Schedule
+from solvers.auto.schedules import EASE, FINISH, PACK, PILOT, POLISH, RESTLESS, REWORK, SHAPE, Scale, Schedule
 from solvers.kernels.jit import new_dice
 from solvers.kernels.layout import Costs
 from solvers.prepared import Ints
@@ -101,7 +102,9 @@ class Searcher:
 
     def _cool_afresh(self) -> None:
         rounds = min(int(self.budget.sweeps_in(self.budget.left) / AMPLE_SWEEPS), MOST_ROUNDS)
-        stages = [(SHAPE, 6.0)] * max(rounds, 1) + [(REWORK, 1), (REWORK, 1), (POLISH, 0.5)] * rounds
+        shapes = (RESTLESS, SHAPE) if self._changes() else (SHAPE, SHAPE, RESTLESS)
+        stages = [(shape, 6.0) for shape in islice(cycle(shapes), max(rounds, 1))]
+        stages += [(REWORK, 1), (REWORK, 1), (POLISH, 0.5)] * rounds
         self._anneal_in_turn([*stages, (FINISH, 0.15)])
 
     def _anneal_in_turn(self, stages: list[tuple[Schedule, float]]) -> None:

@@ -134,8 +134,11 @@ class Model:
         ]
         if walking:
             by_pairs = sum(len(uses) ** 2 for uses in profile_uses) <= 2 * MAX_PAIRS
-            for uses in profile_uses:
-                (self._price_pairs if by_pairs else self._price_walks)(uses)
+            for profile, uses in enumerate(profile_uses):
+                if by_pairs:
+                    self._require_company(profile, uses, self._price_pairs(uses))
+                else:
+                    self._price_walks(uses)
 
     def _any_of(self, options: list[Variable]) -> Variable:
         """A variable that is 1 when any of these is."""
@@ -169,16 +172,39 @@ class Model:
             self._objective[used] += penalties[room]
         return uses
 
-    def _price_pairs(self, uses: dict[int, Variable]) -> None:
-        """(VIII)."""
+    def _price_pairs(self, uses: dict[int, Variable]) -> dict[tuple[int, int], Variable]:
+        """(VIII). Returns k for the pairs of rooms that lie apart."""
+        pairs = {}
         for (room, here), (other, there) in combinations(uses.items(), 2):
             if distance := float(self.tables.distance[room, other]):
                 if here is self._yes or there is self._yes:
-                    self._objective[there if here is self._yes else here] += distance
+                    both = there if here is self._yes else here
                 else:
                     both = self._variable(self.start[here] * self.start[there], binary=False)
                     self._require(((here, 1), (there, 1), (both, -1)), AT_MOST, 1)
-                    self._objective[both] += distance
+                self._objective[both] += distance
+                pairs[room, other] = pairs[other, room] = both
+        return pairs
+
+    def _require_company(self, profile: int, uses: dict[int, Variable], pairs: dict[tuple[int, int], Variable]) -> None:
+        """Cuts: a profile with n meetings at once among some rooms pairs each room it uses with n of those."""
+        if self._may_leave_out:
+            return
+        at_once: dict[int, list[frozenset[int]]] = defaultdict(list)
+        for klass in self.tables.classes.at(profile):
+            for meeting in range(self.tables.class_starts[klass], self.tables.class_starts[klass + 1]):
+                for moment in self.tables.moments.at(meeting):
+                    at_once[moment].append(frozenset(self.x[meeting]))
+        needs: dict[frozenset[int], int] = {}
+        for choices in at_once.values():
+            for rooms in choices:
+                needs[rooms] = max(needs.get(rooms, 0), sum(others <= rooms for others in choices))
+        for rooms, count in needs.items():
+            if not any(others < rooms and many >= count for others, many in needs.items()):
+                for room, here in uses.items():
+                    company = [(pairs.get((room, other), uses[other]), 1) for other in rooms - {room}]
+                    if wanted := count - (room in rooms):
+                        self._require([*company, (here, -wanted)], AT_LEAST, 0)
 
     def _price_walks(self, uses: dict[int, Variable]) -> None:
         """Glover's form: a used room pays the distances to the used rooms listed before it."""
