@@ -7,6 +7,8 @@ from solvers.prepared import Ints, Tables
 from solvers.problem import NO_ROOM
 
 NOBODY = -1
+MOST_VISITS = 3000
+"""Past this many meetings, all that have been reached count as the crux. A larger one is no less true."""
 
 
 def crux_of(tables: Tables, rooms: Ints) -> NDArray[np.bool_]:
@@ -23,7 +25,9 @@ def crux_of(tables: Tables, rooms: Ints) -> NDArray[np.bool_]:
                 meetings[some]
             )
     seen, queue = crux.copy(), np.flatnonzero(crux).tolist()
-    for meeting in queue:
+    for visits, meeting in enumerate(queue):
+        if visits == MOST_VISITS:
+            return seen
         holders = holder[tables.moments.at(meeting)][:, np.isfinite(tables.seat_cost[tables.kind[meeting]])]
         if not crux[meeting] and (holders == NOBODY).all(axis=0).any():
             continue

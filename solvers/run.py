@@ -125,7 +125,7 @@ class Run:
                 if rank.unplaced <= unplaced and rank.moved <= moved
             ]
         highest = max([*floors, -math.inf if rank.unplaced else self._evident_floor])
-        if math.isclose(highest, rank.cost, rel_tol=1e-9, abs_tol=1e-6):
+        if math.isclose(highest, rank.cost, rel_tol=1e-9, abs_tol=1e-4):
             return rank.cost
         return highest if floors and highest > 0 else None
 

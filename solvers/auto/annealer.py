@@ -76,10 +76,11 @@ class Annealer:
         """The cells that these meetings could take."""
         tables = self.tables
         cells: NDArray[np.bool_] = np.zeros(self.layout.weight.shape, bool)
-        for meeting in np.flatnonzero(meetings).tolist():
-            cells[tables.moments.at(meeting), : len(tables.distance)] |= np.isfinite(
-                tables.seat_cost[tables.kind[meeting]]
-            )
+        fits = np.isfinite(tables.seat_cost)
+        owners = np.repeat(np.arange(len(meetings)), np.diff(tables.moments.starts))
+        moments, kinds = tables.moments.items[meetings[owners]], tables.kind[owners[meetings[owners]]]
+        for moment in np.unique(moments):
+            cells[moment, : fits.shape[1]] = fits[np.unique(kinds[moments == moment])].any(axis=0)
         return cells
 
     def _climate(self, schedule: Schedule, scale: float, done: float, sweeps: float) -> Climate:

@@ -7,6 +7,7 @@ from solvers.run import Run
 BATCHES_PER_STAGE = 300
 BATCHES_PER_LOOK = 10
 """How often a search looks up from its work, to report and to see what the others have found."""
+FIRST_BATCH = 1000
 LONGEST_BATCH_SECONDS = 0.03
 SHORTEST_BATCH_SECONDS = 0.0005
 
@@ -41,8 +42,10 @@ class Budget:
         """Spend a share of the budget. Yields how far the stage has come, from 0 to 1, and the steps to take next."""
         began = self.spent
         share = min(share, 1 - began)
+        steps = FIRST_BATCH // 2
         while (spent := self.spent) < min(began + share, 1):
-            steps = self._batch(share)
+            # Steps of this stage may be far slower than those of the last, so batches grow with care.
+            steps = self._batch(share) if self._counts_steps else min(self._batch(share), 2 * steps)
             asked = self.run.clock.seconds
             self.steps += steps
             yield (spent - began) / share, steps

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class Periods(NamedTuple):
-    """Every how many sweeps each kind of step is taken, in the kernel's order."""
+    """For each kind of step, in the kernel's order: it is taken once in so many sweeps."""
 
     whole_class: int = 1
     meeting: int = 8

@@ -40,7 +40,8 @@ def carry_out(tables: Tables, task: Task, tell: Callable[[News], None]) -> None:
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         tell(News(rooms=model.rooms(highs.getSolution().col_value)))
     if status == highspy.HighsModelStatus.kOptimal:
-        tell_floor(info.objective_function_value)
+        # The optimum without the slack that HiGHS allows each variable, so that it equals the scorer's cost.
+        tell_floor(float(np.round(highs.getSolution().col_value, 5) @ np.asarray(highs.getLp().col_cost_)))
     elif status in CUT_SHORT:
         tell_floor(info.mip_dual_bound)
 

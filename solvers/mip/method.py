@@ -49,7 +49,7 @@ def _place_most(run: Run, ends: float) -> None:
         for news in _news(run, task):
             if news.rooms is not None:
                 latest = run.offer(np.where(crux, news.rooms, start), first=crux)[1]
-            if news.floor is not None:
+            if news.floor is not None:  # The reward for staying only lowers it, and by half at most.
                 run.prove_unplaced(_as_count(news.floor))
 
 

@@ -40,7 +40,9 @@ class Model:
         self.x = [self._choose_room(meeting, rooms) for meeting, rooms in enumerate(self._open_choices())]
         self._forbid_clashes()
         self._count_unplaced()
-        if task.goal != Goal.UNPLACED:
+        if task.goal == Goal.UNPLACED:
+            self._prefer_start()
+        else:
             self._count_moved()
         if task.goal == Goal.COST:
             self._price()
@@ -114,6 +116,12 @@ class Model:
         if self._may_leave_out:
             placed = [x for row in self.x for x in row.values()]
             self._minimise_or_hold(Goal.UNPLACED, placed, sum(map(bool, self.x)), self.task.rank.unplaced)
+
+    def _prefer_start(self) -> None:
+        """Of the ways to place as many, take the one that disturbs least. It all weighs under one meeting."""
+        kept = [row[room] for row, room in zip(self.x, self.task.start.tolist(), strict=True) if room in row]
+        for x in kept:
+            self._objective[x] -= 0.5 / len(kept)
 
     def _count_moved(self) -> None:
         homes = [(row, home) for row, home in zip(self.x, self.tables.home.tolist(), strict=True) if home != NO_ROOM]
