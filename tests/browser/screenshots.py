@@ -5,7 +5,7 @@ import tempfile
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser import driving
-from tests.browser.bench import block, centre, pick_up, row
+from tests.browser.bench import block, centre, pick_up
 from tests.needs import ROOT
 from tests.site import Site
 
@@ -29,7 +29,7 @@ def take_all(browser, site):
     take("day-board")
     page.keyboard.press("Escape")
     pick_up(page, block(page, "MAT2"))
-    page.mouse.move(*centre(row(page, page.locator("#dock b").first.inner_text())), steps=3)
+    page.mouse.move(*centre(page.locator(".landing").first), steps=3)
     expect(page.locator(".ghost")).to_contain_text("seats")
     take("dragging")
     page.keyboard.press("Escape")
