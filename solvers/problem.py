@@ -71,6 +71,11 @@ class Class:
     instructors: tuple[str, ...] = ()
     members: tuple[Member, ...] = ()
 
+    @property
+    def codes(self) -> str:
+        """As people see it: `A + B` for a joined booking."""
+        return " + ".join(member.id for member in self.members) or self.id
+
 
 @dataclass(frozen=True, slots=True)
 class Profile:

@@ -44,7 +44,6 @@ def _bookings(timetable: Timetable) -> dict[int, Booking]:
     problem, found = timetable.problem, {}
     for meeting in problem.to_place:
         klass, room = problem.owner(meeting), timetable.room_of(meeting)
-        code = " + ".join(member.id for member in klass.members) or klass.id
-        booking = Booking(code, klass.name, problem.meetings[meeting].time, room.id if room else "")
+        booking = Booking(klass.codes, klass.name, problem.meetings[meeting].time, room.id if room else "")
         found[timetable.snapshot.meeting_keys[meeting]] = booking
     return found

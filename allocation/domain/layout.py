@@ -24,7 +24,7 @@ class Card:
         self.index, self.key = meeting, timetable.snapshot.meeting_keys[meeting]
         self.klass: Class = problem.owner(meeting)
         self.class_key = timetable.snapshot.class_keys[problem.class_of[meeting]]
-        self.code = " + ".join(member.id for member in self.klass.members) or self.klass.id
+        self.code = self.klass.codes
         self.room: Room | None = timetable.room_of(meeting)
         self.room_key = timetable.snapshot.room_key(timetable.assignment[meeting])
         self.time, self.needs, self.pinned = wanted.time, sorted(wanted.needs), wanted.pinned_room

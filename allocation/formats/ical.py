@@ -45,8 +45,7 @@ def write_calendar(
         event.add("uid", uid)
         event.add("dtstamp", stamp.astimezone(UTC))
         event.add("sequence", sequence)
-        code = " + ".join(member.id for member in klass.members) or klass.id
-        event.add("summary", _one_line(f"{code} {klass.name}"))
+        event.add("summary", _one_line(f"{klass.codes} {klass.name}"))
         if assignment[meeting] != NO_ROOM:
             event.add("location", _one_line(problem.rooms[assignment[meeting]].id))
         if klass.instructors:

@@ -146,7 +146,10 @@ def by_room(request: TermRequest, key: int) -> HttpResponse:
     return bench.render_grid(
         "week",
         {"room": rooms[chosen].id},
-        rail=[(rooms[room].id, blocks.count(room), timetable.snapshot.room_keys[room]) for room in listed],
+        rail=[
+            (rooms[room].id, blocks.count(room), timetable.snapshot.room_keys[room], rooms[room].building)
+            for room in listed
+        ],
         title=rooms[chosen].id,
         room=rooms[chosen],
         room_key=timetable.snapshot.room_keys[chosen],
@@ -174,7 +177,7 @@ def by_people(request: TermRequest, key: int, view: str) -> HttpResponse:
     return bench.render_grid(
         "week",
         {view: chosen},
-        rail=[(name, counts[name], None) for name in names],
+        rail=[(name, counts[name], None, "") for name in names],
         title=chosen,
         week=layout.week_of(timetable, layout.meeting_blocks(timetable, meetings)),
         painter=bench.painter(shown, name_rooms=True),
