@@ -3,12 +3,12 @@ from typing import Any
 
 from celery import shared_task, signals
 
-from allocation.domain import job_runner, jobs, workers
+from allocation.domain.jobs import job_runner, lifecycle, workers
 
 _watch = threading.Thread(target=workers.keep_watch, name="watch", daemon=True)
 
 
-@shared_task(name=jobs.RUN_TASK)
+@shared_task(name=lifecycle.RUN_TASK)
 def run_job(job_key: int) -> None:
     job_runner.run_job(job_key)
 

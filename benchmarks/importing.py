@@ -19,7 +19,7 @@ from pathlib import Path
 
 from allocation.formats.cells import write_csv, write_xlsx
 from allocation.formats.reading import Source, read_files
-from allocation.formats.sheets.table import Kind
+from allocation.formats.sheets.columns.table import Kind
 
 Rows = list[list[str]]
 STEPS = {

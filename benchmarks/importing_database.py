@@ -16,9 +16,9 @@ def main() -> None:
         os.environ.pop("DATABASE_URL", None)
         django.setup()
         call_command("migrate", verbosity=0)
+        from allocation.domain.data.terms import create_term
         from allocation.domain.importing.applying import apply_import
         from allocation.domain.importing.planning import plan_import
-        from allocation.domain.terms import create_term
         from allocation.formats.reading import Source
 
         started = time.perf_counter()

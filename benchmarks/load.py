@@ -40,7 +40,7 @@ class Visitor:
 
 def published_addresses(allocation: Any, user: Any) -> list[str]:
     # These need Django to be set up.
-    from allocation.domain import directory, publishing
+    from allocation.domain.timetables import directory, publishing
 
     timetable = publishing.published_timetable(publishing.publish(allocation, by=user, seen_version=1))
     publishing.set_public(allocation.term, True, by=user)

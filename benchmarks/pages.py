@@ -10,14 +10,14 @@ from typing import Any
 from django.test import Client
 
 from benchmarks.site_data import add_instances, allocated_term, percentile, problem_from, throwaway_site
-from solvers.moves import Way
+from solvers.manual.moves import Way
 from solvers.times import DAYS
 
 
 def measure(allocation: Any, user: Any, rounds: int) -> dict[str, list[float]]:
     # These need Django to be set up.
-    from allocation.domain.choices import options
-    from allocation.domain.timetable import timetable_of
+    from allocation.domain.timetables.move_options import options
+    from allocation.domain.timetables.timetable import timetable_of
 
     client, rng = Client(headers={"Host": "127.0.0.1", "Accept-Encoding": "gzip"}), random.Random(0)
     client.force_login(user)

@@ -49,10 +49,10 @@ def allocated_term(problem: Problem) -> tuple[Any, Any]:
     # These need Django to be set up.
     from django.contrib.auth.models import User
 
-    from allocation.domain.allocations import create_allocation
-    from allocation.domain.extraction import extract
-    from allocation.domain.saving import fill_term
-    from allocation.domain.terms import create_term
+    from allocation.domain.data.extraction import extract
+    from allocation.domain.data.saving import fill_term
+    from allocation.domain.data.terms import create_term
+    from allocation.domain.timetables.allocations import create_allocation
     from allocation.models import Allocation
 
     user = User.objects.get_or_create(username="benchmark")[0]

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.engine.prepared import Ints, Lists, Tables
+from solvers.engine.run import Pace, Run
 from solvers.interface import CgaOptions, SamplingOrder
 from solvers.kernels.compact_ga import Population, evolve
 from solvers.kernels.jit import new_dice
 from solvers.kernels.tally import new_room_list
-from solvers.prepared import Ints, Lists, Tables
 from solvers.problem import NO_ROOM
-from solvers.run import Pace, Run
 
 STRAYS_PER_SAMPLE = 3
 """When there is an allocation to start from, about this many meetings of each early sample leave it."""

@@ -13,13 +13,13 @@ from solvers.auto.budget import Budget
 from solvers.auto.packer import Packer
 from solvers.cga import new_population
 from solvers.cost import DEFAULT_WEIGHTS
+from solvers.engine.prepared import prepare
+from solvers.engine.run import Clock, Run
 from solvers.interface import Options
 from solvers.kernels.compact_ga import evolve
 from solvers.kernels.jit import EDITION, SOURCES, new_dice
-from solvers.kernels.layout import new_costs
-from solvers.prepared import prepare
+from solvers.kernels.state import new_costs
 from solvers.problem import Class, Meeting, Problem, Room
-from solvers.run import Clock, Run
 from solvers.times import WeeklyTime
 
 _loaded = threading.Event()

@@ -9,12 +9,12 @@ from solvers import cga
 from solvers.auto import method as auto
 from solvers.compiling import is_compiled, warm_up
 from solvers.cost import DEFAULT_WEIGHTS, Weights, score
+from solvers.engine.prepared import Ints, prepare
+from solvers.engine.run import Clock, Run
 from solvers.interface import Method, OnProgress, Options, Phase, Progress, Result, ShouldStop, Status
 from solvers.mip import method as mip
-from solvers.prepared import Ints, prepare
 from solvers.problem import NO_ROOM, Assignment, Problem
 from solvers.rules import violations
-from solvers.run import Clock, Run
 from solvers.text import gettext as _
 
 __all__ = ["is_compiled", "solve", "warm_up"]

@@ -5,11 +5,11 @@ import datetime
 import numpy as np
 
 from allocation import models
-from allocation.domain.allocations import create_allocation
-from allocation.domain.extraction import extract
-from allocation.domain.saving import fill_term
-from allocation.domain.terms import create_term
-from allocation.domain.timetable import timetable_of
+from allocation.domain.data.extraction import extract
+from allocation.domain.data.saving import fill_term
+from allocation.domain.data.terms import create_term
+from allocation.domain.timetables.allocations import create_allocation
+from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.records import Calendar, TermRecord
 from solvers.problem import Class, Meeting, Problem, Profile, Room
 from solvers.times import WeeklyTime

@@ -19,7 +19,7 @@ def forms(message, part):
 def test_every_message_in_the_source_is_translated_with_the_same_placeholders(tmp_path):
     if not shutil.which("xgettext"):
         missing("GNU gettext is not installed")
-    for folder in ("allocation", "paas_site", "solvers", "templates"):
+    for folder in ("allocation", "paas_compat", "paas_site", "solvers", "templates"):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "manage.py", tmp_path)
     extract = [sys.executable, "manage.py", "makemessages", "--locale", "pt_BR", "--settings", "paas_site.settings"]

@@ -14,7 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.domain import access
-from allocation.domain.changes import locked
+from allocation.domain.locking import locked
 from allocation.models import Role, Term
 
 

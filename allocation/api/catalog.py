@@ -14,7 +14,7 @@ from allocation import models
 from allocation.api import catalog_serializers as shapes
 from allocation.api.access import TermViews
 from allocation.api.conventions import Tagged
-from allocation.domain import deletion, joining
+from allocation.domain.data import deletion, joining
 
 
 class Deletable(Tagged, mixins.ListModelMixin, TermViews):

@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from allocation import models
 from allocation.api.fields import InTerm, Strict, StrictModel, TimeSerializer, time_of
-from allocation.domain import catalog
+from allocation.domain.data import catalog
 from allocation.models.allocations import WEIGHT_FIELDS
 from allocation.models.limits import CODE_LENGTH
 from solvers.cost import MAX_WEIGHT

@@ -12,8 +12,8 @@ from rest_framework.response import Response
 
 from allocation.api.catalog import Deletable
 from allocation.api.fields import InTerm, Strict, WeightsSerializer
-from allocation.domain import jobs, recovery, workers
-from allocation.domain.outcome import out_of_date
+from allocation.domain.jobs import lifecycle, recovery, workers
+from allocation.domain.jobs.job_result import out_of_date
 from allocation.models import Allocation, Job, WeightSet
 from allocation.models.limits import CODE_LENGTH
 from solvers.cost import Weights
@@ -21,8 +21,8 @@ from solvers.interface import CgaOptions, SamplingOrder
 
 
 class CgaSerializer(Strict):
-    population = serializers.IntegerField(min_value=2, max_value=jobs.MAX_POPULATION, required=False)
-    tournament = serializers.IntegerField(min_value=2, max_value=jobs.MAX_TOURNAMENT, required=False)
+    population = serializers.IntegerField(min_value=2, max_value=lifecycle.MAX_POPULATION, required=False)
+    tournament = serializers.IntegerField(min_value=2, max_value=lifecycle.MAX_TOURNAMENT, required=False)
     order = serializers.ChoiceField([order.value for order in SamplingOrder], required=False)
 
 
@@ -33,8 +33,10 @@ def _names(help_text: str) -> serializers.ListField:
 class JobStartSerializer(Strict):
     name = serializers.CharField(max_length=CODE_LENGTH, required=False)
     method = serializers.ChoiceField(Job.Method.values, required=False)
-    time_limit = serializers.FloatField(min_value=1, max_value=jobs.MAX_TIME_LIMIT, default=jobs.DEFAULT_TIME_LIMIT)
-    seed = serializers.IntegerField(min_value=0, max_value=jobs.MAX_SEED, required=False)
+    time_limit = serializers.FloatField(
+        min_value=1, max_value=lifecycle.MAX_TIME_LIMIT, default=lifecycle.DEFAULT_TIME_LIMIT
+    )
+    seed = serializers.IntegerField(min_value=0, max_value=lifecycle.MAX_SEED, required=False)
     weight_set = InTerm(queryset=WeightSet.objects.all(), required=False)
     weights = WeightsSerializer(
         required=False, help_text="Laid over `weight_set`, or those of `based_on`, or the default."
@@ -104,12 +106,12 @@ class Jobs(Deletable):
         given["weights"] = replace(source.weights if source else Weights(), **given.get("weights", {}))
         given["cga"] = CgaOptions(**given.get("cga", {}))
         return Response(
-            JobDetailSerializer(jobs.start_job(self.term, jobs.JobRequest(**given), by=self.user)).data, 201
+            JobDetailSerializer(lifecycle.start_job(self.term, lifecycle.JobRequest(**given), by=self.user)).data, 201
         )
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def stop(self, request: Request, **route: Any) -> Response:
         """End the job early, keeping its best result so far."""
-        jobs.stop_job(self.get_object())
+        lifecycle.stop_job(self.get_object())
         return self.retrieve(request)

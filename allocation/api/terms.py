@@ -16,8 +16,10 @@ from allocation.api.access import TermViews
 from allocation.api.conventions import Tagged
 from allocation.api.fields import DayField, SpanSerializer, Strict, StrictModel
 from allocation.api.schema import file_of
-from allocation.domain import access, exports, publishing, terms
+from allocation.domain import access
+from allocation.domain.data import terms
 from allocation.domain.overview import findings_of
+from allocation.domain.timetables import exports, publishing
 from allocation.models import DataChange, Membership, Role, Term
 
 

@@ -6,13 +6,13 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from allocation.api.fields import ClockField, DayField, InTerm, Strict, TimeSerializer, WeeksField, WeightsSerializer
-from allocation.domain import history
-from allocation.domain.filters import STATES
-from allocation.domain.timetable import timetable_of
-from allocation.domain.wording import cost_lines
+from allocation.domain.timetables import history
+from allocation.domain.timetables.filters import STATES
+from allocation.domain.timetables.timetable import timetable_of
+from allocation.domain.timetables.wording import cost_lines
 from allocation.models import Allocation, Change, Publication
 from allocation.models.limits import CODE_LENGTH, MAX_SEATS, TEXT_LENGTH
-from solvers.moves import Way
+from solvers.manual.moves import Way
 
 
 def _texts(**options: Any) -> serializers.ListField:

@@ -15,12 +15,12 @@ from allocation.api.catalog import Deletable
 from allocation.api.fields import time_of
 from allocation.api.report_serializers import ReportsSerializer
 from allocation.api.schema import file_of
-from allocation.domain import allocations, choices, editing, exports, publishing, reports
-from allocation.domain.filters import Filter
-from allocation.domain.layout import Card
-from allocation.domain.timetable import Timetable, timetable_of
+from allocation.domain.timetables import allocations, editing, exports, move_options, publishing, reports
+from allocation.domain.timetables.filters import Filter
+from allocation.domain.timetables.grid import Card
+from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.models import Allocation, Change, Publication
-from solvers.unplaced import explain_unplaced
+from solvers.diagnosis.unplaced import explain_unplaced
 
 
 class Readable(TermViews):
@@ -123,7 +123,10 @@ class Allocations(Readable, Deletable):
         timetable = timetable_of(allocation := self.get_object())
         if (meeting := timetable.snapshot.meeting_at.get(meeting_id)) is None:
             raise Http404
-        found = {"suggestions": choices.options(timetable, meeting), "rooms": choices.verdicts(timetable, meeting)}
+        found = {
+            "suggestions": move_options.options(timetable, meeting),
+            "rooms": move_options.verdicts(timetable, meeting),
+        }
         return Response(shapes.SuggestionsSerializer({"version": allocation.version, **found}).data)
 
     @extend_schema(responses=shapes.UnplacedSerializer(many=True))

@@ -17,7 +17,7 @@ from allocation.domain.importing.planning import Plan, plan_import
 from allocation.formats import limits
 from allocation.formats.errors import BadInput
 from allocation.formats.reading import Source
-from allocation.formats.sheets.mapping import read_mapping
+from allocation.formats.sheets.columns.mapping import read_mapping
 
 
 class ImportSerializer(serializers.Serializer):

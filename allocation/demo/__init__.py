@@ -6,10 +6,10 @@ from importlib.resources import files
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from allocation.domain.allocations import create_allocation
-from allocation.domain.extraction import extract
-from allocation.domain.saving import fill_term
-from allocation.domain.terms import create_term
+from allocation.domain.data.extraction import extract
+from allocation.domain.data.saving import fill_term
+from allocation.domain.data.terms import create_term
+from allocation.domain.timetables.allocations import create_allocation
 from allocation.formats.instance import read_instance
 from allocation.models import Allocation, Term
 from solvers.problem import NO_ROOM

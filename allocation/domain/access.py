@@ -5,8 +5,8 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from allocation.domain.changes import locked, note
 from allocation.domain.errors import Refused
+from allocation.domain.locking import locked, note
 from allocation.models import DataChange, Membership, Role, Term
 
 

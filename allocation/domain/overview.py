@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from allocation.domain.allocations import working_allocation
-from allocation.domain.comparing import Difference
-from allocation.domain.distances import gaps
-from allocation.domain.extraction import extract
-from allocation.domain.publishing import is_published_as, latest_publication, unpublished_changes
-from allocation.domain.timetable import Timetable, timetable_of
+from allocation.domain.data.distances import gaps
+from allocation.domain.data.extraction import extract
+from allocation.domain.timetables.allocations import working_allocation
+from allocation.domain.timetables.comparing import Difference
+from allocation.domain.timetables.publishing import is_published_as, latest_publication, unpublished_changes
+from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.models import Allocation, Job, Publication, Term
-from solvers.checks import check
+from solvers.diagnosis.checks import check
 from solvers.problem import Problem
 
 

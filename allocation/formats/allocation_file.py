@@ -5,11 +5,11 @@ from itertools import chain
 
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted, some
 from allocation.formats.sheets import values
-from allocation.formats.sheets.files import read_grids
-from allocation.formats.sheets.grid import Budget, Grid, Row, Source
-from allocation.formats.sheets.names import Codes
-from allocation.formats.sheets.schedule import Habits, read_schedule
-from allocation.formats.sheets.words import fold
+from allocation.formats.sheets.files.containers import read_grids
+from allocation.formats.sheets.files.grid import Budget, Grid, Row, Source
+from allocation.formats.sheets.languages.words import fold
+from allocation.formats.sheets.spellings import Codes
+from allocation.formats.sheets.times.schedule import Habits, read_schedule
 from solvers.problem import NO_ROOM, Problem
 from solvers.text import gettext as _
 

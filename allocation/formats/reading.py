@@ -12,23 +12,23 @@ from allocation.formats.instance import read_instance
 from allocation.formats.merging import EMPTY_TERM, merge
 from allocation.formats.patch import Patch, whole_term
 from allocation.formats.records import TermRecord
-from allocation.formats.sheets import extras
-from allocation.formats.sheets.class_roles import rooms_by_their_names
-from allocation.formats.sheets.classes import Classes
-from allocation.formats.sheets.context import Context
-from allocation.formats.sheets.crosslisting import join_cross_listed
-from allocation.formats.sheets.distances import Distances
-from allocation.formats.sheets.files import check_size, is_instance, read_grids
-from allocation.formats.sheets.grid import Budget, Source
-from allocation.formats.sheets.layout import find_table, rule_for, split_stacked
-from allocation.formats.sheets.mapping import Mapping
-from allocation.formats.sheets.meetings import MeetingBuilder
-from allocation.formats.sheets.own_workbook import mark_own_sheets
-from allocation.formats.sheets.report import Question, Report
-from allocation.formats.sheets.roles import assign_roles
-from allocation.formats.sheets.rooms import read_parts, read_rooms, reserve_labs
-from allocation.formats.sheets.table import IGNORE, Kind, Table, role_labels
-from allocation.formats.sheets.term_dates import TermDates
+from allocation.formats.sheets.columns.class_roles import rooms_by_their_names
+from allocation.formats.sheets.columns.mapping import Mapping
+from allocation.formats.sheets.columns.own_workbook import mark_own_sheets
+from allocation.formats.sheets.columns.roles import assign_roles
+from allocation.formats.sheets.columns.table import IGNORE, Kind, Table, role_labels
+from allocation.formats.sheets.columns.table_finding import find_table, rule_for, split_stacked
+from allocation.formats.sheets.files.containers import check_size, is_instance, read_grids
+from allocation.formats.sheets.files.grid import Budget, Source
+from allocation.formats.sheets.rows import small_tables
+from allocation.formats.sheets.rows.classes import Classes
+from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.crosslisting import join_cross_listed
+from allocation.formats.sheets.rows.distances import Distances
+from allocation.formats.sheets.rows.meetings import MeetingBuilder
+from allocation.formats.sheets.rows.report import Question, Report
+from allocation.formats.sheets.rows.rooms import read_parts, read_rooms, reserve_labs
+from allocation.formats.sheets.rows.term_dates import TermDates
 from solvers.text import gettext as _
 from solvers.text import ngettext
 from solvers.times import week_ranges
@@ -157,7 +157,7 @@ def _interpret(reading: Reading, report: Report, base: TermRecord, references: d
     context = Context(report, base, exact=ours == {True})
     patch = reading.patch = context.patch
     for table in of_kind(Kind.SETTINGS):
-        extras.read_settings(table, context)
+        small_tables.read_settings(table, context)
     room_rows = {table: read_rooms(table, context) for table in of_kind(Kind.ROOMS)}
     for table in of_kind(Kind.CLASSES):
         rooms_by_their_names(table, context.rooms)
@@ -167,20 +167,22 @@ def _interpret(reading: Reading, report: Report, base: TermRecord, references: d
         read_parts(rows, context)
     for room in patch.rooms.values() if context.exact else ():
         room.setdefault("unavailable", ())
-    closures = [closure for table in of_kind(Kind.UNAVAILABLE) for closure in extras.read_closures(table, context)]
+    closures = [
+        closure for table in of_kind(Kind.UNAVAILABLE) for closure in small_tables.read_closures(table, context)
+    ]
     classes = Classes(context, of_kind(Kind.CLASSES, Kind.ENROLMENTS), references)
     reading.lacking_enrolment = classes.lacking_enrolment
     timed = [draft for draft in classes.drafts.values() if "times" in draft.stated or context.exact]
     sessions = [entry.session for draft in timed for entry in draft.entries] + [closure[1] for closure in closures]
     calendar = TermDates(context, sessions)
-    extras.add_closures(closures, context, calendar)
+    small_tables.add_closures(closures, context, calendar)
     builder = MeetingBuilder(context, timed, calendar)
     patch.meetings = {draft.code: builder.build(draft) for draft in timed}
     builder.report_unknown_rooms()
     join_cross_listed(context, classes.drafts, classes.known)
     reserve_labs(room_rows, context, [code for rows in room_rows.values() for code, _cells in rows])
     for table in of_kind(Kind.PREFERENCES):
-        extras.read_preferences(table, context)
+        small_tables.read_preferences(table, context)
     beside_rooms = {table: rows for table, rows in room_rows.items() if table.one("distance_to")}
     if beside_rooms or of_kind(Kind.DISTANCES):
         distances = Distances(context)

@@ -11,9 +11,9 @@ from allocation.formats import limits
 from allocation.formats.cells import Cell, write_csv, write_xlsx
 from allocation.formats.patch import whole_term
 from allocation.formats.records import TermRecord
-from allocation.formats.sheets.grid import tidy
-from allocation.formats.sheets.own_workbook import SHEETS, WORKBOOK_FORMAT
-from allocation.formats.sheets.words import is_blank
+from allocation.formats.sheets.columns.own_workbook import SHEETS, WORKBOOK_FORMAT
+from allocation.formats.sheets.files.grid import tidy
+from allocation.formats.sheets.languages.words import is_blank
 from solvers.problem import Problem
 from solvers.times import DAYS, WeeklyTime, clock, week_ranges
 

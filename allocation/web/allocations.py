@@ -9,10 +9,10 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from allocation.domain import allocations, exports, history, layout, reports
 from allocation.domain.errors import Refused
-from allocation.domain.publishing import latest_publication
-from allocation.domain.timetable import timetable_of
+from allocation.domain.timetables import allocations, exports, grid, history, reports
+from allocation.domain.timetables.publishing import latest_publication
+from allocation.domain.timetables.timetable import timetable_of
 from allocation.models import Role
 from allocation.web.blocks import Painter
 from allocation.web.forms.base import TermChoices
@@ -109,9 +109,9 @@ def export(request: TermRequest, key: int, extension: str) -> HttpResponse:
 @term_page()
 def door_sheets(request: TermRequest, key: int) -> HttpResponse:
     timetable = timetable_of(allocation := find_allocation(request, key))
-    blocks = layout.RoomBlocks(timetable)
+    blocks = grid.RoomBlocks(timetable)
     rooms = replace(filter_from(request.GET), day=None).rooms(timetable)
-    sheets = [(timetable.problem.rooms[room], layout.week_of(timetable, blocks.of(room))) for room in rooms]
+    sheets = [(timetable.problem.rooms[room], grid.week_of(timetable, blocks.of(room))) for room in rooms]
     return render(
         request, "allocations/door_sheets.html", {"allocation": allocation, "sheets": sheets, "painter": Painter()}
     )

@@ -6,8 +6,8 @@ from html import escape
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from allocation.domain.layout import Block, Card
-from allocation.domain.wording import weeks_label
+from allocation.domain.timetables.grid import Block, Card
+from allocation.domain.timetables.wording import weeks_label
 from solvers.times import clock, day_name
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from allocation import models
-from allocation.domain import deletion, joining
+from allocation.domain.data import deletion, joining
 from allocation.web.forms.base import TermChoices
 from allocation.web.forms.rooms import BuildingDistancesForm
 from allocation.web.guards import TermRequest, go_back, number, term_page

@@ -8,16 +8,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_POST
 
-from allocation.domain import choices, editing, history
 from allocation.domain.errors import Refused
-from allocation.domain.timetable import Timetable, timetable_of
-from allocation.domain.wording import signed
+from allocation.domain.timetables import editing, history, move_options
+from allocation.domain.timetables.timetable import Timetable, timetable_of
+from allocation.domain.timetables.wording import signed
 from allocation.models import Allocation, Role
 from allocation.web.forms.workbench import MoveForm
 from allocation.web.guards import TermRequest, go_back, number, term_page
 from allocation.web.panel import panel_context, written
 from allocation.web.workbench import find_allocation
-from solvers.moves import Way
+from solvers.manual.moves import Way
 
 
 def _selection(request: TermRequest, key: int, meeting_key: int) -> tuple[Allocation, Timetable, int]:
@@ -40,7 +40,7 @@ def panel(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
 def fit(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
     """How each room stands for a meeting that is being dragged. Rooms that fit come first, cheapest first."""
     _allocation, timetable, meeting = _selection(request, key, meeting_key)
-    options = choices.options(timetable, meeting)
+    options = move_options.options(timetable, meeting)
     alone, together = ({one.room.id: one for one in options if one.way is way} for way in (Way.FREE, Way.WHOLE_CLASS))
     problem = timetable.problem
     siblings_rooms = {
@@ -48,7 +48,7 @@ def fit(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
     }
     rank = {name: place for place, name in enumerate(alone)}
     rooms = []
-    for verdict in sorted(choices.verdicts(timetable, meeting), key=lambda one: rank.get(one.room.id, len(rank))):
+    for verdict in sorted(move_options.verdicts(timetable, meeting), key=lambda one: rank.get(one.room.id, len(rank))):
         name = verdict.room.id
         state = "current" if verdict.is_current else "fits" if name in alone else "unfit"
         room = {"key": verdict.key, "name": name, "state": state, "note": " ".join(verdict.reasons)}

@@ -3,7 +3,7 @@
 from django.db import Error
 from django.http import HttpResponse, JsonResponse
 
-from allocation.domain.workers import broker_is_up, living_workers
+from allocation.domain.jobs.workers import broker_is_up, living_workers
 from allocation.web.middleware import Respond
 
 

@@ -7,9 +7,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from allocation.domain import jobs, recovery, workers
 from allocation.domain.errors import Refused
-from allocation.domain.outcome import outcome_of
+from allocation.domain.jobs import lifecycle, recovery, workers
+from allocation.domain.jobs.job_result import outcome_of
 from allocation.domain.overview import findings_of
 from allocation.models import Job, Role
 from allocation.web.charts import cost_chart
@@ -34,7 +34,7 @@ def job_new(request: TermRequest) -> HttpResponse:
         form.initial["keep_close"] = False
     if form.is_valid():
         try:
-            job = jobs.start_job(request.term, form.job_request(), by=request.user)
+            job = lifecycle.start_job(request.term, form.job_request(), by=request.user)
         except Refused as refusal:
             form.add_error(None, str(refusal))
         else:
@@ -67,5 +67,5 @@ def _progress(request: TermRequest, key: int) -> dict[str, Any]:
 @term_page(Role.SCHEDULER)
 @require_POST
 def job_stop(request: TermRequest, key: int) -> HttpResponse:
-    jobs.stop_job(get_object_or_404(Job, term=request.term, pk=key))
+    lifecycle.stop_job(get_object_or_404(Job, term=request.term, pk=key))
     return redirect("job", request.term.pk, key)

@@ -2,18 +2,18 @@
 
 from typing import Any
 
-from allocation.domain import choices
-from allocation.domain.layout import Card
-from allocation.domain.timetable import Timetable
-from solvers.moves import Way
-from solvers.unplaced import explain_unplaced
+from allocation.domain.timetables import move_options
+from allocation.domain.timetables.grid import Card
+from allocation.domain.timetables.timetable import Timetable
+from solvers.diagnosis.unplaced import explain_unplaced
+from solvers.manual.moves import Way
 
 _TRAY_SIZE = 40
 _BEST_SHOWN = 6
 _MOST_OF_A_WAY = 30
 
 
-def written(option: choices.Option) -> str:
+def written(option: move_options.Option) -> str:
     """As `MoveForm` reads it."""
     return ",".join(f"{meeting}:{room}" for meeting, room in option.rooms.items())
 
@@ -31,12 +31,12 @@ def tray_context(timetable: Timetable) -> dict[str, Any]:
 def panel_context(timetable: Timetable, meeting: int) -> dict[str, Any]:
     problem, card = timetable.problem, Card(timetable, meeting)
     options, counts = [], dict.fromkeys(Way, 0)
-    for option in choices.options(timetable, meeting):
+    for option in move_options.options(timetable, meeting):
         counts[option.way] += 1
         # Every free room is listed, since the scheduler may have a particular one in mind.
         if option.way in (Way.FREE, Way.WHOLE_CLASS) or counts[option.way] <= _MOST_OF_A_WAY:
             options.append((option, written(option)))
-    verdicts = choices.verdicts(timetable, meeting) if card.klass.enrolled else []
+    verdicts = move_options.verdicts(timetable, meeting) if card.klass.enrolled else []
     stuck = (
         [] if card.room else [one for one in explain_unplaced(problem, timetable.assignment) if one.meeting == meeting]
     )

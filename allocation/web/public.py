@@ -10,11 +10,11 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import get_language
 from django.views.decorators.http import require_safe
 
-from allocation.domain import directory, exports, publishing
 from allocation.domain.access import role_in
-from allocation.domain.layout import Card
-from allocation.domain.recent import Recent
-from allocation.domain.timetable import Timetable
+from allocation.domain.lru import Recent
+from allocation.domain.timetables import directory, exports, publishing
+from allocation.domain.timetables.grid import Card
+from allocation.domain.timetables.timetable import Timetable
 from allocation.models import Publication, Term
 from allocation.web.listing import page_of
 

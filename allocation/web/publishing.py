@@ -7,10 +7,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from allocation.domain import exports, publishing
-from allocation.domain.allocations import working_allocation
-from allocation.domain.filters import Filter
-from allocation.domain.timetable import timetable_of
+from allocation.domain.timetables import exports, publishing
+from allocation.domain.timetables.allocations import working_allocation
+from allocation.domain.timetables.filters import Filter
+from allocation.domain.timetables.timetable import timetable_of
 from allocation.models import Publication, Role
 from allocation.models.limits import TEXT_LENGTH
 from allocation.web.guards import TermRequest, number, term_page

@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.cache import cache_control
 from django.views.decorators.gzip import gzip_page
 
-from allocation.domain.layout import MOST_LANES
+from allocation.domain.timetables.grid import MOST_LANES
 from solvers.times import MINUTES_PER_DAY
 
 # start and end of a block; first and last minute shown; its lane and the number of lanes; a percentage

@@ -7,7 +7,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from allocation.domain.changes import locked
+from allocation.domain.locking import locked
 from allocation.web.forms.base import Stored
 from allocation.web.guards import TermRequest
 

@@ -6,8 +6,9 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from allocation.domain import names, wording
-from allocation.domain.layout import Block, lanes_of
+from allocation.domain import names
+from allocation.domain.timetables import wording
+from allocation.domain.timetables.grid import Block, lanes_of
 from allocation.web.blocks import Painter
 from solvers import times
 

@@ -7,8 +7,10 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from allocation.domain import access, exports, reports, terms
+from allocation.domain import access
+from allocation.domain.data import terms
 from allocation.domain.overview import overview_of
+from allocation.domain.timetables import exports, reports
 from allocation.models import Allocation, CourseClass, Publication, Role, Room, Term
 from allocation.web.forms.terms import MemberForm, NewTermForm, TermSettingsForm
 from allocation.web.guards import TermRequest, UserRequest, signed_in, term_page

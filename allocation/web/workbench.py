@@ -10,12 +10,12 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.gzip import gzip_page
 
-from allocation.domain import editing, history, layout
-from allocation.domain.filters import STATES, Filter
-from allocation.domain.layout import Card
 from allocation.domain.names import natural
-from allocation.domain.timetable import Timetable, timetable_of
-from allocation.domain.wording import cost_lines
+from allocation.domain.timetables import editing, grid, history
+from allocation.domain.timetables.filters import STATES, Filter
+from allocation.domain.timetables.grid import Card
+from allocation.domain.timetables.timetable import Timetable, timetable_of
+from allocation.domain.timetables.wording import cost_lines
 from allocation.models import Allocation
 from allocation.web.blocks import Painter
 from allocation.web.forms.workbench import filter_from, resource_names
@@ -112,7 +112,7 @@ class Bench:
 def board(request: TermRequest, key: int) -> HttpResponse:
     bench = Bench(request, key, "board")
     timetable, problem = bench.timetable, bench.timetable.problem
-    frame = layout.frame_of(timetable, problem.to_place)
+    frame = grid.frame_of(timetable, problem.to_place)
     counts = dict.fromkeys(frame.days, 0)
     for meeting in replace(bench.filter, day=None).meetings(timetable):
         if problem.owner(meeting).enrolled:
@@ -120,11 +120,11 @@ def board(request: TermRequest, key: int) -> HttpResponse:
     day = bench.filter.day
     if day is None or day not in counts:
         day = next((day for day, count in counts.items() if count), frame.days[0])
-    shown, blocks = replace(bench.filter, day=day), layout.RoomBlocks(timetable, day)
+    shown, blocks = replace(bench.filter, day=day), grid.RoomBlocks(timetable, day)
     page, painter = page_of(request, shown.rooms(timetable), _ROOMS_PER_BOARD), bench.painter(shown)
     rows = []
     for room in page:
-        placed = layout.in_lanes(blocks.of(room), frame)
+        placed = grid.in_lanes(blocks.of(room), frame)
         rows.append((problem.rooms[room], timetable.snapshot.room_keys[room], placed))
     days = [(other, DAYS[other], count) for other, count in counts.items()]
     return bench.render_grid(
@@ -137,7 +137,7 @@ def board(request: TermRequest, key: int) -> HttpResponse:
 def by_room(request: TermRequest, key: int) -> HttpResponse:
     bench = Bench(request, key, "room")
     timetable, rooms = bench.timetable, bench.timetable.problem.rooms
-    shown, blocks = replace(bench.filter, room="", day=None), layout.RoomBlocks(timetable)
+    shown, blocks = replace(bench.filter, room="", day=None), grid.RoomBlocks(timetable)
     listed = shown.rooms(timetable)
     busy = [room for room in listed if blocks.count(room)]
     chosen = next((room for room in listed if rooms[room].id == bench.filter.room), next(iter(busy or listed), None))
@@ -153,7 +153,7 @@ def by_room(request: TermRequest, key: int) -> HttpResponse:
         title=rooms[chosen].id,
         room=rooms[chosen],
         room_key=timetable.snapshot.room_keys[chosen],
-        week=layout.week_of(timetable, blocks.of(chosen)),
+        week=grid.week_of(timetable, blocks.of(chosen)),
         painter=bench.painter(shown),
     )
 
@@ -179,7 +179,7 @@ def by_people(request: TermRequest, key: int, view: str) -> HttpResponse:
         {view: chosen},
         rail=[(name, counts[name], None, "") for name in names],
         title=chosen,
-        week=layout.week_of(timetable, layout.meeting_blocks(timetable, meetings)),
+        week=grid.week_of(timetable, grid.meeting_blocks(timetable, meetings)),
         painter=bench.painter(shown, name_rooms=True),
     )
 

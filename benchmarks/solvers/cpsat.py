@@ -11,10 +11,10 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from solvers.cost import Weights, score
+from solvers.engine.prepared import Ints, Tables, prepare
+from solvers.engine.run import Clock, Run
 from solvers.interface import Options, Result, Status
-from solvers.prepared import Ints, Tables, prepare
 from solvers.problem import NO_ROOM, Problem
-from solvers.run import Clock, Run
 
 WORKERS = 8
 """CP-SAT's full portfolio of searches needs this many, also when they have to share cores."""

@@ -10,9 +10,9 @@ from allocation.formats import limits
 from allocation.formats.errors import BadInput, Issue, listing, quoted, some
 from allocation.formats.reading import Mapping, Reading, Source, by_reason, read_files, write_issues
 from allocation.formats.records import TermRecord
-from allocation.formats.sheets.duplicates import likely_duplicates
-from allocation.formats.sheets.mapping import read_mapping, rule_of, write_mapping
-from allocation.formats.sheets.report import Question
+from allocation.formats.sheets.columns.mapping import read_mapping, rule_of, write_mapping
+from allocation.formats.sheets.rows.duplicates import likely_duplicates
+from allocation.formats.sheets.rows.report import Question
 from paas_site.cli.outputs import check_writable, say, write_file
 from solvers.text import gettext as _
 from solvers.text import ngettext

@@ -4,13 +4,13 @@ from typing import Any
 
 from allocation.formats.records import TermRecord
 from solvers.cost import Weights, score, tidy
+from solvers.diagnosis.unplaced import explain_unplaced
 from solvers.interface import Result, Status
 from solvers.problem import NO_ROOM
 from solvers.rules import Rule, violations
 from solvers.text import gettext as _
 from solvers.text import ngettext
 from solvers.times import DAYS, clock
-from solvers.unplaced import explain_unplaced
 
 _UNPLACED_SHOWN = 50
 

@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     # These need Django to be set up.
     from allocation.demo import load_demo
     from allocation.domain.accounts import welcome_link
-    from allocation.domain.workers import living_workers
+    from allocation.domain.jobs.workers import living_workers
     from paas_site.wsgi import application
 
     call_command("clearsessions")

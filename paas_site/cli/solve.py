@@ -103,7 +103,7 @@ def run(arguments: argparse.Namespace) -> int:
     record = read_term(arguments)
     problem, weights, options = record.problem, _with_comfort(arguments), _options(arguments, record)
     # numba takes a second to load, which help and bad input should not wait for.
-    from solvers.checks import check
+    from solvers.diagnosis.checks import check
     from solvers.solve import solve
 
     findings = [finding.message for finding in check(problem)]

@@ -30,7 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
         threading.Thread(target=_stop_when_input_closes, daemon=True).start()
     site.set_up(arguments)
     # These need Django to be set up.
-    from allocation.domain.workers import living_workers
+    from allocation.domain.jobs.workers import living_workers
     from paas_site.celery import app
 
     if arguments.check:

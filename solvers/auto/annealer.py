@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 
 from solvers.auto.budget import BATCHES_PER_LOOK, Budget
 from solvers.auto.schedules import SHAPE, Scale, Schedule
-from solvers.crux import crux_of
-from solvers.kernels.anneal import Climate, Record, reweigh, sweep
+from solvers.engine.contested import crux_of
+from solvers.engine.prepared import Ints
+from solvers.engine.run import Run
 from solvers.kernels.jit import Dice
-from solvers.kernels.layout import CLASHES, COST, MOVED, UNPLACED, Costs, arrange, new_layout, recount_pulls
-from solvers.kernels.pricing import new_desk
+from solvers.kernels.room_prices import new_scratch
+from solvers.kernels.state import CLASHES, COST, MOVED, UNPLACED, Costs, arrange, new_state, recount_profile_prices
+from solvers.kernels.sweeps import Parameters, Record, reweigh, sweep
 from solvers.kernels.tally import rank_of
-from solvers.prepared import Ints
 from solvers.problem import NO_ROOM
-from solvers.run import Run
 
 RECOUNT_SWEEPS = 100
 FASTEST_RISE = 0.5
@@ -25,45 +25,45 @@ FASTEST_RISE = 0.5
 class Annealer:
     def __init__(self, run: Run, budget: Budget, costs: Costs, dice: Dice) -> None:
         self.run, self.tables, self.budget = run, run.tables, budget
-        self.layout, self.desk = new_layout(run.tables, costs, dice), new_desk(run.tables)
-        self.record = Record(np.zeros_like(self.layout.rooms), np.full(3, np.inf), np.zeros(1, np.int64))
+        self.state, self.scratch = new_state(run.tables, costs, dice), new_scratch(run.tables)
+        self.record = Record(np.zeros_like(self.state.rooms), np.full(3, np.inf), np.zeros(1, np.int64))
         self._next_class, self._recounted = 0, 0
 
     def rooms(self) -> Ints:
         """As they are now, clashes and all."""
-        return np.where(self.layout.rooms < len(self.tables.distance), self.layout.rooms, NO_ROOM).astype(np.int32)
+        return np.where(self.state.rooms < len(self.tables.distance), self.state.rooms, NO_ROOM).astype(np.int32)
 
     def anneal(
         self, start: Ints, share: float, schedule: Schedule, scale: float, enough: Callable[[], bool] = bool
     ) -> None:
         """Cool once, for a share of the budget or until `enough`. The run is offered the best on the way."""
-        layout, record = self.layout, self.record
-        arrange(self.tables, layout, start)
+        state, record = self.state, self.record
+        arrange(self.tables, state, start)
         if self.run.is_over:
             return
         record.totals[:] = np.inf
-        layout.weight[:] = schedule.first_weight * schedule.temperatures[0] * scale
+        state.weight[:] = schedule.first_weight * schedule.temperatures[0] * scale
         # Where there are too few rooms a clash has nowhere to go, so it is dear there from the start.
         crux = crux_of(self.tables, start)
         short = self._cells_of(crux) if crux.any() and schedule.scale == Scale.CLASS_COST else None
         is_held = self.run.places_most or not schedule.seeks_rooms
         for number, (done, steps) in enumerate(self.budget.batches(share)):
-            climate = self._climate(schedule, scale, done, self.budget.sweeps_in(share))
+            parameters = self._parameters(schedule, scale, done, self.budget.sweeps_in(share))
             if number % BATCHES_PER_LOOK == 0:
                 if tuple(np.add(record.totals, (0, 0, 1e-6 * scale))) < self.run.best_rank:
                     self.run.offer(record.rooms)
                 if enough():
                     break
                 if short is not None and (is_held or not number):
-                    layout.weight[short] = layout.costs.unplaced * (4 if is_held else 0.9)
-                reweigh(self.tables, layout, climate)
-            self._sweep(climate, steps)
+                    state.weight[short] = state.costs.unplaced * (4 if is_held else 0.9)
+                reweigh(self.tables, state, parameters)
+            self._sweep(parameters, steps)
         self._hand_in(start, crux)
 
     def _hand_in(self, start: Ints, crux: NDArray[np.bool_]) -> None:
-        layout, record = self.layout, self.record
+        state, record = self.state, self.record
         found = [record.rooms] if record.totals[COST] < np.inf else []
-        if tuple(layout.totals[:CLASHES]) < tuple(record.totals):
+        if tuple(state.totals[:CLASHES]) < tuple(record.totals):
             found.append(self.rooms())
         for rooms in found:
             rank, rooms = self.run.offer(rooms)
@@ -75,7 +75,7 @@ class Annealer:
     def _cells_of(self, meetings: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """The cells that these meetings could take."""
         tables = self.tables
-        cells: NDArray[np.bool_] = np.zeros(self.layout.weight.shape, bool)
+        cells: NDArray[np.bool_] = np.zeros(self.state.weight.shape, bool)
         fits = np.isfinite(tables.seat_cost)
         owners = np.repeat(np.arange(len(meetings)), np.diff(tables.moments.starts))
         moments, kinds = tables.moments.items[meetings[owners]], tables.kind[owners[meetings[owners]]]
@@ -83,10 +83,10 @@ class Annealer:
             cells[moment, : fits.shape[1]] = fits[np.unique(kinds[moments == moment])].any(axis=0)
         return cells
 
-    def _climate(self, schedule: Schedule, scale: float, done: float, sweeps: float) -> Climate:
+    def _parameters(self, schedule: Schedule, scale: float, done: float, sweeps: float) -> Parameters:
         temperature = scale * math.exp(np.interp(done, (0, schedule.turn, 1), np.log(schedule.temperatures)))
         least = schedule.least_weight * temperature
-        least *= (2 * float(self.layout.costs.unplaced) / least) ** float(np.interp(done, schedule.squeeze, (0, 1)))
+        least *= (2 * float(self.state.costs.unplaced) / least) ** float(np.interp(done, schedule.squeeze, (0, 1)))
         rise = min(max(schedule.rise, schedule.rises / max(sweeps, 1)), FASTEST_RISE)
         early, late = schedule.clashing
         clashing = early * (late / early) ** done if done < schedule.ratchet else 0
@@ -97,23 +97,23 @@ class Annealer:
             periods = periods._replace(reweigh=1)
         factor = (1 + rise) ** periods.reweigh
         warmth, floor, up, down = map(np.float32, (temperature, least, factor, factor**-clashing))
-        return Climate(warmth, floor, up, down, schedule.links, np.array(periods, np.int64))
+        return Parameters(warmth, floor, up, down, schedule.links, np.array(periods, np.int64))
 
-    def _sweep(self, climate: Climate, steps: int) -> None:
-        sweep(self.tables, self.layout, self.desk, climate, self.record, self._next_class, steps)
+    def _sweep(self, parameters: Parameters, steps: int) -> None:
+        sweep(self.tables, self.state, self.scratch, parameters, self.record, self._next_class, steps)
         self._next_class = (self._next_class + steps) % self.budget.classes
         if self.record.sweeps[0] > self._recounted + RECOUNT_SWEEPS:
             self._recount()
 
     def _recount(self) -> None:
-        recount_pulls(self.tables, self.layout)
-        self.layout.totals[[UNPLACED, MOVED, COST]] = rank_of(self.tables, self.rooms())
+        recount_profile_prices(self.tables, self.state)
+        self.state.totals[[UNPLACED, MOVED, COST]] = rank_of(self.tables, self.rooms())
         self._recounted = int(self.record.sweeps[0])
 
     def warm_up(self) -> None:
         """Call each kernel once."""
-        climate = self._climate(SHAPE, 1, 0, 1)
-        arrange(self.tables, self.layout, self.rooms())
-        reweigh(self.tables, self.layout, climate)
-        self._sweep(climate, 1)
+        parameters = self._parameters(SHAPE, 1, 0, 1)
+        arrange(self.tables, self.state, self.rooms())
+        reweigh(self.tables, self.state, parameters)
+        self._sweep(parameters, 1)
         self._recount()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from solvers.run import Run
+from solvers.engine.run import Run
 
 BATCHES_PER_STAGE = 300
 BATCHES_PER_LOOK = 10

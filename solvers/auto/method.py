@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from solvers.auto.proving import prove_counts, raise_floor
 from solvers.auto.scales import Scales
 from solvers.auto.searcher import Searcher
-from solvers.kernels.layout import new_costs
-from solvers.run import Run
+from solvers.engine.run import Run
+from solvers.kernels.state import new_costs
 
 MOST_SEARCHES = 16
 MEMORY_FOR_SEARCHES = 1_000_000_000

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solvers.auto.budget import BATCHES_PER_LOOK, Budget
+from solvers.engine.prepared import Ints, Lists, Tables
 from solvers.kernels.jit import Dice
 from solvers.kernels.lanes import new_table
 from solvers.kernels.packing import FEWEST, NOISE_LENGTH, Packing, book_all, unclash
-from solvers.prepared import Ints, Lists, Tables
 from solvers.problem import NO_ROOM
 
 BIAS = 0.3

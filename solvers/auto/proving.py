@@ -4,11 +4,11 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from solvers.engine.run import Run
 from solvers.mip.choices import choices_for, count_pairs
 from solvers.mip.method import pursue, settle_counts
 from solvers.mip.process import SolverFailed
 from solvers.mip.task import Goal
-from solvers.run import Run
 
 MOST_PAIRS = 40_000
 """With more pairs of rooms in profiles, the distance term slows HiGHS down far more than it raises the floor."""

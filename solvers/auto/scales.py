@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.prepared import Ints, Rank, Tables
+from solvers.engine.prepared import Ints, Rank, Tables
 from solvers.problem import NO_ROOM
 
 

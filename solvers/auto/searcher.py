@@ -11,10 +11,10 @@ from solvers.auto.budget import Budget
 from solvers.auto.packer import Packer
 from solvers.auto.scales import Scales
 from solvers.auto.schedules import EASE, FINISH, PACK, PILOT, POLISH, RESTLESS, REWORK, SHAPE, Scale, Schedule
+from solvers.engine.prepared import Ints
+from solvers.engine.run import Run
 from solvers.kernels.jit import new_dice
-from solvers.kernels.layout import Costs
-from solvers.prepared import Ints
-from solvers.run import Run
+from solvers.kernels.state import Costs
 
 PILOT_SHARE, PILOT_SWEEPS = 0.04, 2000
 CHANGES_THAT_MATTER = 0.02

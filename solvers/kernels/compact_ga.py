@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.engine.prepared import Floats, Ints, Lists, Tables
 from solvers.kernels.jit import Dice, at, below, inlined, kernel, listed, uniform
 from solvers.kernels.tally import RoomList, tally
-from solvers.prepared import Floats, Ints, Lists, Tables
 
 CERTAIN = 1 - 1e-4
 """A probability that counts as 1, allowing for rounding."""

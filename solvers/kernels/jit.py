@@ -11,9 +11,9 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers import prepared
+from solvers.engine import prepared
+from solvers.engine.prepared import Ints, Lists
 from solvers.kernels.lanes import count_bits
-from solvers.prepared import Ints, Lists
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Dice = NDArray[np.uint64]

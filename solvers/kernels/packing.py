@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.engine.prepared import Ints, Lists, Tables
 from solvers.kernels.jit import Dice, at, below, inlined, kernel, listed, lowest_bit, whole
 from solvers.kernels.lanes import WIDTH, Table, at_most, every, least, lesser, load, short_loops, store
-from solvers.prepared import Ints, Lists, Tables
 
 NOISE_LENGTH = 4096
 TENURE = 10

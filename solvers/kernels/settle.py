@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.engine.prepared import Floats, Ints, Tables
 from solvers.kernels.jit import inlined, kernel, listed, whole
 from solvers.kernels.tally import RoomList, collect_profile_rooms, collect_rooms, forget_rooms, new_room_list
-from solvers.prepared import Floats, Ints, Tables
 from solvers.problem import NO_ROOM
 
 NOBODY, SEVERAL = -1, -2

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.engine.prepared import Ints, Rank, Tables
 from solvers.kernels.jit import inlined, kernel, listed, whole
-from solvers.prepared import Ints, Rank, Tables
 from solvers.problem import NO_ROOM
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.engine.prepared import Ints, Lists, Rank, Tables
 from solvers.mip.task import Goal
-from solvers.prepared import Ints, Lists, Rank, Tables
 from solvers.problem import NO_ROOM
 
 MOST_CHOICES = 150_000

@@ -9,9 +9,9 @@ import highspy
 import numpy as np
 import pulp
 
+from solvers.engine.prepared import Tables
 from solvers.mip.model import Model
 from solvers.mip.task import News, Task
-from solvers.prepared import Tables
 
 # PuLP calls all of these "optimal", so the status is read from HiGHS. After any other, its bound means nothing.
 CUT_SHORT = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kSolutionLimit)

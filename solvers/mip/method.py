@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from solvers.crux import crux_of
+from solvers.engine.contested import crux_of
+from solvers.engine.run import Run
 from solvers.mip.choices import choices_among, choices_for, forced_moves
 from solvers.mip.process import SolverProcess
 from solvers.mip.task import Goal, News, Task
-from solvers.run import Run
 
 OVERRUN_SECONDS = 0.5
 """How long after its own time limit HiGHS is killed."""

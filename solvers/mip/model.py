@@ -12,8 +12,8 @@ from typing import TypeAlias
 import numpy as np
 import pulp
 
+from solvers.engine.prepared import Ints, Tables
 from solvers.mip.task import Goal, Task
-from solvers.prepared import Ints, Tables
 from solvers.problem import NO_ROOM
 
 Variable: TypeAlias = pulp.LpVariable

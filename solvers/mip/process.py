@@ -12,8 +12,8 @@ from queue import Empty, SimpleQueue
 from typing import Self
 
 import solvers
+from solvers.engine.prepared import Tables
 from solvers.mip.task import News, Task
-from solvers.prepared import Tables
 from solvers.text import gettext as _
 
 POLL_SECONDS = 0.02

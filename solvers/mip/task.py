@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from solvers.prepared import Ints, Lists, Rank
+from solvers.engine.prepared import Ints, Lists, Rank
 
 
 class Goal(Enum):

@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from rest_framework.throttling import UserRateThrottle
 
-from allocation.domain.extraction import extract
+from allocation.domain.data.extraction import extract
 from allocation.formats.instance import write_instance
 from allocation.models import ApiToken
 from allocation.web.kinds import KINDS

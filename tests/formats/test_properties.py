@@ -11,12 +11,12 @@ from allocation.formats.cells import guard, unguard
 from allocation.formats.errors import BadInput
 from allocation.formats.instance import read_instance, write_instance
 from allocation.formats.merging import merge
-from allocation.formats.sheets.mapping import read_mapping
+from allocation.formats.sheets.columns.mapping import read_mapping
 from allocation.formats.timetable import read_allocation, write_timetable
 from allocation.formats.workbook import write_workbook
 from tests.formats.reading import attempt, contents, read
+from tests.formats.sheets.test_files import CLEAN, zipped
 from tests.formats.terms import FULL, terms
-from tests.formats.test_files import CLEAN, zipped
 
 DEPTH = int(os.environ.get("PAAS_FUZZ_DEPTH", "1"))
 

@@ -17,9 +17,12 @@ def fill():
     from django.contrib.auth.models import User
 
     from allocation import models
-    from allocation.domain import access, accounts, catalog, editing, jobs, joining, publishing
+    from allocation.domain import access, accounts
+    from allocation.domain.data import catalog, joining
     from allocation.domain.importing import applying, planning, uploads
-    from allocation.domain.job_runner import run_job
+    from allocation.domain.jobs import lifecycle as jobs
+    from allocation.domain.jobs.job_runner import run_job
+    from allocation.domain.timetables import editing, publishing
     from allocation.formats.reading import Mapping, Source
     from tests import sample
 

@@ -9,10 +9,10 @@ def read():
     """Runs inside the site. Later releases may add to this, and must not drop anything."""
     from django.contrib.auth.models import User
 
-    from allocation.domain import exports, history, publishing
     from allocation.domain.importing import uploads
-    from allocation.domain.outcome import outcome_of
-    from allocation.domain.timetable import timetable_of
+    from allocation.domain.jobs.job_result import outcome_of
+    from allocation.domain.timetables import exports, history, publishing
+    from allocation.domain.timetables.timetable import timetable_of
     from allocation.models import Term
 
     def rooms(timetable):

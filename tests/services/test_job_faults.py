@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import requests
 
-from allocation.domain.recovery import MAX_RUNS
+from allocation.domain.jobs.recovery import MAX_RUNS
 from tests.site import wait_for
 
 

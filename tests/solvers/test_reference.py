@@ -8,8 +8,8 @@ from functools import cache
 import pytest
 
 from allocation.formats.instance import read_instance
-from solvers.checks import Kind, check
 from solvers.cost import PRESETS, Weights, score
+from solvers.diagnosis.checks import Kind, check
 from solvers.interface import Method, Options, Status
 from solvers.problem import NO_ROOM
 from solvers.rules import violations

@@ -1,7 +1,7 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from allocation.domain.extraction import extract
+from allocation.domain.data.extraction import extract
 from allocation.formats.instance import write_instance
 from allocation.web.fields import WeeksField, read_clock
 from allocation.web.kinds import KINDS

@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from allocation import models
-from allocation.domain.terms import create_term
+from allocation.domain.data.terms import create_term
 from allocation.formats import limits
 from tests.formats.reading import workbook
 

@@ -2,8 +2,9 @@ import icalendar
 import pytest
 from django.test import Client
 
-from allocation.domain import deletion, editing, publishing
+from allocation.domain.data import deletion
 from allocation.domain.errors import Refused, Stale
+from allocation.domain.timetables import editing, publishing
 from tests import sample
 from tests.web.pages import submit, text, url
 

@@ -4,7 +4,7 @@ import numpy as np
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from allocation.domain import editing
+from allocation.domain.timetables import editing
 from solvers.problem import Profile
 from tests import sample
 from tests.web.world import World, routes

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 from django.contrib.auth.models import User
 
-from allocation.domain import editing
+from allocation.domain.timetables import editing
 from solvers.problem import Class, Meeting, Member, Problem, Profile, Room
 from tests import sample
 from tests.web.pages import soup

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from django.urls import URLResolver, get_resolver, reverse
 
 from allocation import models
-from allocation.domain import catalog, editing, jobs, publishing
 from allocation.domain.accounts import create_token
+from allocation.domain.data import catalog
 from allocation.domain.importing import uploads
-from allocation.domain.timetable import timetable_of
+from allocation.domain.jobs import lifecycle as jobs
+from allocation.domain.timetables import editing, publishing
+from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import Mapping, Source
 from allocation.web.kinds import KINDS
 

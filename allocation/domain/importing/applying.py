@@ -9,16 +9,16 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
 from allocation import models
-from allocation.domain.allocations import create_allocation
-from allocation.domain.changes import locked, note
+from allocation.domain.data.saving import update_term
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.importing import uploads
 from allocation.domain.importing.planning import ALLOCATIONS, Plan
-from allocation.domain.saving import update_term
+from allocation.domain.locking import locked, note
+from allocation.domain.timetables.allocations import create_allocation
 from allocation.formats.reading import Mapping
-from allocation.formats.sheets.layout import rule_for
-from allocation.formats.sheets.mapping import TableRule, rule_of
-from allocation.formats.sheets.table import Kind
+from allocation.formats.sheets.columns.mapping import TableRule, rule_of
+from allocation.formats.sheets.columns.table import Kind
+from allocation.formats.sheets.columns.table_finding import rule_for
 
 _MOST_RULES = 300
 _UNUSED: dict[str, tuple[Any, dict[str, None]]] = {

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from allocation.formats.reading import Mapping
-from allocation.formats.sheets.mapping import TableRule, rule_of
-from allocation.formats.sheets.table import IGNORE, ROLES, Kind, Table
+from allocation.formats.sheets.columns.mapping import TableRule, rule_of
+from allocation.formats.sheets.columns.table import IGNORE, ROLES, Kind, Table
 
 _HELD_BY_ONE_COLUMN = {
     "subject",

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocation.domain.names import natural
-from allocation.domain.wording import weeks_label
+from allocation.domain.timetables.wording import weeks_label
 from allocation.formats.merging import Merged, comparable
 from allocation.formats.patch import MEETING_FIELDS, Fields, room_fields, single_classes
 from allocation.formats.records import TermRecord

@@ -11,18 +11,18 @@ from functools import cached_property
 from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 
-from allocation.domain.extraction import extract
+from allocation.domain.data.extraction import extract
+from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.importing import uploads
 from allocation.domain.importing.differences import Difference, differences
+from allocation.domain.lru import Recent
 from allocation.domain.names import some_of
-from allocation.domain.recent import Recent
-from allocation.domain.snapshot import Snapshot
 from allocation.formats.limits import MEGABYTE
 from allocation.formats.merging import REFERENCES, Memory, Merged, comparable, merge
 from allocation.formats.patch import Patch, single_classes
 from allocation.formats.reading import Mapping, Reading, Source, read_files
-from allocation.formats.sheets.duplicates import Duplicate, likely_duplicates
-from allocation.formats.sheets.report import Report
+from allocation.formats.sheets.rows.duplicates import Duplicate, likely_duplicates
+from allocation.formats.sheets.rows.report import Report
 from allocation.models import Allocation, ImportMemory, Term, Upload
 
 ALLOCATIONS = "allocations"

@@ -15,8 +15,8 @@ from allocation.domain.errors import Refused, Stale
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, Issue
 from allocation.formats.reading import Mapping, Source
-from allocation.formats.sheets.files import check_size
-from allocation.formats.sheets.mapping import mapping_from_json
+from allocation.formats.sheets.columns.mapping import mapping_from_json
+from allocation.formats.sheets.files.containers import check_size
 from allocation.models import ImportMemory, Role, SavedMapping, Term, Upload, UploadedFile
 from allocation.models.limits import CODE_LENGTH
 

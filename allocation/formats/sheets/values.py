@@ -7,11 +7,9 @@ from contextlib import suppress
 
 from allocation.formats import limits
 from allocation.formats.errors import Unreadable, quoted
-from allocation.formats.sheets.grid import Number
-from allocation.formats.sheets.words import NO, TICKS, YES, fold, is_blank
+from allocation.formats.sheets.files.grid import NOT_CALCULATED, Number
+from allocation.formats.sheets.languages.words import NO, TICKS, YES, fold, is_blank
 from solvers.text import gettext as _
-
-NOT_CALCULATED = "#FORMULA!"
 
 _ERROR = re.compile(r"#(?:N/[AD]|¡?[A-ZÚ]{3,8}(?:/0)?!|¿?[A-Z]{4,6}\?|#{2,})")
 _AS_FLOAT = re.compile(r"[0-9]{1,15}\.0|[0-9](?:[.,][0-9]{1,15})?[eE]\+[0-9]{1,2}")

@@ -4,8 +4,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from allocation.domain import jobs
-from allocation.domain.wording import presets
+from allocation.domain.jobs import lifecycle
+from allocation.domain.timetables.wording import presets
 from allocation.models import Allocation, Job, Term, WeightSet
 from allocation.models.allocations import WEIGHT_FIELDS, weight_fields
 from allocation.models.limits import CODE_LENGTH
@@ -35,22 +35,22 @@ class JobForm(forms.Form):
     time_limit = forms.FloatField(
         label=_("Time limit in seconds"),
         min_value=1,
-        max_value=jobs.MAX_TIME_LIMIT,
-        initial=jobs.DEFAULT_TIME_LIMIT,
+        max_value=lifecycle.MAX_TIME_LIMIT,
+        initial=lifecycle.DEFAULT_TIME_LIMIT,
         help_text=_("You can stop sooner and keep the best so far."),
     )
     seed = forms.IntegerField(
         label=_("Seed"),
         min_value=0,
-        max_value=jobs.MAX_SEED,
+        max_value=lifecycle.MAX_SEED,
         initial=0,
         help_text=_("Another number gives another search."),
     )
     population = forms.IntegerField(
-        label=_("Population"), min_value=2, max_value=jobs.MAX_POPULATION, initial=CgaOptions().population
+        label=_("Population"), min_value=2, max_value=lifecycle.MAX_POPULATION, initial=CgaOptions().population
     )
     tournament = forms.IntegerField(
-        label=_("Tournament size"), min_value=2, max_value=jobs.MAX_TOURNAMENT, initial=CgaOptions().tournament
+        label=_("Tournament size"), min_value=2, max_value=lifecycle.MAX_TOURNAMENT, initial=CgaOptions().tournament
     )
     order = forms.ChoiceField(label=_("Sampling order"), choices=ORDERS.items(), initial=CgaOptions().order)
     based_on = KeyField(label=_("Start from"), required=False)
@@ -90,12 +90,12 @@ class JobForm(forms.Form):
     def own_weights(self) -> list[forms.BoundField]:
         return [self[name] for name in WEIGHT_FIELDS]
 
-    def job_request(self) -> jobs.JobRequest:
+    def job_request(self) -> lifecycle.JobRequest:
         given = self.cleaned_data
         own = Weights(**{name: given[name] for name in WEIGHT_FIELDS})
         plain = ("name", "method", "time_limit", "seed")
         base = self.term.allocation_set.filter(pk=given["based_on"]).first()
-        return jobs.JobRequest(
+        return lifecycle.JobRequest(
             # A double click repeats all of these. Going back and changing something does not.
             key=uuid.uuid5(given["key"], f"{given} {self.term.revision}"),
             weights=own if given["weights"] == CUSTOM else self.weight_options[given["weights"]][2],

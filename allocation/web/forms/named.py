@@ -1,7 +1,7 @@
 from django.contrib.auth.models import User
 
 from allocation import models
-from allocation.domain import catalog
+from allocation.domain.data import catalog
 from allocation.models.allocations import WEIGHT_FIELDS
 from allocation.web.forms.base import ItemForm
 from solvers.cost import tidy

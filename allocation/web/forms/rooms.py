@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext_lazy as _
 
 from allocation import models
-from allocation.domain import catalog
+from allocation.domain.data import catalog
 from allocation.models.limits import CODE_LENGTH, validate_amount
 from allocation.models.times import time_fields
 from allocation.web.fields import KeyField, PickField, offer

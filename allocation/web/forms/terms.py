@@ -5,8 +5,8 @@ from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from allocation.domain import terms
 from allocation.domain.access import user_named, visible_terms
+from allocation.domain.data import terms
 from allocation.models import Role, Term
 from allocation.models.terms import time_zones
 from allocation.web.fields import KeyField, PickField, SlotsField, day_choices, offer

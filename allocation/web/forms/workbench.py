@@ -6,8 +6,8 @@ from django.core.exceptions import ValidationError
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from allocation.domain.filters import STATES, Filter
 from allocation.domain.names import natural
+from allocation.domain.timetables.filters import STATES, Filter
 from allocation.models.limits import MAX_SEATS, TEXT_LENGTH
 from allocation.web.fields import PickField, offer
 from allocation.web.forms.base import TermChoices, TimeRow

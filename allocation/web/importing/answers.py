@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from allocation.domain.importing.planning import Plan
 from allocation.formats import limits
 from allocation.formats.reading import Mapping
-from allocation.formats.sheets.duplicates import Duplicate
-from allocation.formats.sheets.report import Question
+from allocation.formats.sheets.rows.duplicates import Duplicate
+from allocation.formats.sheets.rows.report import Question
 
 _MOST_RADIOS = 5
 _MOST_ENROLMENTS = 300

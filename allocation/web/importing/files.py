@@ -14,8 +14,8 @@ from allocation.domain.importing.applying import whole_mapping
 from allocation.domain.importing.planning import plan_upload
 from allocation.formats import limits
 from allocation.formats.reading import Source, write_issues
-from allocation.formats.sheets.files import is_instance
-from allocation.formats.sheets.mapping import write_mapping
+from allocation.formats.sheets.columns.mapping import write_mapping
+from allocation.formats.sheets.files.containers import is_instance
 from allocation.formats.workbook import TEMPLATE_TABLES, write_csv_template, write_template
 from allocation.models import Role, Upload
 from allocation.web.guards import TermRequest, number, term_page

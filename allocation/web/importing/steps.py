@@ -15,7 +15,7 @@ from allocation.domain.importing import uploads
 from allocation.domain.importing.applying import confirm_upload
 from allocation.domain.importing.correcting import corrected
 from allocation.domain.importing.planning import Plan, plan_upload
-from allocation.domain.timetable import timetable_of
+from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import by_reason
 from allocation.models import Allocation, Role, Upload
 from allocation.models.limits import CODE_LENGTH

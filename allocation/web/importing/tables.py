@@ -6,8 +6,8 @@ from typing import Any
 from django.http import QueryDict
 
 from allocation.domain.importing.correcting import Correction
-from allocation.formats.sheets.grid import column_letters
-from allocation.formats.sheets.table import IGNORE, ROLES, Column, Kind, Table, kind_labels, role_labels
+from allocation.formats.sheets.columns.table import IGNORE, ROLES, Column, Kind, Table, kind_labels, role_labels
+from allocation.formats.sheets.files.grid import column_letters
 from allocation.web.guards import number
 
 _SAMPLE_ROWS = 4

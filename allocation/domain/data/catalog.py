@@ -1,0 +1,175 @@
+"""Adding and editing a term's rooms, classes and the rest. Errors are ValidationErrors, by field."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from allocation import models
+from allocation.domain.locking import changing, note
+from allocation.domain.names import some_of
+from allocation.models import DataChange
+from allocation.models.terms import NamedItem
+from allocation.models.times import time_fields
+from solvers.times import WeeklyTime
+
+
+@dataclass(frozen=True)
+class MeetingDraft:
+    """Resources and rooms by key. With `key`, it replaces that meeting, which keeps its place in allocations."""
+
+    time: WeeklyTime
+    key: int | None = None
+    needs: Collection[int] = ()
+    pinned_room: int | None = None
+    forbidden_rooms: Collection[int] = ()
+
+
+@contextmanager
+def _saving(item: models.TermItem, by: User, name_field: str | None) -> Iterator[None]:
+    action = DataChange.Action.EDITED if item.pk else DataChange.Action.ADDED
+    with changing(item.term):
+        item.clean_fields()
+        if name_field:
+            _refuse_taken_name(item, name_field)
+        item.save()
+        yield
+        note(item.term, by, action, item)
+
+
+def _refuse_taken_name(item: models.TermItem, field: str) -> None:
+    name, peers = getattr(item, field), type(item)._default_manager.filter(term=item.term)
+    # Spreadsheets do not tell names apart by letter case, so neither may we.
+    if named(peers.exclude(pk=item.pk), name, field) and not peers.filter(pk=item.pk, **{field: name}).exists():
+        raise ValidationError({field: _("“%(name)s” is already in this term. Choose another.") % {"name": name}})
+
+
+def named(rows: QuerySet[Any], name: str, field: str = "name") -> Any:
+    """The row with this name, or else one that has it in another letter case, or None."""
+    if exact := rows.filter(**{field: name}).first():
+        return exact
+    return rows.filter(
+        pk__in=[key for key, other in rows.values_list("pk", field) if other.casefold() == name.casefold()]
+    ).first()
+
+
+def save_named(item: NamedItem, *, by: User) -> None:
+    """For a building, resource, instructor or weight set."""
+    with _saving(item, by, "name"):
+        pass
+
+
+def save_profile(profile: models.Profile, penalties: Sequence[tuple[int, float]], *, by: User) -> None:
+    """`penalties` pairs each room's key with its penalty."""
+    if len(dict(penalties)) < len(penalties):
+        raise ValidationError({"preferences": _("A room is listed twice. Give each room one penalty.")})
+    with _saving(profile, by, "name"):
+        profile.preferences.all().delete()
+        models.RoomPreference.objects.bulk_create(
+            models.RoomPreference(profile=profile, room_id=room, penalty=penalty)
+            for room, penalty in penalties
+            if penalty
+        )
+
+
+def save_room(
+    room: models.Room,
+    *,
+    by: User,
+    resources: Collection[int],
+    reserved_for: Collection[int],
+    parts: Collection[int],
+    unavailable: Sequence[WeeklyTime],
+) -> None:
+    with changing(room.term):
+        _check_parts(room, set(parts))
+        with _saving(room, by, "code"):
+            room.resources.set(resources)
+            room.reserved_for.set(reserved_for)
+            room.parts.set(parts)
+            room.closures.all().delete()
+            models.Closure.objects.bulk_create(models.Closure(room=room, **time_fields(time)) for time in unavailable)
+
+
+def _check_parts(room: models.Room, parts: set[int]) -> None:
+    if not parts:
+        return
+    if room.pk in parts:
+        raise ValidationError({"parts": _("A room cannot be a part of itself.")})
+    if room.pk and (whole := room.part_of.first()):
+        raise ValidationError(
+            {"parts": _("This room is a part of %(room)s, so it cannot have parts.") % {"room": whole}}
+        )
+    if combined := list(
+        models.Room.objects.filter(pk__in=parts, parts__isnull=False).values_list("code", flat=True).distinct()
+    ):
+        message = _("Already combined: %(rooms)s. Choose the single rooms instead.") % {"rooms": some_of(combined)}
+        raise ValidationError({"parts": message})
+
+
+def save_class(
+    klass: models.CourseClass,
+    *,
+    by: User,
+    profiles: Collection[int],
+    instructors: Sequence[str],
+    meetings: Sequence[MeetingDraft] | None,
+) -> None:
+    """Instructors are by name, and new names are added. With `meetings` None, they stay as they are."""
+    with _saving(klass, by, "code"):
+        klass.profiles.set(profiles)
+        known = models.Instructor.objects.filter(term=klass.term)
+        klass.instructors.set(named(known, name) or known.create(term=klass.term, name=name) for name in instructors)
+        if meetings is not None:
+            if klass.joined_to and [draft.time for draft in meetings] != [one.time for one in klass.meetings.all()]:
+                message = _("This class takes its times from %(lead)s. Edit that one, or separate them first.")
+                raise ValidationError({"meetings": message % {"lead": klass.joined_to}})
+            replace_meetings(klass, meetings)
+
+
+def replace_meetings(klass: models.CourseClass, drafts: Sequence[MeetingDraft]) -> None:
+    old = {meeting.pk: meeting for meeting in models.Meeting.objects.filter(course_class=klass)}
+    for position, draft in enumerate(drafts):
+        facts = {"number": position + 1}
+        if draft.pinned_room in draft.forbidden_rooms:
+            raise ValidationError({"meetings": _("Meeting %(number)s is pinned to a room that it forbids.") % facts})
+        if draft.key is not None and draft.key not in old:
+            raise ValidationError({"meetings": _("Meeting %(number)s is not one of this class's.") % facts})
+        meeting = models.Meeting(course_class=klass) if draft.key is None else old.pop(draft.key)
+        if meeting.pinned_room_id != draft.pinned_room:
+            meeting.pinned_room_id, meeting.exception = draft.pinned_room, ""
+        for name, value in {"position": position, **time_fields(draft.time)}.items():
+            setattr(meeting, name, value)
+        meeting.save()
+        meeting.needs.set(draft.needs)
+        meeting.forbidden_rooms.set(draft.forbidden_rooms)
+    models.Meeting.objects.filter(pk__in=old).delete()
+
+
+def save_distance(pair: models.RoomDistance | models.BuildingDistance, *, by: User) -> None:
+    pair.first_id, pair.second_id = sorted((pair.first_id, pair.second_id))
+    if isinstance(pair, models.RoomDistance) and pair.first_id == pair.second_id:
+        raise ValidationError({"second": _("Choose two different rooms.")})
+    with changing(pair.term):
+        if type(pair).objects.filter(first=pair.first_id, second=pair.second_id).exclude(pk=pair.pk).exists():
+            raise ValidationError({"second": _("This pair already has a distance. Edit that one instead.")})
+        with _saving(pair, by, None):
+            pass
+
+
+def set_building_distances(term: models.Term, distances: Mapping[tuple[int, int], float], *, by: User) -> None:
+    """`distances` is by pair of building keys. Pairs that it does not name stay as they are."""
+    rows = [
+        models.BuildingDistance(term=term, first_id=min(pair), second_id=max(pair), distance=distance)
+        for pair, distance in distances.items()
+    ]
+    with changing(term):
+        models.BuildingDistance.objects.bulk_create(
+            rows, update_conflicts=True, unique_fields=["first", "second"], update_fields=["distance"]
+        )
+        DataChange.objects.create(term=term, by=by, action=DataChange.Action.EDITED, kind="buildingdistance")

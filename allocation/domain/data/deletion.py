@@ -1,0 +1,86 @@
+"""Deleting something says first what uses it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from django.contrib.auth.models import User
+from django.db.models import Model, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from allocation import models
+from allocation.domain.locking import changing, note
+from allocation.domain.errors import Refused
+from allocation.domain.names import some_of
+
+
+@dataclass(frozen=True)
+class Use:
+    """A use that `blocks` must be removed by hand, since dropping it unseen would change the rules."""
+
+    what: str
+    users: list[str]
+    blocks: bool
+
+    def __str__(self) -> str:
+        return f"{self.what}: {some_of(self.users, 20)}."
+
+
+def uses_of(item: models.TermItem) -> list[Use]:
+    uses = (Use(what, [str(user) for user in users], blocks) for what, users, blocks in _references(item))
+    return [use for use in uses if use.users]
+
+
+def delete(item: models.TermItem, *, by: User) -> None:
+    with changing(item.term):
+        if blocking := [str(use) for use in uses_of(item) if use.blocks]:
+            raise Refused(_("%(name)s is in use.") % {"name": item}, *blocking)
+        note(item.term, by, models.DataChange.Action.DELETED, item)
+        item.delete()
+
+
+def _classes(**meetings: object) -> QuerySet[models.CourseClass]:
+    return models.CourseClass.objects.filter(
+        **{f"meetings__{key}": value for key, value in meetings.items()}
+    ).distinct()
+
+
+def _references(item: models.TermItem) -> Iterator[tuple[str, Iterable[Model], bool]]:
+    allocations = models.Allocation.objects.distinct()
+    match item:
+        case models.Building():
+            yield _("Rooms in this building"), item.room_set.all(), True
+            pairs = models.BuildingDistance.objects.filter(Q(first=item) | Q(second=item)).select_related(
+                "first", "second"
+            )
+            yield _("Distances that go with it"), pairs, False
+        case models.Resource():
+            yield _("Classes that need it"), _classes(needs=item), True
+            yield _("Rooms reserved for it"), item.reserved_rooms.all(), True
+            yield _("Rooms that will no longer have it"), item.rooms.all(), False
+        case models.Room():
+            yield _("Classes pinned to it"), _classes(pinned_room=item), True
+            yield _("Combined rooms that it is a part of"), item.part_of.all(), True
+            yield (
+                _("Allocations whose meetings in it will need another room"),
+                allocations.filter(placements__room=item),
+                False,
+            )
+            yield _("Classes that forbid it"), _classes(forbidden_rooms=item), False
+            yield _("Profiles that avoid it"), models.Profile.objects.filter(preferences__room=item), False
+        case models.Profile():
+            yield _("Classes that will lose this profile"), item.classes.all(), False
+        case models.Instructor():
+            yield _("Classes that will lose this instructor"), item.classes.all(), False
+        case models.CourseClass():
+            yield _("The booking that it shares, which will have fewer students"), filter(None, [item.joined_to]), False
+            yield _("Classes joined to it"), item.joined.all(), True
+            yield _("Allocations that will lose it"), allocations.filter(placements__meeting__course_class=item), False
+        case models.Allocation():
+            yield (
+                _("Published versions made from it, which stay as they are"),
+                item.publications.defer("snapshot"),
+                False,
+            )
+        case models.Job():
+            yield _("Jobs that must be stopped first"), [item] if item.is_active else [], True
+            yield _("Allocations made by it, which stay"), allocations.filter(job=item), False

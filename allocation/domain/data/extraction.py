@@ -1,0 +1,184 @@
+"""From the database to a problem, in a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from django.db import connection, transaction
+from django.utils.translation import gettext as _
+
+from allocation import models
+from allocation.domain.locking import locked
+from allocation.domain.data.distances import read_matrix
+from allocation.domain.errors import Stale
+from allocation.domain.lru import Recent
+from allocation.domain.data.snapshot import Snapshot
+from allocation.formats.records import Calendar, SlotGrid, TermRecord
+from allocation.models.times import weekly_time
+from solvers.cost import tidy
+from solvers.problem import Class, Meeting, Member, Problem, Profile, Room
+
+_by_revision: Recent[Snapshot] = Recent(8)
+
+
+def extract(term: models.Term) -> Snapshot:
+    """The term's data as it is now, never half of somebody's change."""
+    fresh = _fetch(term)
+    if snapshot := _by_revision.get(fresh.revision):
+        return snapshot
+    if not connection.in_atomic_block:
+        try:
+            snapshot = _read(fresh)
+            if _fetch(term).revision == fresh.revision:
+                return _by_revision.put(fresh.revision, snapshot)
+        except KeyError:
+            pass  # A row came or went between two queries.
+    # Not remembered: inside a transaction the data can still change under this revision.
+    with locked(term):
+        return _read(_fetch(term))
+
+
+def remember_with_pins(term: models.Term, before: Snapshot, pins: Mapping[int, tuple[int | None, str]]) -> None:
+    """For a revision that changes nothing but pins: it spares reading the whole term again after each one.
+
+    `pins` gives a room key and an exception note by meeting key.
+    """
+    problem, classes = before.problem, list(before.problem.classes)
+    for key, (room, exception) in pins.items():
+        index = before.meeting_at[key]
+        klass, pinned = problem.class_of[index], problem.rooms[before.room_at[room]].id if room else None
+        meetings = list(classes[klass].meetings)
+        meetings[problem.number(index) - 1] = replace(problem.meetings[index], pinned_room=pinned, exception=exception)
+        classes[klass] = replace(classes[klass], meetings=tuple(meetings))
+    after = replace(before, record=replace(before.record, problem=replace(problem, classes=tuple(classes))))
+    transaction.on_commit(partial(_by_revision.put, term.revision, after))
+
+
+def _fetch(term: models.Term) -> models.Term:
+    if fresh := models.Term.objects.filter(pk=term.pk).first():
+        return fresh
+    raise Stale(_("This term has been deleted."))
+
+
+def _read(term: models.Term) -> Snapshot:
+    resources = _names(models.Resource, term)
+    room_rows: list[Any] = list(
+        models.Room.objects.filter(term=term)
+        .order_by("id")
+        .values_list("id", "code", "capacity", "keep_empty", "building", named=True)
+    )
+    codes = {row.id: row.code for row in room_rows}
+    profile_names = _names(models.Profile, term)
+    meetings = _meetings(term, resources, codes)
+    classes = _classes(term, profile_names, meetings)
+    problem = Problem(
+        rooms=_rooms(term, room_rows, resources, codes),
+        classes=tuple(classes.values()),
+        profiles=_profiles(term, profile_names, codes),
+        distances=read_matrix(term, [(row.id, row.building) for row in room_rows]),
+        name=term.name,
+    )
+    record = TermRecord(
+        problem,
+        calendar=Calendar(term.starts_on, term.ends_on, term.time_zone),
+        grid=SlotGrid(tuple(term.days), tuple((start, end) for start, end in term.slots)),
+    )
+    return Snapshot(record, tuple(codes), tuple(classes), tuple(key for klass in classes for key in meetings[klass]))
+
+
+def _names(model: Any, term: models.Term) -> dict[int, str]:
+    return dict(model.objects.filter(term=term).order_by("id").values_list("id", "name"))
+
+
+def _linked(relation: Any, term: models.Term, names: dict[int, str]) -> dict[int, list[str]]:
+    """A many-to-many field as names by the owner's key."""
+    owner, target = relation.field.m2m_field_name(), relation.field.m2m_reverse_field_name()
+    found = defaultdict(list)
+    for key, other in (
+        relation.through.objects.filter(**{f"{target}__term": term}).order_by("id").values_list(owner, target)
+    ):
+        found[key].append(names[other])
+    return found
+
+
+def _rooms(term: models.Term, rows: list[Any], resources: dict[int, str], codes: dict[int, str]) -> tuple[Room, ...]:
+    buildings = _names(models.Building, term)
+    offered = _linked(models.Room.resources, term, resources)
+    reserved = _linked(models.Room.reserved_for, term, resources)
+    parts = _linked(models.Room.parts, term, codes)
+    closed = defaultdict(list)
+    for room, day, start, end, weeks in models.Closure.objects.filter(room__term=term).values_list(
+        "room", "day", "start", "end", "weeks"
+    ):
+        closed[room].append(weekly_time(day, start, end, weeks))
+    return tuple(
+        Room(
+            id=row.code,
+            capacity=row.capacity,
+            building=buildings[row.building] if row.building else "",
+            resources=frozenset(offered[row.id]),
+            reserved_for=frozenset(reserved[row.id]),
+            keep_empty=row.keep_empty,
+            parts=tuple(parts[row.id]),
+            unavailable=tuple(closed[row.id]),
+        )
+        for row in rows
+    )
+
+
+def _profiles(term: models.Term, names: dict[int, str], codes: dict[int, str]) -> tuple[Profile, ...]:
+    penalties: dict[int, dict[str, float]] = {key: {} for key in names}
+    rows = models.RoomPreference.objects.filter(profile__term=term).values_list("profile", "room", "penalty")
+    for profile, room, penalty in rows:
+        penalties[profile][codes[room]] = tidy(penalty)
+    return tuple(Profile(name, penalties[key]) for key, name in names.items())
+
+
+def _meetings(term: models.Term, resources: dict[int, str], codes: dict[int, str]) -> dict[int, dict[int, Meeting]]:
+    """Meetings by their key, by their class's key."""
+    needs = _linked(models.Meeting.needs, term, resources)
+    forbidden = _linked(models.Meeting.forbidden_rooms, term, codes)
+    found: dict[int, dict[int, Meeting]] = defaultdict(dict)
+    rows = models.Meeting.objects.filter(course_class__term=term).values_list(
+        "id", "course_class", "pinned_room", "exception", "day", "start", "end", "weeks"
+    )
+    for key, klass, pinned, exception, day, start, end, weeks in rows:
+        found[klass][key] = Meeting(
+            time=weekly_time(day, start, end, weeks),
+            needs=frozenset(needs.get(key, ())),
+            pinned_room=codes[pinned] if pinned else None,
+            forbidden_rooms=frozenset(forbidden.get(key, ())),
+            exception=exception,
+        )
+    return found
+
+
+def _classes(term: models.Term, profiles: dict[int, str], meetings: dict[int, dict[int, Meeting]]) -> dict[int, Class]:
+    attending = _linked(models.CourseClass.profiles, term, profiles)
+    teaching = _linked(models.CourseClass.instructors, term, _names(models.Instructor, term))
+    rows = models.CourseClass.objects.filter(term=term).order_by("id")
+    classes: dict[int, Class] = {}
+    joined = defaultdict(list)
+    for key, code, name, enrolled, lead in rows.values_list("id", "code", "name", "enrolled", "joined_to"):
+        klass = Class(code, enrolled, tuple(meetings[key].values()), name, tuple(attending[key]), tuple(teaching[key]))
+        if lead is None:
+            classes[key] = klass
+        else:
+            joined[lead].append(klass)
+    for lead, others in joined.items():
+        classes[lead] = _join([classes[lead], *others])
+    return classes
+
+
+def _join(classes: list[Class]) -> Class:
+    return replace(
+        classes[0],
+        enrolled=sum(klass.enrolled for klass in classes),
+        profiles=tuple(dict.fromkeys(profile for klass in classes for profile in klass.profiles)),
+        instructors=tuple(dict.fromkeys(name for klass in classes for name in klass.instructors)),
+        members=tuple(
+            Member(klass.id, klass.enrolled, klass.name, klass.profiles, klass.instructors) for klass in classes
+        ),
+    )

@@ -1,0 +1,88 @@
+"""Classes that really meet together share one booking, with their summed enrolment."""
+
+from django.contrib.auth.models import User
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from allocation.domain.data.catalog import MeetingDraft, replace_meetings
+from allocation.domain.locking import changing, note
+from allocation.domain.errors import Refused
+from allocation.models import CourseClass, DataChange, Meeting, Placement
+from allocation.models.limits import MAX_SEATS
+
+
+def candidates(klass: CourseClass) -> list[CourseClass]:
+    """The other classes with exactly this one's times."""
+    meetings = list(klass.meetings.all())
+    if not meetings or klass.joined_to_id:
+        return []
+    first = meetings[0]
+    similar: QuerySet[CourseClass] = CourseClass.objects.filter(
+        term=klass.term_id,
+        joined_to=None,
+        meetings__day=first.day,
+        meetings__start=first.start,
+        meetings__end=first.end,
+    )
+    times = _times(klass)
+    return [
+        other
+        for other in similar.exclude(pk=klass.pk).distinct().prefetch_related("meetings")
+        if _times(other) == times
+    ]
+
+
+def join(lead: CourseClass, other: CourseClass, *, by: User) -> None:
+    """`other` takes up `lead`'s booking, which from then on has the needs, pins and forbidden rooms of both."""
+    with changing(lead.term):
+        lead, other = CourseClass.objects.get(pk=lead.pk), CourseClass.objects.get(pk=other.pk)
+        names = {"first": lead.code, "second": other.code}
+        if lead == other or lead.joined_to_id or other.joined_to_id:
+            raise Refused(_("Choose two different classes that are not already joined to another."))
+        if not _times(lead) or _times(lead) != _times(other):
+            raise Refused(
+                _("%(first)s and %(second)s do not meet at the same times, so they cannot be joined.") % names
+            )
+        if sum(one.enrolled for klass in (lead, other) for one in (klass, *klass.joined.all())) > MAX_SEATS:
+            raise Refused(_("Together they would have more than %(most)s students.") % {"most": MAX_SEATS})
+        theirs = {meeting.time: meeting for meeting in other.meetings.all()}
+        for meeting in lead.meetings.all():
+            _absorb(meeting, theirs[meeting.time], names)
+        CourseClass.objects.filter(pk__in=[other.pk, *other.joined.values_list("pk", flat=True)]).update(joined_to=lead)
+        note(lead.term, by, DataChange.Action.JOINED, f"{lead.code} + {other.code}")
+
+
+def _absorb(meeting: Meeting, twin: Meeting, names: dict[str, str]) -> None:
+    if twin.pinned_room_id and meeting.pinned_room_id not in (None, twin.pinned_room_id):
+        raise Refused(_("%(first)s and %(second)s are pinned to different rooms. Remove one pin first.") % names)
+    if twin.pinned_room_id and not meeting.pinned_room_id:
+        meeting.pinned_room_id, meeting.exception = twin.pinned_room_id, twin.exception
+        meeting.save()
+    meeting.needs.add(*twin.needs.all())
+    meeting.forbidden_rooms.add(*twin.forbidden_rooms.all())
+    # Where only the other class had found a room, the booking inherits it.
+    for placement in twin.placements.exclude(room=None):
+        meeting.placements.filter(allocation=placement.allocation_id, room=None).update(room=placement.room_id)
+    Meeting.objects.filter(pk=twin.pk).update(pinned_room=None, exception="")
+    twin.placements.all().delete()
+
+
+def separate(klass: CourseClass, *, by: User) -> None:
+    """The class leaves its booking. It keeps the times, and needs a room of its own."""
+    with changing(klass.term):
+        klass = CourseClass.objects.get(pk=klass.pk)
+        if (lead := klass.joined_to) is None:
+            raise Refused(_("%(name)s is not joined to another class.") % {"name": klass.code})
+        if _times(klass) != _times(lead):
+            drafts = [
+                MeetingDraft(one.time, needs=list(one.needs.values_list("pk", flat=True)))
+                for one in lead.meetings.all()
+            ]
+            replace_meetings(klass, drafts)
+        Placement.objects.filter(meeting__course_class=klass).delete()
+        CourseClass.objects.filter(pk=klass.pk).update(joined_to=None)
+        note(klass.term, by, DataChange.Action.SEPARATED, klass)
+
+
+def _times(klass: CourseClass) -> frozenset[object]:
+    return frozenset(meeting.time for meeting in klass.meetings.all())

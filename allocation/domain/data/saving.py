@@ -1,0 +1,217 @@
+"""From a record to rows in the database. Only what differs is written, so other rows keep their keys."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Model
+
+from allocation import models
+from allocation.domain.locking import changing
+from allocation.domain.data.distances import store_matrix
+from allocation.domain.data.snapshot import Snapshot
+from allocation.formats.merging import EMPTY_TERM
+from allocation.formats.patch import single_classes
+from allocation.formats.records import TermRecord
+from allocation.models.times import time_fields
+from solvers.problem import Meeting
+
+_KEYS_PER_QUERY = 900
+
+
+def fill_term(term: models.Term, record: TermRecord) -> None:
+    """Store a record in a term that has no data yet."""
+    update_term(term, Snapshot(EMPTY_TERM, (), (), ()), record, [None] * len(record.problem.meetings), distances=True)
+
+
+def update_term(
+    term: models.Term, before: Snapshot, record: TermRecord, origins: Sequence[int | None], *, distances: bool
+) -> Snapshot:
+    """Turn the term from `before` into `record`, which has all its rooms, and return the record with its keys.
+
+    `origins` gives each meeting's position in `before`, or None. `distances` says whether to store those anew.
+    """
+    with changing(term):
+        _store_settings(term, record)
+        writer = _Writer(term, before, record)
+        writer.store_rooms(distances)
+        writer.store_preferences()
+        writer.store_classes()
+        meeting_keys = writer.store_meetings(origins)
+    problem = record.problem
+    room_keys = tuple(writer.rooms[room.id] for room in problem.rooms)
+    return Snapshot(record, room_keys, tuple(writer.classes[klass.id] for klass in problem.classes), meeting_keys)
+
+
+def link(relation: Any, pairs: Iterable[tuple[int, int]]) -> None:
+    """Add (owner key, target key) pairs to a many-to-many field."""
+    owner, target = relation.field.m2m_column_name(), relation.field.m2m_reverse_name()
+    through = relation.through
+    through.objects.bulk_create(through(**{owner: first, target: second}) for first, second in dict.fromkeys(pairs))
+
+
+def _store_settings(term: models.Term, record: TermRecord) -> None:
+    calendar = record.calendar
+    if calendar.starts_on or calendar.ends_on:
+        term.starts_on, term.ends_on = calendar.starts_on, calendar.ends_on
+    term.time_zone = calendar.time_zone or term.time_zone
+    if record.grid:
+        term.days, term.slots = sorted(record.grid.days), sorted(list(slot) for slot in record.grid.slots)
+    term.save(update_fields=["starts_on", "ends_on", "time_zone", "days", "slots"])
+
+
+def _batches(keys: Sequence[int]) -> Iterator[Sequence[int]]:
+    return (keys[start : start + _KEYS_PER_QUERY] for start in range(0, len(keys), _KEYS_PER_QUERY))
+
+
+def _delete(model: Any, field: str, keys: Sequence[int]) -> None:
+    for batch in _batches(keys):
+        model.objects.filter(**{f"{field}__in": batch}).delete()
+
+
+@dataclass
+class _Saved:
+    """Rows that were just written. `earlier` holds the keys of those that existed before."""
+
+    rows: Sequence[Any]
+    earlier: list[int]
+
+    def relink(self, relation: Any, names: Iterable[Iterable[str]], keys: Mapping[str, int]) -> None:
+        _delete(relation.through, relation.field.m2m_field_name(), self.earlier)
+        link(relation, ((row.pk, keys[name]) for row, own in zip(self.rows, names, strict=True) for name in own))
+
+
+def _save(model: Any, rows: Sequence[Model], fields: list[str]) -> _Saved:
+    """Update the rows that have a key, and create the others."""
+    earlier, new = [row for row in rows if row.pk], [row for row in rows if not row.pk]
+    model.objects.bulk_create(earlier, update_conflicts=True, unique_fields=["id"], update_fields=fields)
+    model.objects.bulk_create(new)
+    return _Saved(rows, [row.pk for row in earlier])
+
+
+class _Writer:
+    def __init__(self, term: models.Term, before: Snapshot, record: TermRecord) -> None:
+        self.term, self.before, self.old, self.new = term, before, before.problem, record.problem
+        offered = [name for room in self.new.rooms for name in sorted(room.resources | room.reserved_for)]
+        needed = [name for meeting in self.new.meetings for name in sorted(meeting.needs)]
+        self.resources = self._named(models.Resource, offered + needed)
+        self.profiles = self._named(models.Profile, (profile.id for profile in self.new.profiles))
+        self.rooms = dict(zip(self.old.room_index, before.room_keys, strict=True))
+        self.classes = dict(models.CourseClass.objects.filter(term=term).values_list("code", "id"))
+        self.old_singles, self.new_singles = single_classes(self.old), single_classes(self.new)
+
+    def _named(self, model: Any, names: Iterable[str]) -> dict[str, int]:
+        keys = dict(model.objects.filter(term=self.term).values_list("name", "id"))
+        new = (model(term=self.term, name=name) for name in dict.fromkeys(names) if name and name not in keys)
+        return keys | {row.name: row.pk for row in model.objects.bulk_create(new)}
+
+    def store_rooms(self, distances: bool) -> None:
+        buildings = self._named(models.Building, (room.building for room in self.new.rooms))
+        unchanged = set(self.old.rooms)
+        rooms = [room for room in self.new.rooms if room not in unchanged]
+        rows = [
+            models.Room(
+                pk=self.rooms.get(room.id),
+                term=self.term,
+                code=room.id,
+                capacity=room.capacity,
+                keep_empty=room.keep_empty,
+                building_id=buildings.get(room.building),
+            )
+            for room in rooms
+        ]
+        saved = _save(models.Room, rows, ["capacity", "keep_empty", "building"])
+        self.rooms |= {row.code: row.pk for row in rows}
+        saved.relink(models.Room.resources, (room.resources for room in rooms), self.resources)
+        saved.relink(models.Room.reserved_for, (room.reserved_for for room in rooms), self.resources)
+        saved.relink(models.Room.parts, (room.parts for room in rooms), self.rooms)
+        _delete(models.Closure, "room", saved.earlier)
+        models.Closure.objects.bulk_create(
+            models.Closure(room_id=self.rooms[room.id], **time_fields(time))
+            for room in rooms
+            for time in room.unavailable
+        )
+        if distances:
+            keys = [(self.rooms[room.id], buildings.get(room.building)) for room in self.new.rooms]
+            store_matrix(self.term, keys, self.new.distances)
+
+    def store_preferences(self) -> None:
+        held = {profile.id: profile.room_penalties for profile in self.old.profiles}
+        changed = [profile for profile in self.new.profiles if profile.room_penalties != held.get(profile.id, {})]
+        _delete(models.RoomPreference, "profile", [self.profiles[profile.id] for profile in changed])
+        models.RoomPreference.objects.bulk_create(
+            models.RoomPreference(profile_id=self.profiles[profile.id], room_id=self.rooms[room], penalty=penalty)
+            for profile in changed
+            for room, penalty in profile.room_penalties.items()
+        )
+
+    def store_classes(self) -> None:
+        _delete(
+            models.CourseClass, "pk", [self.classes[code] for code in self.old_singles if code not in self.new_singles]
+        )
+        changed = {code: given for code, given in self.new_singles.items() if given != self.old_singles.get(code)}
+        instructors = self._named(
+            models.Instructor, (name for given in changed.values() for name in given["instructors"])
+        )
+        # A joined class points at its lead, which must have its key first.
+        for joined in (False, True):
+            batch = {code: given for code, given in changed.items() if bool(given["joined_to"]) == joined}
+            rows = [
+                models.CourseClass(
+                    pk=self.classes.get(code),
+                    term=self.term,
+                    code=code,
+                    name=given["name"],
+                    enrolled=given["enrolled"],
+                    joined_to_id=self.classes.get(given["joined_to"]),
+                )
+                for code, given in batch.items()
+            ]
+            saved = _save(models.CourseClass, rows, ["name", "enrolled", "joined_to"])
+            self.classes |= {row.code: row.pk for row in rows}
+            saved.relink(models.CourseClass.profiles, (given["profiles"] for given in batch.values()), self.profiles)
+            saved.relink(
+                models.CourseClass.instructors, (given["instructors"] for given in batch.values()), instructors
+            )
+
+    def store_meetings(self, origins: Sequence[int | None]) -> tuple[int, ...]:
+        keys = [None if origin is None else self.before.meeting_keys[origin] for origin in origins]
+        _delete(models.Meeting, "pk", sorted(set(self.before.meeting_keys) - set(keys)))
+        wanted: list[tuple[models.Meeting, Meeting]] = []
+        written: dict[int, models.Meeting] = {}
+        dormant = []
+        for klass, span in zip(self.new.classes, self.new.meetings_of, strict=True):
+            held = (
+                self.old.classes[self.old.class_index[klass.id]].meetings if klass.id in self.old.class_index else None
+            )
+            if held is None and klass.id in self.old_singles:
+                dormant.append(self.classes[klass.id])
+            if held != klass.meetings or None in keys[span.start : span.stop]:
+                for position, index in enumerate(span):
+                    written[index] = self._row(klass.id, position, klass.meetings[position], keys[index])
+                    wanted.append((written[index], klass.meetings[position]))
+            # Joined classes each get the booking's meetings, so that they have their times when separated.
+            retimed = [meeting.time for meeting in held or ()] != [meeting.time for meeting in klass.meetings]
+            for member in klass.members[1:]:
+                if retimed or self.old_singles.get(member.id, {}).get("joined_to") != klass.id:
+                    dormant.append(self.classes[member.id])
+                    wanted += [
+                        (self._row(member.id, position, Meeting(meeting.time)), meeting)
+                        for position, meeting in enumerate(klass.meetings)
+                    ]
+        _delete(models.Meeting, "course_class", dormant)
+        fields = ["position", "day", "start", "end", "weeks", "pinned_room", "exception"]
+        saved = _save(models.Meeting, [row for row, _meeting in wanted], fields)
+        saved.relink(models.Meeting.needs, (meeting.needs for _row, meeting in wanted), self.resources)
+        saved.relink(models.Meeting.forbidden_rooms, (meeting.forbidden_rooms for _row, meeting in wanted), self.rooms)
+        return tuple(key or written[index].pk for index, key in enumerate(keys))
+
+    def _row(self, code: str, position: int, meeting: Meeting, key: int | None = None) -> models.Meeting:
+        return models.Meeting(
+            pk=key,
+            course_class_id=self.classes[code],
+            position=position,
+            pinned_room_id=self.rooms[meeting.pinned_room] if meeting.pinned_room else None,
+            exception=meeting.exception if meeting.pinned_room else "",
+            **time_fields(meeting.time),
+        )

@@ -1,0 +1,109 @@
+"""Making, copying, editing and deleting terms."""
+
+from itertools import pairwise
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from allocation import models
+from allocation.domain.locking import changing, locked, note
+from allocation.domain.data.saving import link
+from allocation.models import DataChange, Membership, Role, Term
+from solvers.times import MINUTES_PER_DAY, clock
+
+SETTINGS = ("name", "starts_on", "ends_on", "time_zone", "days", "slots")
+
+
+@transaction.atomic
+def create_term(name: str, *, by: User | None, **settings: Any) -> Term:
+    """A term with no data, administered by its maker. `settings` are among SETTINGS."""
+    term = Term(name=name, **settings)
+    _validate(term)
+    term.save()
+    if by:
+        Membership.objects.create(term=term, user=by, role=Role.ADMINISTRATOR)
+    note(term, by, DataChange.Action.ADDED, term)
+    return term
+
+
+def save_settings(term: Term, *, by: User) -> None:
+    _validate(term)
+    with changing(term):
+        term.save(update_fields=SETTINGS)
+        note(term, by, DataChange.Action.EDITED, term)
+
+
+def delete_term(term: Term) -> None:
+    with locked(term):
+        term.delete()
+
+
+def _validate(term: Term) -> None:
+    term.full_clean()
+    term.days, term.slots = sorted(set(term.days)), sorted(list(slot) for slot in term.slots)
+    for start, end in term.slots:
+        if not 0 <= start < end <= MINUTES_PER_DAY:
+            raise ValidationError(
+                {"slots": _("The slot at %(start)s must end after it starts.") % {"start": clock(start)}}
+            )
+    for (first, end), (second, _end) in pairwise(term.slots):
+        if second < end:
+            times = {"first": clock(first), "second": clock(second)}
+            raise ValidationError({"slots": _("The slots at %(first)s and %(second)s overlap.") % times})
+
+
+_ROOM_DATA: tuple[tuple[Any, str], ...] = (
+    (models.Building, "term"),
+    (models.Resource, "term"),
+    (models.Room, "term"),
+    (models.Closure, "room__term"),
+    (models.BuildingDistance, "term"),
+    (models.RoomDistance, "term"),
+    (models.Profile, "term"),
+    (models.RoomPreference, "profile__term"),
+    (models.WeightSet, "term"),
+)
+_CLASS_DATA = ((models.Instructor, "term"), (models.CourseClass, "term"), (models.Meeting, "course_class__term"))
+
+
+def copy_term(source: Term, name: str, *, by: User, with_classes: bool, **settings: Any) -> Term:
+    """A new term with the source's rooms, distances, profiles and weight sets. Allocations and people stay behind."""
+    with locked(source):
+        term = create_term(name, by=by, **settings)
+        for kept in {"time_zone", "days", "slots"} - settings.keys():
+            setattr(term, kept, getattr(source, kept))
+        term.save()
+        new_keys: dict[Any, dict[int, int]] = {Term: {source.pk: term.pk}}
+        for model, path in _ROOM_DATA + (_CLASS_DATA if with_classes else ()):
+            _copy_rows(model, {path: source}, new_keys)
+    return term
+
+
+def _copy_rows(model: Any, belonging: dict[str, Term], new_keys: dict[Any, dict[int, int]]) -> None:
+    # In key order, so that pairs stored lowest key first stay that way.
+    rows = list(model.objects.filter(**belonging).order_by("id"))
+    old_keys = [row.pk for row in rows]
+    references = [field for field in model._meta.concrete_fields if field.is_relation]
+    own_kind = [
+        (row, field.attname, key)
+        for field in references
+        if field.related_model is model
+        for row in rows
+        if (key := getattr(row, field.attname))
+    ]
+    for row in rows:
+        row.pk = None
+        for field in references:
+            setattr(row, field.attname, new_keys.get(field.related_model, {}).get(getattr(row, field.attname)))
+    keys = new_keys[model] = dict(zip(old_keys, (row.pk for row in model.objects.bulk_create(rows)), strict=True))
+    for row, column, key in own_kind:
+        model.objects.filter(pk=row.pk).update(**{column: keys[key]})
+    for field in model._meta.many_to_many:
+        relation, owner = getattr(model, field.name), field.m2m_field_name()
+        pairs = relation.through.objects.filter(**{f"{owner}__{path}": term for path, term in belonging.items()})
+        targets = new_keys[field.related_model]
+        old_pairs = pairs.order_by("id").values_list(owner, field.m2m_reverse_field_name())
+        link(relation, ((keys[first], targets[second]) for first, second in old_pairs))

@@ -1,0 +1,1 @@
+"""Solves: queuing them, running them in a worker and recovering lost ones."""

@@ -1,0 +1,41 @@
+"""What a finished job found, judged on the snapshot that it solved."""
+
+from dataclasses import dataclass
+
+from allocation.domain.data.extraction import extract
+from allocation.domain.data.snapshot import Snapshot
+from allocation.domain.data.snapshot_diff import drift
+from allocation.domain.timetables.timetable import Timetable
+from allocation.domain.timetables.wording import CostLine, cost_lines
+from allocation.models import Job
+from solvers.diagnosis.checks import Finding, check
+from solvers.diagnosis.unplaced import explain_unplaced
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`unplaced` holds each meeting's label, the reason and the remedy."""
+
+    placed: int
+    lines: list[CostLine]
+    unplaced: list[tuple[str, str, str]]
+    findings: list[Finding]
+    out_of_date: list[str]
+
+
+def out_of_date(job: Job) -> list[str]:
+    return drift(Snapshot.thaw(job.snapshot), extract(job.term))
+
+
+def outcome_of(job: Job) -> Outcome | None:
+    if job.best is None:
+        return None
+    snapshot = Snapshot.thaw(job.snapshot)
+    timetable, problem = Timetable(snapshot, tuple(job.best), job.weights), snapshot.problem
+    return Outcome(
+        placed=len(timetable.placed),
+        lines=cost_lines(timetable),
+        unplaced=[(problem.label(one.meeting), one.reason, one.remedy) for one in explain_unplaced(problem, job.best)],
+        findings=check(problem) if job.unplaced else [],
+        out_of_date=drift(snapshot, extract(job.term)),
+    )

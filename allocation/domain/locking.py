@@ -1,0 +1,41 @@
+"""Every write to a term goes through here, so writers take turns and readers notice."""
+
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import F, Model
+from django.utils.translation import gettext as _
+
+from allocation.domain.errors import Stale
+from allocation.domain.waivers import withdrawing_outgrown
+from allocation.models import Allocation, DataChange, Term
+from allocation.models.limits import TEXT_LENGTH
+
+
+@contextmanager
+def locked(term: Term) -> Iterator[None]:
+    """A transaction in which nobody else writes to the term. SQLite takes its lock at BEGIN."""
+    with transaction.atomic():
+        if not Term.objects.select_for_update(no_key=True).filter(pk=term.pk).values_list("pk"):
+            raise Stale(_("This term has been deleted."))
+        yield
+
+
+@contextmanager
+def changing(term: Term) -> Iterator[None]:
+    """Like `locked`, for changes to rooms, classes or anything else that extraction reads."""
+    with locked(term), withdrawing_outgrown(term):
+        term.revision = uuid.uuid4()
+        Term.objects.filter(pk=term.pk).update(revision=term.revision)
+        # The data shows in every allocation, so whoever is looking at one now holds a stale page.
+        Allocation.objects.filter(term=term).update(version=F("version") + 1)
+        yield
+
+
+def note(term: Term, by: User | None, action: DataChange.Action, subject: Model | str) -> None:
+    """Add a line to the term's history."""
+    kind = "" if isinstance(subject, str) else subject._meta.model_name or ""
+    DataChange.objects.create(term=term, by=by, action=action, kind=kind, subject=str(subject)[:TEXT_LENGTH])

@@ -1,0 +1,1 @@
+"""Allocations: editing, comparing, reporting on, publishing and exporting them."""

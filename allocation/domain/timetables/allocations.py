@@ -1,0 +1,97 @@
+"""Storing, naming, duplicating and comparing allocations. A solve makes a new one and overwrites none."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from django.contrib.auth.models import User
+from django.utils.translation import gettext as _
+
+from allocation.domain.data.extraction import extract
+from allocation.domain.locking import locked, note
+from allocation.domain.timetables.comparing import Difference, differences
+from allocation.domain.timetables.timetable import Timetable, lay_over
+from allocation.domain.timetables.wording import CostLine, cost_lines
+from allocation.models import Allocation, DataChange, Meeting, Placement, Room, Term
+from allocation.models.allocations import weight_fields
+from allocation.models.limits import CODE_LENGTH
+from solvers.cost import DEFAULT_WEIGHTS, Weights
+
+
+def create_allocation(
+    term: Term,
+    name: str,
+    rooms: Mapping[int, int | None],
+    *,
+    by: User | None,
+    origin: Allocation.Origin,
+    weights: Weights = DEFAULT_WEIGHTS,
+) -> Allocation:
+    """`rooms` gives room keys by meeting key. Meetings and rooms that have since been deleted are passed over."""
+    with locked(term):
+        allocation = Allocation.objects.create(
+            term=term, name=name[:CODE_LENGTH], origin=origin, created_by=by, **weight_fields(weights)
+        )
+        meetings = set(Meeting.objects.filter(course_class__term=term).values_list("id", flat=True))
+        existing = set(Room.objects.filter(term=term).values_list("id", flat=True))
+        Placement.objects.bulk_create(
+            Placement(allocation=allocation, meeting_id=meeting, room_id=room)
+            for meeting, room in rooms.items()
+            if meeting in meetings and (room is None or room in existing)
+        )
+        note(term, by, DataChange.Action.ADDED, allocation)
+    return allocation
+
+
+def duplicate(allocation: Allocation, *, by: User, name: str = "") -> Allocation:
+    name = name or _("Copy of %(name)s") % {"name": allocation.name}
+    rooms = dict(allocation.placements.values_list("meeting", "room"))
+    return create_allocation(
+        allocation.term, name, rooms, by=by, origin=Allocation.Origin.COPIED, weights=allocation.weights
+    )
+
+
+def rename(allocation: Allocation, name: str, *, by: User) -> None:
+    allocation.name = name
+    allocation.clean_fields()
+    with locked(allocation.term):
+        Allocation.objects.filter(pk=allocation.pk).update(name=name)
+        note(allocation.term, by, DataChange.Action.EDITED, allocation)
+
+
+def working_allocation(term: Term) -> Allocation | None:
+    """The one last made or edited."""
+    return term.allocation_set.order_by("-updated_at", "-id").first()
+
+
+def timetables_of(term: Term, allocations: Iterable[Allocation]) -> list[tuple[Allocation, Timetable]]:
+    allocations, snapshot = list(allocations), extract(term)
+    rooms: dict[int, dict[int, int | None]] = defaultdict(dict)
+    for key, meeting, room in Placement.objects.filter(allocation__in=allocations).values_list(
+        "allocation", "meeting", "room"
+    ):
+        rooms[key][meeting] = room
+    return [(allocation, lay_over(snapshot, rooms[allocation.pk], allocation.weights)) for allocation in allocations]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Both sides are scored with the second's weights, since costs under different weights do not compare."""
+
+    first: Timetable
+    second: Timetable
+    differences: list[Difference]
+
+    @property
+    def lines(self) -> list[tuple[CostLine, CostLine, float]]:
+        pairs = zip(cost_lines(self.first), cost_lines(self.second), strict=True)
+        return [(first, second, second.cost - first.cost) for first, second in pairs]
+
+    @property
+    def cost_change(self) -> float:
+        return self.second.score.cost - self.first.score.cost
+
+
+def compare(first: Allocation, second: Allocation) -> Comparison:
+    (_first, before), (_second, after) = timetables_of(first.term, [first, second])
+    return Comparison(replace(before, weights=after.weights), after, differences(before, after))

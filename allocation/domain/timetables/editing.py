@@ -1,0 +1,228 @@
+"""Changing an allocation by hand. Each change is all or nothing, is recorded, and can be undone."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+
+from django.contrib.auth.models import User
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from allocation.domain.data.extraction import extract, remember_with_pins
+from allocation.domain.errors import Refused, Stale
+from allocation.domain.locking import changing, locked, note
+from allocation.domain.timetables.history import Seat, Step, steps_of, stored
+from allocation.domain.timetables.timetable import Timetable, timetable_of
+from allocation.models import Allocation, Change, DataChange, Meeting, Placement
+from solvers.manual.occupancy import Moves
+from solvers.problem import NO_ROOM
+from solvers.rules import WAIVABLE, Rule, Violation, explain, shortcomings
+
+
+def move(
+    allocation: Allocation,
+    rooms: Mapping[int, int | None],
+    *,
+    by: User,
+    seen_version: int,
+    pin: Collection[int] = (),
+    unpin: Collection[int] = (),
+    exception: str = "",
+) -> Change:
+    """Give meetings rooms, by key, all at once; or raise `Refused` with every reason.
+
+    A pin goes along with its meeting, and `pin` and `unpin` name the meetings that gain or lose one. With an
+    `exception` note, a room that is too small or lacks a resource is accepted, and the meeting is pinned there.
+    """
+    with _editing(allocation, seen_version) as timetable:
+        moves = _positions(timetable, rooms)
+        pinning = dict.fromkeys(unpin, False) | dict.fromkeys(pin, True)
+        seats = {
+            meeting: _new_seat(timetable, meeting, room, pinning.get(key), exception.strip())
+            for key, (meeting, room) in zip(rooms, moves.items(), strict=True)
+        }
+        steps = [
+            _step(timetable, meeting, seat) for meeting, seat in seats.items() if seat != _seat(timetable, meeting)
+        ]
+        if not steps:
+            raise Refused(_("That would change nothing."))
+        # Merely taking a pin away is always allowed, even where the meeting breaks a rule.
+        checked = {
+            meeting: room
+            for meeting, room in moves.items()
+            if room != timetable.assignment[meeting] or seats[meeting].pinned
+        }
+        broken = [
+            violation
+            for violation in timetable.board.obstacles(checked)
+            if not (violation.rule in WAIVABLE and seats[violation.meeting].exception)
+        ]
+        _refuse(timetable, broken or _rival_pins(timetable, seats, moves))
+        allocation.changes.filter(state=Change.State.UNDONE).update(state=Change.State.FINAL)
+        return _apply(allocation, timetable, steps, by, Change.Kind.EDIT)
+
+
+def whole_class(allocation: Allocation, meeting_key: int, room_key: int | None) -> dict[int, int | None]:
+    """The moves that put every meeting of this one's class in a room."""
+    siblings = Meeting.objects.filter(course_class__term=allocation.term_id, course_class__meetings=meeting_key)
+    return dict.fromkeys([meeting_key, *siblings.values_list("id", flat=True)], room_key)
+
+
+def next_to_undo(allocation: Allocation) -> Change | None:
+    return allocation.changes.filter(state=Change.State.DONE).first()
+
+
+def next_to_redo(allocation: Allocation) -> Change | None:
+    return allocation.changes.filter(state=Change.State.UNDONE).last()
+
+
+def undo(allocation: Allocation, *, by: User, seen_version: int) -> Change:
+    return _replay(allocation, by, seen_version, Change.Kind.UNDO)
+
+
+def redo(allocation: Allocation, *, by: User, seen_version: int) -> Change:
+    return _replay(allocation, by, seen_version, Change.Kind.REDO)
+
+
+def _replay(allocation: Allocation, by: User, seen_version: int, kind: Change.Kind) -> Change:
+    undoing = kind is Change.Kind.UNDO
+    with _editing(allocation, seen_version) as timetable:
+        change = next_to_undo(allocation) if undoing else next_to_redo(allocation)
+        if change is None:
+            raise Refused(_("There is nothing to undo.") if undoing else _("There is nothing to redo."))
+        steps = [step.reversed() if undoing else step for step in steps_of(change)]
+        try:
+            _check_replay(timetable, steps, undoing)
+        except Refused as refusal:
+            # Set aside, or it would stand for ever in front of the changes before it.
+            reasons, change.state = refusal.reasons, Change.State.FINAL
+            change.save(update_fields=["state"])
+        else:
+            change.state = Change.State.UNDONE if undoing else Change.State.DONE
+            change.save(update_fields=["state"])
+            return _apply(allocation, timetable, steps, by, kind)
+    raise Refused(*reasons, _("That step has been skipped."))
+
+
+def _check_replay(timetable: Timetable, steps: list[Step], undoing: bool) -> None:
+    moves = _positions(timetable, {step.meeting: step.after.room for step in steps})
+    clashed = set()
+    for meeting, step in zip(moves, steps, strict=True):
+        pin_is_gone = step.after.pinned is not None and step.after.pinned not in timetable.snapshot.room_at
+        if _seat(timetable, meeting) != step.before or pin_is_gone:
+            raise Refused(
+                _("%(meeting)s has been changed elsewhere since.") % {"meeting": timetable.problem.label(meeting)}
+            )
+        if undoing and step.clashed:
+            clashed.add(meeting)
+    seats = {
+        meeting: step.after for meeting, step in zip(moves, steps, strict=True) if step.after.pinned == step.after.room
+    }
+    obstacles = timetable.board.obstacles(moves) + _rival_pins(timetable, seats, moves)
+    _refuse(timetable, [one for one in obstacles if one.rule is Rule.DOUBLE_BOOKED and one.meeting not in clashed])
+
+
+@contextmanager
+def _editing(allocation: Allocation, seen_version: int) -> Iterator[Timetable]:
+    extract(allocation.term)  # Read the term before the lock is taken, so that others wait less.
+    with locked(allocation.term):
+        version = Allocation.objects.filter(pk=allocation.pk).values_list("version", flat=True).first()
+        if version != seen_version:
+            raise Stale(_("This allocation or its data has changed since you loaded it, so your change was not made."))
+        allocation.version = seen_version
+        yield timetable_of(allocation)
+
+
+def _positions(timetable: Timetable, rooms: Mapping[int, int | None]) -> dict[int, int]:
+    snapshot, moves = timetable.snapshot, {}
+    for meeting_key, room_key in rooms.items():
+        if meeting_key not in snapshot.meeting_at or (room_key is not None and room_key not in snapshot.room_at):
+            raise Stale(_("That meeting or room is no longer in this term."))
+        meeting = snapshot.meeting_at[meeting_key]
+        if not (klass := snapshot.problem.owner(meeting)).enrolled:
+            raise Refused(_("%(name)s has no students, so it needs no room.") % {"name": klass.id})
+        moves[meeting] = NO_ROOM if room_key is None else snapshot.room_at[room_key]
+    return moves
+
+
+def _seat(timetable: Timetable, meeting: int) -> Seat:
+    snapshot, wanted = timetable.snapshot, timetable.problem.meetings[meeting]
+    pinned = snapshot.room_keys[snapshot.problem.room_index[wanted.pinned_room]] if wanted.pinned_room else None
+    return Seat(snapshot.room_key(timetable.assignment[meeting]), pinned, wanted.exception)
+
+
+def _new_seat(timetable: Timetable, meeting: int, room: int, pin: bool | None, exception: str) -> Seat:
+    old, key = _seat(timetable, meeting), timetable.snapshot.room_key(room)
+    if key is None:
+        return Seat(None, None, "")
+    if exception and shortcomings(timetable.problem, meeting, room):
+        return Seat(key, key, exception)
+    if not (bool(old.pinned) if pin is None else pin):
+        return Seat(key, None, "")
+    return Seat(key, key, old.exception if old.pinned == key else "")
+
+
+def _rival_pins(timetable: Timetable, seats: dict[int, Seat], moves: Moves) -> list[Violation]:
+    """Pins belong to the term, so one made in another allocation can hold a room that looks free in this one."""
+    problem = timetable.problem
+    return [
+        Violation(Rule.DOUBLE_BOOKED, meeting, moves[meeting], other)
+        for meeting, seat in seats.items()
+        if seat.pinned
+        for other in problem.to_place
+        if (pinned := problem.meetings[other].pinned_room) and other not in moves
+        if timetable.board.collide(meeting, moves[meeting], other, problem.room_index[pinned])
+    ]
+
+
+def _refuse(timetable: Timetable, broken: list[Violation]) -> None:
+    if broken:
+        problem = timetable.problem
+        raise Refused(*dict.fromkeys(f"{problem.label(one.meeting)}: {explain(problem, one)}" for one in broken))
+
+
+def _step(timetable: Timetable, meeting: int, seat: Seat) -> Step:
+    problem, snapshot, old = timetable.problem, timetable.snapshot, timetable.room_of(meeting)
+    time = problem.meetings[meeting].time
+    sharing_the_room = timetable.board.occupants(time).get(timetable.assignment[meeting], ())
+    return Step(
+        meeting=snapshot.meeting_keys[meeting],
+        before=_seat(timetable, meeting),
+        after=seat,
+        class_code=problem.owner(meeting).id,
+        time=[time.day, time.start, time.end],
+        from_code=old.id if old else "",
+        to_code=problem.rooms[snapshot.room_at[seat.room]].id if seat.room else "",
+        clashed=len(sharing_the_room) > 1,
+    )
+
+
+def _apply(allocation: Allocation, timetable: Timetable, steps: list[Step], by: User, kind: Change.Kind) -> Change:
+    for step in steps:
+        Placement.objects.update_or_create(
+            allocation=allocation, meeting_id=step.meeting, defaults={"room_id": step.after.room}
+        )
+    pins = {
+        step.meeting: (step.after.pinned, step.after.exception)
+        for step in steps
+        if (step.before.pinned, step.before.exception) != (step.after.pinned, step.after.exception)
+    }
+    if pins:
+        with changing(allocation.term):
+            for meeting, (room, exception) in pins.items():
+                Meeting.objects.filter(pk=meeting).update(pinned_room=room, exception=exception)
+            remember_with_pins(allocation.term, timetable.snapshot, pins)
+        # Pins belong to the term, so their history must outlive this allocation.
+        for step in steps:
+            if step.meeting in pins:
+                _note_pin(allocation, step, by)
+    allocation.version += 1
+    Allocation.objects.filter(pk=allocation.pk).update(version=allocation.version, updated_at=timezone.now())
+    state = Change.State.DONE if kind is Change.Kind.EDIT else Change.State.FINAL
+    return Change.objects.create(allocation=allocation, by=by, kind=kind, state=state, steps=stored(steps))
+
+
+def _note_pin(allocation: Allocation, step: Step, by: User) -> None:
+    action = DataChange.Action.PINNED if step.after.pinned else DataChange.Action.UNPINNED
+    room, seat = (step.to_code, step.after) if step.after.pinned else (step.from_code, step.before)
+    subject = ", ".join(filter(None, [step.class_code, room]))
+    note(allocation.term, by, action, f"{subject}: {seat.exception}" if seat.exception else subject)

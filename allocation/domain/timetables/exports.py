@@ -1,0 +1,53 @@
+"""Terms and timetables as files."""
+
+from dataclasses import replace
+
+from allocation.domain.data.extraction import extract
+from allocation.domain.downloads import Download
+from allocation.domain.timetables.filters import Filter
+from allocation.domain.timetables.grid import frame_of
+from allocation.domain.timetables.timetable import Timetable
+from allocation.formats.grid_workbook import write_grid_workbook
+from allocation.formats.ical import write_calendar
+from allocation.formats.instance import write_instance
+from allocation.formats.timetable import write_timetable
+from allocation.formats.workbook import write_workbook
+from allocation.models import Publication, Term
+
+
+def term_file(term: Term, extension: str) -> Download:
+    write = write_workbook if extension == "xlsx" else write_instance
+    return Download(term.name, extension, write(extract(term).record))
+
+
+def timetable_csv(title: str, timetable: Timetable, wanted: Filter, separator: str = ",") -> Download:
+    meetings = wanted.meetings(timetable)
+    return Download(
+        title, "csv", write_timetable(timetable.problem, timetable.assignment, meetings=meetings, separator=separator)
+    )
+
+
+def timetable_workbook(title: str, timetable: Timetable, wanted: Filter) -> Download:
+    frame = frame_of(timetable, ())
+    content = write_grid_workbook(
+        timetable.problem,
+        timetable.assignment,
+        meetings=wanted.meetings(timetable),
+        rooms=replace(wanted, day=None).rooms(timetable),
+        days=frame.days,
+        slots=frame.slots,
+    )
+    return Download(title, "xlsx", content)
+
+
+def calendar_feed(title: str, publication: Publication, timetable: Timetable, meetings: list[int]) -> Download:
+    snapshot = timetable.snapshot
+    content = write_calendar(
+        title,
+        snapshot.record,
+        timetable.assignment,
+        {meeting: f"{snapshot.meeting_keys[meeting]}-{publication.term.uid}@paas" for meeting in meetings},
+        sequence=publication.number,
+        stamp=publication.at,
+    )
+    return Download(title, "ics", content)

@@ -1,0 +1,104 @@
+"""Publishing freezes a timetable. Later edits stay in the draft until it is published again."""
+
+from dataclasses import replace
+
+from django.contrib.auth.models import User
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from allocation.domain import locking
+from allocation.domain.data.snapshot import Snapshot
+from allocation.domain.errors import Refused, Stale
+from allocation.domain.lru import Recent
+from allocation.domain.timetables.comparing import Difference, differences
+from allocation.domain.timetables.timetable import Timetable, timetable_of
+from allocation.models import Allocation, DataChange, Publication, Term
+from allocation.models.terms import new_public_key
+from solvers.rules import Rule
+
+_thawed: Recent[Timetable] = Recent(8)
+
+
+def publish(allocation: Allocation, *, by: User, seen_version: int, note: str = "") -> Publication:
+    term = allocation.term
+    with locking.locked(term):
+        if not Allocation.objects.filter(pk=allocation.pk, version=seen_version).exists():
+            raise Stale(
+                _("This allocation or its data changed while you were looking. Check it again before you publish.")
+            )
+        timetable, latest = timetable_of(allocation), latest_publication(term)
+        if clashing := double_booked(timetable):
+            message = ngettext(
+                "%(count)s meeting is double-booked. Mend that before you publish.",
+                "%(count)s meetings are double-booked. Mend that before you publish.",
+                clashing,
+            )
+            raise Refused(message % {"count": clashing})
+        if latest and is_published_as(latest, timetable):
+            raise Refused(_("Nothing has changed since version %(number)s.") % {"number": latest.number})
+        publication = Publication.objects.create(
+            term=term,
+            number=latest.number + 1 if latest else 1,
+            allocation=allocation,
+            name=allocation.name,
+            note=note,
+            by=by,
+            snapshot=_without_distances(timetable.snapshot).freeze(),
+            assignment=timetable.assignment,
+        )
+        locking.note(term, by, DataChange.Action.PUBLISHED, publication)
+    return publication
+
+
+def double_booked(timetable: Timetable) -> int:
+    return sum(any(one.rule is Rule.DOUBLE_BOOKED for one in broken) for broken in timetable.broken.values())
+
+
+def _without_distances(snapshot: Snapshot) -> Snapshot:
+    return replace(snapshot, record=replace(snapshot.record, problem=replace(snapshot.problem, distances=None)))
+
+
+def is_published_as(publication: Publication, draft: Timetable) -> bool:
+    first_facts, second_facts = (
+        (
+            one.assignment,
+            one.problem.name,
+            one.problem.rooms,
+            one.problem.classes,
+            one.snapshot.record.calendar,
+            one.snapshot.record.grid,
+        )
+        for one in (published_timetable(publication), draft)
+    )
+    return first_facts == second_facts
+
+
+def latest_publication(term: Term) -> Publication | None:
+    return term.publication_set.defer("snapshot", "assignment").first()
+
+
+def published_timetable(publication: Publication) -> Timetable:
+    key = publication.pk, publication.at
+    return _thawed.get(key) or _thawed.put(
+        key, Timetable(Snapshot.thaw(publication.snapshot), tuple(publication.assignment))
+    )
+
+
+def unpublished_changes(publication: Publication, draft: Timetable) -> list[Difference]:
+    return differences(published_timetable(publication), draft)
+
+
+def changes_in(publication: Publication) -> list[Difference] | None:
+    """What this version changed, or None for the first."""
+    earlier = publication.term.publication_set.filter(number__lt=publication.number).first()
+    return differences(published_timetable(earlier), published_timetable(publication)) if earlier else None
+
+
+def set_public(term: Term, is_public: bool, *, by: User, new_address: bool = False) -> None:
+    """Open the latest version to people without an account, or close it. A new address ends every old link."""
+    term.is_public = is_public
+    if new_address:
+        term.public_key = new_public_key()
+    with locking.locked(term):
+        term.save(update_fields=["is_public", "public_key"] if new_address else ["is_public"])
+        locking.note(term, by, DataChange.Action.OPENED if is_public else DataChange.Action.CLOSED, term)

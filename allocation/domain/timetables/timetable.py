@@ -1,0 +1,72 @@
+"""An allocation laid over the term's data: what pages, reports and exports read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from allocation.domain.data.extraction import extract
+from allocation.domain.data.snapshot import Snapshot
+from allocation.models import Allocation, Placement
+from solvers.cost import DEFAULT_WEIGHTS, Score, Weights, score
+from solvers.manual.occupancy import Board
+from solvers.problem import NO_ROOM, Problem, Room
+from solvers.rules import Violation, violations
+
+
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    """`new` holds the meetings that have come to need a room since it was made: added, or their room deleted."""
+
+    snapshot: Snapshot
+    assignment: tuple[int, ...]
+    weights: Weights = DEFAULT_WEIGHTS
+    new: frozenset[int] = frozenset()
+
+    @property
+    def problem(self) -> Problem:
+        return self.snapshot.problem
+
+    @cached_property
+    def score(self) -> Score:
+        return score(self.problem, self.assignment, self.weights)
+
+    @cached_property
+    def board(self) -> Board:
+        return Board(self.problem, self.assignment)
+
+    @cached_property
+    def broken(self) -> dict[int, list[Violation]]:
+        """The rules that each meeting breaks. A double booking counts against both meetings."""
+        found: dict[int, list[Violation]] = {}
+        for violation in violations(self.problem, self.assignment):
+            found.setdefault(violation.meeting, []).append(violation)
+            if (other := violation.other) is not None:
+                mirrored = Violation(violation.rule, other, self.assignment[other], violation.meeting)
+                found.setdefault(other, []).append(mirrored)
+        return found
+
+    @cached_property
+    def placed(self) -> list[int]:
+        return [meeting for meeting, room in enumerate(self.assignment) if room != NO_ROOM]
+
+    def room_of(self, meeting: int) -> Room | None:
+        room = self.assignment[meeting]
+        return None if room == NO_ROOM else self.problem.rooms[room]
+
+
+def timetable_of(allocation: Allocation) -> Timetable:
+    rooms = dict(Placement.objects.filter(allocation=allocation).values_list("meeting", "room"))
+    return lay_over(extract(allocation.term), rooms, allocation.weights)
+
+
+def lay_over(snapshot: Snapshot, rooms: Mapping[int, int | None], weights: Weights = DEFAULT_WEIGHTS) -> Timetable:
+    """`rooms` gives room keys by meeting key. A class that has lost all its students gives its rooms up."""
+    assignment = [NO_ROOM] * len(snapshot.meeting_keys)
+    new = set()
+    for meeting in snapshot.problem.to_place:
+        key = snapshot.meeting_keys[meeting]
+        if key not in rooms:
+            new.add(meeting)
+        elif room := rooms[key]:
+            assignment[meeting] = snapshot.room_at.get(room, NO_ROOM)
+    return Timetable(snapshot, tuple(assignment), weights, frozenset(new))

@@ -1,0 +1,115 @@
+"""Numbers about an allocation, in the words that a scheduler uses."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from django.utils.formats import number_format
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from allocation.domain.timetables.timetable import Timetable
+from allocation.models import WeightSet
+from solvers.cost import PRESETS, Weights, rooms_used
+from solvers.times import week_ranges
+
+
+@dataclass(frozen=True)
+class CostLine:
+    term: str
+    label: str
+    sentence: str
+    value: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    description: str
+    weights: Weights
+
+
+def presets() -> list[Preset]:
+    return [
+        Preset(_("One room per class"), _("Keeps each class in one room, even if seats stay empty."), PRESETS[0]),
+        Preset(_("Balanced"), _("Few room changes, rooms of the right size and short walks."), PRESETS[1]),
+        Preset(_("Close fit, short walks"), _("Cares more for empty seats and for walking distance."), PRESETS[2]),
+    ]
+
+
+def amount(number: float) -> str:
+    """Grouped by thousands, with up to two decimals."""
+    rounded = round(number, 2)
+    return number_format(int(rounded) if rounded == int(rounded) else rounded, force_grouping=True)
+
+
+def signed(number: float) -> str:
+    return "0" if round(number, 2) == 0 else f"{'+' if number > 0 else '−'}{amount(abs(number))}"
+
+
+def weeks_label(weeks: Iterable[int] | None) -> str:
+    if weeks is None:
+        return ""
+    ordered = sorted(weeks)
+    if len(ordered) > 2 and ordered == list(range(ordered[0], ordered[-1] + 1, 2)):
+        span = {"first": ordered[0], "last": ordered[-1]}
+        return (_("odd weeks %(first)s–%(last)s") if ordered[0] % 2 else _("even weeks %(first)s–%(last)s")) % span
+    return ngettext("week %(weeks)s", "weeks %(weeks)s", len(ordered)) % {"weeks": week_ranges(ordered)}
+
+
+def term_label(term: str) -> str:
+    return str(capfirst(getattr(WeightSet, term).field.verbose_name))
+
+
+def effect(changes: dict[str, float]) -> str:
+    """Changes in the cost terms, such as `room changes +1, walking distance −6`."""
+    return ", ".join(
+        f"{term_label(term).lower()} {signed(change)}" for term, change in changes.items() if round(change, 2)
+    )
+
+
+def cost_lines(timetable: Timetable) -> list[CostLine]:
+    terms, sentences = timetable.score.terms, _sentences(timetable)
+    return [
+        CostLine(term, term_label(term), sentences[term], terms[term], weight * terms[term])
+        for term, weight in timetable.weights.by_term.items()
+    ]
+
+
+def classes_changing_room(timetable: Timetable) -> list[int]:
+    problem = timetable.problem
+    return [
+        klass for klass in range(len(problem.classes)) if len(rooms_used(problem, timetable.assignment, [klass])) > 1
+    ]
+
+
+def _sentences(timetable: Timetable) -> dict[str, str]:
+    terms = timetable.score.terms
+    changing, kept, crowded = (
+        len(classes_changing_room(timetable)),
+        int(terms["keep_empty"]),
+        int(terms.get("crowding", 0)),
+    )
+    empty = round(terms["empty_seats"] / max(len(timetable.placed), 1))
+    return {
+        "empty_seats": _("%(percent)s%% of seats empty on average") % {"percent": empty},
+        "room_changes": ngettext("%(count)s class changes room", "%(count)s classes change room", changing)
+        % {"count": changing}
+        if changing
+        else _("No class changes room"),
+        "distance": _("Profiles' rooms are %(distance)s apart in all") % {"distance": amount(terms["distance"])}
+        if terms["distance"]
+        else _("No walking between rooms"),
+        "keep_empty": ngettext("%(count)s meeting in a keep-empty room", "%(count)s meetings in keep-empty rooms", kept)
+        % {"count": kept}
+        if kept
+        else _("Keep-empty rooms stay empty"),
+        "preference": _("Penalty points for unwanted rooms: %(points)s") % {"points": amount(terms["preference"])}
+        if terms["preference"]
+        else _("No profile is in a room it avoids"),
+        "crowding": ngettext(
+            "%(count)s meeting is over %(percent)s%% full", "%(count)s meetings are over %(percent)s%% full", crowded
+        )
+        % {"count": crowded, "percent": timetable.weights.comfort_percent},
+    }

@@ -1,0 +1,1 @@
+"""Grids to tables, and columns to roles."""

@@ -1,0 +1,50 @@
+"""The layout of the workbook that we export. Nothing in it is guessed, so that any term imports back exactly."""
+
+from allocation.formats.sheets.columns.mapping import TableRule
+from allocation.formats.sheets.columns.table import Kind
+from allocation.formats.sheets.files.grid import Grid
+
+WORKBOOK_FORMAT = "paas-workbook/1"
+
+_TIME = {"Day": "days", "Start": "start", "End": "end", "Weeks": "weeks"}
+SHEETS: dict[str, tuple[Kind, dict[str, str]]] = {
+    "Term": (Kind.SETTINGS, {"Setting": "setting", "Value": "value"}),
+    "Rooms": (
+        Kind.ROOMS,
+        {"Room ID": "room_id", "Building": "building", "Capacity": "capacity", "Resources": "resources"}
+        | {"Reserved for": "reserved_for", "Keep empty": "keep_empty", "Parts": "parts"},
+    ),
+    "Classes": (
+        Kind.CLASSES,
+        {"Class": "course", "Name": "name", "Enrolled": "enrolled", "Profiles": "profiles"}
+        | {"Instructors": "instructors", "Joined to": "cross_list"},
+    ),
+    "Meetings": (
+        Kind.CLASSES,
+        {"Class": "course", "Meeting": "meeting", **_TIME, "Needs": "needs", "Pinned room": "pin"}
+        | {"Forbidden rooms": "forbidden", "Exception": "exception", "Current room": "room"},
+    ),
+    "Unavailable": (Kind.UNAVAILABLE, {"Room": "room", **_TIME}),
+    "Preferences": (Kind.PREFERENCES, {"Profile": "profiles", "Room": "room", "Penalty": "penalty"}),
+    "Distances": (
+        Kind.DISTANCES,
+        {"From building": "from_building", "To building": "to_building", "From room": "from", "To room": "to"}
+        | {"Distance": "distance"},
+    ),
+}
+
+
+def mark_own_sheets(grids: list[Grid]) -> None:
+    """A sheet that has been given another shape since the export is read like anyone's."""
+    if any(("Format", WORKBOOK_FORMAT) in grid.rows[:5] for grid in grids):
+        for grid in grids:
+            names = SHEETS.get(grid.sheet, (Kind.IGNORE, {}))[1]
+            grid.is_ours = bool(grid.rows) and not names.keys().isdisjoint(grid.rows[0])
+
+
+def own_rule(grid: Grid) -> TableRule:
+    kind, columns = SHEETS[grid.sheet]
+    matrix = {
+        f"#{place}": "distance_to" for place, name in enumerate(grid.rows[0], 1) if name.startswith("Distance to ")
+    }
+    return TableRule(kind=kind, header_row=1, columns=columns | matrix)

@@ -1,0 +1,225 @@
+"""Guessing a table's kind and each column's role, from their names and their values."""
+
+import re
+from itertools import pairwise
+
+from allocation.formats import limits
+from allocation.formats.errors import BadInput, quoted
+from allocation.formats.sheets.columns import value_tests
+from allocation.formats.sheets.columns.class_roles import class_roles
+from allocation.formats.sheets.columns.mapping import TableRule
+from allocation.formats.sheets.columns.picking import guess, take
+from allocation.formats.sheets.columns.table import IGNORE, ROLES, Column, Kind, Table
+from allocation.formats.sheets.columns.time_roles import time_roles
+from allocation.formats.sheets.files.grid import Grid
+from allocation.formats.sheets.languages.vocabulary import meaning
+from allocation.formats.sheets.languages.words import CANCELLED, code_key, fold
+from allocation.formats.sheets.values import is_flag, is_number
+from solvers.text import gettext as _
+from solvers.times import DAYS
+
+_OF_CLASSES = {"course", "class", "crn", "catalog", "section", "subject"}
+_OF_ROOMS = {"room", "room_id", "room_number", "location"}
+_SEATS = ("capacity", "room_capacity", "limit", "enrolled")
+_TIMES = {"schedule", "days", "start", "slots", *DAYS}
+_DISTANCE_TO = re.compile(r"(?:Distance to |(?i:dist?(?:ance|ancia|ância)?[\W_]+(?:(?:to|para|até|hasta)[ _])?))(.+)")
+
+
+def place_in_header(header: str) -> str:
+    """The room or building that a column of distances leads to."""
+    return match[1] if (match := _DISTANCE_TO.fullmatch(header)) else header
+
+
+def assign_roles(table: Table, rule: TableRule, *, alone: bool) -> None:
+    """`alone` says that the table is all that its file holds, so that it must mean something."""
+    chosen = _chosen_roles(table, rule)
+    for column, role in chosen.items():
+        column.concept, column.loose = _CONCEPT_OF_ROLE.get(role, role), False
+    _mark_matrix(table, chosen)
+    if sum(column.concept != "distance_to" for column in table.columns) > limits.NAMED_COLUMNS:
+        raise BadInput(table.issue(limits.too_many("named columns")))
+    for column in table.columns:
+        # "Aula 2" is a room in Spanish, and in Portuguese the second lesson of the week.
+        numbered = column.concept == "meeting" or (column.concept == "room" and column.number)
+        if numbered and column not in chosen and column.mostly(value_tests.is_schedule):
+            column.concept = "schedule"
+    table.kind = rule.kind or _kind(table, alone)
+    for column, role in chosen.items():
+        if role != IGNORE and role not in ROLES[table.kind] and table.kind != Kind.IGNORE:
+            message = _("the mapping calls this column %(role)s, which a table of this kind (%(kind)s) cannot have.")
+            table.faults.append(table.issue(message % {"role": quoted(role), "kind": table.kind}, None, column))
+        column.concept, column.role = "chosen", role if role in ROLES[table.kind] else IGNORE
+    if table.kind == Kind.ROOMS:
+        _room_roles(table)
+    elif table.kind in (Kind.CLASSES, Kind.ENROLMENTS):
+        class_roles(table)
+    elif table.kind == Kind.DISTANCES:
+        _distance_roles(table)
+    else:
+        take(table, "room", *_OF_ROOMS)
+        take(table, "building", "building_code", "building")
+        take(table, "profiles", "profiles", "curso")
+        for role in ("penalty", "setting", "value"):
+            take(table, role, role)
+        time_roles(table)
+    for column in table.columns:
+        if column.role not in ROLES[table.kind]:
+            column.role, column.guessed_from_values = IGNORE, False
+
+
+_CONCEPT_OF_ROLE = {"reference": "crn", IGNORE: "other"}
+
+
+def _chosen_roles(table: Table, rule: TableRule) -> dict[Column, str]:
+    by_name = {fold(name) or name: role for name, role in rule.columns.items() if not re.fullmatch(r"#\d+", name)}
+    roles = (
+        (column, rule.columns.get(f"#{column.index + 1}") or by_name.get(fold(column.header) or column.header))
+        for column in table.columns
+    )
+    return {column: role for column, role in roles if role}
+
+
+def _mark_matrix(table: Table, chosen: dict[Column, str]) -> None:
+    """Columns that are named after the rows hold the distances between them."""
+    open_columns = [column for column in table.columns if column.header and column not in chosen]
+    labels = [column.index for column in table.columns if column.concept in {*_OF_ROOMS, "id", "code", "name"}][:4]
+    labels += [column.index for column in table.columns if column.rows and column.rows[0][column.index]][:1]
+    names = {code_key(row[index]) for index in labels for row in table.rows[:10_000]}
+    for building in (column.index for column in table.columns if column.concept.startswith("building")):
+        names.update(code_key(f"{row[building]} {row[index]}") for index in labels for row in table.rows[:10_000])
+    found = [column for column in open_columns if code_key(place_in_header(column.header)) in names]
+    found = [column for column in found if column.index not in labels]
+    if len(found) > 1 or (found and len(table.rows) == 1):
+        for column in open_columns:
+            if _DISTANCE_TO.fullmatch(column.header) and column.concept != "distance":
+                column.concept = "distance_to"
+        for column in found:
+            column.concept = "distance_to"
+
+
+def _is_week_grid(grid: Grid) -> bool:
+    """Days across and hours down, as on the rooms' sheets of our timetable workbook: a picture, not a list."""
+    return any(
+        len(row) > 1 and all(meaning(cell).concept in DAYS for cell in row[1:]) and value_tests.is_time_range(below[0])
+        for row, below in pairwise(filter(None, grid.rows[:10]))
+    )
+
+
+def _kind(table: Table, alone: bool) -> Kind:
+    if not table.columns or (table.grid.hidden and not alone) or _is_week_grid(table.grid):
+        return Kind.IGNORE
+    concepts = {column.concept for column in table.columns if not column.loose}
+    seats = any(column.concept in _SEATS for column in table.columns)
+    of_rooms, of_classes = bool(concepts & _OF_ROOMS), bool(concepts & _OF_CLASSES)
+    if {"setting", "value"} <= concepts:
+        return Kind.SETTINGS
+    if "penalty" in concepts and of_rooms:
+        return Kind.PREFERENCES
+    if "distance_to" in concepts and not of_classes:
+        return Kind.ROOMS if seats else Kind.DISTANCES
+    if "distance" in concepts and not seats and not of_classes:
+        return Kind.DISTANCES
+    unnamed = [column for column in table.columns[:60] if not column.concept or column.loose]
+    title = {meaning(word).concept for word in fold(table.grid.sheet or table.grid.file).split()}
+    spacious = bool(concepts & {"capacity", "room_capacity"}) and "enrolled" not in concepts
+    timed = bool(concepts & _TIMES) or any(
+        column.mostly(value_tests.is_schedule) or column.mostly(value_tests.is_time_range) for column in unnamed
+    )
+    if timed and of_rooms and not of_classes and not concepts & {"code", "id", "name", "curso", "enrolled", "limit"}:
+        if "unavailable" in title:
+            return Kind.UNAVAILABLE
+        if not any(
+            value_tests.holds_codes(column) and not column.mostly(value_tests.is_schedule) for column in unnamed
+        ):
+            return Kind.ROOMS if spacious else Kind.UNAVAILABLE
+    if timed:
+        return Kind.CLASSES
+    if of_rooms and spacious and "course" not in concepts:
+        return Kind.ROOMS
+    # With only a code and a number, the name of the file or sheet has to say what is counted.
+    if seats and not of_classes and ("room" in title or "resources" in concepts):
+        return Kind.ROOMS
+    of_classes = of_classes or (seats and not of_rooms and "enrolled" in title)
+    if of_classes or ("enrolled" in concepts and not of_rooms):
+        return Kind.ENROLMENTS if seats and not concepts & {"profiles", "curso", "instructors"} else Kind.CLASSES
+    if seats and (of_rooms or concepts & {"capacity", "room_capacity", "building", "building_code"}):
+        return Kind.ROOMS
+    if "limit" in concepts:
+        return Kind.ENROLMENTS
+    if of_rooms and (alone or len(concepts - {""}) > 1):
+        return Kind.ROOMS
+    counted = alone and len(table.columns) > 1 and any(map(value_tests.holds_headcounts, unnamed))
+    return Kind.ROOMS if counted else Kind.IGNORE
+
+
+def _room_roles(table: Table) -> None:
+    for column in table.columns:
+        if column.loose and not (column.concept in _SEATS and column.mostly(is_number)):
+            column.concept = "resources" if column.concept == "resources" and not column.mostly(is_number) else ""
+    take(table, "capacity", *_SEATS)
+    for role in ("building", "building_code", "reserved_for", "keep_empty", "parts", "include"):
+        take(table, role, role)
+    take(table, "status", "status", test=lambda column: column.share(lambda text: fold(text) in CANCELLED))
+    _room_names(table)
+    for column in table.columns:
+        unwanted = column.concept == "other" and (column.share(is_number) or " " not in column.header)
+        if column.role != IGNORE or column.concept in ("chosen", "id", "code", "number") or unwanted:
+            continue
+        if column.concept in ("distance_to", "unavailable"):
+            column.role = column.concept
+        elif column.concept == "lab" or (
+            column.header and value_tests.holds_flags(column) and column.concept not in _SEATS
+        ):
+            column.role = "resource"
+        elif column.concept in ("resources", "type", "room_type"):
+            column.role = "resources"
+    if not table.one("room_id", "room"):
+        guess(
+            table,
+            "room",
+            lambda column: len(column.values) * 2 > len(table.rows) and not value_tests.holds_headcounts(column),
+            first=True,
+        )
+    if not table.one("capacity"):
+        guess(table, "capacity", value_tests.holds_headcounts)
+
+
+def _is_numbering(column: Column) -> bool:
+    counts = column.concept in ("id", "code") or (column.concept == "room_id" and "1" in column.values)
+    return counts and column.mostly(is_number)
+
+
+def _room_names(table: Table) -> None:
+    """The code is what people call the room. A database's own numbering is only another name for it."""
+    order = ("room_id", "code", "id", "room_number", "room", "number", "name", "location")
+    named = [column for concept in order for column in table.columns if column.concept == concept]
+    named = [column for column in named if column.role == IGNORE and (column.values or not table.rows)]
+    named = [
+        column for column in named if not column.header or column.share(is_flag) < 1 or len(column.values) > 2
+    ] or named
+    named.sort(key=_is_numbering)
+    for column in named:
+        if table.one("room_id", "room"):
+            column.role = "room_alias"
+        else:
+            whole = column.concept in ("room_id", "code", "id") and len(column.values) == column.values.total()
+            column.role = "room_id" if whole else "room"
+    for place in table.all("room_alias"):
+        if place.concept == "location" and len(place.values) < place.values.total() and not table.one("building"):
+            place.role = "building"
+
+
+def _distance_roles(table: Table) -> None:
+    for column in table.columns:
+        if column.concept in ROLES[Kind.DISTANCES]:
+            column.role = column.concept
+    free = [
+        column for column in table.columns if column.role == IGNORE and column.concept != "chosen" and column.values
+    ]
+    if table.one("distance_to"):
+        if not table.one("from") and free:
+            free.pop(0).role = "from"
+        for column in free:
+            column.role = "distance_to" if column.header and column.mostly(is_number) else IGNORE
+    elif not table.one("from", "from_building") and len(free) >= 2:
+        free[0].role, free[1].role = "from", "to"

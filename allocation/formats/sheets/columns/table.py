@@ -1,0 +1,201 @@
+"""A table: rows under a header, with a kind, and a role for each column."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from itertools import islice
+from operator import itemgetter
+
+from allocation.formats.errors import Issue
+from allocation.formats.sheets.files.grid import Grid, Row, column_letters
+from allocation.formats.sheets.languages.words import is_blank
+from solvers.text import gettext as _
+from solvers.times import DAYS, day_name
+
+_VALUES_JUDGED = 200
+
+
+class Kind(StrEnum):
+    ROOMS = "rooms"
+    CLASSES = "classes"
+    ENROLMENTS = "enrolments"
+    DISTANCES = "distances"
+    UNAVAILABLE = "unavailable"
+    PREFERENCES = "preferences"
+    SETTINGS = "settings"
+    IGNORE = "ignore"
+
+
+IGNORE = "ignore"
+TIME_ROLES = ("schedule", "days", "start", "end", "duration", "slots", *DAYS, "date", "start_date", "end_date", "weeks")
+CLASS_ID_ROLES = ("subject", "course", "section", "reference")
+_ENROLMENT_ROLES = (*CLASS_ID_ROLES, "name", "enrolled", "limit", "term")
+ROLES: dict[Kind, tuple[str, ...]] = {
+    Kind.ROOMS: (
+        *("room_id", "room", "room_alias", "building", "building_code", "capacity", "resources", "resource"),
+        *("reserved_for", "keep_empty", "parts", "unavailable", "distance_to", "include", "status"),
+    ),
+    Kind.CLASSES: (
+        *_ENROLMENT_ROLES,
+        *("profiles", "instructors", *TIME_ROLES, "needs", "need", "room", "building", "room_capacity", "pin"),
+        *("pinned", "forbidden", "exception", "cross_list", "combined_enrolled", "meeting", "include", "status"),
+        *("time_suffix", "given_name"),
+    ),
+    Kind.ENROLMENTS: _ENROLMENT_ROLES,
+    Kind.DISTANCES: ("from", "to", "from_building", "to_building", "distance", "distance_to"),
+    Kind.UNAVAILABLE: ("room", "building", *TIME_ROLES),
+    Kind.PREFERENCES: ("profiles", "room", "building", "penalty"),
+    Kind.SETTINGS: ("setting", "value"),
+    Kind.IGNORE: (),
+}
+
+
+def kind_labels() -> dict[Kind, str]:
+    return {
+        Kind.ROOMS: _("Rooms"),
+        Kind.CLASSES: _("Classes and their times"),
+        Kind.ENROLMENTS: _("Enrolments only"),
+        Kind.DISTANCES: _("Distances"),
+        Kind.UNAVAILABLE: _("Times when rooms are unavailable"),
+        Kind.PREFERENCES: _("Room preferences of profiles"),
+        Kind.SETTINGS: _("Settings of the term"),
+        Kind.IGNORE: _("Not imported"),
+    }
+
+
+def role_labels() -> dict[str, str]:
+    return {
+        IGNORE: _("Not used"),
+        "room_id": _("Room's whole code"),
+        "room": _("Room"),
+        "room_alias": _("Room's other name"),
+        "building": _("Building"),
+        "building_code": _("Building's code"),
+        "capacity": _("Seats"),
+        "resources": _("List of resources"),
+        "resource": _("Has this resource"),
+        "reserved_for": _("Reserved for"),
+        "keep_empty": _("Keep empty"),
+        "parts": _("Rooms it combines"),
+        "unavailable": _("Unavailable times"),
+        "distance_to": _("Distance to this place"),
+        "include": _("Import this row?"),
+        "subject": _("Subject prefix"),
+        "course": _("Class code"),
+        "section": _("Section"),
+        "reference": _("Class number"),
+        "name": _("Name"),
+        "enrolled": _("Students enrolled"),
+        "limit": _("Seat limit"),
+        "term": _("Term"),
+        "profiles": _("Profiles"),
+        "instructors": _("Instructors"),
+        "given_name": _("Instructor's first name"),
+        "schedule": _("Days and times"),
+        "days": _("Days"),
+        "start": _("Start time"),
+        "end": _("End time"),
+        "time_suffix": _("Minutes or AM and PM of the time on its left"),
+        "duration": _("Duration"),
+        "slots": _("Slot numbers"),
+        **{day: day_name(number) for number, day in enumerate(DAYS)},
+        "date": _("Date or dates"),
+        "start_date": _("First date"),
+        "end_date": _("Last date"),
+        "weeks": _("Weeks"),
+        "needs": _("List of needs"),
+        "need": _("Needs this resource"),
+        "room_capacity": _("Room's seats"),
+        "pin": _("Pinned room"),
+        "pinned": _("Is the room pinned?"),
+        "forbidden": _("Forbidden rooms"),
+        "exception": _("Note of an exception"),
+        "cross_list": _("Cross-listed with"),
+        "combined_enrolled": _("Combined enrolment"),
+        "meeting": _("Meeting number"),
+        "status": _("Status or mode"),
+        "from": _("From"),
+        "to": _("To"),
+        "from_building": _("From building"),
+        "to_building": _("To building"),
+        "distance": _("Distance"),
+        "penalty": _("Penalty"),
+        "setting": _("Setting"),
+        "value": _("Value"),
+    }
+
+
+@dataclass(eq=False)
+class Column:
+    """`number` ties together the columns of one meeting, as in "Day 2" and "Room 2"."""
+
+    index: int
+    header: str
+    rows: list[Row] = field(repr=False)
+    concept: str = ""
+    number: int | None = None
+    loose: bool = False
+    role: str = IGNORE
+    guessed_from_values: bool = False
+
+    @property
+    def label(self) -> str:
+        return self.header or column_letters(self.index)
+
+    @cached_property
+    def values(self) -> Counter[str]:
+        """How often each value is given."""
+        found = Counter(map(itemgetter(self.index), self.rows))
+        return Counter({value: times for value, times in found.items() if not is_blank(value)})
+
+    def share(self, test: Callable[[str], object]) -> float:
+        """The share of the given values that pass, judged on the first few different ones."""
+        judged = list(islice(self.values.items(), _VALUES_JUDGED))
+        return sum(times for value, times in judged if test(value)) / (sum(times for _value, times in judged) or 1)
+
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        return self.share(test) >= 0.7
+
+    def determines(self, other: "Column") -> bool:
+        """Whether each of this column's values goes with only one of the other's."""
+        pairs = {pair for pair in map(itemgetter(self.index, other.index), self.rows) if all(pair)}
+        return len(pairs) == len({value for value, _other in pairs})
+
+
+@dataclass(eq=False)
+class Table:
+    """`rows` are as wide as `columns`, and `numbers` are their numbers in the spreadsheet. No header is row 0."""
+
+    grid: Grid
+    header_row: int
+    columns: list[Column]
+    rows: list[Row]
+    numbers: list[int]
+    kind: Kind = Kind.IGNORE
+    passed_over: list[Issue] = field(default_factory=list)
+    repeats: list[tuple[int, Row]] = field(default_factory=list)
+    faults: list[Issue] = field(default_factory=list)
+    headings: list[tuple[int, str]] = field(default_factory=list)
+
+    @property
+    def headers(self) -> Row:
+        """The header's cells as they are in the file, one for each column."""
+        index = self.header_row - self.grid.first_row
+        row = self.grid.rows[index] if 0 <= index < len(self.grid.rows) else ()
+        return row + ("",) * (len(self.columns) - len(row))
+
+    @property
+    def row_count(self) -> int:
+        return len(self.rows) + len(self.repeats)
+
+    def all(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def one(self, *roles: str) -> Column | None:
+        """The first column with the first of these roles that any has."""
+        return next((column for role in roles for column in self.columns if column.role == role), None)
+
+    def issue(self, message: str, row: int | None = None, column: Column | None = None) -> Issue:
+        return Issue(message, self.grid.file, self.grid.sheet, row, column.label if column else "")

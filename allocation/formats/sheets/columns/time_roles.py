@@ -1,0 +1,90 @@
+"""The roles of the columns that give days, times and dates."""
+
+from itertools import pairwise
+
+from allocation.formats.sheets.columns import value_tests
+from allocation.formats.sheets.columns.picking import free, guess, take
+from allocation.formats.sheets.columns.table import IGNORE, Column, Table
+from allocation.formats.sheets.languages.words import plain
+from allocation.formats.sheets.times import dates
+from allocation.formats.sheets.values import is_number, numbers_in_runs
+from solvers.times import DAYS
+
+_MOST_PERIODS = 20
+
+
+def time_roles(table: Table) -> None:
+    for column in free(table, "start", "end", "from", "to"):
+        role = {"from": "start", "to": "end"}.get(column.concept, column.concept)
+        column.role = f"{role}_date" if column.mostly(_is_bare_date) else role
+    for column in free(table, "days"):
+        column.role = "date" if column.mostly(dates.is_dates) else "days"
+    for column in free(table, *DAYS, "start_date", "end_date", "weeks", "date"):
+        column.role = column.concept
+    _letter_columns(table)
+    for column in free(table, "schedule", "unavailable"):
+        if column.mostly(numbers_in_runs) and not table.one("days", "date", *DAYS):
+            # Beside real times, a column of plain numbers counts the course's hours.
+            column.role = IGNORE if len(free(table, "schedule")) > 1 or table.one("schedule") else "slots"
+        elif column.mostly(value_tests.is_clock) and not table.one("start"):
+            column.role = "start"
+        elif column.mostly(value_tests.is_days) and not table.one("days") and not column.share(value_tests.is_schedule):
+            column.role = "days"
+        elif not (column.mostly(is_number) and (table.one("start", "schedule") or len(free(table, "schedule")) > 1)):
+            column.role = "schedule"
+    if not table.one("schedule", "start"):
+        for column in free(table, "slots"):
+            column.role = "slots" if column.share(numbers_in_runs) > 0.5 else "schedule"
+    if not table.one("schedule", "start", "slots", *DAYS):
+        while guess(table, "schedule", lambda column: column.mostly(value_tests.is_schedule), first=True):
+            pass
+    if not table.one("schedule", "start", "slots"):
+        guess(table, "schedule", lambda column: column.mostly(value_tests.is_time_range))
+    if not table.one("schedule", "start", "slots"):
+        for role in ("start", "end"):
+            guess(table, role, lambda column: column.mostly(value_tests.is_clock), first=True)
+    if not table.one("days", *DAYS) and not any(
+        column.mostly(value_tests.is_schedule) for column in table.all("schedule")
+    ):
+        guess(table, "days", lambda column: column.mostly(value_tests.is_days))
+    if table.one("start") and not table.one("end"):
+        take(table, "duration", "duration", "minutes")
+        guess(table, "end", lambda column: column.mostly(value_tests.is_clock))
+    if table.one("start") and not table.one("end", "duration"):
+        guess(table, "duration", lambda column: column.mostly(is_number), among="schedule")
+    if table.one("days") and not table.one("schedule", "start", "slots"):
+        guess(table, "slots", lambda column: _counts_periods(column, table), among="semester")
+    for left, column in pairwise(table.columns):
+        beside_times = left.role in ("start", "end", "schedule") and column.concept != "chosen"
+        if beside_times and (column.concept == "time_suffix" or column.share(value_tests.is_half_of_day) == 1):
+            column.role = "time_suffix"
+    if table.one("start", "schedule") and not table.one("date", "start_date") and not table.header_row:
+        guess(table, "date", lambda column: column.mostly(dates.is_dates))
+
+
+def _counts_periods(column: Column, table: Table) -> bool:
+    untimed = not any(days.share(value_tests.is_schedule) for days in table.all("days"))
+    return untimed and column.mostly(lambda text: max(numbers_in_runs(text) or [99]) <= _MOST_PERIODS)
+
+
+def _is_bare_date(text: str) -> bool:
+    return dates.is_dates(text) and (":" not in text or text.endswith((" 00:00", " 00:00:00")))
+
+
+def _letter_columns(table: Table) -> None:
+    """One column for each day, headed M T W R F or L M X J V. The first is Monday in any language."""
+    letters = "".join(
+        plain(column.header)[0]
+        if (len(column.header) == 1 and column.header.isascii())
+        or (column.role in DAYS and column.header[:1].isalpha())
+        else "?"
+        for column in table.columns
+    )
+    for pattern in ("mtwrf", "mtwtf", "mtwhf", "lmxjv", "lmmjv", "lmijv", "lmwjv", "lamjv", "stqqs"):
+        if (monday := letters.find(pattern)) >= 0:
+            for day, column in zip(DAYS, table.columns[monday:], strict=False):
+                if len(column.header) == 1 and column.concept != "chosen":
+                    column.role = day
+                elif column.role not in DAYS:
+                    break
+            return

@@ -1,0 +1,112 @@
+"""Recognising a column by its values."""
+
+import re
+
+from allocation.formats import limits
+from allocation.formats.errors import Unreadable
+from allocation.formats.sheets.columns.table import Column
+from allocation.formats.sheets.languages.vocabulary import meaning
+from allocation.formats.sheets.languages.words import LINKS, fold, plain
+from allocation.formats.sheets.times.clocks import CLOCK
+from allocation.formats.sheets.times.schedule import Habits, Part, read_schedule
+from allocation.formats.sheets.values import is_flag, is_number, looks_like_code
+
+_ONE_CLOCK = re.compile(CLOCK, re.ASCII)
+_TERM = re.compile(r"\d{4}|\d\d[-/]\d|fall|spring|summer|winter|autumn|otono|primavera|verao|verano|[a-z]{1,2} ?\d\d\b")
+_HALF_YEAR = re.compile(r"[a-z]{0,4} ?[12](?:[a-z]{0,2}\b.*)?|prime\w+.*|segund\w+.*|first|second|anual")
+_NEED = re.compile(
+    r"(?:needs?|requires?|uses?|has|precisa|necessita|requer|usa|utiliza(?:ra)?|tem|possui|requiere|necesita|tiene) "
+)
+_EQUIPMENT = re.compile(
+    r"pro[jy]ec?tor(?:es|s)?|datashow|comput\w+|whiteboard|blackboard|lousa|pizarra|piano|micro\w+|accessible|acessivel|"
+    r"accesible|acessibilidade|ar condicionado|aire acondicionado"
+)
+_CODE_AND_NAME = re.compile(r"(\S{2,16}(?: \d\S{0,8})?) [-–:] (\D.*)", re.DOTALL)
+
+
+def _parts(text: str) -> list[Part]:
+    try:
+        return read_schedule(text, Habits())
+    except Unreadable:
+        return []
+
+
+def is_schedule(text: str) -> bool:
+    return any(part.days and part.time for part in _parts(text))
+
+
+def is_days(text: str) -> bool:
+    return bool(parts := _parts(text)) and all(part.days and not part.time for part in parts)
+
+
+def is_time_range(text: str) -> bool:
+    return any(mark in text for mark in ":hH") and any(part.time for part in _parts(text))
+
+
+def is_clock(text: str) -> bool:
+    return not is_number(text) and bool(_ONE_CLOCK.fullmatch(plain(text)))
+
+
+def is_surname_first(text: str) -> bool:
+    return text.count(",") == 1 and len(text.split()) <= 5
+
+
+def is_half_of_day(text: str) -> bool:
+    return fold(text) in ("am", "pm", "a m", "p m")
+
+
+def half_with(role: str, header: str) -> int | None:
+    """For a column like "Enrolled/Capacity", the side of the slash that holds the enrolment or the limit."""
+    # "Mat." is "matriculados" only here: alone it may be a subject.
+    concepts = ["enrolled" if fold(half) == "mat" else meaning(half).concept for half in header.split("/")]
+    roles = ["limit" if concept == "capacity" else concept for concept in concepts]
+    return roles.index(role) if len(roles) == 2 and role in roles else None
+
+
+def is_term(text: str) -> bool:
+    return bool(_TERM.search(plain(text)))
+
+
+def is_half_year(text: str) -> bool:
+    return bool(_HALF_YEAR.fullmatch(plain(text)))
+
+
+def code_and_name(text: str) -> tuple[str, str] | None:
+    """The two halves of a cell like "MAT101 - Calculus"."""
+    match = _CODE_AND_NAME.fullmatch(text)
+    return (match[1], match[2]) if match and looks_like_code(match[1]) else None
+
+
+def holds_codes(column: Column) -> bool:
+    return column.mostly(lambda text: looks_like_code(text) or code_and_name(text))
+
+
+def holds_flags(column: Column) -> bool:
+    """Ticks, or small counts in some of the rows."""
+    sparse = column.values.total() < len(column.rows) or "0" in column.values
+    counts = column.share(lambda text: is_flag(text) or (len(text) == 1 and text.isdigit())) == 1
+    return column.share(is_flag) >= 0.8 or (sparse and counts)
+
+
+def holds_headcounts(column: Column) -> bool:
+    """Whole numbers that could be seats or students, and are not a numbering of the rows."""
+    if column.share(lambda text: text.isascii() and text.isdigit() and len(text) < 4 and text == str(int(text))) < 1:
+        return False
+    numbers = [int(text) for text in column.values if text.isascii() and text.isdigit() and len(text) < 4]
+    counting = len(numbers) > 2 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    return max(numbers, default=0) > 9 and not counting
+
+
+def names_a_need(header: str) -> bool:
+    """Whether a column of ticks asks for a resource, as "Needs projector?" and "Projetor" do."""
+    return bool(_NEED.match(fold(header)) or _EQUIPMENT.fullmatch(fold(header)))
+
+
+def resource_in_header(header: str) -> str:
+    if meaning(header).concept == "lab":
+        return "lab"
+    name = re.sub(r"\([^()]*\)$", "", header) if "?" in header else header
+    words = name.replace("_", " ").strip(" ?¿:").split() if _NEED.match(fold(name)) else [name.strip(" ?¿:")]
+    while len(words) > 1 and (_NEED.match(fold(words[0]) + " ") or fold(words[0]) in LINKS):
+        words.pop(0)
+    return "".join(filter(str.isprintable, " ".join(words)))[: limits.ID_LENGTH].strip() or "?"

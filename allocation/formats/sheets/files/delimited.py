@@ -1,0 +1,84 @@
+"""CSV, TSV and pasted rows."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from allocation.formats import limits
+from allocation.formats.cells import unguard
+from allocation.formats.errors import BadInput, Issue
+from allocation.formats.sheets.files.grid import Budget, Grid, Row, tidy, trimmed
+from allocation.formats.sheets.languages.vocabulary import meaning
+from solvers.text import gettext as _
+
+_SEPARATORS = "\t;,|"
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_SAMPLE_LENGTH = 300_000
+_SAMPLE_ROWS = 80
+_MOST_LINES = 1_048_576
+
+
+class _Tidied(dict[str, str]):
+    """Cells repeat a great deal, so each different one is cleaned and stored once."""
+
+    def __missing__(self, cell: str) -> str:
+        self[cell] = text = tidy(unguard(cell))
+        return text
+
+
+def read_delimited(text: str, file: str, budget: Budget) -> Grid:
+    declared = _DECLARED.match(text)
+    if declared and declared[1] not in '" \0\r':
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _fitness(text[:_SAMPLE_LENGTH], candidate))
+    rows: list[Row] = []
+    tidied = _Tidied()
+    # The last line lets an unclosed quote show: it would swallow that line too.
+    reader = csv.reader(io.StringIO(text + "\n\n", newline=""), delimiter=separator, skipinitialspace=True)
+    cells: list[str] = []
+    try:
+        for cells in reader:
+            rows.append(trimmed([tidied[cell] for cell in cells]))
+            budget.spend(file, len(cells), bool(rows[-1]))
+            if len(rows[-1]) > limits.COLUMNS or len(rows) > _MOST_LINES:
+                raise BadInput(Issue(limits.too_many("rows" if len(rows) > _MOST_LINES else "columns"), file))
+            if reader.line_num != len(rows) and any(_holds_rows(cell, separator, len(cells)) for cell in cells):
+                raise BadInput(Issue(_unclosed_quote(), file, row=len(rows)))
+    except csv.Error as error:
+        message = _('a cell is longer than %(most)s characters, which is the limit. Look for an unclosed quote (").')
+        raise BadInput(Issue(message % {"most": f"{csv.field_size_limit():,}"}, file, row=len(rows) + 1)) from error
+    if cells:
+        raise BadInput(Issue(_unclosed_quote(), file, row=len(rows)))
+    return Grid(file, "", rows)
+
+
+def _unclosed_quote() -> str:
+    return _('a quote (") is opened and not closed, so the rows below it run together. Remove or close it.')
+
+
+def _holds_rows(cell: str, separator: str, width: int) -> bool:
+    """Whether a quoted cell has swallowed whole rows, as it does between two stray quotes."""
+    return (
+        "\n" in cell
+        and width > 2
+        and cell.count(separator) == (width - 1) * cell.count("\n")
+        and " " + separator not in cell
+        and separator + " " not in cell
+    )
+
+
+def _fitness(sample: str, separator: str) -> tuple[int, int, int]:
+    """The right separator uncovers column names and gives most rows one width."""
+    reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
+    try:
+        rows = [row for row in islice(reader, _SAMPLE_ROWS) if len(row) > 1]
+    except csv.Error:
+        rows = []
+    if not rows:
+        return 0, 0, 0
+    names = max(len({meaning(cell.strip()).concept for cell in row[:60]} - {""}) for row in rows)
+    width, agreeing = Counter(map(len, rows)).most_common(1)[0]
+    return (names if names > 2 else 0), agreeing, width

@@ -1,0 +1,86 @@
+"""A file or a sheet as rows of text, before anything is known about its meaning."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+from allocation.formats import limits
+from allocation.formats.errors import BadInput, Issue
+
+Row = tuple[str, ...]
+NOT_CALCULATED = "#FORMULA!"
+"""Stands for a formula whose value was never stored."""
+
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]|_x000D_")
+_SPACES = re.compile("[\t\xa0\u2000-\u200a\u202f\u3000]")
+_LINE_END = re.compile("\r\n?|[\x0b\x0c\x85\u2028\u2029]")
+_KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'(\d+)""")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+
+
+class Number(str):
+    """A workbook's number cell, whose point is certainly a decimal point."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    name: str
+    data: bytes
+
+
+@dataclass(slots=True)
+class Grid:
+    """`rows[0]` is the spreadsheet's row `first_row`. `part` counts the tables that lie above this one in its sheet.
+
+    `spans` holds the cells merged sideways, as (row number, first column, last column).
+    """
+
+    file: str
+    sheet: str
+    rows: list[Row]
+    first_row: int = 1
+    part: int = 0
+    hidden: bool = False
+    is_ours: bool = False
+    spans: list[tuple[int, int, int]] = field(default_factory=list)
+
+
+class Budget:
+    """Counts rows and cells over all the files of one import, and refuses as soon as a limit is passed."""
+
+    def __init__(self) -> None:
+        self.rows = self.cells = 0
+
+    @property
+    def is_spent(self) -> bool:
+        return self.rows > limits.ROWS or self.cells > limits.CELLS
+
+    def spend(self, file: str, width: int, rows: int = 1) -> None:
+        self.rows += rows
+        self.cells += width
+        if self.is_spent:
+            raise BadInput(Issue(limits.too_many("rows" if self.rows > limits.ROWS else "cells"), file))
+
+
+def tidy(text: str) -> str:
+    """The cell without what nobody sees or means: stray spaces, invisible marks, and the ways to keep zeros."""
+    if not (text.isascii() and text.isprintable()) or "_x000D_" in text:
+        text = _LINE_END.sub("\n", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
+        text = unicodedata.normalize("NFC", text).translate(_FULL_WIDTH)
+    text = text.strip(" \n\0")
+    if kept := _KEPT_AS_TEXT.fullmatch(text):
+        return (kept[1] or kept[2] or "").strip()
+    return text
+
+
+def trimmed(cells: list[str]) -> Row:
+    while cells and not cells[-1]:
+        cells.pop()
+    return tuple(cells)
+
+
+def column_letters(index: int) -> str:
+    """A, B, … Z, AA, as a spreadsheet names its columns."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

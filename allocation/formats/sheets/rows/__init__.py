@@ -1,0 +1,1 @@
+"""Rows to rooms, classes and meetings."""

@@ -1,0 +1,141 @@
+"""Settling a table's doubtful spellings of days and times: by its other rows where they tell, or else by asking."""
+
+import re
+from functools import cached_property
+
+from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.sheets.columns.table import Table
+from allocation.formats.sheets.languages.words import NO, fold, phrases, plain
+from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.times.clocks import USUAL_SHIFTS, read_shifts, write_shifts
+from allocation.formats.sheets.times.dates import IN_TEXT
+from allocation.formats.sheets.times.days import letters_language, read_day_word
+from allocation.formats.sheets.times.schedule import Habits, Part
+from allocation.formats.sheets.values import code
+from solvers.text import gettext as _
+from solvers.times import DAYS, day_name
+
+_DAY_WORD = re.compile(r"(?<![a-z\d])[a-z]+(?![a-z])")
+_NOT_DAYS = phrases("h, hs, hrs, am, pm, a, p, al, de, das, as, las, la, to, at, arr, from, min")
+_HALF_OF_DAY = re.compile(r"\d ?[ap]\.? ?m\b")
+_LATE_HOUR = re.compile(r"(?<![\d:.h])(?:1[3-9]|2[0-3])(?:[:h.]?\d\d)?(?!\d)")
+_DAY_NUMBERS = re.compile(r"[0-7](?:[\s,;/e-]*[0-7]){0,6}")
+_A_FOR_MARTES = re.compile("l?a?m?j?v?s?d?")
+_DASHED_LIST = re.compile(r"\b([a-z]+)-([a-z]+)-([a-z]+)\b")
+_IBERIAN = phrases("dia, dias, horario, hora, dia de la semana, dia da semana, dia semana")
+
+
+class TableHabits(Habits):
+    def __init__(self, table: Table, context: Context) -> None:
+        self.table, self.context, self.report = table, context, context.report
+        self.passed_over: list[str] = []
+
+    def _texts(self, *roles: str) -> list[str]:
+        return [IN_TEXT.sub(" ", plain(text)) for column in self.table.all(*roles) for text in column.values]
+
+    @cached_property
+    def _words(self) -> set[str]:
+        texts = (_HALF_OF_DAY.sub(" ", text) for text in self._texts("days", "schedule", "unavailable"))
+        return {word for text in texts for word in _DAY_WORD.findall(text)} - _NOT_DAYS
+
+    @cached_property
+    def _is_iberian(self) -> bool:
+        return any(fold(column.header) in _IBERIAN for column in self.table.all("days", "schedule"))
+
+    @cached_property
+    def _letter_m(self) -> str | None:
+        languages = {letters_language(word) for word in self._words} - {""}
+        if languages == {"en"} or not (languages or self._is_iberian):
+            return "monday"
+        if languages == {"es"} and any(2 in (read_day_word(word) or ()) for word in self._words):
+            return "tuesday"
+        if languages == {"es"} and any(1 in (read_day_word(word) or ()) for word in self._words):
+            return "wednesday"
+        choices = {
+            "monday": day_name(0),
+            "tuesday": day_name(1),
+            "by-neighbour": _("Wednesday beside L or V, and otherwise Tuesday"),
+        }
+        assumed = "by-neighbour" if languages == {"es"} else None
+        return self.report.ask("letter_m", _("Which day is the letter M?"), choices, assumed)
+
+    def letter_m(self, others: list[int]) -> int:
+        if self._letter_m == "by-neighbour":
+            return 2 if 3 not in others and {0, 4} & set(others) else 1
+        return {"tuesday": 1, "wednesday": 2}.get(self._letter_m or "", 0)
+
+    @cached_property
+    def _lists_by_dash(self) -> bool:
+        """Whether some cell is like M-W-F."""
+        triples = (triple for text in self._texts("days", "schedule") for triple in _DASHED_LIST.findall(text))
+        return any(all(map(read_day_word, triple)) for triple in triples)
+
+    def dash_means_through(self, first: int, last: int, written: str) -> bool:
+        names = {"first": day_name(first), "last": day_name(last), "value": quoted(written)}
+        text = _("Does a dash between %(first)s and %(last)s, as in %(value)s, mean two days or a run of days?")
+        choices = {"both": _("%(first)s and %(last)s") % names, "through": _("%(first)s to %(last)s") % names}
+        english = any(letters_language(word) == "en" or word.startswith("mon") for word in self._words)
+        assumed = "through" if first == 0 and last >= (3 if english else 4) and not self._lists_by_dash else "both"
+        return self.report.ask(f"dash:{DAYS[first]}-{DAYS[last]}", text % names, choices, assumed) == "through"
+
+    @cached_property
+    def _has_late_hours(self) -> bool:
+        return any(_LATE_HOUR.search(text) for text in self._texts("schedule", "days", "start", "end", *DAYS))
+
+    def is_afternoon(self) -> bool:
+        if self._has_late_hours or self.context.exact or self.table.one("meeting"):  # The last two are our own files.
+            return False
+        text = _("Some times from 1:00 to 6:59 say neither am nor pm. When are they?")
+        choices = {"afternoon": _("In the afternoon"), "morning": _("In the early morning")}
+        return self.report.ask("early_hours", text, choices, "afternoon") == "afternoon"
+
+    @cached_property
+    def _shifts(self) -> dict[str, tuple[int, int]]:
+        text = _("Codes such as 24T45 name slots of a shift, whose times differ between universities. When is each?")
+        return USUAL_SHIFTS | (self.report.ask_for("shifts", text, read_shifts, write_shifts(USUAL_SHIFTS)) or {})
+
+    def shifts(self) -> dict[str, tuple[int, int]]:
+        return self._shifts
+
+    def room(self, remark: str) -> str:
+        return (remark and not self.table.one("room") and self.context.rooms.find(remark)) or ""
+
+    def remark(self, text: str) -> None:
+        self.passed_over.append(
+            _("%(value)s holds a remark besides days and times, which was ignored.") % {"value": quoted(text)}
+        )
+
+    @cached_property
+    def _monday(self) -> int:
+        used = {int(digit) for text in self._texts("days") for digit in re.findall(r"(?<!\.)[0-7]", text)}
+        assumed = {(0, 4): "0", (1, 5): "1", (2, 6): "2", (2, 7): "2"}.get((min(used, default=0), max(used, default=0)))
+        choices = {str(number): _("Monday is %(number)s") % {"number": number} for number in range(3)}
+        return int(self.report.ask("monday", _("Days are given as numbers. Which is Monday?"), choices, assumed) or 1)
+
+    @cached_property
+    def _f_is_false(self) -> bool:
+        """F under Friday is that day's own letter, unless the other days have it too."""
+        others = self.table.all(*(day for day in DAYS if day != "fri"))
+        return any(fold(text) == "f" for column in others for text in column.values)
+
+    def is_unticked(self, text: str) -> bool:
+        """Whether a cell under a day's name says no."""
+        return self._f_is_false if fold(text) == "f" else fold(text) in NO
+
+    @cached_property
+    def _a_is_martes(self) -> bool:
+        """Whether the week is spelled L A M J V."""
+        patterns = [fold(text) for text in self._texts("days")]
+        return any("a" in pattern for pattern in patterns) and all(map(_A_FOR_MARTES.fullmatch, patterns))
+
+    def coded_days(self, text: str) -> list[Part]:
+        """The days of a cell like "2, 4" or "AJ", or nothing if it is not of such a form."""
+        if self._a_is_martes:
+            return [Part(tuple(day for day, letter in enumerate("lamjvsd") if letter in fold(text)))]
+        try:
+            digits = code(text)
+        except Unreadable:
+            return []
+        if not _DAY_NUMBERS.fullmatch(digits):
+            return []
+        return [Part(tuple((int(digit) - self._monday) % 7 for digit in digits if digit.isdigit()))]

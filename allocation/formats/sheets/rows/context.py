@@ -1,0 +1,76 @@
+"""What the readers of the different tables share during one import."""
+
+from collections.abc import Callable, Iterator
+
+from allocation.formats import limits
+from allocation.formats.errors import quoted
+from allocation.formats.patch import Patch
+from allocation.formats.records import TermRecord
+from allocation.formats.sheets import values
+from allocation.formats.sheets.columns.table import Table
+from allocation.formats.sheets.files.grid import Row
+from allocation.formats.sheets.languages.words import NO, fold
+from allocation.formats.sheets.rows.report import Cells, Report
+from allocation.formats.sheets.spellings import Codes, Spellings
+from solvers.text import gettext as _
+
+
+class Context:
+    """`base` is the term being imported into. `exact` is for our own workbook, in which nothing is to be guessed."""
+
+    def __init__(self, report: Report, base: TermRecord, *, exact: bool) -> None:
+        self.report, self.base, self.exact = report, base, exact
+        self.patch = Patch()
+        self.times_read = 0
+        problem, merges = base.problem, report.mapping.merge
+        known = {
+            "profiles": [profile.id for profile in problem.profiles],
+            "instructors": [name for klass in problem.classes for name in klass.instructors],
+            "resources": [name for room in problem.rooms for name in sorted(room.resources | room.reserved_for)],
+            "buildings": [room.building for room in problem.rooms if room.building],
+        }
+        self.profiles, self.instructors, self.resources, self.buildings = (
+            Spellings(names, merges.get(kind, {}), exact=exact) for kind, names in known.items()
+        )
+        self.building_codes: dict[str, str] = {}
+        self.rooms = Codes()
+        for room in problem.rooms:
+            bare = room.id.rpartition(" ")[2] if room.building else ""
+            others = (bare, f"{room.building} {bare}", f"{bare} {room.id.removesuffix(bare)}") if bare else ()
+            self.rooms.add(room.id, f"{room.building} {room.id}", *others)
+
+    def code(self, cell: str) -> str:
+        return values.verbatim(cell, limits.ID_LENGTH) if self.exact else values.code(cell)
+
+    def items(self, cell: str) -> tuple[str, ...]:
+        return values.verbatim_items(cell) if self.exact else values.items(cell)
+
+    def rows(self, table: Table, unwanted: Callable[[Row], str] = lambda _row: "") -> Iterator[Cells]:
+        """The table's rows, without repeats, those marked to stay out, and those for which `unwanted` has a reason."""
+        repeated = _("it repeats an earlier row.")
+        self.report.left_out += [table.issue(unwanted(row) or repeated, number) for number, row in table.repeats]
+        include = table.one("include")
+        if include and not include.values:
+            include = None
+        # Where only some rows are ticked, the others are meant to stay out.
+        blank_is_yes = include is not None and any(fold(value) in NO for value in include.values)
+        unmarked = _("it is not marked to be included.")
+        for number, row in zip(table.numbers, table.rows, strict=True):
+            cells = Cells(self.report, table, number, row)
+            if reason := unwanted(row):
+                cells.leave_out(reason)
+            elif include and (row[include.index] or not blank_is_yes) and not cells.get(include, values.flag, False):
+                if cells.sound:
+                    cells.leave_out(unmarked, include)
+            else:
+                yield cells
+
+    def amount(self, cell: str) -> float | None:
+        def groups_thousands(mark: str) -> bool:
+            text = _("Is the number %(value)s a decimal, or does its mark separate thousands?") % {
+                "value": quoted(cell)
+            }
+            choices = {"decimal": _("A decimal"), "thousands": _("Thousands")}
+            return self.report.ask("point" if mark == "." else "comma", text, choices) == "thousands"
+
+        return values.amount(cell, groups_thousands)

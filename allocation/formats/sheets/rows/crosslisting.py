@@ -1,0 +1,150 @@
+"""Cross-listed classes become one booking."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable
+from dataclasses import replace
+
+from allocation.formats import limits
+from allocation.formats.errors import Issue, quoted, some
+from allocation.formats.patch import single_classes
+from allocation.formats.sheets.languages.words import NO, code_key, fold
+from allocation.formats.sheets.rows.class_rows import Draft
+from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.spellings import Codes
+from allocation.formats.sheets.values import is_flag
+from solvers.text import gettext as _
+from solvers.text import ngettext
+
+
+class _Groups:
+    """Union-find over classes and the keys that they share."""
+
+    def __init__(self) -> None:
+        self.parent: dict[Hashable, Hashable] = {}
+
+    def find(self, item: Hashable) -> Hashable:
+        while (parent := self.parent.setdefault(item, item)) != item:
+            self.parent[item] = self.parent[parent]
+            item = parent
+        return item
+
+    def unite(self, first: Hashable, second: Hashable) -> None:
+        self.parent[self.find(second)] = self.find(first)
+
+
+def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) -> None:
+    """The column may list the other classes or their courses, give a code for the group, or only say "yes"."""
+    patch = context.patch
+    times = {code: frozenset(meeting.time for meeting in stated.meetings) for code, stated in patch.meetings.items()}
+    courses = {code_key(draft.course) for draft in drafts.values() if draft.section}
+    groups, named = _Groups(), []
+    for code, draft in drafts.items():
+        own = times.get(code)
+        for name in draft.lists.get("cross_list", ()):
+            other = name if name in drafts else None if context.exact else known.find(name)
+            if other in drafts:
+                named.append((code, other))
+                if not own or times.get(other, own) in (own, frozenset()):
+                    groups.unite(other, code)
+            elif own and fold(name) not in NO:
+                for key in _keys(context, draft, name, courses):
+                    groups.unite(code, (own, key))
+        # Banner's listing has no column for the group, only its combined enrolment.
+        combined = max(draft.numbers.get("combined_enrolled") or [0])
+        if own and combined and "cross_list" not in draft.stated and (together := _rooms_or_instructors(draft)):
+            groups.unite(code, (own, combined, together))
+    bookings = defaultdict(list)
+    for code in drafts:
+        bookings[groups.find(code)].append(code)
+    for codes in bookings.values():
+        lead = next((code for code in codes if times.get(code)), None) or next(
+            (code for code in codes if not drafts[code].lists.get("cross_list")), codes[0]
+        )
+        # A class with no times of its own must not chain together two that meet at different times.
+        members = [code for code in codes if not times.get(code) or times[code] == times[lead]]
+        _join(context, [drafts[lead], *(drafts[code] for code in members if code != lead)])
+    _check_totals(context)
+    booking = {code: given.get("joined_to") or code for code, given in patch.classes.items()}
+    if shared := [count for count in Counter(booking.values()).values() if count > 1] if not context.exact else []:
+        message = ngettext(
+            "%(classes)s cross-listed classes were joined into %(count)s booking.",
+            "%(classes)s cross-listed classes were joined into %(count)s bookings.",
+            len(shared),
+        )
+        context.report.notes.append(Issue(message % {"classes": sum(shared), "count": len(shared)}))
+    if apart := sorted({code for pair in named if booking[pair[0]] != booking[pair[1]] for code in pair}):
+        message = _("These classes are cross-listed but meet at different times, so they were not joined: %(classes)s.")
+        context.report.notes.append(Issue(message % {"classes": some(apart, 30)}))
+
+
+def _check_totals(context: Context) -> None:
+    held, stated = single_classes(context.base.problem), context.patch.classes
+    totals: Counter[str] = Counter()
+    for code in held | stated:
+        given = held.get(code, {}) | stated.get(code, {})
+        totals[given.get("joined_to") or code] += given.get("enrolled", 0)
+    message = _("%(class)s and the classes joined to it have more than %(most)s students. Lower their enrolments.")
+    for code in (code for code, total in totals.items() if total > limits.PEOPLE):
+        context.report.errors.append(Issue(message % {"class": quoted(code), "most": f"{limits.PEOPLE:,}"}))
+
+
+def _rooms_or_instructors(draft: Draft) -> tuple[str, ...]:
+    rooms = tuple(entry.room for entry in draft.entries)
+    return rooms if any(rooms) else tuple(draft.lists.get("instructors", ()))
+
+
+def _keys(context: Context, draft: Draft, name: str, courses: set[str]) -> list[Hashable]:
+    if code_key(name) in courses:
+        return [(code_key(course), draft.section) for course in (name, draft.course)]
+    if is_flag(name) or fold(name) in ("c", "combined"):
+        if not (together := _rooms_or_instructors(draft)):
+            draft.first.note(
+                _("it is marked as cross-listed, but nothing says with which class, so it was not joined.")
+            )
+        return [together] if together else []
+    return [name if context.exact else code_key(name)]
+
+
+def _join(context: Context, drafts: list[Draft]) -> None:
+    patch, lead = context.patch, drafts[0]
+    if _repeats_booking(context, lead):
+        return
+    for draft in drafts:
+        if "cross_list" in draft.stated or draft is not lead:
+            patch.classes[draft.code]["joined_to"] = "" if draft is lead else lead.code
+    for draft in drafts[1:]:
+        theirs, ours = patch.meetings.pop(draft.code, None), patch.meetings.get(lead.code)
+        if theirs and ours:
+            twins = {pair[0].time: pair for pair in zip(theirs.meetings, theirs.current, strict=True)}
+            for position, meeting in enumerate(ours.meetings if twins else ()):
+                twin, room = twins[meeting.time]
+                ours.current[position] = ours.current[position] or room
+                ours.meetings[position] = replace(
+                    meeting,
+                    needs=meeting.needs | twin.needs,
+                    pinned_room=meeting.pinned_room or twin.pinned_room,
+                    forbidden_rooms=meeting.forbidden_rooms | twin.forbidden_rooms,
+                )
+    total = sum(patch.classes[draft.code].get("enrolled", 0) for draft in drafts)
+    combined = max((number for draft in drafts for number in draft.numbers.get("combined_enrolled", ())), default=0)
+    if combined > total and "enrolled" in patch.classes[lead.code]:
+        patch.classes[lead.code]["enrolled"] += combined - total
+        message = _(
+            "%(class)s is given its combined enrolment of %(combined)s, though its listed classes have %(total)s."
+        )
+        lead.first.note(message % {"class": quoted(lead.code), "combined": combined, "total": total})
+
+
+def _repeats_booking(context: Context, lead: Draft) -> bool:
+    """A timetable of ours gives a joined booking as one class with the sum, which is not that class's own number."""
+    problem = context.base.problem
+    held = problem.classes[problem.class_index[lead.code]] if lead.code in problem.class_index else None
+    others = held.members[1:] if held else ()
+    if not others or any(member.id in context.patch.classes for member in others) or "meeting" not in lead.stated:
+        return False
+    given = context.patch.classes[lead.code]
+    for name in ("profiles", "instructors"):
+        given.pop(name, None)
+    if "enrolled" in given:
+        given["enrolled"] = max(given["enrolled"] - sum(member.enrolled for member in others), 0)
+    return True

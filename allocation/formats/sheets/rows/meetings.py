@@ -1,0 +1,202 @@
+"""From the times in rows to weekly meetings, with their needs and rooms."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from functools import cache
+
+from allocation.formats import limits
+from allocation.formats.errors import BadInput, Issue, Unreadable, quoted, some
+from allocation.formats.patch import Meetings
+from allocation.formats.sheets import values
+from allocation.formats.sheets.columns.table import TIME_ROLES
+from allocation.formats.sheets.languages.vocabulary import meaning
+from allocation.formats.sheets.languages.words import ANY_ROOM, fold
+from allocation.formats.sheets.rows.class_rows import Draft, Entry
+from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.term_dates import TermDates
+from solvers.problem import Meeting
+from solvers.text import gettext as _
+from solvers.text import ngettext
+from solvers.times import WeeklyTime
+
+_MOST_QUESTIONS_ON_NEEDS = 30
+
+
+class MeetingBuilder:
+    def __init__(self, context: Context, drafts: list[Draft], calendar: TermDates) -> None:
+        self.context, self.report, self.calendar = context, context.report, calendar
+        self.entries = [entry for draft in drafts for entry in draft.entries]
+        if not context.rooms.codes:
+            self._rooms_from_classes()
+        self.find_room = cache(context.rooms.find)
+        self.room_column = self._room_column()
+        self.meant_by = self._settle_needs()
+        self.needs = cache(self._needs)
+        self.unknown_rooms: Counter[str] = Counter()
+        rows = Counter((entry.cells.table, calendar.is_one_day(entry.session.dates)) for entry in self.entries)
+        self.by_date = {table for table, _one_day in rows if rows[table, True] > rows[table, False]}
+        self.total = 0
+
+    def _rooms_from_classes(self) -> None:
+        """With no list of rooms, a timetable that gives each room's seats is one."""
+        patch, context = self.context.patch, self.context
+        for entry in self.entries:
+            table, cells = entry.cells.table, entry.cells
+            if entry.room and (seats := cells.get(table.one("room_capacity"), values.count, None)) is not None:
+                building = cells.get(table.one("building"), context.code, "")
+                code = context.rooms.same(entry.room) or entry.room[: limits.ID_LENGTH]
+                if cells.sound:
+                    room = patch.rooms.setdefault(code, {"capacity": seats, "resources": frozenset()})
+                    room["building"] = building and context.buildings(building)
+                    room["resources"] |= frozenset(context.resources.each(entry.needs))
+                    context.rooms.add(code)
+        if len(patch.rooms) > limits.ROOMS:
+            raise BadInput(Issue(limits.too_many("rooms"), self.entries[0].cells.table.grid.file))
+        if patch.rooms:
+            message = _("There is no list of rooms, so the rooms are those in which the classes now meet.")
+            self.report.notes.append(Issue(message))
+
+    def _room_column(self) -> str:
+        filled = {entry.cells for entry in self.entries if entry.room}
+        tables = {table for table in {entry.cells.table for entry in self.entries} if table.one("room")}
+        tables |= {cells.table for cells in filled}
+        rows = {entry.cells for entry in self.entries if entry.cells.table in tables}
+        if not filled:
+            return "pins"
+        example = next(entry.cells.table for entry in self.entries if entry.room)
+        if self.context.exact:
+            return "current"
+        column = (example.all("room") or example.all(*TIME_ROLES))[0]
+        most = (
+            len(filled) * 2 > len(rows) or example.one("pinned", "pin") or meaning(column.header).concept == "assigned"
+        )
+        text = _("The column %(column)s names a room in %(filled)s of %(rows)s rows. What are these rooms?")
+        choices = {
+            "current": _("The office's current allocation, to compare with or repair"),
+            "pins": _("Pins, which every allocation must keep"),
+            "ignore": _("Nothing that should be imported"),
+        }
+        facts = {"column": quoted(column.label), "filled": len(filled), "rows": len(rows)}
+        return self.report.ask("room_column", text % facts, choices, "current" if most else "pins") or "ignore"
+
+    def _settle_needs(self) -> dict[str, str]:
+        """For each need that no room meets, the resource that is meant, or nothing to drop it."""
+        context, resources = self.context, self.context.resources
+        held = {room.id: room.resources for room in context.base.problem.rooms}
+        held |= {code: room["resources"] for code, room in context.patch.rooms.items() if "resources" in room}
+        offered = sorted({name for names in held.values() for name in names})
+        rows: dict[str, list[bool]] = defaultdict(list)
+        for (needs, roomed), count in Counter((entry.needs, bool(entry.room)) for entry in self.entries).items():
+            for need in resources.each(needs):
+                rows[need] += [roomed] * count
+        accepted = {need for meeting in context.base.problem.meetings for need in meeting.needs}
+        unmet = sorted(rows.keys() - set(offered), key=lambda need: (-len(rows[need]), need))
+        meant = {}
+        for need in [] if context.exact or not context.rooms.codes else unmet[:_MOST_QUESTIONS_ON_NEEDS]:
+            # If the office gives these meetings rooms all the same, the word is a label and not a resource.
+            roomed_anyway = self.room_column == "current" and sum(rows[need]) * 2 > len(rows[need])
+            is_label = need not in accepted and (fold(need) in ANY_ROOM or roomed_anyway)
+            choices = {"ignore": _("Ignore the need"), "keep": _("Keep it; they stay without a room until one has it")}
+            choices |= {f"as:{name}": _("It means %(resource)s") % {"resource": quoted(name)} for name in offered[:200]}
+            text = ngettext(
+                "No room has %(need)s, which is needed %(count)s time. What should be done?",
+                "No room has %(need)s, which is needed %(count)s times. What should be done?",
+                len(rows[need]),
+            ) % {"need": quoted(need), "count": len(rows[need])}
+            answer = self.report.ask(f"need:{need}", text, choices, "ignore" if is_label else "keep") or "keep"
+            meant[need] = {"ignore": "", "keep": need}.get(answer, answer.removeprefix("as:"))
+        return meant
+
+    def _needs(self, names: tuple[str, ...]) -> frozenset[str]:
+        return frozenset(self.meant_by.get(need, need) for need in self.context.resources.each(names)) - {""}
+
+    def _room(self, name: str) -> str | None:
+        room = self.find_room(name) if name else None
+        if name and room is None:
+            self.unknown_rooms[name] += 1
+        return room
+
+    def build(self, draft: Draft) -> Meetings:
+        """Rows that differ only in their dates become one meeting with all their weeks."""
+        found: dict[tuple[object, ...], tuple[Meeting, str | None]] = {}
+        booked: dict[tuple[int, int, int], list[tuple[object, ...]]] = defaultdict(list)
+        numbered = all(entry.number is not None for entry in draft.entries)
+        for entry in sorted(draft.entries, key=lambda entry: entry.number or 0) if numbered else draft.entries:
+            for time in self._times(entry):
+                meeting, room = self._meeting(entry, time)
+                if "pinned" in draft.stated and not entry.room and not entry.pin:
+                    meeting = replace(meeting, pinned_room=self._held_pin(draft.code, time))
+                hour = (time.day, time.start, time.end)
+                key = (hour, meeting.needs, meeting.pinned_room, meeting.forbidden_rooms, room, entry.number)
+                if key in found:
+                    earlier = found[key][0]
+                    weeks = earlier.time.weeks and time.weeks and earlier.time.weeks | time.weeks
+                    found[key] = replace(earlier, time=WeeklyTime(*hour, weeks)), room
+                elif not numbered and (
+                    twin := next((key for key in booked[hour] if _covers(found[key][0].time, time)), None)
+                ):
+                    found[twin] = (
+                        replace(found[twin][0], needs=found[twin][0].needs | meeting.needs),
+                        found[twin][1] or room,
+                    )
+                    entry.cells.leave_out(_("the class already meets at this time, and a meeting has only one room."))
+                else:
+                    found[key] = meeting, room
+                    booked[hour].append(key)
+        pairs = list(found.values())
+        if not numbered and any(entry.cells.table in self.by_date for entry in draft.entries[:1]):
+            pairs.sort(key=lambda pair: (pair[0].time.day, pair[0].time.start, min(pair[0].time.weeks or [0])))
+        self.total += len(pairs)
+        if self.total > limits.MEETINGS:
+            raise BadInput(draft.first.table.issue(limits.too_many("meetings")))
+        return Meetings([pair[0] for pair in pairs], self._stated(draft), [pair[1] for pair in pairs])
+
+    def _times(self, entry: Entry) -> list[WeeklyTime]:
+        if not entry.session.dates and entry.cells.table in self.by_date:
+            entry.cells.leave_out(_("it has no date yet. The class is kept."), entry.date_column)
+            return []
+        try:
+            times = self.calendar.times(entry.session)
+        except Unreadable as error:
+            entry.cells.fail(str(error), entry.date_column)
+            return []
+        if not times:
+            entry.cells.leave_out(_("its day of the week never falls within its dates."), entry.date_column)
+        return times
+
+    def _meeting(self, entry: Entry, time: WeeklyTime) -> tuple[Meeting, str | None]:
+        room = None if self.room_column == "ignore" else self._room(entry.room)
+        pin = (room if entry.pin == entry.room else self._room(entry.pin)) if entry.pin else None
+        if self.room_column == "pins":
+            pin, room = pin or room, None
+        forbidden = frozenset(filter(None, map(self._room, entry.forbidden)))
+        return Meeting(time, self.needs(entry.needs), pin, forbidden, entry.exception), room
+
+    def _held_pin(self, code: str, time: WeeklyTime) -> str | None:
+        """A timetable ticks the rooms that are pinned, so it says nothing of an unplaced meeting's pin."""
+        problem = self.context.base.problem
+        held = problem.classes[problem.class_index[code]].meetings if code in problem.class_index else ()
+        return next((meeting.pinned_room for meeting in held if meeting.time == time), None)
+
+    def _stated(self, draft: Draft) -> frozenset[str]:
+        columns = {
+            "needs": {"needs", "need"},
+            "pinned_room": {"pin", "pinned", "room"} if self.room_column == "pins" else {"pin", "pinned"},
+            "forbidden_rooms": {"forbidden"},
+            "exception": {"exception"},
+        }
+        return frozenset(name for name, roles in columns.items() if roles & draft.stated)
+
+    def report_unknown_rooms(self) -> None:
+        if self.unknown_rooms:
+            message = ngettext(
+                "%(count)s room that the classes name is not in the list of rooms, and was left out: %(rooms)s.",
+                "%(count)s rooms that the classes name are not in the list of rooms, and were left out: %(rooms)s.",
+                len(self.unknown_rooms),
+            )
+            rooms = some((quoted(name) for name, _count in self.unknown_rooms.most_common()), 60)
+            self.report.notes.append(Issue(message % {"count": len(self.unknown_rooms), "rooms": rooms}))
+
+
+def _covers(earlier: WeeklyTime, time: WeeklyTime) -> bool:
+    return earlier.weeks is None or (time.weeks is not None and time.weeks <= earlier.weeks)

@@ -1,0 +1,271 @@
+"""The times in a row, from however many columns its table spreads them over."""
+
+import re
+from bisect import bisect
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from operator import itemgetter
+
+from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.sheets import values
+from allocation.formats.sheets.columns.table import TIME_ROLES, Column, Table
+from allocation.formats.sheets.files.grid import Row
+from allocation.formats.sheets.languages.vocabulary import meaning
+from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, fold, is_blank, plain
+from allocation.formats.sheets.rows.ambiguities import TableHabits
+from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.report import Cells
+from allocation.formats.sheets.times.clocks import (
+    CLOCK,
+    PAPER_GRID,
+    Clock,
+    read_clock,
+    read_duration,
+    slot_times,
+    time_range,
+    with_noon,
+)
+from allocation.formats.sheets.times.dates import IN_TEXT
+from allocation.formats.sheets.times.schedule import Part, is_unset, read_schedule
+from solvers.text import gettext as _
+from solvers.times import DAYS, MINUTES_PER_DAY, clock
+
+_PER_MEETING = (*TIME_ROLES, "room", "building", "pin", "forbidden", "needs")
+_ONE_CLOCK = re.compile(CLOCK, re.ASCII)
+_FRACTION_OF_DAY = re.compile(r"0[.,]\d+", re.ASCII)
+_TWO_CLOCKS = re.compile(r"\d\D*(?:-|–|\b(?:to|as?|às)\b)\s*\d")
+_DATE_ROLES = ("date", "start_date", "end_date")
+
+
+@dataclass(frozen=True, slots=True)
+class Session:
+    """A time as one row gives it. `day` is None when only `dates`, still text, can tell it."""
+
+    day: int | None
+    start: int
+    end: int
+    dates: str = ""
+    weeks: frozenset[int] | None = None
+    room: str = ""
+
+
+class _Fault(Exception):
+    def __init__(self, message: str, role: str) -> None:
+        self.message, self.role = message, role
+
+
+class Group:
+    """The columns of one meeting: "Day 2", "Start 2" and "Room 2", and those that all meetings share."""
+
+    def __init__(self, own: dict[str, Column], shared: dict[str, Column], habits: TableHabits) -> None:
+        self.columns = columns = shared | own
+        self.habits, self.context = habits, habits.context
+        self._own = [column.index for role, column in own.items() if role in TIME_ROLES]
+        self.roles = [role for role in TIME_ROLES if role in columns]
+        self._day = meaning(own["start"].header).day if "start" in own else None
+        indices = {role: columns[role].index for role in self.roles}
+        suffixes = {column.index for column in habits.table.all("time_suffix")}
+        self._suffixes = {role: index + 1 for role, index in indices.items() if index + 1 in suffixes}
+        self._cells = itemgetter(*[*indices.values(), *self._suffixes.values()], indices[self.roles[0]])
+        self._day_headings = _day_headings(habits.table)
+        self._read: dict[Row, tuple[list[Session], list[str]] | _Fault] = {}
+
+    def sessions(self, cells: Cells) -> list[Session]:
+        if self._own and not any(cells.row[index] for index in self._own):
+            return []
+        above = bisect(self._day_headings, (cells.number,))
+        day = self._day_headings[above - 1][1] if above else ""
+        key = (*self._cells(cells.row), day)
+        if key not in self._read:
+            self.habits.passed_over = []
+            given = dict(zip(self.roles, key, strict=False)) | ({"days": day} if day else {})
+            for role, index in self._suffixes.items():
+                if (suffix := cells.row[index]) and not is_blank(given[role]):
+                    given[role] += f":{suffix:0>2}" if suffix.isdigit() else f" {suffix}"
+            try:
+                self._read[key] = self._lines(_stacked(given)), self.habits.passed_over
+            except _Fault as fault:
+                self._read[key] = fault.with_traceback(None)
+        found = self._read[key]
+        if isinstance(found, _Fault):
+            cells.fail(found.message, self.columns.get(found.role))
+            return []
+        for message in found[1]:
+            cells.note(message, self.columns[self.roles[0]])
+        return found[0]
+
+    def _lines(self, given: dict[str, str]) -> list[Session]:
+        """Cells of several lines go together line by line."""
+        lines = {role: text.split("\n") for role, text in given.items() if "\n" in text}
+        counts = set(map(len, lines.values()))
+        if len(counts) != 1 or (len(lines) == 1 and not lines.keys() & {"start", "end"}):
+            return self._sessions(given)
+        each = (given | {role: texts[line].strip() for role, texts in lines.items()} for line in range(counts.pop()))
+        return [session for line in each for session in self._sessions(line)]
+
+    def _sessions(self, given: dict[str, str]) -> list[Session]:
+        parts: list[Part] = []
+        days: list[Part] = []
+        role = ""
+        try:
+            for role, text in given.items():
+                if is_blank(values.checked(text)) or fold(text) in NO_ROOM_NEEDED:
+                    given[role] = ""
+                elif role == "schedule":
+                    parts += read_schedule(text, self.habits)
+                elif role == "days":
+                    found = self.habits.coded_days(text) or read_schedule(text, self.habits)
+                    parts += [part for part in found if part.time]
+                    days += [part for part in found if not part.time]
+                elif role in DAYS and not self.habits.is_unticked(text):
+                    ticked = values.is_flag(text) or (len(text) == 1 and text.isalpha())
+                    found = [] if ticked else read_schedule(text, self.habits)
+                    timed = [replace(part, days=(DAYS.index(role),)) for part in found if part.time]
+                    parts += timed
+                    days += [] if timed else [Part((DAYS.index(role),))]
+            weekdays = tuple(dict.fromkeys(day for part in days for day in part.days))
+            if given.get(role := "slots"):
+                parts += self._slots(given[role], weekdays)
+            role = "start"
+            parts += self._clock_columns(given, () if self._day is None else (self._day,))
+            role = "weeks"
+            weeks = values.weeks(given.get(role, ""))
+        except Unreadable as error:
+            raise _Fault(str(error), role) from None
+        return self._complete(parts, weekdays, _dates(given), weeks, given)
+
+    def _complete(
+        self,
+        parts: list[Part],
+        weekdays: tuple[int, ...],
+        dates: str,
+        weeks: frozenset[int] | None,
+        given: dict[str, str],
+    ) -> list[Session]:
+        shown = quoted(" ".join(text for role, text in given.items() if text and role not in _DATE_ROLES))
+        weekdays = weekdays or tuple(day for part in parts if not part.time for day in part.days)
+        timed = [part for part in parts if part.time]
+        if (weekdays and not timed) or (timed and any(part.days and not part.time for part in parts) and timed[0].days):
+            self.habits.passed_over.append(
+                _("%(value)s gives a day but no time, so that meeting is not added yet.") % {"value": shown}
+            )
+        # "Mon/Wed" beside "8-10/14-16" pairs each day with its own time.
+        paired = len(weekdays) == len(timed) > 1 and not any(part.days for part in timed)
+        sessions = []
+        for position, part in enumerate(timed):
+            assert part.time is not None
+            days: tuple[int | None, ...] = part.days or (weekdays[position : position + 1] if paired else weekdays)
+            if not days and (first := given.get("start_date")) and given.get("end_date") in (None, "", first):
+                dates = dates or first
+            elif not days and not (part.dates or given.get("date") or IN_TEXT.search(given.get("start", ""))):
+                if "days" in given and not given["days"] and self.columns["days"].values:
+                    message = _("%(value)s gives a time but no day, so that meeting is not added yet.")
+                    self.habits.passed_over.append(message % {"value": shown})
+                    continue
+                message = _('%(value)s gives a time but no day. Add the day, as in "Tuesday 14:20-16:00".')
+                raise _Fault(message % {"value": shown}, "days" if "days" in given else self.roles[0])
+            sessions += [Session(day, *part.time, part.dates or dates, weeks, part.room) for day in days or (None,)]
+        return sessions
+
+    def _slots(self, text: str, days: tuple[int, ...]) -> list[Part]:
+        if (numbers := values.numbers_in_runs(text)) is None:
+            raise Unreadable(
+                _('cannot read %(value)s. Give slot numbers, as in "1-2, 31-32".') % {"value": quoted(text)}
+            )
+        grid = self.context.patch.grid or self.context.base.grid or PAPER_GRID
+        return [Part((time.day,), (time.start, time.end)) for time in slot_times(numbers, grid, list(days))]
+
+    def _clock_columns(self, given: dict[str, str], days: tuple[int, ...]) -> list[Part]:
+        start, end, duration = (given.get(role, "") for role in ("start", "end", "duration"))
+        if not start and not end:
+            return []
+        if not start or not (end or duration):
+            message = _("%(value)s needs both a start and an end. Give the other one.") % {
+                "value": quoted(start or end)
+            }
+            raise _Fault(message, "end" if start and "end" in given else "start")
+        first = _clock(start)
+        try:
+            if end:
+                last = _clock(end)
+                return [] if is_unset(first, last) else [Part(days, time_range(first, last, self.habits.is_afternoon))]
+            begins = time_range(first, replace(first, minutes=first.minutes + 1), self.habits.is_afternoon)[0]
+            if (ends := begins + read_duration(duration)) > MINUTES_PER_DAY:
+                raise Unreadable(_("the meeting runs past midnight. Shorten it, or split it in two."))
+        except Unreadable as error:
+            raise _Fault(str(error), "end" if end else "duration") from None
+        return [Part(days, (begins, ends))]
+
+
+def _day_headings(table: Table) -> list[tuple[int, str]]:
+    """With no column of days, the day may be the sheet's name or a heading over its rows."""
+    headings = [] if table.one("days", "date", *DAYS) else [(0, table.grid.sheet), *table.headings]
+    return [(number, day) for number, text in headings if (day := meaning(text).concept) in DAYS]
+
+
+def _stacked(given: dict[str, str]) -> dict[str, str]:
+    """Lists that go together, as "TR; F" does with "8-9; 13-14", with an item on each line."""
+    roles = [role for role in ("days", "schedule", "start", "end") if given.get(role)]
+    for mark in ";|/," if "schedule" in roles else ";|":
+        lists = {role: given[role].split(mark) for role in roles}
+        alike = len(roles) > 1 and len({len(items) for items in lists.values()}) == 1
+        if alike and mark in given[roles[0]] and all(map(_TWO_CLOCKS.search, lists.get("schedule", ()))):
+            return given | {role: "\n".join(items) for role, items in lists.items()}
+    return given
+
+
+def _clock(text: str) -> Clock:
+    spelled = with_noon(IN_TEXT.sub("", plain(values.code(text))).strip(" tz"))
+    if _FRACTION_OF_DAY.fullmatch(spelled):
+        spelled = clock(round(float(spelled.replace(",", ".")) * MINUTES_PER_DAY))
+    if match := _ONE_CLOCK.fullmatch(spelled.replace(",", ".")):
+        return read_clock(match)
+    raise Unreadable(_('cannot read %(value)s as a time. Write it as in "14:20".') % {"value": quoted(text)})
+
+
+def _dates(given: dict[str, str]) -> str:
+    stamp = IN_TEXT.search(given.get("start", ""))
+    if own := given.get("date") or (stamp[0] if stamp and not stamp[0].startswith(("1899", "1900", "1970")) else ""):
+        return own
+    first, last = given.get("start_date"), given.get("end_date")
+    return f"{first} - {last}" if first and last else ""
+
+
+def _columns_by_day(table: Table) -> list[dict[str, Column]]:
+    """Each day's columns, where days have several: "Mon start" and "Mon end", or "Monday" and a "Room" after it."""
+    found: dict[int, dict[str, Column]] = defaultdict(dict)
+    several_rooms, day = len(table.all("room")) > 1, None
+    for column in table.all(*_PER_MEETING):
+        if column.role in DAYS:
+            day = DAYS.index(column.role)
+        elif (named := meaning(column.header).day) is not None:
+            day = named
+        elif column.role != "room" or not several_rooms:
+            day = None
+        if day is not None:
+            found[day][column.role] = column
+    timed = [own for _day, own in sorted(found.items()) if own.keys() & set(TIME_ROLES)]
+    return timed if any(len(own) > 1 for own in timed) else []
+
+
+def groups_of(table: Table, context: Context) -> list[Group]:
+    """One group for each meeting that a row can hold. A role's only unnumbered column serves them all."""
+    by_role: dict[str, list[Column]] = defaultdict(list)
+    of_days = _columns_by_day(table)
+    for column in table.all(*_PER_MEETING):
+        if not any(column in own.values() for own in of_days):
+            by_role[column.role].append(column)
+    numbered: dict[int, dict[str, Column]] = defaultdict(dict)
+    shared = {}
+    for role, columns in by_role.items():
+        if len(columns) == 1 and columns[0].number is None:
+            shared[role] = columns[0]
+        elif role != "needs" or all(column.number for column in columns):
+            by_name = len({column.number or 1 for column in columns}) == len(columns)
+            for position, column in enumerate(columns, 1):
+                numbered[(column.number or 1) if by_name else position][role] = column
+    habits = TableHabits(table, context)
+    timed = of_days + [numbered[number] for number in sorted(numbered) if numbered[number].keys() & set(TIME_ROLES)]
+    if not timed:
+        timed = [numbered[min(numbered)] if numbered else {}]
+    return [Group(own, shared, habits) for own in timed if (shared | own).keys() & set(TIME_ROLES)]

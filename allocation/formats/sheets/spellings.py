@@ -1,0 +1,68 @@
+"""One spelling for each profile, instructor, resource, building and room, however the files type it."""
+
+from collections.abc import Iterable
+
+from allocation.formats.sheets.languages.words import LAB, code_key, fold, phrases
+
+_ROOM_WORDS = phrases("sala, room, rm, aula, salon")
+
+
+class Spellings:
+    """The first spelling met stands for all that differ from it only in case, accents and punctuation."""
+
+    def __init__(self, known: Iterable[str], merges: dict[str, str], *, exact: bool) -> None:
+        self.exact = exact
+        self.by_text = {name: name for name in known}
+        self.by_key = {self.key(name): name for name in reversed(self.by_text)}
+        self.merges = {self.key(name): other for name, other in merges.items()}
+
+    def key(self, name: str) -> str:
+        if self.exact:
+            return name
+        # The signs tell C, C++ and C# apart.
+        key = (fold(name) + "".join(sign for sign in name if sign in "+#")) or name
+        return "lab" if key in LAB else key
+
+    def __contains__(self, name: str) -> bool:
+        return self.key(name) in self.by_key
+
+    def __call__(self, name: str) -> str:
+        for _step in range(len(self.merges)):
+            other = self.merges.get(self.key(name), name)
+            if other == name:
+                break
+            name = other
+        return self.by_text.get(name) or self.by_key.setdefault(self.key(name), name)
+
+    def each(self, names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(map(self, names)))
+
+
+class Codes:
+    """Finds a room or a class by its code, or by any other name that fits only one."""
+
+    def __init__(self, codes: Iterable[str] = ()) -> None:
+        self.codes: dict[str, None] = {}
+        self._by_key: dict[str, str | None] = {}
+        self._by_alias: dict[str, str | None] = {}
+        for code in codes:
+            self.add(code)
+
+    def add(self, code: str, *aliases: str) -> None:
+        self.codes[code] = None
+        for index, names in ((self._by_key, [code]), (self._by_alias, [code, *aliases])):
+            for name in filter(None, names):
+                key = code_key(name) if index is self._by_key else _without_room_word(name)
+                index[key] = code if index.get(key, code) == code else None
+
+    def same(self, text: str) -> str | None:
+        """The code that this text spells, if only one."""
+        return text if text in self.codes else self._by_key.get(code_key(text))
+
+    def find(self, text: str) -> str | None:
+        return self.same(text) or self._by_alias.get(_without_room_word(text))
+
+
+def _without_room_word(name: str) -> str:
+    key = code_key(name)
+    return " ".join(word for word in key.split() if word not in _ROOM_WORDS) or key

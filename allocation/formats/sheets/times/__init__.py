@@ -1,0 +1,1 @@
+"""One cell to days, clock times and dates."""

@@ -1,0 +1,148 @@
+"""Clock times, durations, SIGAA codes and slot numbers."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.records import SlotGrid
+from allocation.formats.sheets.languages.words import plain
+from solvers.text import gettext as _
+from solvers.times import MINUTES_PER_DAY, PAPER_SLOTS, WeeklyTime, clock
+
+NOON = 12 * 60
+PAPER_GRID = SlotGrid(tuple(range(5)), PAPER_SLOTS)
+USUAL_SHIFTS = {
+    **{f"m{slot + 1}": (420 + 60 * slot, 480 + 60 * slot) for slot in range(6)},
+    **{f"t{slot + 1}": (780 + 60 * slot, 840 + 60 * slot) for slot in range(6)},
+    **{f"n{slot + 1}": (1140 + 50 * slot, 1190 + 50 * slot) for slot in range(6)},
+}
+
+CLOCK = (
+    r"(?:(?P<hour>\d\d?) ?[:h.] ?(?P<minute>\d\d)(?:(?::\d\d|\.00)(?:\.0+)?)?"
+    r"|(?P<digits>\d{3,4})|(?P<bare>\d\d?))(?!\d)"
+    r"(?P<unit> ?(?:horas?|hrs?|hs|h|min)(?![a-z]))?"
+    r"(?: ?(?P<half>[ap])\.? ?m\b\.?|(?<=\d\d)(?P<letter>[ap])(?![a-z]| ?\d))?"
+)
+SHIFT_CODE = r"(?P<code_days>[1-7]{1,7})(?P<shifts>(?:[mtvn][1-9]{1,9})+)(?![a-z\d])"
+_DURATION = re.compile(r"(\d\d?) ?[:h] ?(\d\d)(?::00| ?min| ?m)?|(\d{1,4}(?:[.,]\d{1,9})?) ?(h[a-z]*|m[a-z]*)?", re.A)
+_SHIFT_TIME = re.compile(r"([mtvn][1-9])\W+(\d\d?)[:h]([0-5]\d)\W+(\d\d?)[:h]([0-5]\d)", re.ASCII)
+_EARLIEST_MORNING = 7 * 60
+_LONGEST_BREAK = 30
+
+
+@dataclass(frozen=True, slots=True)
+class Clock:
+    """`half` is "a" or "p" when written. `padded` is a 24-hour habit: 06:30 rather than 6:30.
+
+    A spreadsheet pads the 1:30 that someone typed, so the small hours, when nobody teaches, do not count as padded.
+    """
+
+    minutes: int
+    half: str
+    padded: bool
+
+
+def with_noon(spelled: str) -> str:
+    return re.sub(r"(?:12(?::00)? ?)?noon", "12:00pm", spelled) if "noon" in spelled else spelled
+
+
+def read_clock(match: re.Match[str]) -> Clock:
+    digits = match["digits"]
+    hour, minute = (digits[:-2], digits[-2:]) if digits else (match["hour"] or match["bare"], match["minute"] or "0")
+    minutes, half = int(hour) * 60 + int(minute), match["half"] or match["letter"] or ""
+    if int(minute) > 59 or minutes > MINUTES_PER_DAY or (half == "a" and int(hour) > 12):
+        raise Unreadable(_("%(value)s is not a time of day.") % {"value": quoted(match[0])})
+    return Clock(minutes, half, hour.startswith("0") and int(hour) >= 6)
+
+
+def time_range(start: Clock, end: Clock, is_afternoon: Callable[[], bool]) -> tuple[int, int]:
+    """Minutes from midnight. `is_afternoon` is asked about an early hour with no am or pm, such as 2:00."""
+    first, last = _in_half(start.minutes, start.half), _in_half(end.minutes, end.half)
+    if end.half and not start.half:
+        first += NOON if end.half == "p" and first + NOON < last else 0
+    elif start.half and not end.half:
+        last += NOON if last <= first and last < NOON else 0
+    elif not start.half:
+        if 60 <= first < _EARLIEST_MORNING and not start.padded and last < NOON and is_afternoon():
+            first, last = first + NOON, last + NOON
+        elif 60 <= last < _EARLIEST_MORNING <= first < last + NOON and not end.padded and is_afternoon():
+            last += NOON
+    last = last or MINUTES_PER_DAY
+    if last <= first:
+        message = _("it ends at %(end)s, which is not after its start at %(start)s.")
+        raise Unreadable(message % {"start": clock(first), "end": clock(last)})
+    return first, last
+
+
+def _in_half(minutes: int, half: str) -> int:
+    return minutes % NOON + (NOON if half == "p" else 0) if half else minutes
+
+
+def read_duration(text: str) -> int:
+    """Minutes. A bare number is hours up to 12, and minutes above."""
+    minutes = 0
+    if match := _DURATION.fullmatch(plain(text)):
+        if match[1]:
+            minutes = int(match[1]) * 60 + int(match[2])
+        else:
+            number, unit = float(match[3].replace(",", ".")), (match[4] or "")[:1]
+            minutes = round(number * 60 if unit == "h" or (not unit and number <= 12) else number)
+    if not 0 < minutes <= MINUTES_PER_DAY:
+        raise Unreadable(_('cannot read %(value)s as a duration. Write it as in "1:40".') % {"value": quoted(text)})
+    return minutes
+
+
+def shift_times(match: re.Match[str], shifts: dict[str, tuple[int, int]]) -> list[WeeklyTime]:
+    """A SIGAA code such as 24T45: days counted from Sunday, then a shift and its slots."""
+    times = []
+    for letter, slots in re.findall(r"([mtvn])(\d+)", match["shifts"]):
+        for slot in slots:
+            name = letter.replace("v", "t") + slot
+            if name not in shifts:
+                message = _("the time of slot %(slot)s is not known. Give it among the times of the shifts' slots.")
+                raise Unreadable(message % {"slot": name.upper()})
+            times += [WeeklyTime((int(day) - 2) % 7, *shifts[name]) for day in match["code_days"]]
+    return times
+
+
+def write_shifts(shifts: dict[str, tuple[int, int]]) -> str:
+    return ", ".join(f"{name.upper()} {clock(start)}-{clock(end)}" for name, (start, end) in shifts.items())
+
+
+def read_shifts(text: str) -> dict[str, tuple[int, int]]:
+    shifts = {
+        name.replace("v", "t"): (int(start_hour) * 60 + int(start_minute), int(end_hour) * 60 + int(end_minute))
+        for name, start_hour, start_minute, end_hour, end_minute in _SHIFT_TIME.findall(plain(text))
+    }
+    sound = all(start < end <= MINUTES_PER_DAY for start, end in shifts.values())
+    if not shifts or not sound or re.search(r"\w", _SHIFT_TIME.sub("", plain(text))):
+        raise Unreadable(_('Write each slot with its start and end, as in "M1 07:00-07:50, M2 07:50-08:40".'))
+    return shifts
+
+
+def slot_times(numbers: Iterable[int], grid: SlotGrid, days: list[int]) -> list[WeeklyTime]:
+    """Slots count through the week, as in the paper's Figure 1, or through each of `days` when those are given."""
+    per_day = len(grid.slots)
+    last = per_day if days else per_day * len(grid.days)
+    times = []
+    for number in numbers:
+        if not 1 <= number <= last:
+            raise Unreadable(
+                _("there is no slot %(slot)s. Slots go from 1 to %(last)s.") % {"slot": number, "last": last}
+            )
+        day, slot = divmod(number - 1, per_day)
+        times += [WeeklyTime(each, *grid.slots[slot]) for each in days or [grid.days[day]]]
+    return joined_slots(times)
+
+
+def joined_slots(slots: Iterable[WeeklyTime]) -> list[WeeklyTime]:
+    """Slots that follow one another, with at most a short break between, are one meeting."""
+    meetings: list[WeeklyTime] = []
+    for slot in sorted(slots, key=lambda time: (time.day, time.start)):
+        last = meetings[-1] if meetings else None
+        if last and last.day == slot.day and slot.start - last.end <= _LONGEST_BREAK:
+            meetings[-1] = WeeklyTime(slot.day, last.start, max(last.end, slot.end))
+        else:
+            meetings.append(slot)
+    return meetings

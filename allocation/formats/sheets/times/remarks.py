@@ -1,0 +1,59 @@
+"""What a cell of days and times says besides them, such as the room in "Mon 9:00-10:00 Hall 2"."""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from allocation.formats.sheets.times.dates import IN_TEXT, SPAN_IN_TEXT
+from allocation.formats.sheets.times.days import is_day_name, read_day_word
+
+_HALF = r" ?[ap]\.? ?m\b\.?"
+_PLAIN_CLOCK = rf"(?:\d\d?[:h]\d\d(?::\d\d)?(?:{_HALF}| ?h\b)?|\d\d?(?:{_HALF}|h\b)|\d{{4}}(?:{_HALF})?)"
+_RANGE = re.compile(rf"(?<![\w:/-])(?:{_PLAIN_CLOCK}|\d\d?) ?(?:[-/]|to|as?|ate)? ?{_PLAIN_CLOCK}(?![\w:])", re.ASCII)
+_LIKE_A_TIME = re.compile(rf"\d[:h]\d\d|\d{_HALF}|(?<![\w.-])\d\d?h? ?(?:-|to|as?) ?\d\d?h?\b|\d[mtvn]\d", re.ASCII)
+# In brackets, after the days and the times in "Mon/Wed | 9-10 | Hall 2", or the kind of teaching.
+_ASIDE = re.compile(
+    r"\([^()]*\)|(?<=\d|m) ?\|[^|\n]*$|\b(?:lec(?:ture)?|lab(?:oratory)?|seminar|teori[ac]a?|prac?tica)\b", re.MULTILINE
+)
+_LONGEST = 150
+_MOST_CUTS = 8
+
+
+def without_asides(spelled: str) -> str:
+    return _ASIDE.sub(lambda aside: aside[0] if IN_TEXT.search(aside[0]) else " ", spelled)
+
+
+def _cuts(gap: str) -> Iterator[int]:
+    """Where a remark may end and the next meeting begin. The comma in "Hall 2 M, W" is not such a place."""
+    if not gap.lstrip().startswith("("):
+        yield 0
+    word = ""
+    for token in re.finditer(r"\w+|[,;\n/|)]", gap):
+        if is_day_name(token[0]):
+            yield token.start()
+        elif token[0] in ";\n|)" or (token[0] in ",/" and not read_day_word(word)):
+            yield token.end()
+        word = token[0]
+
+
+def split_remarks(spelled: str, leads_in: Callable[[str], bool]) -> tuple[str, list[str]]:
+    """The text without what follows each range of times, and those remarks, one for each range.
+
+    `leads_in` knows the days of the next range. What could itself be a day or a time is never a remark.
+    """
+    ranges = list(_RANGE.finditer(IN_TEXT.sub(lambda date: "#" * len(date[0]), spelled)))
+    kept, remarks, position = [], [], 0
+    for times, following in zip(ranges, [*ranges[1:], None], strict=False):
+        gap = spelled[times.end() : following.start() if following else None]
+        if len(gap) > _LONGEST:
+            return spelled, []
+        cut = len(gap)
+        if following:
+            cut = next((cut for cut in islice(_cuts(gap), _MOST_CUTS) if leads_in(gap[cut:])), 0)
+        remark = SPAN_IN_TEXT.sub(" ", gap[:cut])
+        if _LIKE_A_TIME.search(remark) or any(map(is_day_name, re.findall("[a-z]+", remark))):
+            cut, remark = 0, ""
+        kept += [spelled[position : times.end()], *SPAN_IN_TEXT.findall(gap[:cut])]
+        remarks.append(remark.strip(" ,;\n/|()-"))
+        position = times.end() + cut
+    return " ".join([*kept, spelled[position:]]), remarks

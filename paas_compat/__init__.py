@@ -1,0 +1,1 @@
+"""Keeps released names working. `table.py` lists them, and `finder.py` answers their imports."""

@@ -1,0 +1,1 @@
+"""Why something does not fit, in plain words."""

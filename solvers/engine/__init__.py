@@ -1,0 +1,1 @@
+"""What the three methods share: the problem as arrays, and one solve in progress."""

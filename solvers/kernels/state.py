@@ -1,0 +1,180 @@
+"""The allocation that the annealer works on, with all that lets it price a move at a glance.
+
+Meetings may clash here. Each cell (a moment and a part of a room) has a weight that a pair of meetings pays for
+sharing it, which rises while they do and falls otherwise. An unplaced meeting is in the room after the last.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.engine.prepared import Floats, Ints, Tables
+from solvers.kernels.jit import Dice, at, inlined, kernel, listed, whole
+from solvers.kernels.lanes import WIDTH, Table, every, load, new_table, short_loops, store
+from solvers.problem import NO_ROOM
+
+UNPLACED, MOVED, COST, CLASHES = range(4)
+
+
+class Costs(NamedTuple):
+    """The tables' costs in lanes. Searches that run side by side share them."""
+
+    seat: Table  # by kind and room
+    distance: Table  # by room and room
+    is_plain: NDArray[np.bool_]  # by room: it shares floor with no other
+    meets_itself: NDArray[np.bool_]  # by class: two of its meetings overlap
+    unplaced: np.float32  # what the search charges for a meeting without a room
+    moved: np.float32  # and for one away from its home
+
+
+class SearchState(NamedTuple):
+    costs: Costs
+    rooms: Ints  # by meeting
+    load: Ints  # by cell: the meetings in it
+    holder: Ints  # by cell: the sum of their numbers, which names a lone one
+    weight: Table  # by cell
+    clash_price: Table  # by moment and room: what a newcomer would pay for its clashes
+    visits: Ints  # by profile and room: the profile's classes there
+    unvisited: Table  # by profile and room: 1 or 0
+    profile_price: Table  # by profile and room: its preference cost, plus the distances to the profile's rooms
+    totals: Floats  # UNPLACED, MOVED, COST and CLASHES
+    dice: Dice
+
+
+def new_costs(tables: Tables) -> Costs:
+    count = len(tables.distance)
+    seat = new_table(len(tables.seat_cost), count + 1, np.inf)
+    seat[:, :count] = tables.seat_cost
+    distance = new_table(count + 1, count + 1)
+    distance[:count, :count] = tables.distance
+    # Moving and leaving out have to outweigh the most that one meeting is likely to add to the cost.
+    fitting = seat[np.isfinite(seat)]
+    per_profile = tables.preference.max(initial=0) + 8 * tables.distance.max()
+    dearest = tables.change_cost + fitting.max(initial=0) + per_profile * np.diff(tables.profiles.starts).max() or 1
+    moved = 3 * dearest if (tables.home != NO_ROOM).any() else 0
+    seat[:, count] = unplaced = 4 * (dearest + 2 * moved)
+    is_plain = np.append(np.diff(tables.sharing.starts) == 1, False)
+    return Costs(seat, distance, is_plain, _meets_itself(tables), np.float32(unplaced), np.float32(moved))
+
+
+def _meets_itself(tables: Tables) -> NDArray[np.bool_]:
+    classes = np.repeat(tables.class_of.astype(np.int64), np.diff(tables.moments.starts))
+    pairs, counts = np.unique(classes * tables.moment_count + tables.moments.items, return_counts=True)
+    return np.isin(np.arange(len(tables.class_starts) - 1), pairs[counts > 1] // tables.moment_count)
+
+
+def new_state(tables: Tables, costs: Costs, dice: Dice) -> SearchState:
+    """With every meeting unplaced."""
+    nowhere, width = len(tables.distance), costs.seat.shape[1]
+    cells, profiles = (tables.moment_count, width), (len(tables.preference), width)
+    profile_price = new_table(*profiles)
+    profile_price[:, :nowhere] = tables.preference
+    return SearchState(
+        costs=costs,
+        rooms=np.full(len(tables.kind), nowhere, np.int32),
+        load=np.zeros(cells, np.int32),
+        holder=np.zeros(cells, np.int32),
+        weight=new_table(*cells),
+        clash_price=new_table(*cells),
+        visits=np.zeros(profiles, np.int32),
+        unvisited=new_table(*profiles, 1),
+        profile_price=profile_price,
+        totals=np.array([len(tables.kind), np.count_nonzero(tables.home != NO_ROOM), 0, 0], np.float64),
+        dice=dice,
+    )
+
+
+@inlined
+def meetings_of(tables: Tables, klass: int) -> range:
+    return range(whole(tables.class_starts[at(klass)]), whole(tables.class_starts[at(klass + 1)]))
+
+
+@inlined
+def sum_clash_prices(tables: Tables, state: SearchState, moment: int, room: int) -> None:
+    """Set the clash_price of a room that shares floor, from the cells of its parts."""
+    short_loops()
+    clash_price = np.float32(0)
+    for part in listed(tables.parts, room):
+        clash_price += state.weight[moment, part] * np.float32(state.load[moment, part])
+    state.clash_price[moment, room] = clash_price
+
+
+@inlined
+def _book(tables: Tables, state: SearchState, meeting: int, room: int, change: int) -> None:
+    short_loops()
+    clashes = 0
+    for moment in listed(tables.moments, meeting):
+        for part in listed(tables.parts, room):
+            cell = at(moment), at(part)
+            before = state.load[cell]
+            clashes += min(before, before + change)
+            state.load[cell] = before + change
+            state.holder[cell] += change * meeting
+            state.clash_price[cell] = state.weight[cell] * np.float32(before + change)
+        if not state.costs.is_plain[at(room)]:
+            for other in listed(tables.sharing, room):
+                sum_clash_prices(tables, state, whole(moment), whole(other))
+    state.totals[CLASHES] += change * clashes
+    state.totals[COST] += change * tables.seat_cost[at(tables.kind[at(meeting)]), at(room)]
+
+
+@inlined
+def _visit(tables: Tables, state: SearchState, klass: int, room: int, change: int) -> None:
+    """A class begins (+1) or ceases (-1) to use a room."""
+    short_loops()
+    for profile in listed(tables.profiles, klass):
+        place = at(profile), at(room)
+        state.visits[place] += change
+        if state.visits[place] == (change > 0):
+            state.totals[COST] += change * state.profile_price[place]
+            state.unvisited[place] = change < 0
+            for first in range(0, state.profile_price.shape[1], WIDTH):
+                walks = every(change) * load(state.costs.distance, room, first)
+                store(state.profile_price, profile, first, load(state.profile_price, profile, first) + walks)
+
+
+@inlined
+def move(tables: Tables, state: SearchState, meeting: int, target: int) -> None:
+    short_loops()
+    source, klass, nowhere = whole(state.rooms[at(meeting)]), whole(tables.class_of[at(meeting)]), len(tables.distance)
+    in_source, in_target, placed = 0, 0, 0
+    for sibling in meetings_of(tables, klass):
+        if sibling != meeting:
+            room = state.rooms[at(sibling)]
+            in_source += room == source
+            in_target += room == target
+            placed += room != nowhere
+    state.rooms[at(meeting)] = target
+    for change in (-1, 1):
+        room, siblings_there = (source, in_source) if change < 0 else (target, in_target)
+        if room == tables.home[at(meeting)]:
+            state.totals[MOVED] -= change
+        if room == nowhere:
+            state.totals[UNPLACED] += change
+            continue
+        _book(tables, state, meeting, room, change)
+        if not siblings_there:
+            _visit(tables, state, klass, room, change)
+            state.totals[COST] += change * tables.change_cost * (placed > 0)
+
+
+@kernel
+def arrange(tables: Tables, state: SearchState, rooms: Ints) -> None:
+    for meeting, room in enumerate(rooms):
+        target = len(tables.distance) if room == NO_ROOM else whole(room)
+        if target != state.rooms[meeting]:
+            move(tables, state, meeting, target)
+
+
+@kernel
+def recount_profile_prices(tables: Tables, state: SearchState) -> None:
+    """Clear the rounding errors that adding and taking away distances leaves behind."""
+    for profile in range(len(state.profile_price)):
+        for room in range(len(tables.distance)):
+            state.profile_price[profile, room] = tables.preference[profile, room]
+        for room in range(len(tables.distance)):
+            if state.visits[profile, room]:
+                for first in range(0, state.profile_price.shape[1], WIDTH):
+                    walks = load(state.costs.distance, room, first)
+                    store(state.profile_price, profile, first, load(state.profile_price, profile, first) + walks)

@@ -1,0 +1,1 @@
+"""Judging and suggesting moves made by hand."""
