@@ -77,6 +77,15 @@ class Class:
         return " + ".join(member.id for member in self.members) or self.id
 
 
+def join_classes(members: Sequence[Member], meetings: Sequence[Meeting]) -> Class:
+    """The booking of one class, or of several that meet together. What is not summed or united is the first's."""
+    joined = {name: getattr(members[0], name) for name in Member.__slots__}
+    joined["enrolled"] = sum(member.enrolled for member in members)
+    joined["profiles"] = tuple(dict.fromkeys(name for member in members for name in member.profiles))
+    joined["instructors"] = tuple(dict.fromkeys(name for member in members for name in member.instructors))
+    return Class(**joined, meetings=tuple(meetings), members=tuple(members) if len(members) > 1 else ())
+
+
 @dataclass(frozen=True, slots=True)
 class Profile:
     id: str

@@ -27,3 +27,8 @@ def gettext(message: str) -> str:
 
 def ngettext(singular: str, plural: str, count: int) -> str:
     return _translator.ngettext(singular, plural, count)
+
+
+def gettext_noop(message: str) -> str:
+    """Marks a message that is translated later, once the language is known."""
+    return message

@@ -9,6 +9,7 @@ from rest_framework import serializers
 from allocation import models
 from allocation.api.fields import InTerm, Strict, StrictModel, TimeSerializer, time_of
 from allocation.domain.data import catalog
+from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.models.allocations import WEIGHT_FIELDS
 from allocation.models.limits import CODE_LENGTH
 from solvers.cost import MAX_WEIGHT
@@ -82,17 +83,7 @@ class RoomSerializer(ItemSerializer):
 
     class Meta:
         model = models.Room
-        fields = (
-            "id",
-            "code",
-            "building",
-            "capacity",
-            "keep_empty",
-            "resources",
-            "reserved_for",
-            "parts",
-            "unavailable",
-        )
+        fields = ("id", "code", *(attribute.name for attribute in ROOM_ATTRIBUTES), "unavailable")
 
     def store(self, item: Any, lists: dict[str, list[Any]], by: User) -> None:
         closures = _given_or_kept(item, lists, "closures")
@@ -147,7 +138,7 @@ class ClassSerializer(ItemSerializer):
 
     class Meta:
         model = models.CourseClass
-        fields = ("id", "code", "name", "enrolled", "profiles", "instructors", "meetings", "joined_to")
+        fields = ("id", "code", *(attribute.name for attribute in CLASS_ATTRIBUTES), "meetings", "joined_to")
         read_only_fields = ("joined_to",)
 
     def store(self, item: Any, lists: dict[str, list[Any]], by: User) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from datetime import date
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -10,6 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.formats import limits
+from allocation.formats.attributes import (
+    CLASS_ATTRIBUTES,
+    PLAIN_OF_CLASS,
+    PLAIN_OF_ROOM,
+    ROOM_ATTRIBUTES,
+    Attribute,
+    Type,
+)
 from allocation.formats.decoding import decode
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted
 from allocation.formats.json_values import (
@@ -27,18 +36,24 @@ from allocation.formats.json_values import (
     shown,
 )
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
-from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Profile, Room
+from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Profile, Room, join_classes
 from solvers.text import gettext as _
 from solvers.times import DAYS, MINUTES_PER_DAY, WeeklyTime
 
 FORMAT = "paas-instance/1"
 
 _TERM_KEYS = {"format", "name", "rooms", "distances", "profiles", "classes", "calendar", "grid"}
-_ROOM_KEYS = {"id", "capacity", "building", "resources", "reserved_for", "keep_empty", "parts", "unavailable"}
+_ROOM_KEYS = {"id", "unavailable", *(attribute.name for attribute in ROOM_ATTRIBUTES)}
 _TIME_KEYS = {"day", "start", "end", "weeks"}
 _MEETING_KEYS = _TIME_KEYS | {"needs", "pinned_room", "forbidden_rooms", "exception", "current_room"}
-_MEMBER_KEYS = {"id", "enrolled", "name", "profiles", "instructors"}
+_MEMBER_KEYS = {"id", *(attribute.name for attribute in CLASS_ATTRIBUTES)}
 _CLASS_KEYS = _MEMBER_KEYS | {"meetings", "members"}
+_READERS: dict[Type, Callable[[Any], Any]] = {
+    Type.LABEL: as_label,
+    Type.TEXT: as_text,
+    Type.COUNT: as_count,
+    Type.FLAG: as_flag,
+}
 _CLOCK = re.compile(r"\s*([0-9]{1,2}):([0-5][0-9])(?::00)?\s*")
 
 
@@ -92,13 +107,12 @@ class _TermReader:
         rooms = tuple(
             Room(
                 name,
-                entry.get("capacity", as_count, 0, required=True),
-                entry.get("building", as_label, ""),
-                frozenset(entry.each("resources", as_id)),
-                frozenset(entry.each("reserved_for", as_id)),
-                entry.get("keep_empty", as_flag, False),
-                entry.each("parts", self._room),
-                tuple(map(_time, entry.entries("unavailable", _("unavailable time %(name)s"), _TIME_KEYS))),
+                **_plain(entry, PLAIN_OF_ROOM),
+                building=entry.get("building", as_label, ""),
+                resources=frozenset(entry.each("resources", as_id)),
+                reserved_for=frozenset(entry.each("reserved_for", as_id)),
+                parts=entry.each("parts", self._room),
+                unavailable=tuple(map(_time, entry.entries("unavailable", _("unavailable time %(name)s"), _TIME_KEYS))),
             )
             for name, entry in zip(names, entries, strict=True)
         )
@@ -134,10 +148,9 @@ class _TermReader:
     def _member(self, entry: Entry, name: str) -> Member:
         return Member(
             name,
-            entry.get("enrolled", as_count, 0, required=True),
-            entry.get("name", as_text, ""),
-            entry.each("profiles", self._profile),
-            entry.each("instructors", as_id),
+            **_plain(entry, PLAIN_OF_CLASS),
+            profiles=entry.each("profiles", self._profile),
+            instructors=entry.each("instructors", as_id),
         )
 
     def _class(self, entry: Entry) -> Class:
@@ -151,7 +164,8 @@ class _TermReader:
             _check_members(entry, own, members)
         meetings = entry.entries("meetings", _("meeting %(name)s"), _MEETING_KEYS, required=True)
         times = tuple(map(self._meeting, meetings))
-        return Class(own.id, own.enrolled, times, own.name, own.profiles, own.instructors, tuple(members))
+        klass = join_classes([own], times)
+        return replace(klass, members=tuple(members)) if members else klass
 
     def _meeting(self, entry: Entry) -> Meeting:
         current = entry.get("current_room", self._room, None)
@@ -163,6 +177,10 @@ class _TermReader:
             frozenset(entry.each("forbidden_rooms", self._room)),
             entry.get("exception", as_text, ""),
         )
+
+
+def _plain(entry: Entry, attributes: tuple[Attribute, ...]) -> dict[str, Any]:
+    return {one.name: entry.get(one.name, _READERS[one.type], one.blank, required=one.required) for one in attributes}
 
 
 def _new_id(entry: Entry, taken: Collection[str]) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES, Attribute
 from allocation.formats.instance_reader import FORMAT
 from allocation.formats.records import TermRecord
 from solvers.problem import NO_ROOM, Class, Meeting, Member, Room
@@ -62,20 +63,22 @@ def _time(time: WeeklyTime) -> dict[str, Any]:
     return {"day": DAYS[time.day], "start": clock(time.start), "end": clock(time.end), **weeks}
 
 
+def _attributes(thing: Room | Class | Member, attributes: tuple[Attribute, ...]) -> dict[str, Any]:
+    found = {}
+    for attribute in attributes:
+        value = getattr(thing, attribute.name)
+        if value or attribute.required:
+            found[attribute.name] = sorted(value) if isinstance(value, frozenset) else value
+    return found
+
+
 def _room(room: Room) -> dict[str, Any]:
-    return {"id": room.id, "capacity": room.capacity} | _given(
-        building=room.building,
-        resources=sorted(room.resources),
-        reserved_for=sorted(room.reserved_for),
-        keep_empty=room.keep_empty,
-        parts=room.parts,
-        unavailable=[_time(time) for time in room.unavailable],
-    )
+    closed = _given(unavailable=[_time(time) for time in room.unavailable])
+    return {"id": room.id, "capacity": room.capacity} | _attributes(room, ROOM_ATTRIBUTES) | closed
 
 
 def _member(klass: Class | Member) -> dict[str, Any]:
-    optional = _given(profiles=klass.profiles, instructors=klass.instructors)
-    return {"id": klass.id, **_given(name=klass.name), "enrolled": klass.enrolled, **optional}
+    return {"id": klass.id} | _attributes(klass, CLASS_ATTRIBUTES)
 
 
 def _class(klass: Class, current_rooms: Iterator[str]) -> dict[str, Any]:

@@ -33,7 +33,7 @@ REFERENCES = "references"
 """The memory's entry for `Patch.references`."""
 
 EMPTY_TERM = TermRecord(Problem((), ()))
-_NEW_CLASS: Fields = {"enrolled": 0, "name": "", "profiles": (), "instructors": (), "joined_to": ""}
+_NEW_CLASS: Fields = single_classes(Problem((), (Class("", 0),)))[""]
 
 
 @dataclass

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
-from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Room
+from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Room, join_classes
 
 Fields = dict[str, Any]
-MEETING_FIELDS = ("needs", "pinned_room", "forbidden_rooms", "exception")
-MEMBER_FIELDS = ("enrolled", "name", "profiles", "instructors")
+MEETING_FIELDS = tuple(each.name for each in fields(Meeting) if each.name != "time")
+MEMBER_FIELDS = tuple(each.name for each in fields(Member) if each.name != "id")
 ROOM_FIELDS = tuple(each.name for each in fields(Room) if each.name != "id")
 
 
@@ -83,15 +83,7 @@ def bookings(singles: dict[str, Fields]) -> dict[str, list[str]]:
 
 def joined_class(singles: dict[str, Fields], meetings: list[Meeting]) -> Class:
     members = [Member(code, **{name: given[name] for name in MEMBER_FIELDS}) for code, given in singles.items()]
-    return Class(
-        members[0].id,
-        sum(member.enrolled for member in members),
-        tuple(meetings),
-        members[0].name,
-        tuple(dict.fromkeys(name for member in members for name in member.profiles)),
-        tuple(dict.fromkeys(name for member in members for name in member.instructors)),
-        tuple(members) if len(members) > 1 else (),
-    )
+    return join_classes(members, meetings)
 
 
 def whole_term(record: TermRecord) -> Patch:

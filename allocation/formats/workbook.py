@@ -8,6 +8,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from allocation.formats import limits
+from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.formats.cells import Cell, write_csv, write_xlsx
 from allocation.formats.patch import whole_term
 from allocation.formats.records import TermRecord
@@ -80,14 +81,12 @@ def write_workbook(record: TermRecord) -> bytes:
     rooms: Rows = []
     closed: Rows = []
     for room in problem.rooms:
-        listed = _list(sorted(room.resources)), _list(sorted(room.reserved_for))
-        keep_empty = "yes" if room.keep_empty else ""
-        rooms.append((_text(room.id), _text(room.building), room.capacity, *listed, keep_empty, _list(room.parts)))
+        rooms.append((_text(room.id), *(_cell(getattr(room, one.name)) for one in ROOM_ATTRIBUTES)))
         closed += [(_text(room.id), *_time(time)) for time in room.unavailable]
     classes: Rows = []
     for code, given in patch.classes.items():
-        listed = _list(given["profiles"]), _list(given["instructors"])
-        classes.append((_text(code), _text(given["name"]), given["enrolled"], *listed, _text(given["joined_to"])))
+        own = (_cell(given[one.name]) for one in CLASS_ATTRIBUTES)
+        classes.append((_text(code), *own, _text(given["joined_to"])))
     meetings: Rows = []
     for code, stated in patch.meetings.items():
         for number, (meeting, current) in enumerate(zip(stated.meetings, stated.current, strict=True), 1):
@@ -101,6 +100,16 @@ def write_workbook(record: TermRecord) -> bytes:
     rows = (_settings(record), rooms, classes, meetings, closed, preferences)
     sheets: dict[str, Rows] = {title: [tuple(SHEETS[title][1]), *own] for title, own in zip(SHEETS, rows, strict=False)}
     return write_xlsx(sheets | {"Distances": _distances(problem)})
+
+
+def _cell(value: str | int | tuple[str, ...] | frozenset[str]) -> Cell:
+    if isinstance(value, bool):
+        return "yes" if value else ""
+    if isinstance(value, int):
+        return value
+    if isinstance(value, str):
+        return _text(value)
+    return _list(sorted(value) if isinstance(value, frozenset) else value)
 
 
 def _text(text: str | None, marks: str = "") -> str:

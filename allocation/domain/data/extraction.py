@@ -1,5 +1,6 @@
 """From the database to a problem, in a fixed number of queries."""
 
+from allocation.formats.attributes import CLASS_ATTRIBUTES, CLASS_COLUMNS, PLAIN_OF_CLASS, PLAIN_OF_ROOM, ROOM_ATTRIBUTES, ROOM_COLUMNS, Attribute, Type
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,7 +19,7 @@ from allocation.domain.data.snapshot import Snapshot
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
 from allocation.models.times import weekly_time
 from solvers.cost import tidy
-from solvers.problem import Class, Meeting, Member, Problem, Profile, Room
+from solvers.problem import Class, Meeting, Member, Problem, Profile, Room, join_classes
 
 _by_revision: Recent[Snapshot] = Recent(8)
 
@@ -67,7 +68,7 @@ def _read(term: models.Term) -> Snapshot:
     room_rows: list[Any] = list(
         models.Room.objects.filter(term=term)
         .order_by("id")
-        .values_list("id", "code", "capacity", "keep_empty", "building", named=True)
+        .values_list("id", "code", "building", *ROOM_COLUMNS, named=True)
     )
     codes = {row.id: row.code for row in room_rows}
     profile_names = _names(models.Profile, term)
@@ -116,11 +117,10 @@ def _rooms(term: models.Term, rows: list[Any], resources: dict[int, str], codes:
     return tuple(
         Room(
             id=row.code,
-            capacity=row.capacity,
+            **{name: getattr(row, name) for name in ROOM_COLUMNS},
             building=buildings[row.building] if row.building else "",
             resources=frozenset(offered[row.id]),
             reserved_for=frozenset(reserved[row.id]),
-            keep_empty=row.keep_empty,
             parts=tuple(parts[row.id]),
             unavailable=tuple(closed[row.id]),
         )
@@ -159,26 +159,13 @@ def _classes(term: models.Term, profiles: dict[int, str], meetings: dict[int, di
     attending = _linked(models.CourseClass.profiles, term, profiles)
     teaching = _linked(models.CourseClass.instructors, term, _names(models.Instructor, term))
     rows = models.CourseClass.objects.filter(term=term).order_by("id")
-    classes: dict[int, Class] = {}
+    leads: dict[int, Member] = {}
     joined = defaultdict(list)
-    for key, code, name, enrolled, lead in rows.values_list("id", "code", "name", "enrolled", "joined_to"):
-        klass = Class(code, enrolled, tuple(meetings[key].values()), name, tuple(attending[key]), tuple(teaching[key]))
+    for key, code, lead, *plain in rows.values_list("id", "code", "joined_to", *CLASS_COLUMNS):
+        given = dict(zip(CLASS_COLUMNS, plain, strict=True))
+        member = Member(code, **given, profiles=tuple(attending[key]), instructors=tuple(teaching[key]))
         if lead is None:
-            classes[key] = klass
+            leads[key] = member
         else:
-            joined[lead].append(klass)
-    for lead, others in joined.items():
-        classes[lead] = _join([classes[lead], *others])
-    return classes
-
-
-def _join(classes: list[Class]) -> Class:
-    return replace(
-        classes[0],
-        enrolled=sum(klass.enrolled for klass in classes),
-        profiles=tuple(dict.fromkeys(profile for klass in classes for profile in klass.profiles)),
-        instructors=tuple(dict.fromkeys(name for klass in classes for name in klass.instructors)),
-        members=tuple(
-            Member(klass.id, klass.enrolled, klass.name, klass.profiles, klass.instructors) for klass in classes
-        ),
-    )
+            joined[lead].append(member)
+    return {key: join_classes([lead, *joined[key]], list(meetings[key].values())) for key, lead in leads.items()}

@@ -1,5 +1,6 @@
 """From a record to rows in the database. Only what differs is written, so other rows keep their keys."""
 
+from allocation.formats.attributes import CLASS_ATTRIBUTES, CLASS_COLUMNS, PLAIN_OF_CLASS, PLAIN_OF_ROOM, ROOM_ATTRIBUTES, ROOM_COLUMNS, Attribute, Type
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -114,13 +115,12 @@ class _Writer:
                 pk=self.rooms.get(room.id),
                 term=self.term,
                 code=room.id,
-                capacity=room.capacity,
-                keep_empty=room.keep_empty,
                 building_id=buildings.get(room.building),
+                **{name: getattr(room, name) for name in ROOM_COLUMNS},
             )
             for room in rooms
         ]
-        saved = _save(models.Room, rows, ["capacity", "keep_empty", "building"])
+        saved = _save(models.Room, rows, [*ROOM_COLUMNS, "building"])
         self.rooms |= {row.code: row.pk for row in rows}
         saved.relink(models.Room.resources, (room.resources for room in rooms), self.resources)
         saved.relink(models.Room.reserved_for, (room.reserved_for for room in rooms), self.resources)
@@ -161,13 +161,12 @@ class _Writer:
                     pk=self.classes.get(code),
                     term=self.term,
                     code=code,
-                    name=given["name"],
-                    enrolled=given["enrolled"],
                     joined_to_id=self.classes.get(given["joined_to"]),
+                    **{name: given[name] for name in CLASS_COLUMNS},
                 )
                 for code, given in batch.items()
             ]
-            saved = _save(models.CourseClass, rows, ["name", "enrolled", "joined_to"])
+            saved = _save(models.CourseClass, rows, [*CLASS_COLUMNS, "joined_to"])
             self.classes |= {row.code: row.pk for row in rows}
             saved.relink(models.CourseClass.profiles, (given["profiles"] for given in batch.values()), self.profiles)
             saved.relink(

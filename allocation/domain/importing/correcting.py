@@ -2,21 +2,14 @@
 
 from dataclasses import dataclass, replace
 
+from allocation.formats.attributes import PLAIN_OF_CLASS, PLAIN_OF_ROOM
 from allocation.formats.reading import Mapping
 from allocation.formats.sheets.columns.mapping import TableRule, rule_of
 from allocation.formats.sheets.columns.table import IGNORE, ROLES, Kind, Table
 
 _HELD_BY_ONE_COLUMN = {
-    "subject",
-    "course",
-    "reference",
-    "name",
-    "enrolled",
-    "limit",
-    "room_id",
-    "capacity",
-    "keep_empty",
-    "distance",
+    *("subject", "course", "reference", "limit", "room_id", "distance"),
+    *(attribute.role for attribute in (*PLAIN_OF_ROOM, *PLAIN_OF_CLASS)),
 }
 
 

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from allocation.domain.names import natural
 from allocation.domain.timetables.wording import weeks_label
+from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.formats.merging import Merged, comparable
 from allocation.formats.patch import MEETING_FIELDS, Fields, room_fields, single_classes
 from allocation.formats.records import TermRecord
@@ -17,17 +18,8 @@ from solvers.problem import Problem
 from solvers.times import WeeklyTime
 
 _LABELS = {
-    "capacity": gettext_lazy("Seats"),
-    "building": gettext_lazy("Building"),
-    "resources": gettext_lazy("Resources"),
-    "reserved_for": gettext_lazy("Reserved for"),
-    "keep_empty": gettext_lazy("Keep empty"),
-    "parts": gettext_lazy("Combines"),
+    **{attribute.name: gettext_lazy(attribute.caption) for attribute in (*ROOM_ATTRIBUTES, *CLASS_ATTRIBUTES)},
     "unavailable": gettext_lazy("Unavailable"),
-    "enrolled": gettext_lazy("Students"),
-    "name": gettext_lazy("Name"),
-    "profiles": gettext_lazy("Profiles"),
-    "instructors": gettext_lazy("Instructors"),
     "joined_to": gettext_lazy("Joined to"),
     "needs": gettext_lazy("Needs"),
     "pinned_room": gettext_lazy("Pinned room"),

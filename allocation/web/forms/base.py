@@ -70,10 +70,16 @@ class Stored(forms.BaseForm):
 
 
 class ItemForm(Stored, forms.ModelForm):
+    placed_by_hand: tuple[str, ...] = ()
+
     def __init__(self, data: Any = None, *, instance: Any) -> None:
         super().__init__(data, instance=instance)
         self.choices = TermChoices(instance.term)
         self.prepare()
+
+    def other_attributes(self) -> list[forms.BoundField]:
+        """The model's fields that the template gives no place of their own."""
+        return [self[name] for name in self._meta.fields or () if name not in self.placed_by_hand]
 
     def prepare(self) -> None:
         """Fill in choices, initial values and rows."""

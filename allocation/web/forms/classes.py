@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation import models
 from allocation.domain.data import catalog
+from allocation.formats.attributes import CLASS_COLUMNS
 from allocation.models.limits import CODE_LENGTH, validate_amount
 from allocation.models.times import time_fields
 from allocation.web.fields import KeyField, PickField, offer
@@ -39,9 +40,11 @@ class ClassForm(ItemForm):
         empty=_("This term has no profiles yet. Add them under Classes, Profiles."),
     )
 
+    placed_by_hand = ("code", "name", "enrolled")
+
     class Meta:
         model = models.CourseClass
-        fields = ("code", "name", "enrolled")
+        fields = ("code", *CLASS_COLUMNS)
 
     def prepare(self) -> None:
         klass = self.instance

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation import models
 from allocation.domain.data import catalog
+from allocation.formats.attributes import ROOM_COLUMNS
 from allocation.models.limits import CODE_LENGTH, validate_amount
 from allocation.models.times import time_fields
 from allocation.web.fields import KeyField, PickField, offer
@@ -34,9 +35,11 @@ class RoomForm(ItemForm):
         empty="–",
     )
 
+    placed_by_hand = ("code", "capacity", "keep_empty")
+
     class Meta:
         model = models.Room
-        fields = ("code", "capacity", "keep_empty")
+        fields = ("code", *ROOM_COLUMNS)
 
     def prepare(self) -> None:
         room = self.instance

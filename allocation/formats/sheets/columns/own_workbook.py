@@ -1,5 +1,6 @@
 """The layout of the workbook that we export. Nothing in it is guessed, so that any term imports back exactly."""
 
+from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.formats.sheets.columns.mapping import TableRule
 from allocation.formats.sheets.columns.table import Kind
 from allocation.formats.sheets.files.grid import Grid
@@ -9,15 +10,10 @@ WORKBOOK_FORMAT = "paas-workbook/1"
 _TIME = {"Day": "days", "Start": "start", "End": "end", "Weeks": "weeks"}
 SHEETS: dict[str, tuple[Kind, dict[str, str]]] = {
     "Term": (Kind.SETTINGS, {"Setting": "setting", "Value": "value"}),
-    "Rooms": (
-        Kind.ROOMS,
-        {"Room ID": "room_id", "Building": "building", "Capacity": "capacity", "Resources": "resources"}
-        | {"Reserved for": "reserved_for", "Keep empty": "keep_empty", "Parts": "parts"},
-    ),
+    "Rooms": (Kind.ROOMS, {"Room ID": "room_id"} | {one.header: one.role for one in ROOM_ATTRIBUTES}),
     "Classes": (
         Kind.CLASSES,
-        {"Class": "course", "Name": "name", "Enrolled": "enrolled", "Profiles": "profiles"}
-        | {"Instructors": "instructors", "Joined to": "cross_list"},
+        {"Class": "course"} | {one.header: one.role for one in CLASS_ATTRIBUTES} | {"Joined to": "cross_list"},
     ),
     "Meetings": (
         Kind.CLASSES,

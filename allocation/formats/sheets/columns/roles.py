@@ -9,7 +9,7 @@ from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.class_roles import class_roles
 from allocation.formats.sheets.columns.mapping import TableRule
 from allocation.formats.sheets.columns.picking import guess, take
-from allocation.formats.sheets.columns.table import IGNORE, ROLES, Column, Kind, Table
+from allocation.formats.sheets.columns.table import ATTRIBUTES, IGNORE, ROLES, Column, Kind, Table
 from allocation.formats.sheets.columns.time_roles import time_roles
 from allocation.formats.sheets.files.grid import Grid
 from allocation.formats.sheets.languages.vocabulary import meaning
@@ -49,6 +49,7 @@ def assign_roles(table: Table, rule: TableRule, *, alone: bool) -> None:
             message = _("the mapping calls this column %(role)s, which a table of this kind (%(kind)s) cannot have.")
             table.faults.append(table.issue(message % {"role": quoted(role), "kind": table.kind}, None, column))
         column.concept, column.role = "chosen", role if role in ROLES[table.kind] else IGNORE
+    _roles_by_our_headers(table)
     if table.kind == Kind.ROOMS:
         _room_roles(table)
     elif table.kind in (Kind.CLASSES, Kind.ENROLMENTS):
@@ -68,6 +69,15 @@ def assign_roles(table: Table, rule: TableRule, *, alone: bool) -> None:
 
 
 _CONCEPT_OF_ROLE = {"reference": "crn", IGNORE: "other"}
+
+
+def _roles_by_our_headers(table: Table) -> None:
+    """An attribute is known by the header that our workbook gives it, even before any language has words for it."""
+    roles = {fold(attribute.header): attribute.role for attribute in ATTRIBUTES.get(table.kind, ())}
+    for column in table.columns:
+        role = roles.get(fold(column.header))
+        if role and column.concept in ("", "other") and not table.one(role):
+            column.concept, column.role = "chosen", role
 
 
 def _chosen_roles(table: Table, rule: TableRule) -> dict[Column, str]:

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import islice
 from operator import itemgetter
 
+from allocation.formats.attributes import PLAIN_OF_CLASS, PLAIN_OF_ROOM
 from allocation.formats.errors import Issue
 from allocation.formats.sheets.files.grid import Grid, Row, column_letters
 from allocation.formats.sheets.languages.words import is_blank
@@ -32,7 +33,7 @@ IGNORE = "ignore"
 TIME_ROLES = ("schedule", "days", "start", "end", "duration", "slots", *DAYS, "date", "start_date", "end_date", "weeks")
 CLASS_ID_ROLES = ("subject", "course", "section", "reference")
 _ENROLMENT_ROLES = (*CLASS_ID_ROLES, "name", "enrolled", "limit", "term")
-ROLES: dict[Kind, tuple[str, ...]] = {
+_OWN_ROLES: dict[Kind, tuple[str, ...]] = {
     Kind.ROOMS: (
         *("room_id", "room", "room_alias", "building", "building_code", "capacity", "resources", "resource"),
         *("reserved_for", "keep_empty", "parts", "unavailable", "distance_to", "include", "status"),
@@ -49,6 +50,11 @@ ROLES: dict[Kind, tuple[str, ...]] = {
     Kind.PREFERENCES: ("profiles", "room", "building", "penalty"),
     Kind.SETTINGS: ("setting", "value"),
     Kind.IGNORE: (),
+}
+ATTRIBUTES = {Kind.ROOMS: PLAIN_OF_ROOM, Kind.CLASSES: PLAIN_OF_CLASS}
+ROLES = {
+    kind: tuple(dict.fromkeys((*roles, *(attribute.role for attribute in ATTRIBUTES.get(kind, ())))))
+    for kind, roles in _OWN_ROLES.items()
 }
 
 
@@ -67,17 +73,16 @@ def kind_labels() -> dict[Kind, str]:
 
 def role_labels() -> dict[str, str]:
     return {
+        **{attribute.role: attribute.label for attribute in (*PLAIN_OF_ROOM, *PLAIN_OF_CLASS)},
         IGNORE: _("Not used"),
         "room_id": _("Room's whole code"),
         "room": _("Room"),
         "room_alias": _("Room's other name"),
         "building": _("Building"),
         "building_code": _("Building's code"),
-        "capacity": _("Seats"),
         "resources": _("List of resources"),
         "resource": _("Has this resource"),
         "reserved_for": _("Reserved for"),
-        "keep_empty": _("Keep empty"),
         "parts": _("Rooms it combines"),
         "unavailable": _("Unavailable times"),
         "distance_to": _("Distance to this place"),
@@ -86,7 +91,6 @@ def role_labels() -> dict[str, str]:
         "course": _("Class code"),
         "section": _("Section"),
         "reference": _("Class number"),
-        "name": _("Name"),
         "enrolled": _("Students enrolled"),
         "limit": _("Seat limit"),
         "term": _("Term"),

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 
 from allocation.formats import limits
+from allocation.formats.attributes import PLAIN_OF_CLASS
 from allocation.formats.errors import BadInput
+from allocation.formats.patch import Fields
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import Column, Kind, Table
 from allocation.formats.sheets.columns.value_tests import code_and_name, half_with, resource_in_header
@@ -20,6 +22,8 @@ from solvers.text import gettext as _
 from solvers.times import DAYS
 
 _WHICH_MEETINGS = re.compile(r"([^\W\d]+)[\s,;:(-]+(\d[\d\s,;ey)]*)")
+_FIRST_VALUE_HOLDS = [attribute for attribute in PLAIN_OF_CLASS if attribute.name not in ("name", "enrolled")]
+"""Names and enrolments are compared across a class's rows. For the rest, the first row with a value counts."""
 
 
 @dataclass(slots=True)
@@ -55,6 +59,7 @@ class Draft:
     lists: dict[str, dict[str, None]] = field(default_factory=lambda: defaultdict(dict))
     entries: list[Entry] = field(default_factory=list)
     stated: frozenset[str] = frozenset()
+    plain: Fields = field(default_factory=dict)
 
 
 class ClassRows:
@@ -78,6 +83,7 @@ class ClassRows:
         self.counts = {one: cache(partial(_count, half=half_with(one.role, one.header))) for one in self.counted}
         self.title = cache(values.verbatim if context.exact else values.title)
         self.code, self.needs = cache(context.code), cache(self._needs)
+        self.plain = {one: context.reader(one) for one in _FIRST_VALUE_HOLDS if one.role in self.column}
         self.details = [column.index for column in (*table.all("name"), *self.counted)]
         self.no_room, self.cancelled = _("it needs no room. The class is kept."), _("the class is cancelled.")
 
@@ -117,6 +123,7 @@ class ClassRows:
             lists = [
                 (role, _with_given_name(names, given_name) if role == "instructors" else names) for role, names in lists
             ]
+        plain = {one.name: cells.get(self.column[one.role], read, one.blank) for one, read in self.plain.items()}
         entries = [
             entry for position, group in enumerate(self.groups, 1) for entry in self._entries(cells, group, position)
         ]
@@ -135,6 +142,8 @@ class ClassRows:
                 draft.numbers[role].add(number)
                 if "profiles" in self.column:
                     draft.shares[role].add((cells.row[self.column["profiles"].index], number))
+        for key, value in plain.items():
+            draft.plain[key] = draft.plain.get(key) or value
         for role, names in lists:
             draft.lists[role].update(dict.fromkeys(names))
         kept = [entry for entry in entries if needs_room and not self._needs_no_room(entry)]

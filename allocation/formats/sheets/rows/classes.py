@@ -143,7 +143,7 @@ class Classes:
         self._ask_enrolments()
 
     def _details(self, draft: Draft) -> Fields:
-        given: Fields = {}
+        given = dict(draft.plain)
         if draft.names or self.context.exact:
             given["name"] = next(iter(draft.names), "")
         if len({name.casefold() for name in draft.names}) > 1:

@@ -1,15 +1,18 @@
 """What the readers of the different tables share during one import."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any
 
 from allocation.formats import limits
+from allocation.formats.attributes import Attribute, Type
 from allocation.formats.errors import quoted
 from allocation.formats.patch import Patch
 from allocation.formats.records import TermRecord
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import Table
 from allocation.formats.sheets.files.grid import Row
-from allocation.formats.sheets.languages.words import NO, fold
+from allocation.formats.sheets.languages.words import NO, fold, is_blank
 from allocation.formats.sheets.rows.report import Cells, Report
 from allocation.formats.sheets.spellings import Codes, Spellings
 from solvers.text import gettext as _
@@ -44,6 +47,16 @@ class Context:
 
     def items(self, cell: str) -> tuple[str, ...]:
         return values.verbatim_items(cell) if self.exact else values.items(cell)
+
+    def reader(self, attribute: Attribute) -> Callable[[str], Any]:
+        """For the cells of a plain attribute."""
+        readers: dict[Type, Callable[[str], Any]] = {
+            Type.LABEL: lambda cell: self.code(cell) if self.exact or not is_blank(cell) else "",
+            Type.TEXT: values.verbatim if self.exact else values.title,
+            Type.COUNT: lambda cell: values.count(cell) or 0,
+            Type.FLAG: values.flag,
+        }
+        return cache(readers[attribute.type])
 
     def rows(self, table: Table, unwanted: Callable[[Row], str] = lambda _row: "") -> Iterator[Cells]:
         """The table's rows, without repeats, those marked to stay out, and those for which `unwanted` has a reason."""

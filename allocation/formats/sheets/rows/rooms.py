@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from allocation.formats import limits
+from allocation.formats.attributes import PLAIN_OF_ROOM
 from allocation.formats.errors import BadInput, Unreadable, quoted
 from allocation.formats.patch import Fields
 from allocation.formats.sheets import values
@@ -61,6 +62,7 @@ class _RoomReader:
         )
         self.ticks = {column: resource_in_header(column.label) for column in table.all("resource")}
         self.lists, self.aliases, self.closed = (table.all(role) for role in ("resources", "room_alias", "unavailable"))
+        self.plain = {one: context.reader(one) for one in PLAIN_OF_ROOM if one.role in self.column and not one.required}
         self.held = Codes(context.base.problem.room_index)
         self.lacking_seats = False
 
@@ -111,8 +113,8 @@ class _RoomReader:
             if len(reserved) == 1 and values.is_flag(reserved[0]) and not context.exact:
                 reserved = tuple(given.get("resources", ())) if values.flag(reserved[0]) else ()
             given["reserved_for"] = frozenset(context.resources.each(reserved))
-        if "keep_empty" in column:
-            given["keep_empty"] = cells.get(column["keep_empty"], values.flag, False)
+        for attribute, read in self.plain.items():
+            given[attribute.name] = cells.get(column[attribute.role], read, attribute.blank)
         if self.closed:
             given["unavailable"] = tuple(time for closed in self.closed for time in cells.get(closed, self._times, []))
         return given
