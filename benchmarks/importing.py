@@ -20,6 +20,7 @@ from pathlib import Path
 from allocation.formats.cells import write_csv, write_xlsx
 from allocation.formats.reading import Source, read_files
 from allocation.formats.sheets.columns.table import Kind
+from benchmarks.arguments import existing_path
 
 Rows = list[list[str]]
 STEPS = {
@@ -98,7 +99,7 @@ def write_files(paths: list[Path], times: int, xlsx: bool, folder: Path) -> int:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("files", nargs="*", type=Path)
+    parser.add_argument("files", nargs="*", type=existing_path)
     parser.add_argument("--times", nargs="+", type=int, default=[1, 10])
     parser.add_argument("--steps", nargs="+", choices=STEPS, default=list(STEPS))
     parser.add_argument("--xlsx", action="store_true", help="save the files as workbooks first")

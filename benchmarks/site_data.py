@@ -13,6 +13,7 @@ import django
 
 from allocation.formats.instance import read_instance
 from allocation.formats.records import TermRecord
+from benchmarks.arguments import existing_path
 from paas_site import data_dir, database
 from solvers.generator import generate
 from solvers.interface import Options
@@ -23,7 +24,7 @@ _SOLVE_SECONDS = 5
 
 
 def add_instances(parser: argparse.ArgumentParser, count: str) -> None:
-    parser.add_argument("instance", nargs=count, type=Path, help="default: a generated term of 1,000 classes")
+    parser.add_argument("instance", nargs=count, type=existing_path, help="default: a generated term of 1,000 classes")
 
 
 def problem_from(path: Path | None) -> Problem:

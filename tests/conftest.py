@@ -2,8 +2,18 @@ import pytest
 from django.contrib.auth.models import User
 from django.utils import translation
 
-from tests import sample
+from tests import needs, sample
 from tests.site import Site
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport():
+    return needs.refuse_skip((yield))
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_make_collect_report():
+    return needs.refuse_skip((yield))
 
 
 @pytest.fixture(autouse=True)

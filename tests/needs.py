@@ -1,4 +1,4 @@
-"""What some tests need from the machine. Without it they skip, and in CI they fail."""
+"""What some tests need. Without it they skip. In CI only the optional reference data in ../shared may be missing."""
 
 import json
 import os
@@ -10,6 +10,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
+NO_SHARED = "the optional reference data in ../shared is absent"
 
 
 def missing(reason):
@@ -18,10 +19,20 @@ def missing(reason):
     pytest.skip(reason)
 
 
+def refuse_skip(report):
+    """In CI, turns the report of a skipped test or module into a failure, however it came to be skipped."""
+    if not os.environ.get("CI") or not report.skipped or hasattr(report, "wasxfail"):
+        return report
+    reason = report.longrepr[-1].removeprefix("Skipped: ")
+    if reason != NO_SHARED or SHARED.is_dir():
+        report.outcome, report.longrepr = "failed", f"CI must not skip: {reason}"
+    return report
+
+
 def shared_file(name):
-    """A path in the reference material beside the checkout."""
+    """A path in the reference data beside the checkout. Call it in a test or fixture, so that only that skips."""
     if not SHARED.is_dir():
-        missing("../shared is absent")
+        pytest.skip(NO_SHARED)
     return SHARED / name
 
 

@@ -1,9 +1,9 @@
 """Run auto, cga, mip and CP-SAT side by side, and print a Markdown table."""
 
 import argparse
-from pathlib import Path
 
 from allocation.formats.errors import BadInput
+from benchmarks.arguments import existing_path
 from benchmarks.solvers import studies
 from benchmarks.solvers.trial import CPSAT
 from solvers.interface import Method
@@ -12,10 +12,15 @@ from solvers.solve import warm_up
 STUDIES = {study.__name__: study for study in (studies.compare, studies.limits, studies.cga, studies.paper)}
 
 
+def instance(name: str) -> str:
+    return name if name in studies.SIZES else str(existing_path(name))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.solvers", description=__doc__)
     add = parser.add_argument
-    add("instances", nargs="*", help=f"instance files, folders of them, or generated ones: {', '.join(studies.SIZES)}")
+    sizes = ", ".join(studies.SIZES)
+    add("instances", nargs="*", type=instance, help=f"instance files, folders of them, or generated ones: {sizes}")
     summaries = " ".join(f"{name}: {study.__doc__}" for name, study in STUDIES.items())
     add("--study", choices=STUDIES, default="compare", help=summaries)
     add("--methods", nargs="+", choices=[*map(str, Method), CPSAT])
@@ -24,7 +29,12 @@ def main() -> None:
     add("--seeds", type=int, default=1, metavar="N", help="runs of each kind; the median is shown")
     add("--generations", type=int, default=300_000, metavar="N", help="the cGA's budget in the cga and paper studies")
     add("--at-once", type=int, default=1, metavar="N", help="runs in parallel; cga and mip use one core each")
-    add("--best-known", type=Path, metavar="FILE", help="JSON list of {instance, weights, cost} to compare with")
+    add(
+        "--best-known",
+        type=existing_path,
+        metavar="FILE",
+        help="JSON list of {instance, weights, cost} to compare with",
+    )
     arguments = parser.parse_args()
     if min(arguments.seeds, arguments.at_once) < 1:
         parser.error("--seeds and --at-once must be 1 or more")
