@@ -13,6 +13,10 @@ from solvers.problem import NO_ROOM
 
 STRAYS_PER_SAMPLE = 3
 """When there is an allocation to start from, about this many meetings of each early sample leave it."""
+MOST_STRAY_CHANCE = 0.5
+"""With only a few meetings, each still leans towards its room."""
+BATCH_WORK = 5_000_000
+"""Generations times meetings times rooms in a call. Longer calls delay a stop, and shorter ones repair more often."""
 
 
 def search(run: Run) -> None:
@@ -33,12 +37,13 @@ def search(run: Run) -> None:
         converged = evolve(tables, population, generations)
         if (population.best_fitness != before).any():
             run.offer(population.best_rooms)
-        left = None if left is None else left - generations
+        if left is not None:
+            left -= generations
 
 
 def _steady_batch(tables: Tables) -> int:
     """Generations per call that do not depend on the clock: which samples get repaired must repeat too."""
-    return max(1, 5_000_000 // (len(tables.kind) * len(tables.distance)))
+    return max(1, BATCH_WORK // (len(tables.kind) * tables.room_count))
 
 
 def new_population(tables: Tables, options: CgaOptions, seed: int) -> Population:
@@ -75,11 +80,12 @@ def _sampling_order(tables: Tables, width: NDArray[np.int64], order: SamplingOrd
 
 
 def _lean_towards(tables: Tables, population: Population, rooms: Ints) -> None:
-    stray = min(0.5, STRAYS_PER_SAMPLE / len(rooms))
+    stray = min(MOST_STRAY_CHANCE, STRAYS_PER_SAMPLE / len(rooms))
     choices = population.choices
     for meeting in np.flatnonzero(rooms != NO_ROOM):
         kind = tables.kind[meeting]
         fitting = choices.items[choices.starts[kind] : choices.starts[kind + 1]]
-        row = population.chances[population.row_starts[meeting] :][: len(fitting)]
+        first = population.row_starts[meeting]
+        row = population.chances[first : first + len(fitting)]
         row *= stray
         row[fitting.searchsorted(rooms[meeting])] += 1 - stray

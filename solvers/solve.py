@@ -10,7 +10,7 @@ from solvers.auto import method as auto
 from solvers.compiling import is_compiled, warm_up
 from solvers.cost import DEFAULT_WEIGHTS, Weights, score
 from solvers.engine.prepared import Ints, prepare
-from solvers.engine.run import Clock, Run
+from solvers.engine.run import Clock, Run, never
 from solvers.interface import Method, OnProgress, Options, Phase, Progress, Result, ShouldStop, Status
 from solvers.mip import method as mip
 from solvers.problem import NO_ROOM, Assignment, Problem
@@ -42,7 +42,7 @@ def solve(
     begins once the kernels are compiled.
     """
     _check_options(problem, options)
-    solving = _Solving(problem, weights, options, on_progress or (lambda _progress: None), should_stop or bool)
+    solving = _Solving(problem, weights, options, on_progress or (lambda _progress: None), should_stop or never)
     if not is_compiled() and not solving.compile():
         return solving.unsolved()
     return solving.search(SEARCHES[Method(method)])

@@ -81,7 +81,7 @@ class _Model:
         return row
 
     def _forbid_clashes(self) -> None:
-        parts = [self.tables.parts.at(room) for room in range(len(self.tables.distance))]
+        parts = [self.tables.parts.at(room) for room in range(self.tables.room_count)]
         users = defaultdict(list)
         for meeting, row in enumerate(self.x):
             for moment in self.tables.moments.at(meeting):

@@ -10,16 +10,26 @@ from solvers.auto.budget import BATCHES_PER_LOOK, Budget
 from solvers.auto.schedules import SHAPE, Scale, Schedule
 from solvers.engine.contested import crux_of
 from solvers.engine.prepared import Ints
-from solvers.engine.run import Run
+from solvers.engine.run import Run, never
 from solvers.kernels.jit import Dice
 from solvers.kernels.room_prices import new_scratch
 from solvers.kernels.state import CLASHES, COST, MOVED, UNPLACED, Costs, arrange, new_state, recount_profile_prices
-from solvers.kernels.sweeps import Parameters, Record, reweigh, sweep
+from solvers.kernels.sweeps import HEAVIEST_CLASH, Parameters, Record, reweigh, sweep
 from solvers.kernels.tally import rank_of
 from solvers.problem import NO_ROOM
 
 RECOUNT_SWEEPS = 100
+"""Running totals in float32 drift, so they are counted afresh this often."""
 FASTEST_RISE = 0.5
+"""The most that a weight grows at once. Any faster and it would leap past the price that just clears its clash."""
+LEAST_GAIN = 1e-6
+"""Of the temperature scale. A record that gains less is rounding, and not worth settling."""
+CONTESTED_CLASH = 0.9
+"""In unplaced meetings: a clash's first weight where rooms are short. Just under 1, a meeting may still push in."""
+SQUEEZED_CLASH = 2
+"""In unplaced meetings: the least weight after the squeeze. Over 1, leaving a meeting out beats any clash."""
+SPLITTING_REACH = 10
+"""When a room change costs under so many temperatures, splits may pay, so lone meetings step as often as classes."""
 
 
 class Annealer:
@@ -31,10 +41,10 @@ class Annealer:
 
     def rooms(self) -> Ints:
         """As they are now, clashes and all."""
-        return np.where(self.state.rooms < len(self.tables.distance), self.state.rooms, NO_ROOM).astype(np.int32)
+        return np.where(self.state.rooms < self.tables.room_count, self.state.rooms, NO_ROOM).astype(np.int32)
 
     def anneal(
-        self, start: Ints, share: float, schedule: Schedule, scale: float, enough: Callable[[], bool] = bool
+        self, start: Ints, share: float, schedule: Schedule, scale: float, enough: Callable[[], bool] = never
     ) -> None:
         """Cool once, for a share of the budget or until `enough`. The run is offered the best on the way."""
         state, record = self.state, self.record
@@ -50,12 +60,13 @@ class Annealer:
         for number, (done, steps) in enumerate(self.budget.batches(share)):
             parameters = self._parameters(schedule, scale, done, self.budget.sweeps_in(share))
             if number % BATCHES_PER_LOOK == 0:
-                if tuple(np.add(record.totals, (0, 0, 1e-6 * scale))) < self.run.best_rank:
+                unplaced, moved, cost = record.totals
+                if (unplaced, moved, cost + LEAST_GAIN * scale) < self.run.best_rank:
                     self.run.offer(record.rooms)
                 if enough():
                     break
-                if short is not None and (is_held or not number):
-                    state.weight[short] = state.costs.unplaced * (4 if is_held else 0.9)
+                if short is not None and (is_held or number == 0):
+                    state.weight[short] = state.costs.unplaced * (HEAVIEST_CLASH if is_held else CONTESTED_CLASH)
                 reweigh(self.tables, state, parameters)
             self._sweep(parameters, steps)
         self._hand_in(start, crux)
@@ -78,7 +89,8 @@ class Annealer:
         cells: NDArray[np.bool_] = np.zeros(self.state.weight.shape, bool)
         fits = np.isfinite(tables.seat_cost)
         owners = np.repeat(np.arange(len(meetings)), np.diff(tables.moments.starts))
-        moments, kinds = tables.moments.items[meetings[owners]], tables.kind[owners[meetings[owners]]]
+        chosen = meetings[owners]
+        moments, kinds = tables.moments.items[chosen], tables.kind[owners[chosen]]
         for moment in np.unique(moments):
             cells[moment, : fits.shape[1]] = fits[np.unique(kinds[moments == moment])].any(axis=0)
         return cells
@@ -86,18 +98,26 @@ class Annealer:
     def _parameters(self, schedule: Schedule, scale: float, done: float, sweeps: float) -> Parameters:
         temperature = scale * math.exp(np.interp(done, (0, schedule.turn, 1), np.log(schedule.temperatures)))
         least = schedule.least_weight * temperature
-        least *= (2 * float(self.state.costs.unplaced) / least) ** float(np.interp(done, schedule.squeeze, (0, 1)))
+        squeezed = SQUEEZED_CLASH * float(self.state.costs.unplaced)
+        squeeze_done = float(np.interp(done, schedule.squeeze, (0, 1)))
+        least *= (squeezed / least) ** squeeze_done
         rise = min(max(schedule.rise, schedule.rises / max(sweeps, 1)), FASTEST_RISE)
         early, late = schedule.clashing
         clashing = early * (late / early) ** done if done < schedule.ratchet else 0
         periods = schedule.periods
-        if self.tables.change_cost < 10 * temperature:
+        if self.tables.change_cost < SPLITTING_REACH * temperature:
             periods = periods._replace(meeting=periods.whole_class)
         if rise * periods.reweigh > FASTEST_RISE:
             periods = periods._replace(reweigh=1)
         factor = (1 + rise) ** periods.reweigh
-        warmth, floor, up, down = map(np.float32, (temperature, least, factor, factor**-clashing))
-        return Parameters(warmth, floor, up, down, schedule.links, np.array(periods, np.int64))
+        return Parameters(
+            temperature=np.float32(temperature),
+            least_weight=np.float32(least),
+            rise=np.float32(factor),
+            fall=np.float32(factor**-clashing),
+            links=schedule.links,
+            periods=np.array(periods, np.int64),
+        )
 
     def _sweep(self, parameters: Parameters, steps: int) -> None:
         sweep(self.tables, self.state, self.scratch, parameters, self.record, self._next_class, steps)

@@ -5,11 +5,20 @@ from collections.abc import Iterator
 from solvers.engine.run import Run
 
 BATCHES_PER_STAGE = 300
+"""The temperature changes only between batches. More of them cool more smoothly, and spend more time in Python."""
 BATCHES_PER_LOOK = 10
 """How often a search looks up from its work, to report and to see what the others have found."""
 FIRST_BATCH = 1000
 LONGEST_BATCH_SECONDS = 0.03
+"""A kernel cannot be interrupted, so this bounds how late a stop is seen."""
 SHORTEST_BATCH_SECONDS = 0.0005
+"""Any shorter and the time would go to calling the kernel."""
+GUESSED_SECONDS_PER_ROOM, GUESSED_OVERHEAD_ROOMS = 2e-8, 20
+"""A rough time for a step, until one is measured: it prices every room, and does other work worth so many more."""
+SMOOTHING_BATCHES = 4
+"""The time for a step is averaged over about so many batches, so that one pause of the machine does not skew it."""
+LONGEST_BATCH_ROOMS, COUNTED_OVERHEAD_ROOMS = 2e7, 100
+"""What stands for LONGEST_BATCH_SECONDS when the clock must play no part: the rooms priced in a batch."""
 
 
 class Budget:
@@ -22,7 +31,7 @@ class Budget:
         self._counts_steps = run.options.iterations is not None
         self._began = run.clock.seconds
         self._total = (run.options.iterations or 0) * self.classes if self._counts_steps else run.clock.left
-        self._step_seconds = 2e-8 * (len(run.tables.distance) + 20)
+        self._step_seconds = GUESSED_SECONDS_PER_ROOM * (run.tables.room_count + GUESSED_OVERHEAD_ROOMS)
 
     @property
     def spent(self) -> float:
@@ -49,11 +58,13 @@ class Budget:
             asked = self.run.clock.seconds
             self.steps += steps
             yield (spent - began) / share, steps
-            self._step_seconds += ((self.run.clock.seconds - asked) / steps - self._step_seconds) / 4
+            measured = (self.run.clock.seconds - asked) / steps
+            self._step_seconds += (measured - self._step_seconds) / SMOOTHING_BATCHES
 
     def _batch(self, share: float) -> int:
         portion = share * self._total / BATCHES_PER_STAGE
         if self._counts_steps:
-            return int(min(max(portion, self.classes), 2e7 / (len(self.run.tables.distance) + 100)))
+            most = LONGEST_BATCH_ROOMS / (self.run.tables.room_count + COUNTED_OVERHEAD_ROOMS)
+            return int(min(max(portion, self.classes), most))
         seconds = min(max(portion, SHORTEST_BATCH_SECONDS), LONGEST_BATCH_SECONDS)
         return max(int(seconds / self._step_seconds), 1)

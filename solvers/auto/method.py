@@ -11,7 +11,10 @@ from solvers.engine.run import Run
 from solvers.kernels.state import new_costs
 
 MOST_SEARCHES = 16
+"""Searches differ only in their random numbers, so each further one adds less."""
 MEMORY_FOR_SEARCHES = 1_000_000_000
+BYTES_PER_ENTRY = 16
+"""A `SearchState` has up to four tables of 4-byte numbers for each room and moment, and each room and profile."""
 
 
 def search(run: Run) -> None:
@@ -34,7 +37,7 @@ def search(run: Run) -> None:
                 counts_settled.set()
                 raise_floor(run, has_own_core=count > 1)
             # A long cooling would be wasted on an allocation that leaves out more meetings than it must.
-            while number and not (run.is_over or run.places_most or counts_settled.is_set()):
+            while number > 0 and not (run.is_over or run.places_most or counts_settled.is_set()):
                 searcher.pilot()
             searcher.finish()
         except BaseException:
@@ -51,5 +54,5 @@ def _search_count(run: Run) -> int:
         return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     tables = run.tables
-    memory = 16 * (len(tables.preference) + tables.moment_count) * len(tables.distance)
+    memory = BYTES_PER_ENTRY * (len(tables.preference) + tables.moment_count) * tables.room_count
     return max(1, min(run.options.threads or cores, MOST_SEARCHES, MEMORY_FOR_SEARCHES // memory))

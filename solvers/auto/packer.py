@@ -13,7 +13,10 @@ from solvers.problem import NO_ROOM
 
 BIAS = 0.3
 """In clashes: what a class pays for a poorly fitting room. It keeps the large rooms for those that need them."""
+USUAL_QUANTILE, WORST_FIT = 0.75, 1.5
+"""A poor fit is measured against the usual regret, and capped so that BIAS times it stays under half a clash."""
 NOISE = 0.5
+"""In clashes. It breaks ties, and even with the bias it cannot outweigh a whole clash."""
 LAST_STEP = 2**23
 """Steps are compared as float32, which counts exactly only so far."""
 
@@ -73,15 +76,17 @@ def _units(tables: Tables, start: Ints) -> Iterator[list[int]]:
 
 
 def _new_packing(tables: Tables, units: list[list[int]], start: Ints, dice: Dice) -> Packing:
-    count = len(tables.distance)
+    count = tables.room_count
     regret = tables.seat_cost - tables.seat_cost.min(axis=1, keepdims=True)
     fits = np.isfinite(regret)
-    waste = np.where(fits, np.minimum(regret / (np.quantile(regret[fits], 0.75) or 1), 1.5), np.inf)
+    usual_regret = np.quantile(regret[fits], USUAL_QUANTILE) or 1
+    waste = np.where(fits, np.minimum(regret / usual_regret, WORST_FIT), np.inf)
     bias, barred = new_table(len(units), count, np.inf), new_table(len(units), count)
     rooms = np.zeros(len(units), np.int32)
     for number, unit in enumerate(units):
         bias[number, :count] = BIAS * waste[tables.kind[unit]].mean(axis=0)
-        rooms[number] = next((room for room in start[unit] if bias[number, room] < np.inf), bias[number].argmin())
+        fitting_starts = [room for room in start[unit] if bias[number, room] < np.inf]
+        rooms[number] = fitting_starts[0] if fitting_starts else bias[number].argmin()
     barred[np.arange(len(units)), rooms] = np.inf
     noise = new_table(1, NOISE_LENGTH + bias.shape[1])
     noise[:] = NOISE * np.random.default_rng(dice).random(noise.shape)

@@ -15,7 +15,11 @@ MOST_PAIRS = 40_000
 CHOICES_PER_SECOND = 5000
 """About the size of model that HiGHS gets a floor from, for each second that it is given."""
 TRIAL_SHARE = 0.3
+"""Of the time left. A longer trial proves more terms, and takes a core from annealing on those that it cannot."""
 PROMISING_GAP = 0.05
+"""A wider gap after the trial is unlikely to close in the time."""
+MOST_TRIALS_ON_ONE_CORE = 1.5
+"""Nothing anneals while HiGHS has the only core, so even a promising proof gets no more than this many trials' time."""
 
 logger = logging.getLogger(__name__)
 
@@ -53,5 +57,5 @@ def raise_floor(run: Run, *, has_own_core: bool) -> None:
         bound = run.bound(rank)
         return bound is None or bound < (1 - PROMISING_GAP) * rank.cost
 
-    seconds = run.clock.left if has_own_core else 1.5 * trial
+    seconds = run.clock.left if has_own_core else MOST_TRIALS_ON_ONE_CORE * trial
     pursue(run, Goal.COST, seconds, walking=walking, give_up=is_hopeless)

@@ -5,6 +5,18 @@ import numpy as np
 from solvers.engine.prepared import Ints, Rank, Tables
 from solvers.problem import NO_ROOM
 
+USUAL_QUANTILE, OUTLIER_FACTOR = 0.75, 4
+"""A regret counts for at most so many times the usual one, or a few meetings in dear rooms would set the heat."""
+CHANGE_OVER_FALLBACK = 50
+"""When nothing else costs, a class is taken to bear this fraction of a room change: half the limit below."""
+CHANGES_DOMINATE, CHANGE_OVER_HOTTEST = 5, 25
+"""Where a room change costs over 5 times what a class bears, the temperature stays under a 25th of it.
+
+Any hotter and classes would split at random, which is slow to undo. Both are tuned.
+"""
+ROUNDING = 1e-9
+"""A share of the cost that is only what subtracting floats leaves behind."""
+
 
 class Scales:
     def __init__(self, tables: Tables) -> None:
@@ -18,7 +30,8 @@ class Scales:
     def changes(self, rooms: Ints) -> int:
         placed = rooms != NO_ROOM
         classes = self.tables.class_of[placed].astype(np.int64)
-        return len(np.unique(classes * len(self.tables.distance) + rooms[placed])) - len(np.unique(classes))
+        class_room_pairs = np.unique(classes * self.tables.room_count + rooms[placed])
+        return len(class_room_pairs) - len(np.unique(classes))
 
     def avoidable_changes(self, rooms: Ints) -> int:
         """Room changes, less one for each class whose meetings have no room in common."""
@@ -31,13 +44,16 @@ class Scales:
         """
         tables, placed = self.tables, rooms != NO_ROOM
         seats = tables.seat_cost[tables.kind[placed], rooms[placed]]
-        regrets = seats - self._cheapest[placed]
-        usual = np.minimum(regrets, 4 * np.quantile(regrets, 0.75)).sum() if len(regrets) else 0
+        regrets = seats - self._cheapest[placed]  # What each meeting pays over its cheapest room.
+        usual = 0
+        if len(regrets):
+            usual = np.minimum(regrets, OUTLIER_FACTOR * np.quantile(regrets, USUAL_QUANTILE)).sum()
         profiles = rank.cost - seats.sum() - tables.change_cost * self.changes(rooms)
         classes = len(tables.class_starts) - 1
-        for borne in (usual + profiles, regrets.sum(), tables.change_cost * classes / 50):
-            if borne > 1e-9 * abs(rank.cost):
+        for borne in (usual + profiles, regrets.sum(), tables.change_cost * classes / CHANGE_OVER_FALLBACK):
+            if borne > ROUNDING * abs(rank.cost):
                 typical = float(borne) / classes
-                # Any hotter and classes would split at random, which is slow to undo.
-                return min(typical, tables.change_cost / 25) if tables.change_cost > 5 * typical else typical
+                if tables.change_cost > CHANGES_DOMINATE * typical:
+                    return min(typical, tables.change_cost / CHANGE_OVER_HOTTEST)
+                return typical
         return 1

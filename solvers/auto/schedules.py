@@ -54,6 +54,9 @@ class Schedule:
     periods: Periods = Periods()  # noqa: RUF009  (a tuple)
 
 
+FROM_THE_START = (-2, -1)
+"""A squeeze that is over before the cooling begins."""
+
 SHAPE = Schedule()
 """From nothing to a finished allocation."""
 
@@ -61,14 +64,15 @@ RESTLESS = Schedule(rise=0.035)
 """The same with quicker weights, which keep reopening the question of which classes change room."""
 
 PILOT = Schedule(seeks_rooms=True)
+"""The first cooling, which also looks for rooms for what construction left out."""
 
 REWORK = Schedule(temperatures=(0.35, 0.08, 0.01), first_weight=12, rise=0.025)
 """Keeps the outline of an allocation and settles its details anew."""
 
-POLISH = Schedule(temperatures=(0.5, 0.03, 0.002), squeeze=(-2, -1), periods=Periods(class_chain=2))
+POLISH = Schedule(temperatures=(0.5, 0.03, 0.002), squeeze=FROM_THE_START, periods=Periods(class_chain=2))
 """Allows no clash, so it cannot undo a tight packing."""
 
-FINISH = Schedule(temperatures=(0.08, 0.02, 0.002), squeeze=(-2, -1))
+FINISH = Schedule(temperatures=(0.08, 0.02, 0.002), squeeze=FROM_THE_START)
 """Takes the gains that are close at hand."""
 
 PACK = Schedule(

@@ -1,9 +1,10 @@
 """One thread's plan: which coolings, in what order and for how long.
 
 Threads differ only in their random numbers, and each builds on the best allocation that any has found.
+The shares and lengths below are tuned, not derived, so each says what it trades off.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import cycle, islice
 
 from solvers.auto.annealer import Annealer
@@ -12,11 +13,18 @@ from solvers.auto.packer import Packer
 from solvers.auto.scales import Scales
 from solvers.auto.schedules import EASE, FINISH, PACK, PILOT, POLISH, RESTLESS, REWORK, SHAPE, Scale, Schedule
 from solvers.engine.prepared import Ints
-from solvers.engine.run import Run
+from solvers.engine.run import Run, never
 from solvers.kernels.jit import new_dice
 from solvers.kernels.state import Costs
 
 PILOT_SHARE, PILOT_SWEEPS = 0.04, 2000
+"""The pilot ends at whichever comes first. A longer one measures better, but later coolings discard its work."""
+SECOND_PILOT_SHARE = 0.12
+"""After a pilot of under half its sweeps, whose room changes may come from haste and not from full rooms."""
+TABU_TRIAL_SHARE, PACK_TRIAL_SHARE = 0.06, 0.15
+"""To find out whether packing saves room changes. They are small because the time is lost if it does not."""
+TABU_SHARE, PACK_SHARE = 0.55, 0.5
+"""Once a trial has shown promise. Both end when no change is left, and otherwise leave about half for cooling."""
 CHANGES_THAT_MATTER = 0.02
 """The share of the cost from which room changes get stages of their own."""
 NEARLY_PACKED = 2
@@ -24,6 +32,15 @@ NEARLY_PACKED = 2
 AMPLE_SWEEPS = 45_000
 """Past this, several coolings beat a single longer one."""
 MOST_ROUNDS = 30
+"""Past this, more time makes the coolings longer again."""
+
+# Stages are schedules with their lengths, which count only in proportion to each other.
+PACKED_STAGES = ((POLISH, 1), (EASE, 3), (POLISH, 1), (EASE, 3), (POLISH, 1), (FINISH, 0.3))
+"""Most goes to EASE, whose rare clashes let classes pass each other in full rooms."""
+FRESH_LENGTH = 6.0
+"""A cooling from the top settles the outline, so it gets more than all the stages that refine it."""
+REFINING_STAGES = ((REWORK, 1), (REWORK, 1), (POLISH, 0.5))
+LAST_STAGE = (FINISH, 0.15)
 
 
 class Searcher:
@@ -35,12 +52,13 @@ class Searcher:
 
     def pilot(self) -> None:
         """A quick cooling: a good allocation to show early, and to measure the problem by."""
-        self._anneal(PILOT, PILOT_SHARE * min(1, PILOT_SWEEPS / max(self.budget.sweeps_in(PILOT_SHARE), 1)))
+        sweeps = max(self.budget.sweeps_in(PILOT_SHARE), 1)
+        self._anneal(PILOT, PILOT_SHARE * min(1, PILOT_SWEEPS / sweeps))
         self.usual_changes = self._changes()
 
     def finish(self) -> None:
         if self.budget.sweeps_in(PILOT_SHARE) < PILOT_SWEEPS / 2 and self._changes_matter():
-            self._anneal(PILOT, 0.12)
+            self._anneal(PILOT, SECOND_PILOT_SHARE)
             self.usual_changes = self._changes()
         if self._changes_matter() and self._packs_better():
             self._cool_packed()
@@ -48,7 +66,7 @@ class Searcher:
             self._cool_afresh()
 
     def _anneal(
-        self, schedule: Schedule, part: float, start: Ints | None = None, enough: Callable[[], bool] = bool
+        self, schedule: Schedule, part: float, start: Ints | None = None, enough: Callable[[], bool] = never
     ) -> None:
         """For a part of the budget that is left."""
         assert self.run.best is not None
@@ -79,7 +97,7 @@ class Searcher:
         """Whether searches that look at room changes alone save some, as they do when rooms are nearly full."""
         start = self._pack_by_tabu()
         if not self._is_packed():
-            self._anneal(PACK, 0.15, start, self._is_packed)
+            self._anneal(PACK, PACK_TRIAL_SHARE, start, self._is_packed)
         return self._changes() < self.usual_changes
 
     def _pack_by_tabu(self) -> Ints | None:
@@ -87,27 +105,28 @@ class Searcher:
         if self._is_packed() or self.run.is_huge or not self.budget.left:
             return None
         packer = Packer(self.run.tables, self.run.best_rooms, self.dice)
-        rooms = packer.pack(self.budget, 0.06 * self.budget.left, self._is_packed)
+        rooms = packer.pack(self.budget, TABU_TRIAL_SHARE * self.budget.left, self._is_packed)
         if packer.clashes >= self.usual_changes:
             return None
         if 0 < packer.clashes <= NEARLY_PACKED:
-            rooms = packer.pack(self.budget, 0.55 * self.budget.left, self._is_packed)
+            rooms = packer.pack(self.budget, TABU_SHARE * self.budget.left, self._is_packed)
         self.run.offer(rooms)
         return rooms
 
     def _cool_packed(self) -> None:
         if not self._is_packed():
-            self._anneal(PACK, 0.5, enough=self._is_packed)
-        self._anneal_in_turn([(POLISH, 1), (EASE, 3), (POLISH, 1), (EASE, 3), (POLISH, 1), (FINISH, 0.3)])
+            self._anneal(PACK, PACK_SHARE, enough=self._is_packed)
+        self._anneal_in_turn(PACKED_STAGES)
 
     def _cool_afresh(self) -> None:
         rounds = min(int(self.budget.sweeps_in(self.budget.left) / AMPLE_SWEEPS), MOST_ROUNDS)
         shapes = (RESTLESS, SHAPE) if self._changes() else (SHAPE, SHAPE, RESTLESS)
-        stages = [(shape, 6.0) for shape in islice(cycle(shapes), max(rounds, 1))]
-        stages += [(REWORK, 1), (REWORK, 1), (POLISH, 0.5)] * rounds
-        self._anneal_in_turn([*stages, (FINISH, 0.15)])
+        stages = [(shape, FRESH_LENGTH) for shape in islice(cycle(shapes), max(rounds, 1))]
+        stages += REFINING_STAGES * rounds
+        self._anneal_in_turn([*stages, LAST_STAGE])
 
-    def _anneal_in_turn(self, stages: list[tuple[Schedule, float]]) -> None:
+    def _anneal_in_turn(self, stages: Sequence[tuple[Schedule, float]]) -> None:
         """Share the rest of the budget among the stages, in the given proportions."""
-        for index, (schedule, size) in enumerate(stages):
-            self._anneal(schedule, size / sum(later for _schedule, later in stages[index:]))
+        for index, (schedule, length) in enumerate(stages):
+            length_left = sum(later for _schedule, later in stages[index:])
+            self._anneal(schedule, length / length_left)

@@ -14,25 +14,32 @@ MOST_VISITS = 3000
 def crux_of(tables: Tables, rooms: Ints) -> NDArray[np.bool_]:
     """By meeting: it is unplaced, or in the way of one in the crux and without a free room to go to itself."""
     crux = rooms == NO_ROOM
-    holder = np.full((tables.moment_count, len(tables.distance)), NOBODY, np.int32)
-    if crux.any():
-        lengths = np.diff(tables.moments.starts)
-        meetings, booked = np.repeat(np.arange(len(rooms)), lengths), np.repeat(rooms, lengths)
-        sharers = np.diff(tables.sharing.starts)[booked] * (booked != NO_ROOM)
-        for nth in range(sharers.max()):
-            some = sharers > nth
-            holder[tables.moments.items[some], tables.sharing.items[tables.sharing.starts[booked[some]] + nth]] = (
-                meetings[some]
-            )
+    if not crux.any():
+        return crux
+    holder = _holders(tables, rooms)
     seen, queue = crux.copy(), np.flatnonzero(crux).tolist()
     for visits, meeting in enumerate(queue):
         if visits == MOST_VISITS:
             return seen
-        holders = holder[tables.moments.at(meeting)][:, np.isfinite(tables.seat_cost[tables.kind[meeting]])]
-        if not crux[meeting] and (holders == NOBODY).all(axis=0).any():
+        fits = np.isfinite(tables.seat_cost[tables.kind[meeting]])
+        holders = holder[tables.moments.at(meeting)][:, fits]
+        if not crux[meeting] and (holders == NOBODY).all(axis=0).any():  # It has a free room to go to.
             continue
         crux[meeting] = True
         others = np.unique(holders[(holders != NOBODY) & ~seen[holders]])
         seen[others] = True
         queue += others.tolist()
     return crux
+
+
+def _holders(tables: Tables, rooms: Ints) -> Ints:
+    """By moment and room: a meeting that blocks it, or NOBODY."""
+    holder = np.full((tables.moment_count, tables.room_count), NOBODY, np.int32)
+    lengths = np.diff(tables.moments.starts)
+    meetings, booked = np.repeat(np.arange(len(rooms)), lengths), np.repeat(rooms, lengths)
+    sharers = np.where(booked == NO_ROOM, 0, np.diff(tables.sharing.starts)[booked])
+    for nth in range(sharers.max()):
+        has_nth = sharers > nth
+        blocked = tables.sharing.items[tables.sharing.starts[booked[has_nth]] + nth]
+        holder[tables.moments.items[has_nth], blocked] = meetings[has_nth]
+    return holder

@@ -55,6 +55,11 @@ class Tables(NamedTuple):
     distance: Floats  # by room and room
     preference: Floats  # by profile and room
 
+    @property
+    def room_count(self) -> int:
+        """Kernels cannot read a property, and call `jit.room_count` instead."""
+        return len(self.distance)
+
 
 class Rank(NamedTuple):
     """Lower is better. It counts only the meetings in the tables."""
@@ -86,11 +91,13 @@ def prepare(problem: Problem, weights: Weights, options: Options) -> Prepared:
     class_of = [class_numbers.setdefault(problem.class_of[meeting], len(class_numbers)) for meeting in meetings]
     enrolled = [problem.owner(meeting).enrolled for meeting in meetings]
     kinds: dict[tuple[int, int], int] = {}
-    kind = [kinds.setdefault((size, choices[m]), len(kinds)) for m, size in zip(meetings, enrolled, strict=True)]
+    kind = []
+    for meeting, size in zip(meetings, enrolled, strict=True):
+        kind.append(kinds.setdefault((size, choices[meeting]), len(kinds)))
     moments, moment_count = moments_by_position([problem.meetings[meeting].time for meeting in meetings])
     profiles, classes, preference = _profiles(problem, weights, class_numbers)
-    nowhere = [NO_ROOM] * len(problem.meetings)
-    home = nowhere if options.keep_close_to is None else options.keep_close_to
+    no_rooms = [NO_ROOM] * len(problem.meetings)
+    home = no_rooms if options.keep_close_to is None else options.keep_close_to
     start = home if options.start is None else options.start
     tables = Tables(
         kind=_ints(kind),

@@ -20,6 +20,11 @@ HUGE = 5_000_000
 """Meetings times rooms from which a single pass over them takes a noticeable time."""
 
 
+def never() -> bool:
+    """The default for a callback that could end some work early."""
+    return False
+
+
 @dataclass(slots=True)
 class Clock:
     """`limit` is infinite when a budget of iterations takes the clock's place."""
@@ -53,8 +58,10 @@ class Pace:
     def steps(self) -> int:
         """The size of the next batch. Call it once before each."""
         now = time.monotonic()
-        growth = min(self._seconds / max(now - self._asked, 1e-6), 2)
-        self._steps, self._asked = max(1, math.ceil(self._steps * growth - 0.5)), now
+        last_batch_seconds = max(now - self._asked, 1e-6)
+        growth = min(self._seconds / last_batch_seconds, 2)  # One quick batch may be luck, so at most double.
+        self._steps = max(1, math.ceil(self._steps * growth - 0.5))
+        self._asked = now
         return self._steps
 
 
@@ -71,7 +78,7 @@ class Run:
 
     @property
     def is_huge(self) -> bool:
-        return len(self.tables.kind) * len(self.tables.distance) > HUGE
+        return len(self.tables.kind) * self.tables.room_count > HUGE
 
     @property
     def best_rank(self) -> Rank:

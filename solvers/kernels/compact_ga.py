@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.engine.prepared import Floats, Ints, Lists, Tables
-from solvers.kernels.jit import Dice, at, below, inlined, kernel, listed, uniform
+from solvers.kernels.jit import Dice, at, below, inlined, kernel, listed, room_count, uniform
 from solvers.kernels.tally import RoomList, tally
 
 CERTAIN = 1 - 1e-4
@@ -65,7 +65,7 @@ def _sample(tables: Tables, population: Population, picks: Ints) -> int:
             other = below(population.dice, place + 1)
             order[place], order[other] = order[other], order[place]
     for moment in range(tables.moment_count):
-        for room in range(len(tables.distance)):
+        for room in range(room_count(tables)):
             population.blocked[moment, room] = 0
     for meeting in order:
         choices, moments = listed(population.choices, tables.kind[meeting]), listed(tables.moments, meeting)

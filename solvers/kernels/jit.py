@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.engine import prepared
-from solvers.engine.prepared import Ints, Lists
+from solvers.engine.prepared import Ints, Lists, Tables
 from solvers.kernels.lanes import count_bits
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -69,12 +69,17 @@ def below(dice: Dice, limit: int) -> int:
 @inlined
 def uniform(dice: Dice) -> float:
     """Strictly between 0 and 1."""
-    return (np.int64(roll(dice)) + 0.5) / 4294967296.0
+    return (np.int64(roll(dice)) + 0.5) / 2.0**32
 
 
 @numba.njit(inline="always")  # Without reference counts, only a function that numba itself inlines may return a view.
 def listed(lists: Lists, index: int) -> Ints:
     return lists.items[at(lists.starts[at(index)]) : at(lists.starts[at(index + 1)])]
+
+
+@inlined
+def room_count(tables: Tables) -> int:
+    return len(tables.distance)
 
 
 @inlined

@@ -10,10 +10,12 @@ from solvers.kernels.state import SearchState, meetings_of
 
 NO_PROFILE = -1
 LONGEST_CHAIN = 60
+"""In classes. A longer chain is slow to price and unlikely to be accepted."""
 
 
 @inlined
 def _enqueue(scratch: Scratch, klass: int, length: int) -> int:
+    """Returns the new length. A class that is already queued is written past the end, which saves a branch."""
     scratch.queue[at(length)] = klass
     length += 1 - scratch.queued[at(klass)]
     scratch.queued[at(klass)] = 1
@@ -64,9 +66,8 @@ def _settle_shifts(state: SearchState, scratch: Scratch, touched: int, here: int
         at_here, at_there = state.visits[profile, at(here)], state.visits[profile, at(there)]
         adds_here = np.float32(at_here - shift > 0) - np.float32(at_here > 0)
         adds_there = np.float32(at_there + shift > 0) - np.float32(at_there > 0)
-        change += (
-            adds_here * state.profile_price[profile, at(here)] + adds_there * state.profile_price[profile, at(there)]
-        )
+        price_here, price_there = state.profile_price[profile, at(here)], state.profile_price[profile, at(there)]
+        change += adds_here * price_here + adds_there * price_there
         change += adds_here * adds_there * state.costs.distance[at(here), at(there)]
     return change
 
@@ -90,7 +91,8 @@ def price_chain(
             room = state.rooms[at(meeting)]
             if room == here or room == there:  # noqa: SIM109  (a tuple would cost a loop)
                 is_here, is_there = is_here | (room == here), is_there | (room == there)
-                share, length = _cross(tables, state, scratch, meeting, here + there - room, length)
+                opposite = there if room == here else here
+                share, length = _cross(tables, state, scratch, meeting, opposite, length)
                 change += share
                 scratch.bundle[at(size)] = meeting
                 size += 1

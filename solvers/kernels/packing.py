@@ -14,8 +14,13 @@ from solvers.kernels.jit import Dice, at, below, inlined, kernel, listed, lowest
 from solvers.kernels.lanes import WIDTH, Table, at_most, every, least, lesser, load, short_loops, store
 
 NOISE_LENGTH = 4096
+"""Noise is read from a random place in one row, which is cheaper than a draw for each room."""
 TENURE = 10
 """A unit may not go back for up to this many steps, plus some for each unit that clashes."""
+EXTRA_TENURE, PER_CLASHING_UNITS = 3, 5
+"""With TENURE, the usual rule in tabu search for graph colouring. Shorter bars go in circles; longer ones stall."""
+BARRED_PRICE = 100
+"""In clashes, for each step that a bar has left. Pricing a bar out of reach saves a branch for each room."""
 NOBODY = -1
 CLASHES, FEWEST, SUSPECTS = range(3)
 
@@ -47,7 +52,8 @@ def _suspect(packing: Packing, unit: int) -> None:
 def _book(tables: Tables, packing: Packing, unit: int, room: int, change: int) -> None:
     short_loops()
     for moment in listed(packing.moments, unit):
-        others = whole(packing.blocked[at(moment), at(room)]) - (change < 0)
+        itself = 1 if change < 0 else 0
+        others = whole(packing.blocked[at(moment), at(room)]) - itself
         packing.counts[CLASHES] += change * others
         if change > 0 and others:
             _suspect(packing, unit)
@@ -72,7 +78,8 @@ def _price(packing: Packing, unit: int, row: int, step: int) -> np.float32:
     lowest, noise = every(np.inf), below(packing.dice, whole(NOISE_LENGTH))
     for first in range(0, packing.bias.shape[1], WIDTH):
         prices = load(packing.bias, unit, first) + load(packing.noise, 0, noise + first)
-        prices = prices - every(100) * lesser(every(step) - load(packing.barred, unit, first), every(0))
+        minus_steps_barred = lesser(every(step) - load(packing.barred, unit, first), every(0))
+        prices = prices - every(BARRED_PRICE) * minus_steps_barred
         for moment in listed(packing.moments, unit):
             prices = prices + load(packing.blocked, moment, first)
         store(packing.prices, row, first, prices)
@@ -114,7 +121,8 @@ def _best_move(packing: Packing, step: int) -> tuple[int, int]:
             price = _price(packing, unit, row, step)
             change = price - clashes - packing.bias[at(unit), at(packing.rooms[at(unit)])]
             if change < best_change:
-                best, best_change, best_price, row = unit, change, price, 1 - row
+                best, best_change, best_price = unit, change, price
+                row = 1 - row  # Keep these prices, and write the next unit's in the other row.
     packing.counts[SUSPECTS] = kept
     return best, _room_priced(packing, 1 - row, best_price)
 
@@ -131,7 +139,8 @@ def unclash(tables: Tables, packing: Packing, first_step: int, steps: int) -> No
         source = whole(packing.rooms[at(unit)])
         packing.rooms[at(unit)] = target
         packing.barred[at(unit), at(target)] = np.inf
-        tenure = 1 + below(packing.dice, whole(TENURE)) + packing.counts[SUSPECTS] * 3 // 5
+        tenure = 1 + below(packing.dice, whole(TENURE))
+        tenure += packing.counts[SUSPECTS] * EXTRA_TENURE // PER_CLASHING_UNITS
         packing.barred[at(unit), at(source)] = step + tenure
         _book(tables, packing, unit, source, whole(-1))
         _book(tables, packing, unit, target, whole(1))

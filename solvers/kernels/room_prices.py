@@ -7,14 +7,15 @@ import numpy as np
 from solvers.engine.prepared import Ints, Tables
 from solvers.kernels.jit import at, below, inlined, listed, lowest_bit, whole
 from solvers.kernels.lanes import WIDTH, Table, at_most, count_bits, every, load, new_table, short_loops, store
-from solvers.kernels.state import SearchState, meetings_of
+from solvers.kernels.state import SearchState, meetings_of, nowhere
 from solvers.problem import NO_ROOM
 
 ALL = -1
+"""For `only`: every meeting that the class has in the room."""
 
 
 class Scratch(NamedTuple):
-    """Scratch space. `shift` and `queued` are all zero between moves."""
+    """What a step works in, since kernels allocate nothing. `shift` and `queued` are all zero between moves."""
 
     prices: Table  # one row, by room
     bundle: Ints  # meetings
@@ -26,9 +27,16 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(tables: Tables) -> Scratch:
-    meetings, rooms = len(tables.kind) + 1, len(tables.distance) + 1
-    sizes = meetings, rooms, len(tables.preference), len(tables.profiles.items) + 1, meetings, meetings
-    return Scratch(new_table(1, rooms), *(np.zeros(size, np.int32) for size in sizes))
+    meetings, rooms = len(tables.kind) + 1, tables.room_count + 1
+    return Scratch(
+        prices=new_table(1, rooms),
+        bundle=np.zeros(meetings, np.int32),
+        rooms=np.zeros(rooms, np.int32),
+        shift=np.zeros(len(tables.preference), np.int32),
+        touched=np.zeros(len(tables.profiles.items) + 1, np.int32),
+        queue=np.zeros(meetings, np.int32),
+        queued=np.zeros(meetings, np.int32),
+    )
 
 
 @inlined
@@ -56,7 +64,7 @@ def _price_meeting(
         _add_row(scratch, state.clash_price, whole(moment))
         if costs.is_plain[at(room)]:
             stay += state.weight[at(moment), at(room)] * np.float32(state.load[at(moment), at(room)] - 1)
-        elif room < len(tables.distance):
+        elif room < nowhere(tables):
             for part in listed(tables.parts, room):
                 stay += state.weight[moment, part] * np.float32(state.load[moment, part] - 1)
                 for other in listed(tables.sharing, part):  # It would not be in its own way.
@@ -70,7 +78,7 @@ def _bar_siblings(tables: Tables, state: SearchState, scratch: Scratch, klass: i
     short_loops()
     for sibling in meetings_of(tables, klass):
         room = state.rooms[at(sibling)]
-        if sibling != meeting and room < len(tables.distance):
+        if sibling != meeting and room < nowhere(tables):
             for moment in listed(tables.moments, meeting):
                 for other in listed(tables.moments, sibling):
                     if moment == other:
@@ -83,11 +91,12 @@ def _price_changes(
 ) -> np.float32:
     """A room is cheaper by one change if the rest of the class is in it, and so is having no room."""
     short_loops()
-    nowhere, count, stays = len(tables.distance), 0, room == len(tables.distance)
+    count = 0
+    stays = room == nowhere(tables)
     saving = np.float32(tables.change_cost)
     for meeting in meetings_of(tables, klass):
         other = state.rooms[at(meeting)]
-        if other == nowhere or (other == room and only in (ALL, meeting)):
+        if other == nowhere(tables) or (other == room and only in (ALL, meeting)):
             continue
         stays |= other == room
         is_new = True
@@ -99,23 +108,19 @@ def _price_changes(
             scratch.prices[0, at(other)] -= saving
     if not count:
         return np.float32(0)
-    scratch.prices[0, nowhere] -= saving
+    scratch.prices[0, nowhere(tables)] -= saving
     return -saving * np.float32(stays)
 
 
 @inlined
 def _price_profile(state: SearchState, scratch: Scratch, profile: int, room: int, leaves: bool) -> np.float32:
+    """Only rooms new to the profile cost it anything. If it `leaves` this room, it no longer walks here."""
     short_loops()
     for first in range(0, scratch.prices.shape[1], WIDTH):
-        profile_price = load(state.profile_price, profile, first) - every(leaves) * load(
-            state.costs.distance, room, first
-        )
-        store(
-            scratch.prices,
-            0,
-            first,
-            load(scratch.prices, 0, first) + profile_price * load(state.unvisited, profile, first),
-        )
+        walks_saved = every(leaves) * load(state.costs.distance, room, first)
+        price = load(state.profile_price, profile, first) - walks_saved
+        added = price * load(state.unvisited, profile, first)
+        store(scratch.prices, 0, first, load(scratch.prices, 0, first) + added)
     return np.float32(leaves) * state.profile_price[at(profile), at(room)]
 
 
@@ -174,9 +179,8 @@ def price_class(
     _clear(scratch)
     size, stay, leaves = _gather(tables, state, scratch, klass, room, only, with_clashes, whole(0))
     for profile in listed(tables.profiles, klass):
-        stay += _price_profile(
-            state, scratch, whole(profile), room, leaves & (state.visits[at(profile), at(room)] == 1)
-        )
+        is_alone = state.visits[at(profile), at(room)] == 1
+        stay += _price_profile(state, scratch, whole(profile), room, leaves & is_alone)
     return size, stay
 
 
@@ -208,10 +212,12 @@ def price_group(
 def choose(state: SearchState, scratch: Scratch, room: int, limit: np.float32) -> int:
     """Any other room priced at `limit` or less, each as likely as the next, or NO_ROOM."""
     short_loops()
+    own_block, own_lane = at(room) // at(WIDTH), room % WIDTH
     count = 0
     for block in range(scratch.prices.shape[1] // WIDTH):
         bits = at_most(load(scratch.prices, 0, block * WIDTH), every(limit))
-        bits &= ~(whole(at(room) // at(WIDTH) == block) << (room & WIDTH - 1))
+        is_own_block = whole(own_block == block)
+        bits &= ~(is_own_block << own_lane)
         scratch.rooms[at(block)] = bits
         count += count_bits(bits)
     if not count:
@@ -222,5 +228,5 @@ def choose(state: SearchState, scratch: Scratch, room: int, limit: np.float32) -
         block += 1
     bits = whole(scratch.rooms[at(block)])
     for _skipped in range(skip):
-        bits &= bits - 1
+        bits &= bits - 1  # Drops the lowest bit.
     return block * WIDTH + lowest_bit(bits)

@@ -13,6 +13,7 @@ from solvers.problem import NO_ROOM
 
 NOBODY, SEVERAL = -1, -2
 CLASSES_PER_CALL = 500
+"""Between calls, placing can be given up."""
 CHAIN_EFFORT = 20_000_000
 """How many rooms one settling may look at in search of chains, so that a hopeless term cannot hold it up."""
 
@@ -41,14 +42,16 @@ def settle(
     tables: Tables, order: Ints, wanted: Ints, first: NDArray[np.bool_] | None, give_up: Callable[[], bool]
 ) -> Ints:
     """Meetings marked `first` win a clash, and then classes earlier in `order`. `give_up` cuts placing short."""
-    count = len(tables.distance)
+    count = tables.room_count
     diary = Diary(
-        np.full(len(wanted), NO_ROOM, np.int32),
-        np.full((tables.moment_count, count), NOBODY, np.int32),
-        np.zeros((tables.moment_count, count), np.int32),
-        np.zeros(count),
-        new_room_list(tables),
-        *np.zeros((3, count + 1), np.int32),
+        rooms=np.full(len(wanted), NO_ROOM, np.int32),
+        holder=np.full((tables.moment_count, count), NOBODY, np.int32),
+        blocked=np.zeros((tables.moment_count, count), np.int32),
+        prices=np.zeros(count),
+        found=new_room_list(tables),
+        chain=np.zeros(count + 1, np.int32),
+        pushed_by=np.zeros(count + 1, np.int32),
+        pushed_from=np.zeros(count + 1, np.int32),
     )
     if first is not None:
         _keep_lawful(tables, diary, order, np.where(first, wanted, NO_ROOM))
@@ -97,13 +100,18 @@ def _keep_lawful(tables: Tables, diary: Diary, order: Ints, wanted: Ints) -> Non
 
 
 @inlined
+def _add_to_unseen_rooms(diary: Diary, costs: Floats) -> None:
+    for room in range(len(costs)):
+        diary.prices[room] += costs[room] * (1 - diary.found.seen[room])
+
+
+@inlined
 def _price_walking(tables: Tables, diary: Diary, profile: int) -> None:
     found = diary.found
     count = collect_profile_rooms(tables, diary.rooms, profile, found)
-    for index in range(count + 1):
-        costs = tables.distance[found.rooms[index]] if index < count else tables.preference[profile]
-        for room in range(len(costs)):
-            diary.prices[room] += costs[room] * (1 - found.seen[room])
+    for index in range(count):
+        _add_to_unseen_rooms(diary, tables.distance[found.rooms[index]])
+    _add_to_unseen_rooms(diary, tables.preference[profile])
     forget_rooms(found, count)
 
 

@@ -1,7 +1,7 @@
 """The allocation that the annealer works on, with all that lets it price a move at a glance.
 
 Meetings may clash here. Each cell (a moment and a part of a room) has a weight that a pair of meetings pays for
-sharing it, which rises while they do and falls otherwise. An unplaced meeting is in the room after the last.
+sharing it, which rises while they do and falls otherwise. An unplaced meeting is `nowhere`.
 """
 
 from typing import NamedTuple
@@ -10,11 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.engine.prepared import Floats, Ints, Tables
-from solvers.kernels.jit import Dice, at, inlined, kernel, listed, whole
+from solvers.kernels.jit import Dice, at, inlined, kernel, listed, room_count, whole
 from solvers.kernels.lanes import WIDTH, Table, every, load, new_table, short_loops, store
 from solvers.problem import NO_ROOM
 
 UNPLACED, MOVED, COST, CLASHES = range(4)
+
+# These set what the search charges for moved and unplaced meetings. They are margins, not bounds: allocations are
+# compared by rank, so a charge that is too low wastes steps, and one that is too high drowns costs in float32.
+ROOMS_PER_PROFILE = 8
+"""A guess at how many other rooms a profile walks to from a new one."""
+MOVED_MARGIN = 3
+"""A move must cost more than the few meetings that it makes way for can gain."""
+UNPLACED_MARGIN, MOVES_TO_PLACE = 4, 2
+"""Leaving a meeting out must cost several times more than its dearest room and the moves that would free it."""
 
 
 class Costs(NamedTuple):
@@ -43,19 +52,26 @@ class SearchState(NamedTuple):
 
 
 def new_costs(tables: Tables) -> Costs:
-    count = len(tables.distance)
+    count = tables.room_count
     seat = new_table(len(tables.seat_cost), count + 1, np.inf)
     seat[:, :count] = tables.seat_cost
     distance = new_table(count + 1, count + 1)
     distance[:count, :count] = tables.distance
-    # Moving and leaving out have to outweigh the most that one meeting is likely to add to the cost.
-    fitting = seat[np.isfinite(seat)]
-    per_profile = tables.preference.max(initial=0) + 8 * tables.distance.max()
-    dearest = tables.change_cost + fitting.max(initial=0) + per_profile * np.diff(tables.profiles.starts).max() or 1
-    moved = 3 * dearest if (tables.home != NO_ROOM).any() else 0
-    seat[:, count] = unplaced = 4 * (dearest + 2 * moved)
+    dearest = _dearest_meeting(tables, seat)
+    moved = MOVED_MARGIN * dearest if (tables.home != NO_ROOM).any() else 0
+    unplaced = UNPLACED_MARGIN * (dearest + MOVES_TO_PLACE * moved)
+    seat[:, count] = unplaced
     is_plain = np.append(np.diff(tables.sharing.starts) == 1, False)
     return Costs(seat, distance, is_plain, _meets_itself(tables), np.float32(unplaced), np.float32(moved))
+
+
+def _dearest_meeting(tables: Tables, seat: Table) -> float:
+    """The most that one meeting is likely to add to the cost, or 1 if nothing costs."""
+    dearest_seat = seat[np.isfinite(seat)].max(initial=0)
+    per_profile = tables.preference.max(initial=0) + ROOMS_PER_PROFILE * tables.distance.max()
+    most_profiles = np.diff(tables.profiles.starts).max()
+    dearest = float(tables.change_cost + dearest_seat + per_profile * most_profiles)
+    return dearest if dearest != 0 else 1
 
 
 def _meets_itself(tables: Tables) -> NDArray[np.bool_]:
@@ -66,13 +82,13 @@ def _meets_itself(tables: Tables) -> NDArray[np.bool_]:
 
 def new_state(tables: Tables, costs: Costs, dice: Dice) -> SearchState:
     """With every meeting unplaced."""
-    nowhere, width = len(tables.distance), costs.seat.shape[1]
+    width = costs.seat.shape[1]
     cells, profiles = (tables.moment_count, width), (len(tables.preference), width)
     profile_price = new_table(*profiles)
-    profile_price[:, :nowhere] = tables.preference
+    profile_price[:, : tables.room_count] = tables.preference
     return SearchState(
         costs=costs,
-        rooms=np.full(len(tables.kind), nowhere, np.int32),
+        rooms=np.full(len(tables.kind), tables.room_count, np.int32),
         load=np.zeros(cells, np.int32),
         holder=np.zeros(cells, np.int32),
         weight=new_table(*cells),
@@ -86,13 +102,19 @@ def new_state(tables: Tables, costs: Costs, dice: Dice) -> SearchState:
 
 
 @inlined
+def nowhere(tables: Tables) -> int:
+    """The room of an unplaced meeting: one after the last, so that it is priced in a lane like any other."""
+    return room_count(tables)
+
+
+@inlined
 def meetings_of(tables: Tables, klass: int) -> range:
     return range(whole(tables.class_starts[at(klass)]), whole(tables.class_starts[at(klass + 1)]))
 
 
 @inlined
 def sum_clash_prices(tables: Tables, state: SearchState, moment: int, room: int) -> None:
-    """Set the clash_price of a room that shares floor, from the cells of its parts."""
+    """Set the clash price of a room that shares floor, from the cells of its parts."""
     short_loops()
     clash_price = np.float32(0)
     for part in listed(tables.parts, room):
@@ -108,7 +130,7 @@ def _book(tables: Tables, state: SearchState, meeting: int, room: int, change: i
         for part in listed(tables.parts, room):
             cell = at(moment), at(part)
             before = state.load[cell]
-            clashes += min(before, before + change)
+            clashes += min(before, before + change)  # The others in the cell.
             state.load[cell] = before + change
             state.holder[cell] += change * meeting
             state.clash_price[cell] = state.weight[cell] * np.float32(before + change)
@@ -126,9 +148,10 @@ def _visit(tables: Tables, state: SearchState, klass: int, room: int, change: in
     for profile in listed(tables.profiles, klass):
         place = at(profile), at(room)
         state.visits[place] += change
-        if state.visits[place] == (change > 0):
+        is_first_or_last = state.visits[place] == (1 if change > 0 else 0)
+        if is_first_or_last:
             state.totals[COST] += change * state.profile_price[place]
-            state.unvisited[place] = change < 0
+            state.unvisited[place] = 1 if change < 0 else 0
             for first in range(0, state.profile_price.shape[1], WIDTH):
                 walks = every(change) * load(state.costs.distance, room, first)
                 store(state.profile_price, profile, first, load(state.profile_price, profile, first) + walks)
@@ -137,20 +160,20 @@ def _visit(tables: Tables, state: SearchState, klass: int, room: int, change: in
 @inlined
 def move(tables: Tables, state: SearchState, meeting: int, target: int) -> None:
     short_loops()
-    source, klass, nowhere = whole(state.rooms[at(meeting)]), whole(tables.class_of[at(meeting)]), len(tables.distance)
+    source, klass = whole(state.rooms[at(meeting)]), whole(tables.class_of[at(meeting)])
     in_source, in_target, placed = 0, 0, 0
     for sibling in meetings_of(tables, klass):
         if sibling != meeting:
             room = state.rooms[at(sibling)]
             in_source += room == source
             in_target += room == target
-            placed += room != nowhere
+            placed += room != nowhere(tables)
     state.rooms[at(meeting)] = target
-    for change in (-1, 1):
+    for change in (-1, 1):  # Leave the source, then enter the target.
         room, siblings_there = (source, in_source) if change < 0 else (target, in_target)
         if room == tables.home[at(meeting)]:
             state.totals[MOVED] -= change
-        if room == nowhere:
+        if room == nowhere(tables):
             state.totals[UNPLACED] += change
             continue
         _book(tables, state, meeting, room, change)
@@ -162,7 +185,7 @@ def move(tables: Tables, state: SearchState, meeting: int, target: int) -> None:
 @kernel
 def arrange(tables: Tables, state: SearchState, rooms: Ints) -> None:
     for meeting, room in enumerate(rooms):
-        target = len(tables.distance) if room == NO_ROOM else whole(room)
+        target = nowhere(tables) if room == NO_ROOM else whole(room)
         if target != state.rooms[meeting]:
             move(tables, state, meeting, target)
 
@@ -171,9 +194,9 @@ def arrange(tables: Tables, state: SearchState, rooms: Ints) -> None:
 def recount_profile_prices(tables: Tables, state: SearchState) -> None:
     """Clear the rounding errors that adding and taking away distances leaves behind."""
     for profile in range(len(state.profile_price)):
-        for room in range(len(tables.distance)):
+        for room in range(room_count(tables)):
             state.profile_price[profile, room] = tables.preference[profile, room]
-        for room in range(len(tables.distance)):
+        for room in range(room_count(tables)):
             if state.visits[profile, room]:
                 for first in range(0, state.profile_price.shape[1], WIDTH):
                     walks = load(state.costs.distance, room, first)

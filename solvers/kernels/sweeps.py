@@ -10,11 +10,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.engine.prepared import Floats, Ints, Tables
-from solvers.kernels.jit import at, below, inlined, kernel, listed, whole
+from solvers.kernels.jit import at, below, inlined, kernel, listed, room_count, whole
 from solvers.kernels.kempe_chains import NO_PROFILE, price_chain
 from solvers.kernels.lanes import short_loops
 from solvers.kernels.room_prices import ALL, Scratch, choose, price_class, price_group
-from solvers.kernels.state import CLASHES, COST, MOVED, UNPLACED, SearchState, meetings_of, move, sum_clash_prices
+from solvers.kernels.state import (
+    CLASHES,
+    COST,
+    MOVED,
+    UNPLACED,
+    SearchState,
+    meetings_of,
+    move,
+    nowhere,
+    sum_clash_prices,
+)
 from solvers.problem import NO_ROOM
 
 CLASS, MEETING, GROUP, CLASS_CHAIN, GROUP_CHAIN, EXCHANGE, REWEIGH = range(7)
@@ -23,11 +33,16 @@ CLASS, MEETING, GROUP, CLASS_CHAIN, GROUP_CHAIN, EXCHANGE, REWEIGH = range(7)
 NOBODY = -1
 _DRAWS = 4096
 _EXPONENTIAL = -np.log((np.arange(_DRAWS, dtype=np.float32) + 0.5) / _DRAWS)
+"""Evenly spaced quantiles of the exponential distribution, which spare each step a logarithm."""
 CHAIN_REACH = np.float32(4)
 """A chain is tried towards rooms this many allowances dearer, since the classes that come back may gain."""
+HEAVIEST_CLASH = 4
+"""In unplaced meetings. Over 1 a clash is already not worth having, and a weight without a cap would overflow."""
 
 
 class Parameters(NamedTuple):
+    """What the schedule asks for during one batch of steps."""
+
     temperature: np.float32
     least_weight: np.float32
     rise: np.float32  # the factor for the weight of a cell that holds a clash
@@ -79,7 +94,7 @@ def _step(tables: Tables, state: SearchState, scratch: Scratch, parameters: Para
     room, is_chain = whole(state.rooms[at(meeting)]), kind >= CLASS_CHAIN
     if is_chain and not _can_trade(tables, room):
         return 0
-    if room == len(tables.distance) and state.costs.meets_itself[at(klass)] and kind == CLASS:
+    if room == nowhere(tables) and state.costs.meets_itself[at(klass)] and kind == CLASS:
         kind = MEETING
     if kind == GROUP or kind == GROUP_CHAIN:  # noqa: SIM109
         group = _pick_group(tables, state, klass, room)
@@ -88,9 +103,8 @@ def _step(tables: Tables, state: SearchState, scratch: Scratch, parameters: Para
         size, stay = price_group(tables, state, scratch, group, room, not is_chain)
     else:
         size, stay = price_class(tables, state, scratch, klass, room, meeting if kind == MEETING else ALL, not is_chain)
-    target = choose(
-        state, scratch, room, stay + _allowance(state, parameters) * (CHAIN_REACH if is_chain else np.float32(1))
-    )
+    reach = CHAIN_REACH if is_chain else np.float32(1)
+    target = choose(state, scratch, room, stay + _allowance(state, parameters) * reach)
     # A group's price takes its clashes to stay behind, which is untrue of those within the group.
     if target == NO_ROOM or (kind == GROUP and _clashes(tables, state, scratch, size, room)):
         return 0
@@ -98,11 +112,12 @@ def _step(tables: Tables, state: SearchState, scratch: Scratch, parameters: Para
         if not _can_trade(tables, target):
             return 0
         size, change = price_chain(tables, state, scratch, klass, room, target, kind == GROUP_CHAIN)
-        if not change <= _allowance(state, parameters):
+        if not change <= _allowance(state, parameters):  # Unlike `>`, this also refuses NaN.
             return 0
     for index in range(size):
         mover = whole(scratch.bundle[at(index)])
-        move(tables, state, mover, room + target - state.rooms[at(mover)])
+        opposite = target if state.rooms[at(mover)] == room else room  # A chain moves meetings both ways.
+        move(tables, state, mover, opposite)
     return size
 
 
@@ -131,48 +146,62 @@ def _turn(tables: Tables, state: SearchState, scratch: Scratch, parameters: Para
     meeting = first + below(state.dice, count)
     for _link in range(parameters.links):
         size = _step(tables, state, scratch, parameters, kind, meeting)
-        meeting, kind = _displaced(tables, state, scratch, size if state.totals[CLASHES] else 0), CLASS
+        if not state.totals[CLASHES]:
+            break
+        meeting = _displaced(tables, state, scratch, size)
         if meeting == NOBODY:
             break
+        kind = CLASS
 
 
 @inlined
 def _can_trade(tables: Tables, room: int) -> bool:
     """Chains run between real rooms that are not combined."""
-    return room < len(tables.distance) and tables.parts.items[at(tables.parts.starts[at(room)])] == room
+    return room < nowhere(tables) and tables.parts.items[at(tables.parts.starts[at(room)])] == room
+
+
+@inlined
+def _cost_with_moves(state: SearchState) -> float:
+    cost: float = state.totals[COST] + state.costs.moved * state.totals[MOVED]
+    return cost
+
+
+@inlined
+def _replace(tables: Tables, state: SearchState, leaving: int, entering: int, room: int) -> None:
+    short_loops()
+    for meeting, target in ((leaving, nowhere(tables)), (entering, room)):  # A loop compiles `move` only once.
+        move(tables, state, meeting, target)
 
 
 @kernel
 def _exchange(tables: Tables, state: SearchState, parameters: Parameters, meeting: int) -> None:
     """Try leaving out another meeting instead of this one."""
     short_loops()
-    nowhere = len(tables.distance)
-    room = below(state.dice, nowhere)
+    room = below(state.dice, room_count(tables))
     if tables.seat_cost[tables.kind[meeting], room] == np.inf:
         return
     cell = listed(tables.moments, meeting)[0], listed(tables.parts, room)[0]
     if state.load[cell] != 1:
         return
-    other, totals = whole(state.holder[cell]), state.totals
+    other = whole(state.holder[cell])
     vacated = whole(state.rooms[other])
-    clashes, energy = totals[CLASHES], totals[COST] + state.costs.moved * totals[MOVED]
-    for index, (mover, target) in enumerate(((other, nowhere), (meeting, room), (meeting, nowhere), (other, vacated))):
-        if index == 2 and totals[CLASHES] <= clashes:  # noqa: SIM102
-            if totals[COST] + state.costs.moved * totals[MOVED] <= energy + _allowance(state, parameters):
-                return
-        move(tables, state, mover, target)
+    clashes, cost = state.totals[CLASHES], _cost_with_moves(state)
+    _replace(tables, state, other, meeting, room)
+    if state.totals[CLASHES] > clashes or _cost_with_moves(state) > cost + _allowance(state, parameters):
+        _replace(tables, state, meeting, other, vacated)
 
 
 @kernel
 def reweigh(tables: Tables, state: SearchState, parameters: Parameters) -> None:
-    heaviest = 4 * state.costs.unplaced
+    """Raise the weights of the cells that hold a clash, lower the others, and bring clash prices up to date."""
+    heaviest = HEAVIEST_CLASH * state.costs.unplaced
     for moment in range(tables.moment_count):
         weights, loads, prices = state.weight[moment], state.load[moment], state.clash_price[moment]
         for room in range(len(weights)):
             weight = weights[room] * (parameters.rise if loads[room] > 1 else parameters.fall)
             weights[room] = min(max(weight, parameters.least_weight), np.float32(heaviest))
             prices[room] = weights[room] * np.float32(loads[room])
-    for room in range(len(tables.distance)):
+    for room in range(room_count(tables)):
         if not state.costs.is_plain[room]:
             for moment in range(tables.moment_count):
                 sum_clash_prices(tables, state, moment, room)
@@ -184,7 +213,7 @@ def _note(tables: Tables, state: SearchState, record: Record) -> None:
     if not now[CLASHES] and (now[UNPLACED], now[MOVED], now[COST]) < (best[UNPLACED], best[MOVED], best[COST]):
         best[UNPLACED], best[MOVED], best[COST] = now[UNPLACED], now[MOVED], now[COST]
         for meeting, room in enumerate(state.rooms):
-            record.rooms[meeting] = room if room < len(tables.distance) else NO_ROOM
+            record.rooms[meeting] = room if room < nowhere(tables) else NO_ROOM
 
 
 @kernel
@@ -203,10 +232,11 @@ def sweep(
         if state.totals[UNPLACED] and record.sweeps[0] % parameters.periods[EXCHANGE] == 0:
             for klass in range(first, last):
                 for meeting in meetings_of(tables, klass):
-                    if state.rooms[meeting] == len(tables.distance):
+                    if state.rooms[meeting] == nowhere(tables):
                         _exchange(tables, state, parameters, meeting)
-        steps, first = steps - (last - first), last % classes
-        if not first:
+        steps -= last - first
+        first = last % classes
+        if first == 0:
             _note(tables, state, record)
             record.sweeps[0] += 1
             if record.sweeps[0] % parameters.periods[REWEIGH] == 0:

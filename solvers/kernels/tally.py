@@ -17,7 +17,7 @@ class RoomList(NamedTuple):
 
 
 def new_room_list(tables: Tables) -> RoomList:
-    return RoomList(*np.zeros((2, len(tables.distance)), np.int32))
+    return RoomList(*np.zeros((2, tables.room_count), np.int32))
 
 
 def rank_of(tables: Tables, rooms: Ints) -> Rank:

@@ -35,7 +35,11 @@ def choices_for(tables: Tables, goal: Goal, rank: Rank, start: Ints) -> Choices:
     stays = can_stay(tables) & (goal == Goal.COST and rank.moved == forced_moves(tables))
     widths = np.where(stays, 1, fits.sum(axis=1)[tables.kind])
     is_whole = bool(widths.sum() <= MOST_CHOICES)
-    length = fits.shape[1] if is_whole else max(1, MOST_CHOICES // int(np.count_nonzero(widths > 1) + 1) - 1)
+    if is_whole:
+        length = tables.room_count
+    else:
+        each = MOST_CHOICES // (int(np.count_nonzero(widths > 1)) + 1)
+        length = max(1, each - 1)  # One place is kept for the room that the meeting starts in.
     cheapest = {kind: _cheapest(tables.seat_cost[kind], length) for kind in set(tables.kind[~stays].tolist())}
     rooms = [
         [room] if stay else sorted({room, *cheapest[kind]} - {NO_ROOM})

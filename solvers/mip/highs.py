@@ -15,13 +15,15 @@ from solvers.mip.task import News, Task
 
 # PuLP calls all of these "optimal", so the status is read from HiGHS. After any other, its bound means nothing.
 CUT_SHORT = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kSolutionLimit)
+LEAST_SECONDS = 0.01
+"""Building the model may use up the time, and HiGHS takes no negative limit."""
 
 
 def carry_out(tables: Tables, task: Task, tell: Callable[[News], None]) -> None:
     began = time.monotonic()
     model = Model(tables, task)
     highs = _load(model)
-    highs.setOptionValue("time_limit", max(task.seconds - (time.monotonic() - began), 0.01))
+    highs.setOptionValue("time_limit", max(task.seconds - (time.monotonic() - began), LEAST_SECONDS))
     highest = -math.inf
 
     def tell_floor(floor: float) -> None:
@@ -41,7 +43,8 @@ def carry_out(tables: Tables, task: Task, tell: Callable[[News], None]) -> None:
         tell(News(rooms=model.rooms(highs.getSolution().col_value)))
     if status == highspy.HighsModelStatus.kOptimal:
         # The optimum without the slack that HiGHS allows each variable, so that it equals the scorer's cost.
-        tell_floor(float(np.round(highs.getSolution().col_value, 5) @ np.asarray(highs.getLp().col_cost_)))
+        values = np.round(highs.getSolution().col_value, 5)
+        tell_floor(float(values @ np.asarray(highs.getLp().col_cost_)))
     elif status in CUT_SHORT:
         tell_floor(info.mip_dual_bound)
 

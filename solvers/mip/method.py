@@ -6,18 +6,22 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solvers.engine.contested import crux_of
-from solvers.engine.run import Run
+from solvers.engine.run import Run, never
 from solvers.mip.choices import choices_among, choices_for, forced_moves
 from solvers.mip.process import SolverProcess
 from solvers.mip.task import Goal, News, Task
 
 OVERRUN_SECONDS = 0.5
 """How long after its own time limit HiGHS is killed."""
+COUNT_SHARE = 0.5
+"""Of the time left, the most for each goal that comes before cost, so that a hard one cannot starve the next."""
+COUNT_TOLERANCE = 1e-4
+"""A floor that HiGHS's rounding puts just above a whole number must not count as the next one."""
 
 
 def search(run: Run) -> None:
     run.offer(run.prepared.start)
-    settle_counts(run, share=0.5)
+    settle_counts(run, share=COUNT_SHARE)
     if not run.is_over:
         pursue(run, Goal.COST, run.clock.left)
 
@@ -48,7 +52,7 @@ def _place_most(run: Run, ends: float) -> None:
         task = Task(Goal.UNPLACED, start, rank, choices, seconds, run.options.seed, nodes=run.options.iterations)
         for news in _news(run, task):
             if news.rooms is not None:
-                latest = run.offer(np.where(crux, news.rooms, start), first=crux)[1]
+                _rank, latest = run.offer(np.where(crux, news.rooms, start), first=crux)
             if news.floor is not None:  # The reward for staying only lowers it, and by half at most.
                 run.prove_unplaced(_as_count(news.floor))
 
@@ -60,7 +64,7 @@ def pursue(
     *,
     walking: bool = True,
     whole_only: bool = False,
-    give_up: Callable[[], bool] = bool,
+    give_up: Callable[[], bool] = never,
 ) -> None:
     """Lower the moves or the cost of the best allocation so far. `whole_only` declines a problem too large to prove."""
     assert run.best is not None
@@ -80,11 +84,11 @@ def pursue(
             run.prove_moved(rank.unplaced, _as_count(news.floor))
 
 
-def _news(run: Run, task: Task, give_up: Callable[[], bool] = bool) -> Iterator[News]:
+def _news(run: Run, task: Task, give_up: Callable[[], bool] = never) -> Iterator[News]:
     ends = run.clock.seconds + task.seconds + OVERRUN_SECONDS
     with SolverProcess(run.tables, task) as process:
         yield from process.news(lambda: run.is_over or run.clock.seconds > ends or give_up())
 
 
 def _as_count(floor: float) -> int:
-    return math.ceil(floor - 1e-4)
+    return math.ceil(floor - COUNT_TOLERANCE)

@@ -22,6 +22,8 @@ AT_MOST, EXACTLY, AT_LEAST = pulp.LpConstraintLE, pulp.LpConstraintEQ, pulp.LpCo
 
 MAX_PAIRS = 300_000
 """Beyond this many variables k, the distance term takes one variable per profile and room instead."""
+STAYING_REWARD = 0.5
+"""For all meetings together. It is under 1, so that staying never outweighs placing one more."""
 
 
 class Model:
@@ -33,7 +35,7 @@ class Model:
         self.start: dict[Variable, float] = {}
         self.offset = 0.0
         self._objective: dict[Variable, float] = defaultdict(float)
-        self._yes = self._variable(1)
+        self._yes = self._variable(1)  # Fixed at 1, it stands for every choice that is already certain.
         self._yes.lowBound = 1
         self._objective[self._yes] = 0
         self._may_leave_out = task.rank.unplaced > 0
@@ -71,7 +73,7 @@ class Model:
         choices = [self.task.choices.at(meeting) for meeting in range(len(tables.kind))]
         if self._may_leave_out:
             return choices
-        taken = np.zeros((tables.moment_count, len(tables.distance)), bool)
+        taken = np.zeros((tables.moment_count, tables.room_count), bool)
         for meeting, rooms in enumerate(choices):
             if len(rooms) == 1:
                 taken[np.ix_(tables.moments.at(meeting), tables.sharing.at(rooms[0]))] = True
@@ -92,7 +94,7 @@ class Model:
 
     def _forbid_clashes(self) -> None:
         """(IV)."""
-        parts = [self.tables.parts.at(room) for room in range(len(self.tables.distance))]
+        parts = [self.tables.parts.at(room) for room in range(self.tables.room_count)]
         users: dict[tuple[int, int], list[Variable]] = defaultdict(list)
         for meeting, row in enumerate(self.x):
             for moment in self.tables.moments.at(meeting):
@@ -115,13 +117,14 @@ class Model:
     def _count_unplaced(self) -> None:
         if self._may_leave_out:
             placed = [x for row in self.x for x in row.values()]
-            self._minimise_or_hold(Goal.UNPLACED, placed, sum(map(bool, self.x)), self.task.rank.unplaced)
+            in_model = sum(1 for row in self.x if row)
+            self._minimise_or_hold(Goal.UNPLACED, placed, in_model, self.task.rank.unplaced)
 
     def _prefer_start(self) -> None:
         """Of the ways to place as many, take the one that disturbs least. It all weighs under one meeting."""
         kept = [row[room] for row, room in zip(self.x, self.task.start.tolist(), strict=True) if room in row]
         for x in kept:
-            self._objective[x] -= 0.5 / len(kept)
+            self._objective[x] -= STAYING_REWARD / len(kept)
 
     def _count_moved(self) -> None:
         homes = [(row, home) for row, home in zip(self.x, self.tables.home.tolist(), strict=True) if home != NO_ROOM]
