@@ -12,54 +12,16 @@ from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.formats.cells import Cell, write_csv, write_xlsx
 from allocation.formats.patch import whole_term
 from allocation.formats.records import TermRecord
-from allocation.formats.sheets.columns.own_workbook import SHEETS, WORKBOOK_FORMAT
+from allocation.formats.sheets.columns.own_workbook import DISTANCE_HEADER, SHEETS, WORKBOOK_FORMAT
 from allocation.formats.sheets.files.grid import tidy
+from allocation.formats.sheets.languages.discovery import LANGUAGES
 from allocation.formats.sheets.languages.words import is_blank
 from solvers.problem import Problem
 from solvers.times import DAYS, WeeklyTime, clock, week_ranges
 
 Rows = list[tuple[Cell, ...]]
 
-_TEMPLATES = {
-    "en": {
-        "Rooms": ("Room ID", "Building", "Capacity", "Resources", "Reserved for", "Keep empty", "Unavailable"),
-        "Classes": (
-            "Class",
-            "Name",
-            "Enrolled",
-            "Profiles",
-            "Instructors",
-            "Schedule",
-            "Weeks",
-            "Needs",
-            "Pinned room",
-        ),
-        "Distances": ("From", "To", "Distance"),
-    },
-    "pt": {
-        "Salas": (
-            "Código da sala",
-            "Prédio",
-            "Capacidade",
-            "Recursos",
-            "Reservada para",
-            "Manter vazia",
-            "Indisponível",
-        ),
-        "Turmas": (
-            "Código",
-            "Nome",
-            "Inscritos",
-            "Perfis",
-            "Docentes",
-            "Horário",
-            "Semanas",
-            "Necessidades",
-            "Sala fixa",
-        ),
-        "Distâncias": ("Origem", "Destino", "Distância"),
-    },
-}
+_TEMPLATES = {language.code: language.template for language in LANGUAGES if language.template}
 TEMPLATE_TABLES = ("rooms", "classes", "distances")
 
 
@@ -160,7 +122,7 @@ def _distances(problem: Problem) -> Rows:
         rows.append((_text(first), _text(second), "", "", float(found[counts.argmax()])))
     exceptions = np.triu(matrix != usual, 1)
     if len(rows) + exceptions.sum() > most_rows:
-        header = ("From room", *(f"Distance to {name}" for name in names))
+        header = ("From room", *(DISTANCE_HEADER + name for name in names))
         return [header, *((name, *row) for name, row in zip(names, matrix.tolist(), strict=True))]
     return rows + [
         ("", "", names[row], names[column], float(matrix[row, column])) for row, column in np.argwhere(exceptions)

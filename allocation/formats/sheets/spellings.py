@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from allocation.formats.sheets.languages.words import LAB, code_key, fold, phrases
+from allocation.formats.sheets.languages.words import LAB, ROOM_WORDS, code_key, fold, known
 
-_ROOM_WORDS = phrases("sala, room, rm, aula, salon")
+_ROOM_WORDS = ROOM_WORDS | known(lambda language: language.room_abbreviations)
 
 
 class Spellings:
@@ -50,10 +50,10 @@ class Codes:
 
     def add(self, code: str, *aliases: str) -> None:
         self.codes[code] = None
-        for index, names in ((self._by_key, [code]), (self._by_alias, [code, *aliases])):
-            for name in filter(None, names):
-                key = code_key(name) if index is self._by_key else _without_room_word(name)
-                index[key] = code if index.get(key, code) == code else None
+        if code:
+            _claim(self._by_key, code_key(code), code)
+        for name in filter(None, (code, *aliases)):
+            _claim(self._by_alias, _without_room_word(name), code)
 
     def same(self, text: str) -> str | None:
         """The code that this text spells, if only one."""
@@ -61,6 +61,11 @@ class Codes:
 
     def find(self, text: str) -> str | None:
         return self.same(text) or self._by_alias.get(_without_room_word(text))
+
+
+def _claim(index: dict[str, str | None], key: str, code: str) -> None:
+    """A key that two codes claim leads to neither."""
+    index[key] = code if index.get(key, code) == code else None
 
 
 def _without_room_word(name: str) -> str:

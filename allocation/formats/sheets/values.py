@@ -8,7 +8,8 @@ from contextlib import suppress
 from allocation.formats import limits
 from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.sheets.files.grid import NOT_CALCULATED, Number
-from allocation.formats.sheets.languages.words import NO, TICKS, YES, fold, is_blank
+from allocation.formats.sheets.languages.patterns import RANGE_WORD, any_of
+from allocation.formats.sheets.languages.words import NO, TICKS, YES, fold, is_blank, known
 from solvers.text import gettext as _
 
 _ERROR = re.compile(r"#(?:N/[AD]|¡?[A-ZÚ]{3,8}(?:/0)?!|¿?[A-Z]{4,6}\?|#{2,})")
@@ -16,13 +17,20 @@ _AS_FLOAT = re.compile(r"[0-9]{1,15}\.0|[0-9](?:[.,][0-9]{1,15})?[eE]\+[0-9]{1,2
 _DECIMAL = re.compile(r"\+?(?:[0-9]{1,15}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})(?:[eE][+-][0-9]{1,3})?")
 _ONE_GROUP = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3}){0,3})(?:(?!\2)[.,]([0-9]{1,9}))?")
-_PEOPLE = re.compile(r" ?(?:seats|students|lugares|alunos|vagas|alumnos|plazas|pessoas|personas)$", re.IGNORECASE)
-_UNIT = re.compile(r" ?(?:m|min)$")
+_PEOPLE = re.compile(rf" ?{any_of(known(lambda language: language.people_units))}$", re.IGNORECASE)
+_UNIT = re.compile(rf" ?{any_of(known(lambda language: language.distance_units))}$")
 _ITEM = r'\s*(?:"((?:[^"]|"")*)"\s*(?=[{0}]|$)|((?:\([^()]*\)|[^{0}])+))'
 _LIST_ITEM = re.compile(_ITEM.format(r",;|\n"))
 _PERSON = re.compile(_ITEM.format(r";|/\n"))
 _VERBATIM_ITEM = re.compile(r"""\s*"(?:[^"\\]|\\.)*"|[^;,]+""")
-_PERSON_REMARK = re.compile(r" ?\((?:P|Primary|R|\d+ ?h)\)", re.IGNORECASE)
+_INSTRUCTOR_MARK = any_of(known(lambda language: language.instructor_marks))
+# SIGAA gives each instructor's hours, as in "(60h)".
+_PERSON_REMARK = re.compile(rf" ?\((?:{_INSTRUCTOR_MARK}|\d+ ?h)\)", re.IGNORECASE)
+_BETWEEN_PEOPLE = any_of(known(lambda language: language.between_people))
+_BETWEEN_FULL_NAMES = any_of(known(lambda language: language.between_full_names))
+_NAME_SEPARATOR = re.compile(rf",| & | {_BETWEEN_PEOPLE} | {_BETWEEN_FULL_NAMES} (?=\w+ \w)")
+_EVERY_WEEK = known(lambda language: language.every_week)
+_RUN_MARK = re.compile(rf" ?(?:[-–]|\b{RANGE_WORD}\b|\.\.) ?")
 _WEEK_RUN = re.compile(r"([0-9]{1,4})(?:-([0-9]{1,4}))?")
 
 
@@ -88,7 +96,8 @@ def _number(text: str, groups_thousands: Callable[[str], bool]) -> float | None:
     if _DECIMAL.fullmatch(text):
         return float(text.replace(",", "."))
     if grouped := _GROUPED.fullmatch(text):
-        return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
+        whole, mark, fraction = grouped.groups("0")
+        return float(f"{whole.replace(mark, '')}.{fraction}")
     return None
 
 
@@ -123,13 +132,15 @@ def people(cell: str) -> tuple[str, ...]:
 def _names(text: str) -> list[str]:
     """A comma separates whole names ("Ana Lima, Rui Dias") or the halves of one ("Lima, Ana")."""
     text = _PERSON_REMARK.sub("", text)
-    pieces = [piece.strip() for piece in re.split(r",| & | and | e (?=\w+ \w)", text) if piece.strip()]
+    pieces = [piece.strip() for piece in _NAME_SEPARATOR.split(text) if piece.strip()]
     return pieces if all(" " in piece for piece in pieces) else [text]
 
 
 def _split(pattern: re.Pattern[str], cell: str, pieces: Callable[[str], list[str]]) -> list[str]:
+    if is_blank(checked(cell)):
+        return []
     found = []
-    for literal, loose in [] if is_blank(checked(cell)) else pattern.findall(cell):
+    for literal, loose in pattern.findall(cell):
         if literal.strip():
             found.append(limits.storable(literal.replace('""', '"')))
         else:
@@ -140,17 +151,20 @@ def _split(pattern: re.Pattern[str], cell: str, pieces: Callable[[str], list[str
 def numbers_in_runs(cell: str) -> list[int] | None:
     """The numbers of a list like `1-4, 7`, or None if the cell is something else."""
     found: list[int] = []
-    text = re.sub(r" ?(?:[-–]|\bto\b|\ba\b|\.\.) ?", "-", cell.removesuffix(".0"))
+    text = _RUN_MARK.sub("-", cell.removesuffix(".0"))
     for piece in re.split(r"[,;\s]+", text.strip(",; ")):
         run = _WEEK_RUN.fullmatch(piece)
-        if not run or int(run[2] or run[1]) < int(run[1]) or len(found) > 10_000:
+        if not run or len(found) > 10_000:
             return None
-        found += range(int(run[1]), int(run[2] or run[1]) + 1)
+        first, last = int(run[1]), int(run[2] or run[1])
+        if last < first:
+            return None
+        found += range(first, last + 1)
     return found
 
 
 def weeks(cell: str) -> frozenset[int] | None:
-    if is_blank(checked(cell)) or fold(cell) in ("all", "every week", "todas"):
+    if is_blank(checked(cell)) or fold(cell) in _EVERY_WEEK:
         return None
     numbers = numbers_in_runs(cell)
     if not numbers or max(numbers) > limits.LAST_WEEK:

@@ -6,12 +6,13 @@ from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.picking import free, guess, take
 from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, IGNORE, Column, Table
 from allocation.formats.sheets.columns.time_roles import time_roles
-from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, fold
+from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, ROOM_WORDS, fold, known
 from allocation.formats.sheets.spellings import Codes
 from allocation.formats.sheets.values import is_flag, is_number, looks_like_code
 
 _AS_NAMED = ("combined_enrolled", "cross_list", "meeting", "include", "pinned", "exception", "room_capacity")
 _REPEATABLE = ("instructors", "profiles", "forbidden", "pin", "status")
+_LABEL_HEADERS = known(lambda language: language.label_headers)
 
 
 def class_roles(table: Table) -> None:
@@ -68,7 +69,7 @@ def _identity(table: Table) -> None:
         take(table, "course", "curso", test=value_tests.holds_codes)
     take(table, "name", "curso", test=lambda column: _names_the_course(column, table.one("course", "reference")))
     take(table, "profiles", "curso")
-    # In Portugal the "turno" is the section, and the "turma" a group of students.
+    # In Portugal, as in ISCTE's timetable, the "turno" is the section and the "turma" a group of students.
     if not table.one("section") and take(table, "section", "shift", test=value_tests.holds_codes):
         take(table, "profiles", "section")
     take(table, "section", "section")
@@ -157,12 +158,17 @@ def _rooms_and_needs(table: Table) -> None:
     for column in free(table, "lab"):
         column.role = "need"
     for column in free(table, "needs", "room_type", "resources"):
-        # A class's own "attributes" are labels such as "Writing intensive".
-        if column.concept != "resources" or "attribute" not in fold(column.header) or "room" in fold(column.header):
+        if column.concept != "resources" or not _holds_labels(column):
             column.role = "needs"
     for column in free(table, ""):
         if value_tests.names_a_need(column.header) and value_tests.holds_flags(column):
             column.role = "need"
+
+
+def _holds_labels(column: Column) -> bool:
+    """In Banner a class's own "attributes" are labels such as "Writing intensive", unlike its "room attributes"."""
+    header = fold(column.header)
+    return any(word in header for word in _LABEL_HEADERS) and not any(word in header for word in ROOM_WORDS)
 
 
 def rooms_by_their_names(table: Table, rooms: Codes) -> None:
@@ -197,8 +203,9 @@ def _tell_classes_apart(table: Table) -> None:
         return
 
     def sizes_agree(*more: Column) -> bool:
-        rows = {itemgetter(size.index, *(column.index for column in (*naming, *more)))(row) for row in table.rows}
-        keys = [row[1:] for row in rows if row[0]]
+        key_of = itemgetter(*(column.index for column in (*naming, *more)))
+        sized = {(key_of(row), row[size.index]) for row in table.rows if row[size.index]}
+        keys = [key for key, _size in sized]
         return len(keys) == len(set(keys))
 
     if not sizes_agree():

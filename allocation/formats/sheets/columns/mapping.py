@@ -118,9 +118,12 @@ def rule_of(table: Table, changes: dict[int, str] | None = None) -> TableRule:
     columns = {}
     for column in table.columns:
         name, role = column.header, (changes or {}).get(column.index, column.role)
-        by_name = names[fold(name)] == 1 and fold(name) and name.isprintable() and len(name) < 500 and name[0] != "#"
-        if (role != "distance_to" or column.role != role) and (name or role != IGNORE):
-            columns[name if by_name else f"#{column.index + 1}"] = role
+        in_matrix = role == column.role == "distance_to"
+        if in_matrix or (not name and role == IGNORE):
+            continue
+        unique = bool(fold(name)) and names[fold(name)] == 1
+        by_name = unique and name.isprintable() and len(name) < 500 and not name.startswith("#")
+        columns[name if by_name else f"#{column.index + 1}"] = role
     return TableRule(table.grid.file, table.grid.sheet, table.grid.part, table.kind, table.header_row, columns)
 
 

@@ -6,6 +6,7 @@ from allocation.formats.sheets.columns.table import Kind
 from allocation.formats.sheets.files.grid import Grid
 
 WORKBOOK_FORMAT = "paas-workbook/1"
+DISTANCE_HEADER = "Distance to "
 
 _TIME = {"Day": "days", "Start": "start", "End": "end", "Weeks": "weeks"}
 SHEETS: dict[str, tuple[Kind, dict[str, str]]] = {
@@ -41,6 +42,6 @@ def mark_own_sheets(grids: list[Grid]) -> None:
 def own_rule(grid: Grid) -> TableRule:
     kind, columns = SHEETS[grid.sheet]
     matrix = {
-        f"#{place}": "distance_to" for place, name in enumerate(grid.rows[0], 1) if name.startswith("Distance to ")
+        f"#{place}": "distance_to" for place, name in enumerate(grid.rows[0], 1) if name.startswith(DISTANCE_HEADER)
     }
     return TableRule(kind=kind, header_row=1, columns=columns | matrix)

@@ -19,9 +19,9 @@ def _rank(column: Column) -> tuple[bool, bool, bool]:
 def take(table: Table, role: str, *concepts: str, test: Callable[[Column], object] = bool) -> Column | None:
     """Give the role to the best column with one of these concepts, unless some column has it."""
     if not table.one(role):
-        fitting = sorted(filter(test, free(table, *concepts)), key=_rank)
-        for column in fitting[:1]:
-            column.role = role
+        fitting = [column for column in free(table, *concepts) if test(column)]
+        if fitting:
+            min(fitting, key=_rank).role = role
     return table.one(role)
 
 

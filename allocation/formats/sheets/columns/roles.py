@@ -8,12 +8,14 @@ from allocation.formats.errors import BadInput, quoted
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.class_roles import class_roles
 from allocation.formats.sheets.columns.mapping import TableRule
+from allocation.formats.sheets.columns.own_workbook import DISTANCE_HEADER
 from allocation.formats.sheets.columns.picking import guess, take
 from allocation.formats.sheets.columns.table import ATTRIBUTES, IGNORE, ROLES, Column, Kind, Table
 from allocation.formats.sheets.columns.time_roles import time_roles
 from allocation.formats.sheets.files.grid import Grid
+from allocation.formats.sheets.languages.patterns import any_of
 from allocation.formats.sheets.languages.vocabulary import meaning
-from allocation.formats.sheets.languages.words import CANCELLED, code_key, fold
+from allocation.formats.sheets.languages.words import CANCELLED, code_key, fold, known
 from allocation.formats.sheets.values import is_flag, is_number
 from solvers.text import gettext as _
 from solvers.times import DAYS
@@ -22,7 +24,10 @@ _OF_CLASSES = {"course", "class", "crn", "catalog", "section", "subject"}
 _OF_ROOMS = {"room", "room_id", "room_number", "location"}
 _SEATS = ("capacity", "room_capacity", "limit", "enrolled")
 _TIMES = {"schedule", "days", "start", "slots", *DAYS}
-_DISTANCE_TO = re.compile(r"(?:Distance to |(?i:dist?(?:ance|ancia|ância)?[\W_]+(?:(?:to|para|até|hasta)[ _])?))(.+)")
+_DISTANCE = any_of(known(lambda language: language.distance_words))
+_TOWARDS = any_of(known(lambda language: language.towards))
+# Our own workbook's wording comes first, since what follows it is the name exactly.
+_DISTANCE_TO = re.compile(rf"(?:{DISTANCE_HEADER}|(?i:{_DISTANCE}[\W_]+(?:{_TOWARDS}[ _])?))(.+)")
 
 
 def place_in_header(header: str) -> str:
@@ -82,11 +87,12 @@ def _roles_by_our_headers(table: Table) -> None:
 
 def _chosen_roles(table: Table, rule: TableRule) -> dict[Column, str]:
     by_name = {fold(name) or name: role for name, role in rule.columns.items() if not re.fullmatch(r"#\d+", name)}
-    roles = (
-        (column, rule.columns.get(f"#{column.index + 1}") or by_name.get(fold(column.header) or column.header))
-        for column in table.columns
-    )
-    return {column: role for column, role in roles if role}
+    chosen = {}
+    for column in table.columns:
+        by_position = rule.columns.get(f"#{column.index + 1}")
+        if role := by_position or by_name.get(fold(column.header) or column.header):
+            chosen[column] = role
+    return chosen
 
 
 def _mark_matrix(table: Table, chosen: dict[Column, str]) -> None:
@@ -109,10 +115,11 @@ def _mark_matrix(table: Table, chosen: dict[Column, str]) -> None:
 
 def _is_week_grid(grid: Grid) -> bool:
     """Days across and hours down, as on the rooms' sheets of our timetable workbook: a picture, not a list."""
-    return any(
-        len(row) > 1 and all(meaning(cell).concept in DAYS for cell in row[1:]) and value_tests.is_time_range(below[0])
-        for row, below in pairwise(filter(None, grid.rows[:10]))
-    )
+    for row, below in pairwise(filter(None, grid.rows[:10])):
+        days_across = len(row) > 1 and all(meaning(cell).concept in DAYS for cell in row[1:])
+        if days_across and value_tests.is_time_range(below[0]):
+            return True
+    return False
 
 
 def _kind(table: Table, alone: bool) -> Kind:
@@ -199,14 +206,16 @@ def _is_numbering(column: Column) -> bool:
     return counts and column.mostly(is_number)
 
 
+def _is_yes_or_no(column: Column) -> bool:
+    return bool(column.header) and column.share(is_flag) == 1 and len(column.values) <= 2
+
+
 def _room_names(table: Table) -> None:
     """The code is what people call the room. A database's own numbering is only another name for it."""
     order = ("room_id", "code", "id", "room_number", "room", "number", "name", "location")
     named = [column for concept in order for column in table.columns if column.concept == concept]
     named = [column for column in named if column.role == IGNORE and (column.values or not table.rows)]
-    named = [
-        column for column in named if not column.header or column.share(is_flag) < 1 or len(column.values) > 2
-    ] or named
+    named = [column for column in named if not _is_yes_or_no(column)] or named
     named.sort(key=_is_numbering)
     for column in named:
         if table.one("room_id", "room"):

@@ -1,6 +1,7 @@
 """Finding the tables in a grid: where each header is, and which rows under it hold data."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
 
@@ -23,14 +24,25 @@ _DIGIT = re.compile(r"\d")
 
 
 def _names_known(row: Row) -> int:
-    return len({found.concept for cell in row if (found := meaning(cell)).concept and not found.loose} - {"other"})
+    concepts = {found.concept for found in map(meaning, row) if not found.loose}
+    return len(concepts - {"", "other"})
+
+
+def _filled_cells(row: Iterable[str]) -> int:
+    return sum(map(bool, row))
+
+
+def _top_rows(grid: Grid) -> list[tuple[int, Row]]:
+    """The first rows that are not empty, with their numbers."""
+    filled = ((number, row) for number, row in enumerate(grid.rows, grid.first_row) if row)
+    return list(islice(filled, _ROWS_SEARCHED))
 
 
 def _is_header(row: Row) -> bool:
     if any(cell[:1].isdigit() and cell[-1].isdigit() for cell in row):  # Most rows end here, before the slow lookup.
         return False
     known = _names_known(row[:60])
-    return known >= 2 and known * 2 >= sum(map(bool, row[:12])) and not any(_is_data(cell) for cell in row)
+    return known >= 2 and known * 2 >= _filled_cells(row[:12]) and not any(_is_data(cell) for cell in row)
 
 
 def _is_data(cell: str) -> bool:
@@ -47,7 +59,8 @@ def split_stacked(grid: Grid) -> list[Grid]:
         if row and near_gap and len(starts) < _MOST_STACKED and _is_header(row):
             names = [fold(cell) for cell in row if cell]
             if header and names != header[1] and _holds_data(grid.rows[header[0] + 1 : index]):
-                starts.append(index - bool(grid.rows[index - 1]))
+                has_title = bool(grid.rows[index - 1])
+                starts.append(index - 1 if has_title else index)
             header = (index, names)
     ends = [*starts[1:], len(grid.rows)]
     return [
@@ -63,8 +76,7 @@ def _holds_data(rows: list[Row]) -> bool:
 
 def rule_for(grid: Grid, mapping: Mapping) -> TableRule:
     """The rule that names this table, or else one for these columns, as next term's file has another name."""
-    top = islice(((number, row) for number, row in enumerate(grid.rows, grid.first_row) if row), _ROWS_SEARCHED)
-    tops = {number: set(map(fold, row)) for number, row in top} if mapping.tables else {}
+    tops = {number: set(map(fold, row)) for number, row in _top_rows(grid)} if mapping.tables else {}
     for rule in mapping.tables:
         named = rule.file in ("", grid.file) and rule.sheet in ("", grid.sheet) and rule.part == grid.part
         if (rule.file or rule.sheet) and named:
@@ -110,10 +122,10 @@ def find_table(grid: Grid, rule: TableRule) -> Table:
 def _header_row(grid: Grid, rule: TableRule) -> int:
     """The early row that names most columns, or 0."""
     wanted = _named_columns(rule)
-    top = list(islice(((number, row) for number, row in enumerate(grid.rows, grid.first_row) if row), _ROWS_SEARCHED))
+    top = _top_rows(grid)
     if not top:
         return 0
-    usual = sorted(sum(map(bool, row)) for _number, row in top)[len(top) // 2]
+    usual = sorted(_filled_cells(row) for _number, row in top)[len(top) // 2]
     labels = {code_key(next(filter(None, row))) for row in grid.rows[:1000] if row}
 
     def score(row: Row) -> float:
@@ -123,20 +135,22 @@ def _header_row(grid: Grid, rule: TableRule) -> int:
             return places + 1
         known = _names_known(row[:200]) + sum(fold(cell) in wanted for cell in filled)
         data = sum(map(_is_data, filled)) if places < 2 else 0
-        return (known + min(places, 3) * (places > 1) / 2 - 1.5 * data) * min(len(filled) / usual, 1)
+        for_places = min(places, 3) / 2 if places > 1 else 0
+        fullness = min(len(filled) / usual, 1)
+        return (known + for_places - 1.5 * data) * fullness
 
     number, row = max(top, key=lambda numbered: score(numbered[1]))
     if score(row) >= 1.5:
         return number
     # No known names: the header is then the first full row of words, if numbers follow it.
-    number, row = next(numbered for numbered in top if sum(map(bool, numbered[1])) >= usual)
+    number, row = next((number, row) for number, row in top if _filled_cells(row) >= usual)
     return number if not any(map(_is_data, row)) and len(top) > 1 else 0
 
 
 def _names(header: Row, above: Row, width: int) -> list[str]:
     """A name that says too little alone is read with the one above it, as in "Room" over "Capacity"."""
     names = [" ".join(name.split()) for name in header] + [""] * (width - len(header))
-    if sum(map(bool, above)) > 1:
+    if _filled_cells(above) > 1:
         for position, group in enumerate(above[:width]):
             if group and not meaning(names[position]).concept:
                 joined = " ".join(f"{group} {names[position]}".split())
@@ -159,7 +173,8 @@ def _fill(table: Table, header: Row, below: int) -> None:
         first = next(filter(None, row), "")
         if not first or (not first[0].isalnum() and _RULE.fullmatch("".join(row))):
             continue
-        if reason := not grid.is_ours and _not_data(row, first, folded, table):
+        reason = "" if grid.is_ours else _not_data(row, first, folded, table)
+        if reason:
             table.passed_over.append(table.issue(reasons[reason], number))
             if reason == "remark":
                 table.headings.append((number, first))
@@ -171,8 +186,10 @@ def _fill(table: Table, header: Row, below: int) -> None:
         else:
             # A row that names nothing may continue the one above, so it repeats only under the same one.
             opens = any(row[index] for index in naming if index < len(row))
-            above = row if opens else above
-            key, padded = row if opens else (*above, *row), row + ("",) * (width - len(row))
+            if opens:
+                above = row
+            key = row if opens else (*above, *row)
+            padded = row + ("",) * (width - len(row))
             if key in seen and not grid.is_ours:
                 table.repeats.append((number, padded))
             else:
@@ -189,9 +206,9 @@ def _not_data(row: Row, first: str, header: list[str], table: Table) -> str:
     if words in TOTALS or (sparse and words.partition(" ")[0] in TOTALS and not looks_like_code(first)):
         return "total"
     if row.count("") == len(row) - 1:
-        if sum(map(bool, header)) > 2 and _is_remark(first, len(row) - 1, table):
+        if _filled_cells(header) > 2 and _is_remark(first, len(row) - 1, table):
             return "remark"
-        if sum(map(bool, header)) > 1 and len(row) == 1 and names_a_building(first):
+        if _filled_cells(header) > 1 and len(row) == 1 and names_a_building(first):
             return "remark"
     return "units" if header and not table.rows and _describes(row, table) else ""
 

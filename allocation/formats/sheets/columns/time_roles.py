@@ -5,12 +5,13 @@ from itertools import pairwise
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.picking import free, guess, take
 from allocation.formats.sheets.columns.table import IGNORE, Column, Table
-from allocation.formats.sheets.languages.words import plain
+from allocation.formats.sheets.languages.words import known, plain
 from allocation.formats.sheets.times import dates
 from allocation.formats.sheets.values import is_number, numbers_in_runs
 from solvers.times import DAYS
 
 _MOST_PERIODS = 20
+_WEEKS_IN_LETTERS = sorted(known(lambda language: language.day_column_letters))
 
 
 def time_roles(table: Table) -> None:
@@ -64,23 +65,29 @@ def time_roles(table: Table) -> None:
 
 def _counts_periods(column: Column, table: Table) -> bool:
     untimed = not any(days.share(value_tests.is_schedule) for days in table.all("days"))
-    return untimed and column.mostly(lambda text: max(numbers_in_runs(text) or [99]) <= _MOST_PERIODS)
+    return untimed and column.mostly(_is_periods)
+
+
+def _is_periods(text: str) -> bool:
+    numbers = numbers_in_runs(text)
+    return numbers is not None and max(numbers) <= _MOST_PERIODS
 
 
 def _is_bare_date(text: str) -> bool:
     return dates.is_dates(text) and (":" not in text or text.endswith((" 00:00", " 00:00:00")))
 
 
+def _day_initial(column: Column) -> str:
+    """The first letter of a header that could be a day's, or else a question mark."""
+    one_letter = len(column.header) == 1 and column.header.isascii()
+    named_day = column.role in DAYS and column.header[:1].isalpha()
+    return plain(column.header)[0] if one_letter or named_day else "?"
+
+
 def _letter_columns(table: Table) -> None:
     """One column for each day, headed M T W R F or L M X J V. The first is Monday in any language."""
-    letters = "".join(
-        plain(column.header)[0]
-        if (len(column.header) == 1 and column.header.isascii())
-        or (column.role in DAYS and column.header[:1].isalpha())
-        else "?"
-        for column in table.columns
-    )
-    for pattern in ("mtwrf", "mtwtf", "mtwhf", "lmxjv", "lmmjv", "lmijv", "lmwjv", "lamjv", "stqqs"):
+    letters = "".join(map(_day_initial, table.columns))
+    for pattern in _WEEKS_IN_LETTERS:
         if (monday := letters.find(pattern)) >= 0:
             for day, column in zip(DAYS, table.columns[monday:], strict=False):
                 if len(column.header) == 1 and column.concept != "chosen":

@@ -5,22 +5,22 @@ import re
 from allocation.formats import limits
 from allocation.formats.errors import Unreadable
 from allocation.formats.sheets.columns.table import Column
+from allocation.formats.sheets.languages.discovery import LANGUAGES
+from allocation.formats.sheets.languages.patterns import any_of
 from allocation.formats.sheets.languages.vocabulary import meaning
-from allocation.formats.sheets.languages.words import LINKS, fold, plain
+from allocation.formats.sheets.languages.words import AM_PM, LINKS, fold, known, plain
 from allocation.formats.sheets.times.clocks import CLOCK
 from allocation.formats.sheets.times.schedule import Habits, Part, read_schedule
 from allocation.formats.sheets.values import is_flag, is_number, looks_like_code
 
 _ONE_CLOCK = re.compile(CLOCK, re.ASCII)
-_TERM = re.compile(r"\d{4}|\d\d[-/]\d|fall|spring|summer|winter|autumn|otono|primavera|verao|verano|[a-z]{1,2} ?\d\d\b")
-_HALF_YEAR = re.compile(r"[a-z]{0,4} ?[12](?:[a-z]{0,2}\b.*)?|prime\w+.*|segund\w+.*|first|second|anual")
-_NEED = re.compile(
-    r"(?:needs?|requires?|uses?|has|precisa|necessita|requer|usa|utiliza(?:ra)?|tem|possui|requiere|necesita|tiene) "
-)
-_EQUIPMENT = re.compile(
-    r"pro[jy]ec?tor(?:es|s)?|datashow|comput\w+|whiteboard|blackboard|lousa|pizarra|piano|micro\w+|accessible|acessivel|"
-    r"accesible|acessibilidade|ar condicionado|aire acondicionado"
-)
+_SEASON = any_of(known(lambda language: language.seasons))
+_TERM = re.compile(rf"\d{{4}}|\d\d[-/]\d|{_SEASON}|[a-z]{{1,2}} ?\d\d\b")
+_HALF_YEAR_NAME = any_of(known(lambda language: language.half_years), star=r"\w.*")
+_HALF_YEAR = re.compile(rf"[a-z]{{0,4}} ?[12](?:[a-z]{{0,2}}\b.*)?|{_HALF_YEAR_NAME}")
+_NEED = re.compile(any_of(known(lambda language: language.need_verbs)) + " ")
+_EQUIPMENT = re.compile(any_of(known(lambda language: language.equipment)))
+_HALF_HEADERS = {fold(word): concept for language in LANGUAGES for word, concept in language.half_headers.items()}
 _CODE_AND_NAME = re.compile(r"(\S{2,16}(?: \d\S{0,8})?) [-–:] (\D.*)", re.DOTALL)
 
 
@@ -36,7 +36,8 @@ def is_schedule(text: str) -> bool:
 
 
 def is_days(text: str) -> bool:
-    return bool(parts := _parts(text)) and all(part.days and not part.time for part in parts)
+    parts = _parts(text)
+    return bool(parts) and all(part.days and not part.time for part in parts)
 
 
 def is_time_range(text: str) -> bool:
@@ -52,13 +53,12 @@ def is_surname_first(text: str) -> bool:
 
 
 def is_half_of_day(text: str) -> bool:
-    return fold(text) in ("am", "pm", "a m", "p m")
+    return fold(text).replace(" ", "") in AM_PM
 
 
 def half_with(role: str, header: str) -> int | None:
     """For a column like "Enrolled/Capacity", the side of the slash that holds the enrolment or the limit."""
-    # "Mat." is "matriculados" only here: alone it may be a subject.
-    concepts = ["enrolled" if fold(half) == "mat" else meaning(half).concept for half in header.split("/")]
+    concepts = [_HALF_HEADERS.get(fold(half)) or meaning(half).concept for half in header.split("/")]
     roles = ["limit" if concept == "capacity" else concept for concept in concepts]
     return roles.index(role) if len(roles) == 2 and role in roles else None
 
@@ -88,11 +88,15 @@ def holds_flags(column: Column) -> bool:
     return column.share(is_flag) >= 0.8 or (sparse and counts)
 
 
+def _is_small_number(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 4
+
+
 def holds_headcounts(column: Column) -> bool:
     """Whole numbers that could be seats or students, and are not a numbering of the rows."""
-    if column.share(lambda text: text.isascii() and text.isdigit() and len(text) < 4 and text == str(int(text))) < 1:
+    if column.share(lambda text: _is_small_number(text) and text == str(int(text))) < 1:
         return False
-    numbers = [int(text) for text in column.values if text.isascii() and text.isdigit() and len(text) < 4]
+    numbers = [int(text) for text in column.values if _is_small_number(text)]
     counting = len(numbers) > 2 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
     return max(numbers, default=0) > 9 and not counting
 
@@ -106,7 +110,12 @@ def resource_in_header(header: str) -> str:
     if meaning(header).concept == "lab":
         return "lab"
     name = re.sub(r"\([^()]*\)$", "", header) if "?" in header else header
-    words = name.replace("_", " ").strip(" ?¿:").split() if _NEED.match(fold(name)) else [name.strip(" ?¿:")]
-    while len(words) > 1 and (_NEED.match(fold(words[0]) + " ") or fold(words[0]) in LINKS):
-        words.pop(0)
-    return "".join(filter(str.isprintable, " ".join(words)))[: limits.ID_LENGTH].strip() or "?"
+    if _NEED.match(fold(name)):
+        words = name.replace("_", " ").strip(" ?¿:").split()
+        while len(words) > 1 and (_NEED.match(fold(words[0]) + " ") or fold(words[0]) in LINKS):
+            words.pop(0)
+        name = " ".join(words)
+    else:
+        name = name.strip(" ?¿:")
+    printable = "".join(filter(str.isprintable, name))
+    return printable[: limits.ID_LENGTH].strip() or "?"

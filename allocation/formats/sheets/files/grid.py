@@ -83,4 +83,6 @@ def trimmed(cells: list[str]) -> Row:
 
 def column_letters(index: int) -> str:
     """A, B, … Z, AA, as a spreadsheet names its columns."""
-    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+    rounds, place = divmod(index, 26)
+    letter = chr(ord("A") + place)
+    return column_letters(rounds - 1) + letter if rounds else letter

@@ -1,8 +1,13 @@
-"""Comparing what people type, whatever its case, accents and punctuation."""
+"""Comparing what people type with the words of all languages, whatever its case, accents and punctuation."""
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
+
+from allocation.formats.sheets.languages.discovery import LANGUAGES
+from allocation.formats.sheets.languages.language import Language
+from allocation.formats.sheets.languages.symbols import TICKS as TICKS
 
 _WORD = re.compile(r"[^\W_]+")
 _RUN = re.compile(r"\d+|[^\W\d_]+")
@@ -29,34 +34,55 @@ def phrases(text: str) -> frozenset[str]:
     return frozenset(" ".join(phrase.split()) for phrase in text.split(","))
 
 
-YES = phrases("x, y, yes, true, t, 1, 1 0, s, sim, si, verdadeiro, verdadero, v, ok, on, tem, possui")
-NO = phrases("n, no, false, f, 0, 0 0, nao, falso, off, nao tem, nao possui")
-TICKS = frozenset("✓✔☑✅√•*")
-NOT_GIVEN = phrases(
-    """, tba, tbd, tba tba, arr, arranged, by arrangement, to be announced, to be arranged, to be determined, n a, na,
-    nan, null, none, n d, nd, a definir, a combinar, a confirmar, indefinido, sem horario, sem informacao, nenhum,
-    nenhuma, por definir, por asignar, por confirmar, sin horario, sin asignar, pendiente, a convenir, ninguno,
-    ninguna, unassigned, staff, a definir docente, does not meet"""
-)
-NO_ROOM_NEEDED = phrases(
-    """online, on line, web, www, internet, remote, virtual, ead, remoto, remota, a distancia, distance, en linea,
-    fully online, online asynchronous, online synchronous, asynchronous, async, no room, no room needed,
-    no room required, does not need a room, nao necessita de sala, nao necessita sala, nao precisa de sala, sem sala,
-    nao requer sala, no necesita aula, no requiere aula, no requiere salon, sin aula, no presencial, nao presencial"""
-)
-CANCELLED = phrases(
-    """cancelled, canceled, cancelled section, canceled section, cancel, inactive, deleted, cancelada, cancelado,
-    excluida, excluido, inativa, inativo, inactiva, inactivo, anulada, anulado, desativada"""
-)
-LAB = phrases("lab, labs, laboratory, laboratories, laboratorio, laboratorios")
-ANY_ROOM = phrases(
-    """sala, sala de aula, sala de aulas, sala comum, sala normal, aula, salon, room, classroom, normal, regular,
-    standard, general, any, comum, comun, qualquer, cualquiera, teorica, teoria, lecture"""
-)
-TOTALS = phrases("total, totals, totais, totales, subtotal, grand total, total geral, total general, sum, soma, suma")
-LINKS = phrases("of, the, and, in, for, de, da, do, das, dos, del, la, el, los, las, e, y, em, en, a, o, para, por, na")
+def listed(text: str) -> frozenset[str]:
+    """The items of one of a language's lists, each as it is written and without its accents."""
+    written = phrases(text) - {""}
+    return written | {plain(item) for item in written}
+
+
+def known(field: Callable[[Language], str]) -> frozenset[str]:
+    """One list's items in all languages."""
+    return frozenset(item for language in LANGUAGES for item in listed(field(language)))
+
+
+def numbered(field: Callable[[Language], tuple[str, ...]], first: int = 0) -> dict[str, int]:
+    """The number of the day or the month that each word names, in all languages."""
+    numbers: dict[str, int] = {}
+    for language in LANGUAGES:
+        for number, words in enumerate(field(language), first):
+            numbers |= dict.fromkeys(listed(words), number)
+    return numbers
+
+
+YES = known(lambda language: language.yes)
+NO = known(lambda language: language.no)
+NULLS = known(lambda language: language.nulls) | {""}
+NOT_GIVEN = known(lambda language: language.not_given) | NULLS
+NO_ROOM_NEEDED = known(lambda language: language.no_room_needed)
+CANCELLED = known(lambda language: language.cancelled)
+LAB = known(lambda language: language.lab)
+ANY_ROOM = known(lambda language: language.any_room)
+ROOM_WORDS = known(lambda language: language.room_words)
+TOTALS = known(lambda language: language.totals)
+LINKS = known(lambda language: language.links)
+
+DAY_OF_NAME = numbered(lambda language: language.day_names)
+RANGE_STARTS = known(lambda language: language.range_starts)
+RANGE_WORDS = known(lambda language: language.range_words)
+TO_THE_HOUR = known(lambda language: language.to_the_hour)
+LIST_WORDS = known(lambda language: language.list_words)
+SCHEDULE_FILLERS = known(lambda language: language.schedule_fillers) | RANGE_STARTS | TO_THE_HOUR | LIST_WORDS
+HOURS = known(lambda language: language.hours)
+MINUTES = known(lambda language: language.minutes)
+AM = known(lambda language: language.am)
+PM = known(lambda language: language.pm)
+AM_PM = frozenset(word for word in AM | PM if len(word) > 1)
+AM_PM_LETTERS = (AM | PM) - AM_PM
 
 
 def is_blank(text: str) -> bool:
     """Whether the cell is empty or says that there is nothing yet."""
-    return not text or (fold(text) in NOT_GIVEN and not any(unicodedata.category(sign) == "So" for sign in text))
+    if not text:
+        return True
+    # A tick or another symbol folds to nothing, yet says something.
+    return fold(text) in NOT_GIVEN and not any(unicodedata.category(sign) == "So" for sign in text)

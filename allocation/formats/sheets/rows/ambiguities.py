@@ -5,24 +5,42 @@ from functools import cached_property
 
 from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.sheets.columns.table import Table
-from allocation.formats.sheets.languages.words import NO, fold, phrases, plain
+from allocation.formats.sheets.languages.english import ENGLISH
+from allocation.formats.sheets.languages.patterns import HALF_OF_DAY, LIST_WORD
+from allocation.formats.sheets.languages.words import (
+    AM,
+    HOURS,
+    MINUTES,
+    NO,
+    PM,
+    RANGE_WORDS,
+    SCHEDULE_FILLERS,
+    fold,
+    known,
+    listed,
+    plain,
+)
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.times.clocks import USUAL_SHIFTS, read_shifts, write_shifts
 from allocation.formats.sheets.times.dates import IN_TEXT
-from allocation.formats.sheets.times.days import letters_language, read_day_word
+from allocation.formats.sheets.times.days import is_day_letter, letters_language, read_day_word
 from allocation.formats.sheets.times.schedule import Habits, Part
 from allocation.formats.sheets.values import code
 from solvers.text import gettext as _
 from solvers.times import DAYS, day_name
 
 _DAY_WORD = re.compile(r"(?<![a-z\d])[a-z]+(?![a-z])")
-_NOT_DAYS = phrases("h, hs, hrs, am, pm, a, p, al, de, das, as, las, la, to, at, arr, from, min")
-_HALF_OF_DAY = re.compile(r"\d ?[ap]\.? ?m\b")
+_NOT_DAYS = RANGE_WORDS | SCHEDULE_FILLERS | HOURS | MINUTES | AM | PM
+_HALF_OF_DAY = re.compile(rf"\d ?{HALF_OF_DAY}\b")
 _LATE_HOUR = re.compile(r"(?<![\d:.h])(?:1[3-9]|2[0-3])(?:[:h.]?\d\d)?(?!\d)")
-_DAY_NUMBERS = re.compile(r"[0-7](?:[\s,;/e-]*[0-7]){0,6}")
-_A_FOR_MARTES = re.compile("l?a?m?j?v?s?d?")
+_DAY_NUMBERS = re.compile(rf"[0-7](?:(?:[\s,;/-]|{LIST_WORD})*[0-7]){{0,6}}")
 _DASHED_LIST = re.compile(r"\b([a-z]+)-([a-z]+)-([a-z]+)\b")
-_IBERIAN = phrases("dia, dias, horario, hora, dia de la semana, dia da semana, dia semana")
+_HEADERS_AGAINST_MONDAY = known(lambda language: language.headers_against_monday)
+_OTHER_WEEKS = sorted(known(lambda language: language.other_day_letters))
+_ENGLISH_MONDAY = tuple(listed(ENGLISH.day_names[0]))
+_NO_OR_FRIDAY = NO & listed(ENGLISH.day_letters[4])
+# By the lowest and the highest number that a table gives its days.
+_MONDAY_BY_SPAN = {(0, 4): "0", (1, 5): "1", (2, 6): "2", (2, 7): "2"}
 
 
 class TableHabits(Habits):
@@ -39,29 +57,34 @@ class TableHabits(Habits):
         return {word for text in texts for word in _DAY_WORD.findall(text)} - _NOT_DAYS
 
     @cached_property
-    def _is_iberian(self) -> bool:
-        return any(fold(column.header) in _IBERIAN for column in self.table.all("days", "schedule"))
+    def _header_doubts_monday(self) -> bool:
+        return any(fold(column.header) in _HEADERS_AGAINST_MONDAY for column in self.table.all("days", "schedule"))
 
     @cached_property
     def _letter_m(self) -> str | None:
         languages = {letters_language(word) for word in self._words} - {""}
-        if languages == {"en"} or not (languages or self._is_iberian):
+        if languages == {ENGLISH.code} or not (languages or self._header_doubts_monday):
             return "monday"
-        if languages == {"es"} and any(2 in (read_day_word(word) or ()) for word in self._words):
+        not_english = bool(languages) and ENGLISH.code not in languages
+        days_named = {day for word in self._words for day in read_day_word(word) or ()}
+        # M is whichever of the two days has no other letter.
+        if not_english and 2 in days_named:
             return "tuesday"
-        if languages == {"es"} and any(1 in (read_day_word(word) or ()) for word in self._words):
+        if not_english and 1 in days_named:
             return "wednesday"
         choices = {
             "monday": day_name(0),
             "tuesday": day_name(1),
             "by-neighbour": _("Wednesday beside L or V, and otherwise Tuesday"),
         }
-        assumed = "by-neighbour" if languages == {"es"} else None
+        assumed = "by-neighbour" if not_english else None
         return self.report.ask("letter_m", _("Which day is the letter M?"), choices, assumed)
 
     def letter_m(self, others: list[int]) -> int:
         if self._letter_m == "by-neighbour":
-            return 2 if 3 not in others and {0, 4} & set(others) else 1
+            beside_monday_or_friday = 0 in others or 4 in others
+            beside_thursday = 3 in others
+            return 2 if beside_monday_or_friday and not beside_thursday else 1
         return {"tuesday": 1, "wednesday": 2}.get(self._letter_m or "", 0)
 
     @cached_property
@@ -74,8 +97,11 @@ class TableHabits(Habits):
         names = {"first": day_name(first), "last": day_name(last), "value": quoted(written)}
         text = _("Does a dash between %(first)s and %(last)s, as in %(value)s, mean two days or a run of days?")
         choices = {"both": _("%(first)s and %(last)s") % names, "through": _("%(first)s to %(last)s") % names}
-        english = any(letters_language(word) == "en" or word.startswith("mon") for word in self._words)
-        assumed = "through" if first == 0 and last >= (3 if english else 4) and not self._lists_by_dash else "both"
+        english = any(
+            letters_language(word) == ENGLISH.code or word.startswith(_ENGLISH_MONDAY) for word in self._words
+        )
+        spans_the_week = first == 0 and last >= (3 if english else 4)
+        assumed = "through" if spans_the_week and not self._lists_by_dash else "both"
         return self.report.ask(f"dash:{DAYS[first]}-{DAYS[last]}", text % names, choices, assumed) == "through"
 
     @cached_property
@@ -98,7 +124,9 @@ class TableHabits(Habits):
         return self._shifts
 
     def room(self, remark: str) -> str:
-        return (remark and not self.table.one("room") and self.context.rooms.find(remark)) or ""
+        if not remark or self.table.one("room"):
+            return ""
+        return self.context.rooms.find(remark) or ""
 
     def remark(self, text: str) -> None:
         self.passed_over.append(
@@ -108,7 +136,7 @@ class TableHabits(Habits):
     @cached_property
     def _monday(self) -> int:
         used = {int(digit) for text in self._texts("days") for digit in re.findall(r"(?<!\.)[0-7]", text)}
-        assumed = {(0, 4): "0", (1, 5): "1", (2, 6): "2", (2, 7): "2"}.get((min(used, default=0), max(used, default=0)))
+        assumed = _MONDAY_BY_SPAN.get((min(used, default=0), max(used, default=0)))
         choices = {str(number): _("Monday is %(number)s") % {"number": number} for number in range(3)}
         return int(self.report.ask("monday", _("Days are given as numbers. Which is Monday?"), choices, assumed) or 1)
 
@@ -116,22 +144,26 @@ class TableHabits(Habits):
     def _f_is_false(self) -> bool:
         """F under Friday is that day's own letter, unless the other days have it too."""
         others = self.table.all(*(day for day in DAYS if day != "fri"))
-        return any(fold(text) == "f" for column in others for text in column.values)
+        return any(fold(text) in _NO_OR_FRIDAY for column in others for text in column.values)
 
     def is_unticked(self, text: str) -> bool:
         """Whether a cell under a day's name says no."""
-        return self._f_is_false if fold(text) == "f" else fold(text) in NO
+        return self._f_is_false if fold(text) in _NO_OR_FRIDAY else fold(text) in NO
 
     @cached_property
-    def _a_is_martes(self) -> bool:
-        """Whether the week is spelled L A M J V."""
+    def _other_week(self) -> str:
+        """A spelling of the week such as L A M J V, if every cell fits it and some cell has a letter of its own."""
         patterns = [fold(text) for text in self._texts("days")]
-        return any("a" in pattern for pattern in patterns) and all(map(_A_FOR_MARTES.fullmatch, patterns))
+        for week in _OTHER_WEEKS:
+            in_order = re.compile("".join(f"{letter}?" for letter in week))
+            if all(map(in_order.fullmatch, patterns)) and not all(map(is_day_letter, "".join(patterns))):
+                return week
+        return ""
 
     def coded_days(self, text: str) -> list[Part]:
         """The days of a cell like "2, 4" or "AJ", or nothing if it is not of such a form."""
-        if self._a_is_martes:
-            return [Part(tuple(day for day, letter in enumerate("lamjvsd") if letter in fold(text)))]
+        if self._other_week:
+            return [Part(tuple(day for day, letter in enumerate(self._other_week) if letter in fold(text)))]
         try:
             digits = code(text)
         except Unreadable:

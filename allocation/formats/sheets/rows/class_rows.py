@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
 
@@ -13,7 +13,9 @@ from allocation.formats.patch import Fields
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import Column, Kind, Table
 from allocation.formats.sheets.columns.value_tests import code_and_name, half_with, resource_in_header
-from allocation.formats.sheets.languages.words import CANCELLED, NO_ROOM_NEEDED, YES, fold, is_blank
+from allocation.formats.sheets.languages.patterns import LIST_WORD
+from allocation.formats.sheets.languages.systems import PEOPLESOFT_ACTIVE, PEOPLESOFT_CANCELLED
+from allocation.formats.sheets.languages.words import CANCELLED, NO_ROOM_NEEDED, YES, fold, is_blank, known
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.identity import Identity
 from allocation.formats.sheets.rows.report import Cells
@@ -21,7 +23,8 @@ from allocation.formats.sheets.rows.timing import Group, Session, groups_of
 from solvers.text import gettext as _
 from solvers.times import DAYS
 
-_WHICH_MEETINGS = re.compile(r"([^\W\d]+)[\s,;:(-]+(\d[\d\s,;ey)]*)")
+_WHICH_MEETINGS = re.compile(rf"([^\W\d]+)[\s,;:(-]+(\d(?:[\d\s,;)]|{LIST_WORD})*)")
+_ONLINE_PLACES = known(lambda language: language.online_places)
 _FIRST_VALUE_HOLDS = [attribute for attribute in PLAIN_OF_CLASS if attribute.name not in ("name", "enrolled")]
 """Names and enrolments are compared across a class's rows. For the rest, the first row with a value counts."""
 
@@ -71,13 +74,18 @@ class ClassRows:
         self.shared_needs = [column for column in table.all("needs") if column not in grouped]
         self.ticks = {column: resource_in_header(column.label) for column in table.all("need")}
         self.statuses = table.all("status")
-        # PeopleSoft writes A for active and X for cancelled.
-        self.cancelling = CANCELLED | ({"x"} if any("A" in column.values for column in self.statuses) else set())
+        self.cancelling = CANCELLED
+        if any(PEOPLESOFT_ACTIVE in column.values for column in self.statuses):
+            self.cancelling |= {PEOPLESOFT_CANCELLED}
         self.stated = frozenset({*self.column, table.kind, *(["times"] if self.groups else [])})
         self.items, self.count = cache(context.items), cache(values.count)
         people = self.items if context.exact else cache(values.people)
-        one_name = (lambda cell: (context.code(cell),) if cell else ()) if context.exact else self.items
-        readers = {"profiles": self.items, "instructors": people, "cross_list": one_name}
+        joined = self._one_code if context.exact else self.items
+        readers: dict[str, Callable[[str], tuple[str, ...]]] = {
+            "profiles": self.items,
+            "instructors": people,
+            "cross_list": joined,
+        }
         self.listed = [(column, readers[column.role]) for column in table.all(*readers)]
         self.counted = [self.column[role] for role in ("enrolled", "limit", "combined_enrolled") if role in self.column]
         self.counts = {one: cache(partial(_count, half=half_with(one.role, one.header))) for one in self.counted}
@@ -157,9 +165,12 @@ class ClassRows:
     def _needs_no_room(self, entry: Entry) -> bool:
         if self.context.exact:
             return False
-        if fold(entry.room) in NO_ROOM_NEEDED or fold(entry.room.partition(" ")[0]) in ("online", "web", "remote"):
+        if fold(entry.room) in NO_ROOM_NEEDED or fold(entry.room.partition(" ")[0]) in _ONLINE_PLACES:
             return not self.context.rooms.find(entry.room)
         return any(fold(need) in NO_ROOM_NEEDED and need not in self.context.resources for need in entry.needs)
+
+    def _one_code(self, cell: str) -> tuple[str, ...]:
+        return (self.context.code(cell),) if cell else ()
 
     def _needs(self, cell: str) -> tuple[str, ...]:
         whole = not self.context.exact and cell and cell in self.context.resources
@@ -210,7 +221,9 @@ class ClassRows:
 
 
 def _count(cell: str, half: int | None) -> int | None:
-    return values.count(cell.split("/")[half].strip() if half is not None and cell.count("/") == 1 else cell)
+    if half is not None and cell.count("/") == 1:
+        cell = cell.split("/")[half].strip()
+    return values.count(cell)
 
 
 def _with_given_name(surnames: tuple[str, ...], given_name: str) -> tuple[str, ...]:

@@ -95,14 +95,11 @@ class Classes:
             self.report.errors.append(table.issue(_('no column names the classes. Head one "Class".')))
             return
         before = set(self.drafts)
-        earlier = (
-            {code: draft.numbers.pop("enrolled", set()) for code, draft in self.drafts.items()}
-            if table.kind == Kind.ENROLMENTS
-            else {}
-        )
-        ClassRows(table, self.context, Identity(table, self.context, self.known, main), self.drafts).read(
-            self._rows(table)
-        )
+        earlier = {}
+        if table.kind == Kind.ENROLMENTS:
+            earlier = {code: draft.numbers.pop("enrolled", set()) for code, draft in self.drafts.items()}
+        identity = Identity(table, self.context, self.known, main)
+        ClassRows(table, self.context, identity, self.drafts).read(self._rows(table))
         for code, numbers in earlier.items():
             # A table of enrolments is the later word.
             self.drafts[code].numbers["enrolled"] = self.drafts[code].numbers["enrolled"] or numbers

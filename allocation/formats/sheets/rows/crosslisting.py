@@ -7,13 +7,15 @@ from dataclasses import replace
 from allocation.formats import limits
 from allocation.formats.errors import Issue, quoted, some
 from allocation.formats.patch import single_classes
-from allocation.formats.sheets.languages.words import NO, code_key, fold
+from allocation.formats.sheets.languages.words import NO, code_key, fold, known
 from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.spellings import Codes
 from allocation.formats.sheets.values import is_flag
 from solvers.text import gettext as _
 from solvers.text import ngettext
+
+_COMBINED = known(lambda language: language.combined)
 
 
 class _Groups:
@@ -41,7 +43,7 @@ def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) 
     for code, draft in drafts.items():
         own = times.get(code)
         for name in draft.lists.get("cross_list", ()):
-            other = name if name in drafts else None if context.exact else known.find(name)
+            other = name if name in drafts or context.exact else known.find(name)
             if other in drafts:
                 named.append((code, other))
                 if not own or times.get(other, own) in (own, frozenset()):
@@ -57,22 +59,24 @@ def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) 
     for code in drafts:
         bookings[groups.find(code)].append(code)
     for codes in bookings.values():
-        lead = next((code for code in codes if times.get(code)), None) or next(
-            (code for code in codes if not drafts[code].lists.get("cross_list")), codes[0]
-        )
+        timed = [code for code in codes if times.get(code)]
+        naming_no_other = [code for code in codes if not drafts[code].lists.get("cross_list")]
+        lead = (timed or naming_no_other or codes)[0]
         # A class with no times of its own must not chain together two that meet at different times.
         members = [code for code in codes if not times.get(code) or times[code] == times[lead]]
         _join(context, [drafts[lead], *(drafts[code] for code in members if code != lead)])
     _check_totals(context)
     booking = {code: given.get("joined_to") or code for code, given in patch.classes.items()}
-    if shared := [count for count in Counter(booking.values()).values() if count > 1] if not context.exact else []:
+    shared = [count for count in Counter(booking.values()).values() if count > 1]
+    if shared and not context.exact:
         message = ngettext(
             "%(classes)s cross-listed classes were joined into %(count)s booking.",
             "%(classes)s cross-listed classes were joined into %(count)s bookings.",
             len(shared),
         )
         context.report.notes.append(Issue(message % {"classes": sum(shared), "count": len(shared)}))
-    if apart := sorted({code for pair in named if booking[pair[0]] != booking[pair[1]] for code in pair}):
+    unjoined = [(code, other) for code, other in named if booking[code] != booking[other]]
+    if apart := sorted({code for pair in unjoined for code in pair}):
         message = _("These classes are cross-listed but meet at different times, so they were not joined: %(classes)s.")
         context.report.notes.append(Issue(message % {"classes": some(apart, 30)}))
 
@@ -96,7 +100,7 @@ def _rooms_or_instructors(draft: Draft) -> tuple[str, ...]:
 def _keys(context: Context, draft: Draft, name: str, courses: set[str]) -> list[Hashable]:
     if code_key(name) in courses:
         return [(code_key(course), draft.section) for course in (name, draft.course)]
-    if is_flag(name) or fold(name) in ("c", "combined"):
+    if is_flag(name) or fold(name) in _COMBINED:
         if not (together := _rooms_or_instructors(draft)):
             draft.first.note(
                 _("it is marked as cross-listed, but nothing says with which class, so it was not joined.")
@@ -115,7 +119,7 @@ def _join(context: Context, drafts: list[Draft]) -> None:
     for draft in drafts[1:]:
         theirs, ours = patch.meetings.pop(draft.code, None), patch.meetings.get(lead.code)
         if theirs and ours:
-            twins = {pair[0].time: pair for pair in zip(theirs.meetings, theirs.current, strict=True)}
+            twins = {twin.time: (twin, room) for twin, room in zip(theirs.meetings, theirs.current, strict=True)}
             for position, meeting in enumerate(ours.meetings if twins else ()):
                 twin, room = twins[meeting.time]
                 ours.current[position] = ours.current[position] or room

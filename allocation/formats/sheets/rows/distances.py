@@ -37,14 +37,14 @@ class Distances:
     def _place(self, cell: str, building_only: bool = False) -> tuple[bool, int] | None:
         """Whether the name is a room's, and its position among the rooms or the buildings."""
         name = self.context.code(cell)
-        building = (
-            self.context.buildings(name)
-            if name in self.context.buildings
-            else self.context.building_codes.get(name.casefold(), "")
-        )
-        room = (
-            None if building_only else self.context.rooms.same(name) or (not building and self.context.rooms.find(name))
-        )
+        if name in self.context.buildings:
+            building = self.context.buildings(name)
+        else:
+            building = self.context.building_codes.get(name.casefold(), "")
+        room = None
+        if not building_only:
+            # A building's name wins over a room's other names, but not over its code.
+            room = self.context.rooms.same(name) if building else self.context.rooms.find(name)
         if room:
             return True, self.position[room]
         if building in self.buildings:
@@ -151,4 +151,6 @@ class Distances:
         facts_with_values = facts | {"there": matrix[first, second], "back": matrix[second, first]}
         choices = {"longer": _("The longer"), "shorter": _("The shorter"), "average": _("Their average")}
         answer = self.context.report.ask("uneven_distances", text % facts_with_values, choices)
-        return shorter if answer == "shorter" else (longer + shorter) / 2 if answer == "average" else longer
+        if answer == "average":
+            return (longer + shorter) / 2
+        return shorter if answer == "shorter" else longer

@@ -42,9 +42,14 @@ def _of_kind(kind: str, counts: Counter[str]) -> Iterator[Duplicate]:
     for name, own in words.items():
         keys = ["".join(own), _stems(own, kind)]
         if kind != "instructors" and len(own) > 1 and " " in name:
-            keys += ["".join(word if word.isdigit() else word[0] for word in own)]
-            keys += ["".join(own[1:])] if len(own) > 3 else []
-        for other in (other for key in keys if key for other in by_key.get(key, ())[:5] if other != name):
+            initials = "".join(word if word.isdigit() else word[0] for word in own)
+            keys.append(initials)
+            if len(own) > 3:
+                keys.append("".join(own[1:]))
+        alike = [other for key in keys if key for other in by_key.get(key, ())[:5]]
+        for other in alike:
+            if other == name:
+                continue
             if _stems(own, kind) == _stems(words[other], kind) and not _abbreviates(own, words[other], kind):
                 continue
             lesser, keep = sorted((name, other), key=lambda each: (counts[each], each))
@@ -58,9 +63,9 @@ def _words(name: str) -> list[str]:
 
 
 def _stems(words: list[str], kind: str) -> str:
-    return " ".join(
-        sorted(words) if kind == "instructors" else (word[:3] if word.isalpha() else word for word in words)
-    )
+    if kind == "instructors":
+        return " ".join(sorted(words))
+    return " ".join(word[:3] if word.isalpha() else word for word in words)
 
 
 def _abbreviates(first: list[str], second: list[str], kind: str) -> bool:

@@ -8,7 +8,7 @@ from allocation.formats.errors import quoted
 from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, TIME_ROLES, Column, Table
 from allocation.formats.sheets.columns.value_tests import code_and_name
 from allocation.formats.sheets.files.grid import Row
-from allocation.formats.sheets.languages.words import code_key, fold, is_blank
+from allocation.formats.sheets.languages.words import NULLS, code_key, fold, is_blank
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.report import Cells
 from allocation.formats.sheets.spellings import Codes
@@ -76,11 +76,7 @@ class Identity:
         for row in table.rows:
             tellers[self._spanning(row)].add((row[teller.index], row[size.index]))
             at_once[self._spanning(row), tuple(row[index] for index in timing)].add(row[teller.index])
-        courses = {
-            course
-            for course, pairs in tellers.items()
-            if all(map(all, pairs)) and len(dict(pairs)) == len(pairs) and len(set(dict(pairs).values())) > 1
-        }
+        courses = {course for course, pairs in tellers.items() if _sizes_differ_by_name(pairs)}
         courses -= {course for (course, _time), names in at_once.items() if len(names) > 1}
         return (teller if courses else None), courses
 
@@ -96,15 +92,21 @@ class Identity:
         subject, course, section, reference = (
             cells.get(column, self._part, "") for column in (self.subject, self.course, self.section, self.reference)
         )
-        subject = match[1] if (match := _PREFIX_IN_BRACKETS.fullmatch(subject)) else subject
-        section = "-".join(filter(None, (section, *(cells.get(column, self._part, "") for column in self.further))))
+        if bracketed := _PREFIX_IN_BRACKETS.fullmatch(subject):
+            subject = bracketed[1]
+        further = [cells.get(column, self._part, "") for column in self.further]
+        section = "-".join(filter(None, (section, *further)))
         # Reports write a course once, beside the first of its sections.
         inherits = bool(self.course and section and not course)
-        course = self._course_above if inherits else f"{subject} {course}" if subject and course else course
+        if inherits:
+            course = self._course_above
+        elif subject and course:
+            course = f"{subject} {course}"
         if course and (section or not reference):
             embedded = self.embeds_section and not self.further and _ENDS_IN_SECTION.search(course)
             code = f"{course}-{section}" if section and not embedded else course
-            code += f" ({reference})" if reference and self._spanning(cells.row) in self.shared else ""
+            if reference and self._spanning(cells.row) in self.shared:
+                code += f" ({reference})"
             if self.teller and self._spanning(cells.row) in self.namesakes:
                 code += f" ({cells.get(self.teller, self.context.code, '')})"
                 message = _("it was read as a class of its own, %(class)s, since its students and times differ.")
@@ -122,7 +124,14 @@ class Identity:
     def _part(self, cell: str) -> str:
         if self.context.exact:
             return self.context.code(cell)
-        if fold(cell) in ("", "nan", "null", "n a") and is_blank(cell):
+        if fold(cell) in NULLS and is_blank(cell):
             return ""
         halves = code_and_name(cell)
         return self.context.code(halves[0] if halves else cell)
+
+
+def _sizes_differ_by_name(pairs: set[tuple[str, str]]) -> bool:
+    """Whether each instructor or profile has one size, and not all have the same."""
+    size_of = dict(pairs)
+    all_given = all(name and size for name, size in pairs)
+    return all_given and len(size_of) == len(pairs) and len(set(size_of.values())) > 1

@@ -91,8 +91,10 @@ class MeetingBuilder:
                 rows[need] += [roomed] * count
         accepted = {need for meeting in context.base.problem.meetings for need in meeting.needs}
         unmet = sorted(rows.keys() - set(offered), key=lambda need: (-len(rows[need]), need))
+        if context.exact or not context.rooms.codes:
+            return {}
         meant = {}
-        for need in [] if context.exact or not context.rooms.codes else unmet[:_MOST_QUESTIONS_ON_NEEDS]:
+        for need in unmet[:_MOST_QUESTIONS_ON_NEEDS]:
             # If the office gives these meetings rooms all the same, the word is a label and not a resource.
             roomed_anyway = self.room_column == "current" and sum(rows[need]) * 2 > len(rows[need])
             is_label = need not in accepted and (fold(need) in ANY_ROOM or roomed_anyway)
@@ -121,7 +123,8 @@ class MeetingBuilder:
         found: dict[tuple[object, ...], tuple[Meeting, str | None]] = {}
         booked: dict[tuple[int, int, int], list[tuple[object, ...]]] = defaultdict(list)
         numbered = all(entry.number is not None for entry in draft.entries)
-        for entry in sorted(draft.entries, key=lambda entry: entry.number or 0) if numbered else draft.entries:
+        entries = sorted(draft.entries, key=lambda entry: entry.number or 0) if numbered else draft.entries
+        for entry in entries:
             for time in self._times(entry):
                 meeting, room = self._meeting(entry, time)
                 if "pinned" in draft.stated and not entry.room and not entry.pin:
@@ -130,21 +133,19 @@ class MeetingBuilder:
                 key = (hour, meeting.needs, meeting.pinned_room, meeting.forbidden_rooms, room, entry.number)
                 if key in found:
                     earlier = found[key][0]
-                    weeks = earlier.time.weeks and time.weeks and earlier.time.weeks | time.weeks
+                    weeks = _weeks_of_both(earlier.time, time)
                     found[key] = replace(earlier, time=WeeklyTime(*hour, weeks)), room
                 elif not numbered and (
                     twin := next((key for key in booked[hour] if _covers(found[key][0].time, time)), None)
                 ):
-                    found[twin] = (
-                        replace(found[twin][0], needs=found[twin][0].needs | meeting.needs),
-                        found[twin][1] or room,
-                    )
+                    earlier, earlier_room = found[twin]
+                    found[twin] = replace(earlier, needs=earlier.needs | meeting.needs), earlier_room or room
                     entry.cells.leave_out(_("the class already meets at this time, and a meeting has only one room."))
                 else:
                     found[key] = meeting, room
                     booked[hour].append(key)
         pairs = list(found.values())
-        if not numbered and any(entry.cells.table in self.by_date for entry in draft.entries[:1]):
+        if not numbered and entries and entries[0].cells.table in self.by_date:
             pairs.sort(key=lambda pair: (pair[0].time.day, pair[0].time.start, min(pair[0].time.weeks or [0])))
         self.total += len(pairs)
         if self.total > limits.MEETINGS:
@@ -166,7 +167,9 @@ class MeetingBuilder:
 
     def _meeting(self, entry: Entry, time: WeeklyTime) -> tuple[Meeting, str | None]:
         room = None if self.room_column == "ignore" else self._room(entry.room)
-        pin = (room if entry.pin == entry.room else self._room(entry.pin)) if entry.pin else None
+        pin = None
+        if entry.pin:
+            pin = room if entry.pin == entry.room else self._room(entry.pin)
         if self.room_column == "pins":
             pin, room = pin or room, None
         forbidden = frozenset(filter(None, map(self._room, entry.forbidden)))
@@ -196,6 +199,12 @@ class MeetingBuilder:
             )
             rooms = some((quoted(name) for name, _count in self.unknown_rooms.most_common()), 60)
             self.report.notes.append(Issue(message % {"count": len(self.unknown_rooms), "rooms": rooms}))
+
+
+def _weeks_of_both(earlier: WeeklyTime, time: WeeklyTime) -> frozenset[int] | None:
+    if earlier.weeks is None or time.weeks is None:
+        return None
+    return earlier.weeks | time.weeks
 
 
 def _covers(earlier: WeeklyTime, time: WeeklyTime) -> bool:

@@ -13,7 +13,7 @@ from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import Column, Table
 from allocation.formats.sheets.columns.value_tests import resource_in_header
 from allocation.formats.sheets.languages.vocabulary import meaning, names_a_building
-from allocation.formats.sheets.languages.words import CANCELLED, fold
+from allocation.formats.sheets.languages.words import CANCELLED, LAB, ROOM_WORDS, fold
 from allocation.formats.sheets.rows.ambiguities import TableHabits
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.report import Cells
@@ -129,7 +129,8 @@ class _RoomReader:
     def _add(self, cells: Cells, code: str, given: Fields) -> bool:
         """A room may come again to add resources, but not to contradict itself."""
         earlier = self.context.patch.rooms.setdefault(code, {})
-        if any(earlier.get(key, given.get(key)) != given[key] for key in ("capacity", "building") if key in given):
+        in_both = [key for key in ("capacity", "building") if key in earlier and key in given]
+        if any(earlier[key] != given[key] for key in in_both):
             message = _("room %(room)s is listed twice with different seats or buildings. Keep one, or rename one.")
             cells.fail(message % {"room": quoted(code)}, self.name)
             return False
@@ -151,14 +152,18 @@ def _building_headings(table: Table) -> list[tuple[int, str]]:
 def _starts_with(name: str, building: str) -> bool:
     """Whether the name holds the building already, as B-101 does and 101 in building 1 does not."""
     rest = name.casefold().removeprefix(building.casefold())
-    return 0 < len(rest) < len(name) and (not rest[0].isalnum() or rest[0].isdigit() != building[-1].isdigit())
+    if not 0 < len(rest) < len(name):
+        return False
+    return not rest[0].isalnum() or rest[0].isdigit() != building[-1].isdigit()
 
 
 def _buildings_from_codes(table: Table, context: Context, codes: list[str]) -> None:
     matches = {code: _BUILDING_AND_NUMBER.match(code) for code in codes if code not in context.base.problem.room_index}
     prefixes = {code: match[1] for code, match in matches.items() if match}
-    generic = any(fold(prefix) in ("sala", "room", "aula", "salon", "lab") for prefix in prefixes.values())
-    if len(prefixes) == len(matches) > len(set(prefixes.values())) > 1 and not generic:
+    generic = any(fold(prefix) in ROOM_WORDS | LAB for prefix in prefixes.values())
+    all_prefixed = len(prefixes) == len(matches)
+    buildings = set(prefixes.values())
+    if all_prefixed and 1 < len(buildings) < len(prefixes) and not generic:
         for code, prefix in prefixes.items():
             context.patch.rooms[code]["building"] = context.buildings(prefix)
         context.report.notes.append(table.issue(_("each room's building was taken from the start of its code.")))
@@ -211,9 +216,8 @@ def reserve_labs(tables: Iterable[Table], context: Context, codes: Iterable[str]
     columns: list[Column] = [
         column for table in tables for column in table.all("resource", "resources", "reserved_for")
     ]
-    if context.exact or {(column.role, resource_in_header(column.header)) for column in columns} != {
-        ("resource", "lab")
-    }:
+    kinds = {(column.role, resource_in_header(column.header)) for column in columns}
+    if context.exact or kinds != {("resource", "lab")}:
         return
     lab = context.resources("lab")
     timed = [meeting for stated in context.patch.meetings.values() for meeting in stated.meetings]

@@ -71,7 +71,8 @@ def _room(cells: Cells, context: Context) -> str:
 
     def find(cell: str) -> str:
         name = context.code(cell)
-        return (building and context.rooms.find(f"{building} {name}")) or known_room(name, context)
+        in_building = context.rooms.find(f"{building} {name}") if building else None
+        return in_building or known_room(name, context)
 
     return cells.get(cells.table.one("room"), find, "")
 

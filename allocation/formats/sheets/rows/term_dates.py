@@ -91,9 +91,11 @@ class TermDates:
                 _("%(value)s is a range of dates. Add the days of the week on which the class meets.") % facts
             )
         times = []
-        for day in dict.fromkeys(first.weekday() for first, _last in spans) if session.day is None else [session.day]:
+        weekdays = [first.weekday() for first, _last in spans] if session.day is None else [session.day]
+        for day in dict.fromkeys(weekdays):
             weeks = dates.weeks_within(spans, day, self.first)
-            weeks &= session.weeks or weeks
+            if session.weeks:
+                weeks &= session.weeks
             ranged = any(first != last for first, last in spans)
             whole_term = ranged and weeks >= dates.weeks_within([(self.first, self.last)], day, self.first)
             if weeks:
@@ -102,7 +104,11 @@ class TermDates:
 
 
 def _on_its_day(spans: tuple[dates.Span, ...], day: int | None) -> bool:
-    return day is None or len(spans) > 1 or spans[0][0] != spans[0][1] or spans[0][0].weekday() == day
+    """Only a single date can contradict a day of the week."""
+    if day is None or len(spans) > 1:
+        return True
+    first, last = spans[0]
+    return first != last or first.weekday() == day
 
 
 def _read_year(text: str) -> int:

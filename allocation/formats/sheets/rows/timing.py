@@ -10,6 +10,7 @@ from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import TIME_ROLES, Column, Table
 from allocation.formats.sheets.files.grid import Row
+from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, fold, is_blank, plain
 from allocation.formats.sheets.rows.ambiguities import TableHabits
@@ -33,7 +34,9 @@ from solvers.times import DAYS, MINUTES_PER_DAY, clock
 _PER_MEETING = (*TIME_ROLES, "room", "building", "pin", "forbidden", "needs")
 _ONE_CLOCK = re.compile(CLOCK, re.ASCII)
 _FRACTION_OF_DAY = re.compile(r"0[.,]\d+", re.ASCII)
-_TWO_CLOCKS = re.compile(r"\d\D*(?:-|–|\b(?:to|as?|às)\b)\s*\d")
+_TWO_CLOCKS = re.compile(rf"\d\D*(?:-|–|\b{CLOCK_RANGE_WORD}\b)\s*\d")
+# A time with no date is stored on the first day of Excel's calendar, or of Unix's.
+_YEARS_OF_NO_DATE = ("1899", "1900", "1970")
 _DATE_ROLES = ("date", "start_date", "end_date")
 
 
@@ -66,6 +69,7 @@ class Group:
         indices = {role: columns[role].index for role in self.roles}
         suffixes = {column.index for column in habits.table.all("time_suffix")}
         self._suffixes = {role: index + 1 for role, index in indices.items() if index + 1 in suffixes}
+        # The first cell is repeated because `itemgetter` gives a tuple only for two or more.
         self._cells = itemgetter(*[*indices.values(), *self._suffixes.values()], indices[self.roles[0]])
         self._day_headings = _day_headings(habits.table)
         self._read: dict[Row, tuple[list[Session], list[str]] | _Fault] = {}
@@ -78,7 +82,9 @@ class Group:
         key = (*self._cells(cells.row), day)
         if key not in self._read:
             self.habits.passed_over = []
-            given = dict(zip(self.roles, key, strict=False)) | ({"days": day} if day else {})
+            given = dict(zip(self.roles, key, strict=False))
+            if day:
+                given["days"] = day
             for role, index in self._suffixes.items():
                 if (suffix := cells.row[index]) and not is_blank(given[role]):
                     given[role] += f":{suffix:0>2}" if suffix.isdigit() else f" {suffix}"
@@ -100,8 +106,11 @@ class Group:
         counts = set(map(len, lines.values()))
         if len(counts) != 1 or (len(lines) == 1 and not lines.keys() & {"start", "end"}):
             return self._sessions(given)
-        each = (given | {role: texts[line].strip() for role, texts in lines.items()} for line in range(counts.pop()))
-        return [session for line in each for session in self._sessions(line)]
+        sessions = []
+        for line in range(counts.pop()):
+            on_line = {role: texts[line].strip() for role, texts in lines.items()}
+            sessions += self._sessions(given | on_line)
+        return sessions
 
     def _sessions(self, given: dict[str, str]) -> list[Session]:
         parts: list[Part] = []
@@ -121,10 +130,13 @@ class Group:
                     ticked = values.is_flag(text) or (len(text) == 1 and text.isalpha())
                     found = [] if ticked else read_schedule(text, self.habits)
                     timed = [replace(part, days=(DAYS.index(role),)) for part in found if part.time]
-                    parts += timed
-                    days += [] if timed else [Part((DAYS.index(role),))]
+                    if timed:
+                        parts += timed
+                    else:
+                        days.append(Part((DAYS.index(role),)))
             weekdays = tuple(dict.fromkeys(day for part in days for day in part.days))
-            if given.get(role := "slots"):
+            role = "slots"
+            if given.get(role):
                 parts += self._slots(given[role], weekdays)
             role = "start"
             parts += self._clock_columns(given, () if self._day is None else (self._day,))
@@ -145,7 +157,8 @@ class Group:
         shown = quoted(" ".join(text for role, text in given.items() if text and role not in _DATE_ROLES))
         weekdays = weekdays or tuple(day for part in parts if not part.time for day in part.days)
         timed = [part for part in parts if part.time]
-        if (weekdays and not timed) or (timed and any(part.days and not part.time for part in parts) and timed[0].days):
+        has_bare_day = any(part.days and not part.time for part in parts)
+        if (weekdays and not timed) or (timed and timed[0].days and has_bare_day):
             self.habits.passed_over.append(
                 _("%(value)s gives a day but no time, so that meeting is not added yet.") % {"value": shown}
             )
@@ -206,7 +219,8 @@ def _day_headings(table: Table) -> list[tuple[int, str]]:
 def _stacked(given: dict[str, str]) -> dict[str, str]:
     """Lists that go together, as "TR; F" does with "8-9; 13-14", with an item on each line."""
     roles = [role for role in ("days", "schedule", "start", "end") if given.get(role)]
-    for mark in ";|/," if "schedule" in roles else ";|":
+    marks = ";|/," if "schedule" in roles else ";|"
+    for mark in marks:
         lists = {role: given[role].split(mark) for role in roles}
         alike = len(roles) > 1 and len({len(items) for items in lists.values()}) == 1
         if alike and mark in given[roles[0]] and all(map(_TWO_CLOCKS.search, lists.get("schedule", ()))):
@@ -224,9 +238,11 @@ def _clock(text: str) -> Clock:
 
 
 def _dates(given: dict[str, str]) -> str:
-    stamp = IN_TEXT.search(given.get("start", ""))
-    if own := given.get("date") or (stamp[0] if stamp and not stamp[0].startswith(("1899", "1900", "1970")) else ""):
+    if own := given.get("date"):
         return own
+    stamp = IN_TEXT.search(given.get("start", ""))
+    if stamp and not stamp[0].startswith(_YEARS_OF_NO_DATE):
+        return stamp[0]
     first, last = given.get("start_date"), given.get("end_date")
     return f"{first} - {last}" if first and last else ""
 
@@ -263,7 +279,8 @@ def groups_of(table: Table, context: Context) -> list[Group]:
         elif role != "needs" or all(column.number for column in columns):
             by_name = len({column.number or 1 for column in columns}) == len(columns)
             for position, column in enumerate(columns, 1):
-                numbered[(column.number or 1) if by_name else position][role] = column
+                number = (column.number or 1) if by_name else position
+                numbered[number][role] = column
     habits = TableHabits(table, context)
     timed = of_days + [numbered[number] for number in sorted(numbered) if numbered[number].keys() & set(TIME_ROLES)]
     if not timed:

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.records import SlotGrid
-from allocation.formats.sheets.languages.words import plain
+from allocation.formats.sheets.languages.patterns import HALF_OF_DAY, any_of
+from allocation.formats.sheets.languages.systems import SIGAA_SHIFTS
+from allocation.formats.sheets.languages.words import AM, AM_PM_LETTERS, HOURS, MINUTES, fold, known, plain
 from solvers.text import gettext as _
 from solvers.times import MINUTES_PER_DAY, PAPER_SLOTS, WeeklyTime, clock
 
@@ -21,12 +23,21 @@ USUAL_SHIFTS = {
 CLOCK = (
     r"(?:(?P<hour>\d\d?) ?[:h.] ?(?P<minute>\d\d)(?:(?::\d\d|\.00)(?:\.0+)?)?"
     r"|(?P<digits>\d{3,4})|(?P<bare>\d\d?))(?!\d)"
-    r"(?P<unit> ?(?:horas?|hrs?|hs|h|min)(?![a-z]))?"
-    r"(?: ?(?P<half>[ap])\.? ?m\b\.?|(?<=\d\d)(?P<letter>[ap])(?![a-z]| ?\d))?"
+    rf"(?P<unit> ?{any_of(HOURS | MINUTES)}(?![a-z]))?"
+    rf"(?: ?(?P<half>{HALF_OF_DAY})\b\.?|(?<=\d\d)(?P<letter>{any_of(AM_PM_LETTERS)})(?![a-z]| ?\d))?"
 )
-SHIFT_CODE = r"(?P<code_days>[1-7]{1,7})(?P<shifts>(?:[mtvn][1-9]{1,9})+)(?![a-z\d])"
-_DURATION = re.compile(r"(\d\d?) ?[:h] ?(\d\d)(?::00| ?min| ?m)?|(\d{1,4}(?:[.,]\d{1,9})?) ?(h[a-z]*|m[a-z]*)?", re.A)
-_SHIFT_TIME = re.compile(r"([mtvn][1-9])\W+(\d\d?)[:h]([0-5]\d)\W+(\d\d?)[:h]([0-5]\d)", re.ASCII)
+SHIFT_LETTER = any_of(SIGAA_SHIFTS)
+SHIFT_CODE = rf"(?P<code_days>[1-7]{{1,7}})(?P<shifts>(?:{SHIFT_LETTER}[1-9]{{1,9}})+)(?![a-z\d])"
+_SHIFT_SLOTS = re.compile(rf"({SHIFT_LETTER})(\d+)")
+_SHIFT_TIME = re.compile(rf"({SHIFT_LETTER})([1-9])\W+(\d\d?)[:h]([0-5]\d)\W+(\d\d?)[:h]([0-5]\d)", re.ASCII)
+_MINUTE_UNIT = any_of(MINUTES | {word[0] for word in MINUTES})
+_HOURS_AND_MINUTES = re.compile(rf"(\d\d?) ?[:h] ?(\d\d)(?::00| ?{_MINUTE_UNIT})?", re.ASCII)
+_AMOUNT_OF_TIME = re.compile(
+    r"(?P<number>\d{1,4}(?:[.,]\d{1,9})?) ?"
+    rf"(?:(?P<hours>{any_of(HOURS)})[a-z]*|(?P<minutes>{_MINUTE_UNIT})[a-z]*)?",
+    re.ASCII,
+)
+_NOON_WORD = re.compile(rf"(?:12(?::00)? ?)?{any_of(known(lambda language: language.noon))}")
 _EARLIEST_MORNING = 7 * 60
 _LONGEST_BREAK = 30
 
@@ -44,13 +55,18 @@ class Clock:
 
 
 def with_noon(spelled: str) -> str:
-    return re.sub(r"(?:12(?::00)? ?)?noon", "12:00pm", spelled) if "noon" in spelled else spelled
+    return _NOON_WORD.sub("12:00pm", spelled)
 
 
 def read_clock(match: re.Match[str]) -> Clock:
-    digits = match["digits"]
-    hour, minute = (digits[:-2], digits[-2:]) if digits else (match["hour"] or match["bare"], match["minute"] or "0")
-    minutes, half = int(hour) * 60 + int(minute), match["half"] or match["letter"] or ""
+    if digits := match["digits"]:
+        hour, minute = digits[:-2], digits[-2:]
+    else:
+        hour, minute = match["hour"] or match["bare"], match["minute"] or "0"
+    minutes = int(hour) * 60 + int(minute)
+    half = ""
+    if written := match["half"] or match["letter"]:
+        half = "a" if fold(written).replace(" ", "") in AM else "p"
     if int(minute) > 59 or minutes > MINUTES_PER_DAY or (half == "a" and int(hour) > 12):
         raise Unreadable(_("%(value)s is not a time of day.") % {"value": quoted(match[0])})
     return Clock(minutes, half, hour.startswith("0") and int(hour) >= 6)
@@ -60,13 +76,17 @@ def time_range(start: Clock, end: Clock, is_afternoon: Callable[[], bool]) -> tu
     """Minutes from midnight. `is_afternoon` is asked about an early hour with no am or pm, such as 2:00."""
     first, last = _in_half(start.minutes, start.half), _in_half(end.minutes, end.half)
     if end.half and not start.half:
-        first += NOON if end.half == "p" and first + NOON < last else 0
+        if end.half == "p" and first + NOON < last:
+            first += NOON
     elif start.half and not end.half:
-        last += NOON if last <= first and last < NOON else 0
+        if last <= first and last < NOON:
+            last += NOON
     elif not start.half:
-        if 60 <= first < _EARLIEST_MORNING and not start.padded and last < NOON and is_afternoon():
+        starts_early = 60 <= first < _EARLIEST_MORNING and not start.padded
+        ends_early = 60 <= last < _EARLIEST_MORNING and not end.padded
+        if starts_early and last < NOON and is_afternoon():
             first, last = first + NOON, last + NOON
-        elif 60 <= last < _EARLIEST_MORNING <= first < last + NOON and not end.padded and is_afternoon():
+        elif ends_early and _EARLIEST_MORNING <= first < last + NOON and is_afternoon():
             last += NOON
     last = last or MINUTES_PER_DAY
     if last <= first:
@@ -76,18 +96,20 @@ def time_range(start: Clock, end: Clock, is_afternoon: Callable[[], bool]) -> tu
 
 
 def _in_half(minutes: int, half: str) -> int:
-    return minutes % NOON + (NOON if half == "p" else 0) if half else minutes
+    if not half:
+        return minutes
+    return minutes % NOON + (NOON if half == "p" else 0)
 
 
 def read_duration(text: str) -> int:
     """Minutes. A bare number is hours up to 12, and minutes above."""
     minutes = 0
-    if match := _DURATION.fullmatch(plain(text)):
-        if match[1]:
-            minutes = int(match[1]) * 60 + int(match[2])
-        else:
-            number, unit = float(match[3].replace(",", ".")), (match[4] or "")[:1]
-            minutes = round(number * 60 if unit == "h" or (not unit and number <= 12) else number)
+    if match := _HOURS_AND_MINUTES.fullmatch(plain(text)):
+        minutes = int(match[1]) * 60 + int(match[2])
+    elif match := _AMOUNT_OF_TIME.fullmatch(plain(text)):
+        number = float(match["number"].replace(",", "."))
+        in_hours = match["hours"] or (not match["minutes"] and number <= 12)
+        minutes = round(number * 60 if in_hours else number)
     if not 0 < minutes <= MINUTES_PER_DAY:
         raise Unreadable(_('cannot read %(value)s as a duration. Write it as in "1:40".') % {"value": quoted(text)})
     return minutes
@@ -96,9 +118,9 @@ def read_duration(text: str) -> int:
 def shift_times(match: re.Match[str], shifts: dict[str, tuple[int, int]]) -> list[WeeklyTime]:
     """A SIGAA code such as 24T45: days counted from Sunday, then a shift and its slots."""
     times = []
-    for letter, slots in re.findall(r"([mtvn])(\d+)", match["shifts"]):
+    for letter, slots in _SHIFT_SLOTS.findall(match["shifts"]):
         for slot in slots:
-            name = letter.replace("v", "t") + slot
+            name = SIGAA_SHIFTS[letter] + slot
             if name not in shifts:
                 message = _("the time of slot %(slot)s is not known. Give it among the times of the shifts' slots.")
                 raise Unreadable(message % {"slot": name.upper()})
@@ -111,10 +133,11 @@ def write_shifts(shifts: dict[str, tuple[int, int]]) -> str:
 
 
 def read_shifts(text: str) -> dict[str, tuple[int, int]]:
-    shifts = {
-        name.replace("v", "t"): (int(start_hour) * 60 + int(start_minute), int(end_hour) * 60 + int(end_minute))
-        for name, start_hour, start_minute, end_hour, end_minute in _SHIFT_TIME.findall(plain(text))
-    }
+    shifts = {}
+    for letter, slot, start_hour, start_minute, end_hour, end_minute in _SHIFT_TIME.findall(plain(text)):
+        start = int(start_hour) * 60 + int(start_minute)
+        end = int(end_hour) * 60 + int(end_minute)
+        shifts[SIGAA_SHIFTS[letter] + slot] = (start, end)
     sound = all(start < end <= MINUTES_PER_DAY for start, end in shifts.values())
     if not shifts or not sound or re.search(r"\w", _SHIFT_TIME.sub("", plain(text))):
         raise Unreadable(_('Write each slot with its start and end, as in "M1 07:00-07:50, M2 07:50-08:40".'))

@@ -1,74 +1,106 @@
 """Day names, abbreviations and letter patterns."""
 
 import re
+from collections import Counter
 
-_NAMES = (
-    "monday mondays mon segunda segundas seg lunes lun",
-    "tuesday tuesdays tues tue terca tercas ter martes mart mar",
-    "wednesday wednesdays weds wed quarta quartas qua miercoles mierc mier mie",
-    "thursday thursdays thurs thur thu quinta quintas qui jueves juev jue",
-    "friday fridays fri sexta sextas sex viernes vier vie",
-    "saturday saturdays sat sabado sabados sab",
-    "sunday sundays sun domingo domingos dom",
-)
-_DAY_OF = {name: day for day, names in enumerate(_NAMES) for name in names.split()}
-_GROUPS = {"daily": range(5), "weekdays": range(5), "diario": range(5), "diariamente": range(5)}
-_ENGLISH = {"mo": 0, "tu": 1, "we": 2, "th": 3, "fr": 4, "sa": 5, "su": 6}
-_ENGLISH |= {"m": 0, "t": 1, "w": 2, "r": 3, "h": 3, "f": 4, "s": 5, "u": 6}
-_SPANISH = {"lu": 0, "ma": 1, "mi": 2, "ju": 3, "vi": 4, "sa": 5, "do": 6}
-_SPANISH |= {"l": 0, "m": 1, "k": 1, "x": 2, "w": 2, "i": 2, "j": 3, "v": 4, "s": 5, "d": 6}
+from allocation.formats.sheets.languages.discovery import LANGUAGES
+from allocation.formats.sheets.languages.language import Language
+from allocation.formats.sheets.languages.patterns import any_of
+from allocation.formats.sheets.languages.words import DAY_OF_NAME, known, listed
 
-
-def _pieces(names: dict[str, int]) -> re.Pattern[str]:
-    return re.compile("|".join(sorted(names, key=len, reverse=True)))
-
-
-_NAME_PIECES, _ENGLISH_PIECES, _SPANISH_PIECES = _pieces(_DAY_OF), _pieces(_ENGLISH), _pieces(_SPANISH)
+_TUESDAY, _THURSDAY, _SATURDAY, _SUNDAY = 1, 3, 5, 6
+_SECOND_READING = {_TUESDAY: _THURSDAY, _SATURDAY: _SUNDAY}
+_EVERY_WEEKDAY = known(lambda language: language.every_weekday)
 _LONGEST_PATTERN = 40
 
 LETTER_M = -1
 """A lone M: Monday in English, martes or miércoles in Spanish. The rest of the table has to say which."""
 
 
-def _split(word: str, pattern: re.Pattern[str], days: dict[str, int]) -> list[str] | None:
-    pieces = pattern.findall(word)
-    repeats = len(pieces) - len({days[piece] for piece in pieces})
-    # A word that spells the same day twice is just a word, but LMMJV and MTWTF do use one letter for two days.
-    if "".join(pieces) != word or repeats > any(word.count(letter) == 2 for letter in "mts"):
-        return None
-    return pieces
+class _Pieces:
+    """Names or letters of days that may be run together, as in "monwed" and "mwf"."""
+
+    def __init__(self, day_of: dict[str, int]) -> None:
+        self.day_of = day_of
+        self._pattern = re.compile(any_of(day_of))
+
+    def split(self, word: str) -> list[str]:
+        """The pieces that make up the whole word, or nothing."""
+        pieces = self._pattern.findall(word)
+        if "".join(pieces) != word:
+            return []
+        # A word that spells the same day twice is just a word, but LMMJV and MTWTF do use one letter for two days.
+        repeats = len(pieces) - len({self.day_of[piece] for piece in pieces})
+        has_shared_letter_twice = any(word.count(letter) == 2 for letter in _SHARED_LETTERS)
+        allowed_repeats = 1 if has_shared_letter_twice else 0
+        return pieces if repeats <= allowed_repeats else []
+
+
+class _Letters(_Pieces):
+    """One language's letters. A letter that it has for two days is read as the earlier."""
+
+    def __init__(self, language: Language) -> None:
+        day_of: dict[str, int] = {}
+        uses: Counter[str] = Counter()
+        for day, letters in enumerate(language.day_letters):
+            for letter in listed(letters):
+                day_of.setdefault(letter, day)
+                uses[letter] += 1
+        super().__init__(day_of)
+        self.language = language
+        self.shared = {letter for letter, count in uses.items() if count > 1}
+
+
+_NAMES = _Pieces(DAY_OF_NAME)
+_LETTERS = [_Letters(language) for language in LANGUAGES if language.day_letters]
+_SHARED_LETTERS = {letter for letters in _LETTERS for letter in letters.shared}
 
 
 def is_day_name(word: str) -> bool:
-    return word in _DAY_OF
+    return word in DAY_OF_NAME
+
+
+def is_day_letter(letter: str) -> bool:
+    return any(letter in letters.day_of for letters in _LETTERS)
 
 
 def letters_language(word: str) -> str:
-    """ "en" or "es" when only that language's letters spell the word, and otherwise nothing."""
-    if word in _DAY_OF or len(word) > _LONGEST_PATTERN:
+    """The code of the only language whose letters spell the word, such as "en", and otherwise nothing."""
+    if is_day_name(word) or len(word) > _LONGEST_PATTERN:
         return ""
-    english, spanish = _split(word, _ENGLISH_PIECES, _ENGLISH), _split(word, _SPANISH_PIECES, _SPANISH)
-    return "" if bool(english) == bool(spanish) else "en" if english else "es"
+    fitting = [letters for letters in _LETTERS if letters.split(word)]
+    return fitting[0].language.code if len(fitting) == 1 else ""
 
 
 def read_day_word(word: str) -> list[int] | None:
     """The days that one plain word names, such as `quarta`, `mwf` or `tuth`, or None if it names none."""
-    if word in _GROUPS:
-        return list(_GROUPS[word])
+    if word in _EVERY_WEEKDAY:
+        return list(range(5))
     if len(word) > _LONGEST_PATTERN:
         return None
-    if pieces := _split(word, _NAME_PIECES, _DAY_OF):
-        return [_DAY_OF[piece] for piece in pieces]
-    if letters_language(word) == "en":
-        return _distinct([_ENGLISH[piece] for piece in _ENGLISH_PIECES.findall(word)])
-    pieces = _split(word, _SPANISH_PIECES, _SPANISH) or []
-    # Spanish has so many letters for days that words such as "wks" can be spelled, but not in the week's order.
-    order = [_SPANISH[piece] for piece in pieces if piece not in ("m", "d", "do")]
-    if pieces and order == sorted(order):
-        return [LETTER_M if piece == "m" else _SPANISH[piece] for piece in pieces]
-    return None
+    if names := _NAMES.split(word):
+        return [DAY_OF_NAME[name] for name in names]
+    fitting = [letters for letters in _LETTERS if letters.split(word)]
+    # Where several languages spell the word, the more cautious reading holds.
+    for letters in fitting:
+        if letters.language.day_letters_in_order:
+            return _read_in_order(word, letters)
+    return _read_in_any_order(word, fitting[0]) if fitting else None
 
 
-def _distinct(days: list[int]) -> list[int]:
+def _read_in_order(word: str, letters: _Letters) -> list[int] | None:
+    days = [LETTER_M if piece == "m" else letters.day_of[piece] for piece in letters.split(word)]
+    # Sunday may open or close the week.
+    placed = [day for day in days if day not in (LETTER_M, _SUNDAY)]
+    return days if placed == sorted(placed) else None
+
+
+def _read_in_any_order(word: str, letters: _Letters) -> list[int]:
     """In MTWTFSS the second T is Thursday and the second S is Sunday."""
-    return [{1: 3, 5: 6}.get(day, day) if day in days[:index] else day for index, day in enumerate(days)]
+    days: list[int] = []
+    for piece in letters.split(word):
+        day = letters.day_of[piece]
+        if day in days:
+            day = _SECOND_READING.get(day, day)
+        days.append(day)
+    return days

@@ -4,17 +4,22 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
+from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD, HALF_OF_DAY, HALF_OF_DAY_END, any_of
+from allocation.formats.sheets.languages.words import known
+from allocation.formats.sheets.times.clocks import SHIFT_LETTER
 from allocation.formats.sheets.times.dates import IN_TEXT, SPAN_IN_TEXT
 from allocation.formats.sheets.times.days import is_day_name, read_day_word
 
-_HALF = r" ?[ap]\.? ?m\b\.?"
+_HALF = rf" ?{HALF_OF_DAY}\b\.?"
 _PLAIN_CLOCK = rf"(?:\d\d?[:h]\d\d(?::\d\d)?(?:{_HALF}| ?h\b)?|\d\d?(?:{_HALF}|h\b)|\d{{4}}(?:{_HALF})?)"
-_RANGE = re.compile(rf"(?<![\w:/-])(?:{_PLAIN_CLOCK}|\d\d?) ?(?:[-/]|to|as?|ate)? ?{_PLAIN_CLOCK}(?![\w:])", re.ASCII)
-_LIKE_A_TIME = re.compile(rf"\d[:h]\d\d|\d{_HALF}|(?<![\w.-])\d\d?h? ?(?:-|to|as?) ?\d\d?h?\b|\d[mtvn]\d", re.ASCII)
-# In brackets, after the days and the times in "Mon/Wed | 9-10 | Hall 2", or the kind of teaching.
-_ASIDE = re.compile(
-    r"\([^()]*\)|(?<=\d|m) ?\|[^|\n]*$|\b(?:lec(?:ture)?|lab(?:oratory)?|seminar|teori[ac]a?|prac?tica)\b", re.MULTILINE
+_RANGE = re.compile(
+    rf"(?<![\w:/-])(?:{_PLAIN_CLOCK}|\d\d?) ?(?:[-/]|{CLOCK_RANGE_WORD})? ?{_PLAIN_CLOCK}(?![\w:])", re.ASCII
 )
+_RANGE_OF_HOURS = rf"(?<![\w.-])\d\d?h? ?(?:-|{CLOCK_RANGE_WORD}) ?\d\d?h?\b"
+_LIKE_A_TIME = re.compile(rf"\d[:h]\d\d|\d{_HALF}|{_RANGE_OF_HOURS}|\d{SHIFT_LETTER}\d", re.ASCII)
+_TEACHING_KIND = any_of(known(lambda language: language.teaching_kinds))
+# In brackets, after the days and the times in "Mon/Wed | 9-10 | Hall 2", or the kind of teaching.
+_ASIDE = re.compile(rf"\([^()]*\)|(?:(?<=\d)|(?<={HALF_OF_DAY_END})) ?\|[^|\n]*$|\b{_TEACHING_KIND}\b", re.MULTILINE)
 _LONGEST = 150
 _MOST_CUTS = 8
 
@@ -36,20 +41,26 @@ def _cuts(gap: str) -> Iterator[int]:
         word = token[0]
 
 
+def _end_of_remark(gap: str, leads_in: Callable[[str], bool]) -> int:
+    for cut in islice(_cuts(gap), _MOST_CUTS):
+        if leads_in(gap[cut:]):
+            return cut
+    return 0
+
+
 def split_remarks(spelled: str, leads_in: Callable[[str], bool]) -> tuple[str, list[str]]:
     """The text without what follows each range of times, and those remarks, one for each range.
 
     `leads_in` knows the days of the next range. What could itself be a day or a time is never a remark.
     """
-    ranges = list(_RANGE.finditer(IN_TEXT.sub(lambda date: "#" * len(date[0]), spelled)))
+    dates_masked = IN_TEXT.sub(lambda date: "#" * len(date[0]), spelled)
+    ranges = list(_RANGE.finditer(dates_masked))
     kept, remarks, position = [], [], 0
     for times, following in zip(ranges, [*ranges[1:], None], strict=False):
         gap = spelled[times.end() : following.start() if following else None]
         if len(gap) > _LONGEST:
             return spelled, []
-        cut = len(gap)
-        if following:
-            cut = next((cut for cut in islice(_cuts(gap), _MOST_CUTS) if leads_in(gap[cut:])), 0)
+        cut = _end_of_remark(gap, leads_in) if following else len(gap)
         remark = SPAN_IN_TEXT.sub(" ", gap[:cut])
         if _LIKE_A_TIME.search(remark) or any(map(is_day_name, re.findall("[a-z]+", remark))):
             cut, remark = 0, ""

@@ -5,7 +5,16 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from allocation.formats.errors import Unreadable, quoted
-from allocation.formats.sheets.languages.words import is_blank, phrases, plain
+from allocation.formats.sheets.languages.patterns import HALF_OF_DAY_END, any_of
+from allocation.formats.sheets.languages.symbols import DASHES
+from allocation.formats.sheets.languages.words import (
+    AM_PM,
+    RANGE_WORDS,
+    SCHEDULE_FILLERS,
+    is_blank,
+    known,
+    plain,
+)
 from allocation.formats.sheets.times import dates
 from allocation.formats.sheets.times.clocks import (
     CLOCK,
@@ -22,19 +31,17 @@ from allocation.formats.sheets.times.days import LETTER_M, read_day_word
 from allocation.formats.sheets.times.remarks import split_remarks, without_asides
 from solvers.text import gettext as _
 
+_DAY_NUMBER_ENDING = any_of(known(lambda language: language.day_number_endings))
 _TOKEN = re.compile(
     rf"(?P<dates>{dates.SPAN_IN_TEXT.pattern})|{SHIFT_CODE}"
-    r"|(?P<ordinal>[2-6])(?:\.?a|f)s?(?![a-z\d]|\.? ?m\b)|(?P<raw>\d{5,})"
+    rf"|(?P<ordinal>[2-6]){_DAY_NUMBER_ENDING}(?![a-z\d]|\.? ?{HALF_OF_DAY_END}\b)"  # "2a", but not "2a.m."
+    r"|(?P<raw>\d{5,})"
     rf"|(?P<clock>{CLOCK})|(?P<word>[a-z]+)|(?P<dash>-)|(?P<odd>[^\s,;/|.:()\[\]&+*@_])",
     re.ASCII,
 )
 # Weeks or rooms, which would pass for more times: "9:00-10:00 (1-7)", "9:00-10:00 101-102".
-_NUMBERS_AFTER_TIMES = re.compile(r":\d\d ?(?:[ap]m ?)?(?:\([\d, -]+\)| \d{3}[-/]\d{3}(?!\d))")
-_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−~", "-"))
-_THROUGH = phrases("to, through, thru, a, ate, al, hasta")
-_FILLERS = phrases(
-    "feira, feiras, e, y, and, de, das, da, as, las, la, from, at, on, until, desde, every, tba, tbd, arr"
-)
+_NUMBERS_AFTER_TIMES = re.compile(rf":\d\d ?(?:{any_of(AM_PM)} ?)?(?:\([\d, -]+\)| \d{{3}}[-/]\d{{3}}(?!\d))")
+_DASHES = str.maketrans(dict.fromkeys(DASHES, "-"))
 _LONGEST = 2000
 
 
@@ -93,7 +100,10 @@ def read_schedule(text: str, habits: Habits) -> list[Part]:
 
 
 def _room_in(remark: str, habits: Habits) -> str:
-    return next(filter(None, map(habits.room, (remark, *re.split("[,;|]", remark)))), "")
+    for piece in (remark, *re.split("[,;|]", remark)):
+        if room := habits.room(piece):
+            return room
+    return ""
 
 
 def _leads_in(spelled: str) -> bool:
@@ -127,11 +137,11 @@ class _Reader:
             elif token["clock"]:
                 self._begin("clock")
                 self.clocks.append(read_clock(token))
-            elif token["dash"] or word in _THROUGH:
+            elif token["dash"] or word in RANGE_WORDS:
                 self.links[len(self.days)] = token[0]
             elif token["raw"] and self.days:
                 continue  # Some exports leave an internal number where the time is not set.
-            elif word not in _FILLERS:
+            elif word not in SCHEDULE_FILLERS:
                 days = [int(token["ordinal"]) - 2] if token["ordinal"] else read_day_word(word or "?")
                 if days is None:
                     message = _('cannot read %(value)s. Write the day and times as in "Tuesday 14:20-16:00".')
@@ -139,9 +149,9 @@ class _Reader:
                 self._begin("day")
                 self.days += days
         self._close()
-        return [replace(part, dates=part.dates or self.leading_dates) for part in self.parts] or (
-            [Part(dates=self.leading_dates)] if self.leading_dates else []
-        )
+        if self.leading_dates and not self.parts:
+            return [Part(dates=self.leading_dates)]
+        return [replace(part, dates=part.dates or self.leading_dates) for part in self.parts]
 
     def _begin(self, kind: str) -> None:
         if kind != self.last_kind and self.days and self.clocks:
@@ -170,7 +180,8 @@ class _Reader:
             message = _('cannot read %(value)s. Give an end time, as in "Tuesday 14:20-16:00".')
             raise Unreadable(message % {"value": quoted(self.text)})
         days = self._days()
-        pairs = [pair for pair in zip(self.clocks[::2], self.clocks[1::2], strict=True) if not is_unset(*pair)]
+        starts, ends = self.clocks[::2], self.clocks[1::2]
+        pairs = [(start, end) for start, end in zip(starts, ends, strict=True) if not is_unset(start, end)]
         self.parts += [Part(days, time_range(start, end, self.habits.is_afternoon)) for start, end in pairs]
         if days and not pairs:
             self.parts.append(Part(days))
@@ -179,13 +190,14 @@ class _Reader:
     def _days(self) -> tuple[int, ...]:
         days = list(self.days)
         if days.count(LETTER_M) == 2:
-            days[days.index(LETTER_M)], days[days.index(LETTER_M)] = 1, 2
+            days[days.index(LETTER_M)] = 1  # The first is martes,
+            days[days.index(LETTER_M)] = 2  # and the one that is left miércoles.
         days = [self.habits.letter_m(days) if day == LETTER_M else day for day in days]
         found = days[:1]
         for index in range(1, len(days)):
             first, last, link = days[index - 1], days[index], self.links.get(index, "")
             dashed = link == "-" and len(days) == 2 and last - first > 1
-            if link in _THROUGH or (dashed and self.habits.dash_means_through(first, last, self.text)):
+            if link in RANGE_WORDS or (dashed and self.habits.dash_means_through(first, last, self.text)):
                 found += [(first + step) % 7 for step in range((last - first) % 7)]
             found.append(last)
         return tuple(dict.fromkeys(found))

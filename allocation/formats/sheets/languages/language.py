@@ -1,0 +1,139 @@
+"""What the importer needs to know of a language."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, kw_only=True)
+class Language:
+    """Each text is a list with commas between its items, in lower case and without punctuation. Any may be left out.
+
+    A word written with accents is also known without them. Where a field's example has a star, the star stands for
+    any ending. A file does not say which language it is in, so all languages are in force at once, and
+    `test_languages.py` finds the words on which they disagree.
+    """
+
+    code: str
+    """As in "pt", or the name of a student system."""
+
+    # Headers
+
+    header_words: dict[str, str] = field(default_factory=dict)
+    """The single words for each token of `concepts.py`: {"room": "sala, espaco"}."""
+    column_names: dict[str, str] = field(default_factory=dict)
+    """More names for a concept, made of tokens and of words that have no token: {"keep_empty": "manter empty"}."""
+    contractions: dict[str, str] = field(default_factory=dict)
+    """The tokens of a word that stands for a whole name: {"coddis": "course code"}."""
+    whole_headers: dict[str, str] = field(default_factory=dict)
+    """The concept of a header that must not be read word by word: {"de": "from"}."""
+    half_headers: dict[str, str] = field(default_factory=dict)
+    """The concept of a word that has it only beside a slash: {"mat": "enrolled"}, for "Vagas/Mat."."""
+    links: str = ""
+    """Articles and prepositions, passed over in headers and in names: "of, the"."""
+    header_fillers: str = ""
+    """Other words that add nothing to a header: "academic"."""
+    owner_words: str = ""
+    """Words with no token that may only say whose column it is: the "aula" of "Início da aula"."""
+    plural_endings: str = ""
+    acronyms: str = ""
+    """In capitals. They start a new word in a header like "RoomID"."""
+    second_choices: str = ""
+    """Of two columns with one meaning, the one with such a word loses: "group, inscri*"."""
+    include_questions: str = ""
+    """How a header starts that asks whether to give the row a room: "should be allocated"."""
+    label_headers: str = ""
+    """Words for resources that in a table of classes mean the class's own labels: "attribute"."""
+    need_verbs: str = ""
+    """The first word of "Needs projector?"."""
+    equipment: str = ""
+    """Headers that ask for a resource without such a verb: "projector, comput*"."""
+    distance_words: str = ""
+    """The first word of "Distance to B12"."""
+    towards: str = ""
+    """Its second word."""
+
+    # Days
+
+    day_names: tuple[str, ...] = ()
+    """Seven lists from Monday on, with plurals and the abbreviations of three letters or more."""
+    day_letters: tuple[str, ...] = ()
+    """Seven lists of the one or two letters that run together, as in "MWF" and "TuTh"."""
+    day_letters_in_order: bool = False
+    """Whether such letters are days only when they come in the week's order."""
+    other_day_letters: str = ""
+    """Weeks of seven letters that disagree with `day_letters`, and hold only if a whole column fits: "lamjvsd"."""
+    day_column_letters: str = ""
+    """The headers of five columns from Monday to Friday: "mtwrf"."""
+    day_number_endings: str = ""
+    """What makes a day of a number, with Monday as 2: the "a" of "2ª"."""
+    every_weekday: str = ""
+    """Single words for Monday to Friday: "daily"."""
+    headers_against_monday: str = ""
+    """Headers of days and times under which a lone M need not be Monday: "dia"."""
+
+    # Dates and times
+
+    months: tuple[str, ...] = ()
+    """Twelve lists from January on, of the first letters of the month's name: "jan"."""
+    date_links: str = ""
+    """The "de" of "3 de maio de 2025"."""
+    range_starts: str = ""
+    """The "from" of "from Monday to Friday"."""
+    range_words: str = ""
+    """Its "to". These single words join the ends of any range: of days, clock times, dates, weeks or slots."""
+    to_the_hour: str = ""
+    """The "às" of "8 às 10". It joins only clock times, since "às segundas e às quartas" is two days."""
+    list_words: str = ""
+    """The "and" of a list of days, dates or numbers."""
+    schedule_fillers: str = ""
+    """Other single words that add nothing to days and times: "every"."""
+    hours: str = ""
+    """Units after a clock time or a duration: "hrs"."""
+    minutes: str = ""
+    am: str = ""
+    """Known with points too, as in "a.m.". A single letter counts only straight after the digits."""
+    pm: str = ""
+    noon: str = ""
+    every_week: str = ""
+    """In a column of weeks: "all"."""
+    seasons: str = ""
+    """Words that make a cell the name of a term: "spring"."""
+    half_years: str = ""
+    """Cells that name a part of the year: "first, segund*"."""
+    teaching_kinds: str = ""
+    """Passed over beside days and times: "lecture"."""
+
+    # Other cells
+
+    yes: str = ""
+    no: str = ""
+    not_given: str = ""
+    """As good as an empty cell: "to be announced"."""
+    nulls: str = ""
+    """What programs write for an empty cell. Unlike `not_given`, these are never a class's code."""
+    cancelled: str = ""
+    combined: str = ""
+    """Says that a class is cross-listed, but not with which."""
+    no_room_needed: str = ""
+    online_places: str = ""
+    """First words of a room that is no room, as in "Online Zoom"."""
+    room_words: str = ""
+    """The first word of "Room 101"."""
+    room_abbreviations: str = ""
+    """The same, where it could also be a building's code: "rm"."""
+    any_room: str = ""
+    """Needs that every room meets: "classroom"."""
+    lab: str = ""
+    totals: str = ""
+    """The first cell of a row that adds up the others."""
+    people_units: str = ""
+    """After a number of people: "seats"."""
+    distance_units: str = ""
+    instructor_marks: str = ""
+    """In brackets beside an instructor's name: "primary"."""
+    between_people: str = ""
+    """The "and" between two instructors."""
+    between_full_names: str = ""
+    """The same, for a word that is also found inside surnames, as in "Costa e Silva"."""
+
+    template: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """The blank template's sheets of rooms, classes and distances: each title and its headers, as they are shown."""
