@@ -117,7 +117,7 @@ class Placement(models.Model):
 
 
 class Change(models.Model):
-    """One edit of an allocation. `steps` holds each meeting's state before and after; see `domain.history`."""
+    """One edit of an allocation. `steps` holds each meeting's state before and after; see `timetables.history`."""
 
     class Kind(models.TextChoices):
         EDIT = "edit", _("Edit")
