@@ -1,4 +1,4 @@
-"""The cost of an allocation: the paper's equation (I), plus the optional comfort margin."""
+"""The cost of an allocation: the paper's equation (I), plus the optional comfort margin and the office's wishes."""
 
 import math
 from collections.abc import Iterable
@@ -6,11 +6,15 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
+from solvers.policy.breaches import cost_of, unmet_wishes
 from solvers.problem import NO_ROOM, Assignment, Problem
 from solvers.text import gettext as _
 
 PAPER_TERMS = ("empty_seats", "room_changes", "distance", "keep_empty", "preference")
+RULES = "rules"
+"""The term for unmet wishes. It has weight 1, and is there only when a term has rules."""
 MAX_WEIGHT = 1_000_000_000
+_MORE_THAN_ALL = 10**9
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,16 +48,20 @@ PRESETS = (Weights(0.1, 10000, 10, 1000, 100), DEFAULT_WEIGHTS, Weights(10, 2000
 
 @dataclass(frozen=True, slots=True)
 class Score:
-    """`terms` holds the unweighted value of each of `Weights.by_term`; `unplaced` the meetings lacking a room."""
+    """`terms` holds the unweighted value of each term, and `unplaced` the meetings lacking a room.
+
+    `unplaced_first` counts those of them that a rule lets go first.
+    """
 
     cost: float
     terms: dict[str, float]
     unplaced: tuple[int, ...]
+    unplaced_first: int = 0
 
     @property
     def rank(self) -> tuple[int, float]:
-        """Lower is better: fewer unplaced meetings always wins."""
-        return len(self.unplaced), self.cost
+        """Lower is better: fewer unplaced meetings always wins, and one that goes first outweighs all others."""
+        return self.unplaced_first * _MORE_THAN_ALL + len(self.unplaced), self.cost
 
 
 def empty_percent(capacity: int, enrolled: int) -> int:
@@ -81,6 +89,7 @@ def terms_of(
 ) -> dict[str, float]:
     """The share of each term that falls on these classes and profiles."""
     terms: dict[str, float] = dict.fromkeys((*PAPER_TERMS, "crowding"), 0)
+    classes = list(classes)
     for klass in classes:
         enrolled = problem.classes[klass].enrolled
         placed = [assignment[meeting] for meeting in problem.meetings_of[klass] if assignment[meeting] != NO_ROOM]
@@ -95,17 +104,22 @@ def terms_of(
         penalties = problem.profiles[profile].room_penalties
         terms["distance"] += spread(problem, visited)
         terms["preference"] += sum(penalties.get(problem.rooms[room].id, 0) for room in visited)
-    return {name: tidy(terms[name]) for name in weights.by_term}
+    found = {name: tidy(terms[name]) for name in weights.by_term}
+    if problem.policy.active:
+        meetings = (meeting for klass in classes for meeting in problem.meetings_of[klass])
+        found[RULES] = tidy(cost_of(problem, unmet_wishes(problem, assignment, meetings)))
+    return found
 
 
 def weighted(terms: dict[str, float], weights: Weights) -> float:
-    return round(float(sum(weight * terms[name] for name, weight in weights.by_term.items())), 4)
+    total = sum(weight * terms[name] for name, weight in weights.by_term.items()) + terms.get(RULES, 0)
+    return round(float(total), 4)
 
 
 def score(problem: Problem, assignment: Assignment, weights: Weights = DEFAULT_WEIGHTS) -> Score:
     terms = terms_of(problem, assignment, weights, range(len(problem.classes)), range(len(problem.profiles)))
     unplaced = tuple(meeting for meeting in problem.to_place if assignment[meeting] == NO_ROOM)
-    return Score(weighted(terms, weights), terms, unplaced)
+    return Score(weighted(terms, weights), terms, unplaced, len(problem.policy.goes_first.intersection(unplaced)))
 
 
 def tidy(number: float) -> float:

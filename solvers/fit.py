@@ -81,7 +81,15 @@ class Fit:
         forbidden = self.problem.meetings[meeting].forbidden_rooms
         return self.everywhere & ~room_set(index[room] for room in forbidden) if forbidden else self.everywhere
 
+    def unbanned(self, meeting: int) -> int:
+        """The rooms that the office's hard rules allow."""
+        return self.everywhere & ~self.problem.policy.banned_rooms(meeting)
+
     def rooms_if_unpinned(self, meeting: int) -> int:
+        return self.rooms_but_for_rules(meeting) & self.unbanned(meeting)
+
+    def rooms_but_for_rules(self, meeting: int) -> int:
+        """Where it could go without its pin and without the office's rules."""
         wanted = self.problem.meetings[meeting]
         suitable = self.seating(self.problem.owner(meeting).enrolled) & self.equipped(wanted.needs)
         return suitable & self._permitted(meeting)
@@ -96,4 +104,6 @@ class Fit:
 
     def _permitted(self, meeting: int) -> int:
         wanted = self.problem.meetings[meeting]
+        if wanted.elsewhere:
+            return 0
         return self.admitting(wanted.needs) & self.open_at(wanted.time) & self.unforbidden(meeting)

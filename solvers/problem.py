@@ -8,6 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.policy.applied import Policy
+from solvers.policy.rule import OfficeRule
 from solvers.times import WeeklyTime
 
 NO_ROOM = -1
@@ -26,6 +28,7 @@ class Room:
     keep_empty: bool = False
     parts: tuple[str, ...] = ()
     unavailable: tuple[WeeklyTime, ...] = ()
+    kind: str = ""
 
     @property
     def floor(self) -> tuple[str, ...]:
@@ -35,13 +38,17 @@ class Room:
 
 @dataclass(frozen=True, slots=True)
 class Meeting:
-    """`exception` is a scheduler's note accepting the pinned room although it is too small or lacks a resource."""
+    """`exception` is a scheduler's note accepting the pinned room although it breaks a rule that may be waived.
+
+    `elsewhere` names a place that this office does not allocate. Such a meeting needs no room.
+    """
 
     time: WeeklyTime
     needs: frozenset[str] = frozenset()
     pinned_room: str | None = None
     forbidden_rooms: frozenset[str] = frozenset()
     exception: str = ""
+    elsewhere: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +60,9 @@ class Member:
     name: str = ""
     profiles: tuple[str, ...] = ()
     instructors: tuple[str, ...] = ()
+    department: str = ""
+    course: str = ""
+    kind: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +80,9 @@ class Class:
     profiles: tuple[str, ...] = ()
     instructors: tuple[str, ...] = ()
     members: tuple[Member, ...] = ()
+    department: str = ""
+    course: str = ""
+    kind: str = ""
 
     @property
     def codes(self) -> str:
@@ -101,6 +114,11 @@ class Problem:
     profiles: tuple[Profile, ...] = ()
     distances: NDArray[np.float64] | None = None
     name: str = ""
+    rules: tuple[OfficeRule, ...] = ()
+
+    @cached_property
+    def policy(self) -> Policy:
+        return Policy(self)
 
     @cached_property
     def meetings(self) -> tuple[Meeting, ...]:
@@ -122,8 +140,7 @@ class Problem:
 
     @cached_property
     def to_place(self) -> tuple[int, ...]:
-        """The meetings that need a room: those of classes with students."""
-        return tuple(meeting for meeting, klass in enumerate(self.class_of) if self.classes[klass].enrolled > 0)
+        return tuple(filter(self.needs_room, range(len(self.meetings))))
 
     @cached_property
     def room_index(self) -> dict[str, int]:
@@ -161,6 +178,9 @@ class Problem:
 
     def owner(self, meeting: int) -> Class:
         return self.classes[self.class_of[meeting]]
+
+    def needs_room(self, meeting: int) -> bool:
+        return self.owner(meeting).enrolled > 0 and not self.meetings[meeting].elsewhere
 
     def number(self, meeting: int) -> int:
         """The meeting's place in its class, from 1."""

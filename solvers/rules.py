@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
+from solvers.policy.wording import sentence
 from solvers.problem import NO_ROOM, Assignment, Problem
 from solvers.text import gettext as _
 
@@ -17,15 +18,18 @@ class Rule(StrEnum):
     FORBIDDEN = "forbidden"
     UNAVAILABLE = "unavailable"
     DOUBLE_BOOKED = "double_booked"
+    MEETS_ELSEWHERE = "meets_elsewhere"
+    OFFICE_RULE = "office_rule"
+    TURNOVER = "turnover"
 
 
-WAIVABLE = frozenset({Rule.TOO_SMALL, Rule.LACKS_RESOURCE})
+WAIVABLE = frozenset({Rule.TOO_SMALL, Rule.LACKS_RESOURCE, Rule.OFFICE_RULE})
 """What a scheduler may knowingly accept."""
 
 
 @dataclass(frozen=True, slots=True)
 class Violation:
-    """`meeting` in `room` breaks `rule`. In a double booking, `other` is the meeting in the way."""
+    """`meeting` in `room` breaks `rule`. In a double booking or a turnover, `other` is the meeting in the way."""
 
     rule: Rule
     meeting: int
@@ -33,10 +37,19 @@ class Violation:
     other: int | None = None
 
 
+def is_waivable(problem: Problem, violation: Violation) -> bool:
+    """A turnover is too, beside a pinned meeting. Any other might move, and the exception would outlive its reason."""
+    if violation.rule is Rule.TURNOVER:
+        return violation.other in problem.policy.pinned_too_close(violation.meeting, violation.room)
+    return violation.rule in WAIVABLE
+
+
 def objections(problem: Problem, meeting: int, room: int) -> list[Rule]:
     """Why the room cannot hold the meeting, whatever the other meetings do."""
     wanted, offered = problem.meetings[meeting], problem.rooms[room]
-    broken = [] if wanted.exception and wanted.pinned_room == offered.id else shortcomings(problem, meeting, room)
+    broken = [] if wanted.exception and wanted.pinned_room == offered.id else _unsuitable(problem, meeting, room)
+    if wanted.elsewhere:
+        broken.append(Rule.MEETS_ELSEWHERE)
     if offered.reserved_for and offered.reserved_for.isdisjoint(wanted.needs):
         broken.append(Rule.RESERVED)
     if wanted.pinned_room not in (None, offered.id):
@@ -50,11 +63,18 @@ def objections(problem: Problem, meeting: int, room: int) -> list[Rule]:
 
 def shortcomings(problem: Problem, meeting: int, room: int) -> list[Rule]:
     """The waivable rules that the room breaks, whether or not they have been waived."""
+    too_close = [Rule.TURNOVER] if problem.policy.pinned_too_close(meeting, room) else []
+    return _unsuitable(problem, meeting, room) + too_close
+
+
+def _unsuitable(problem: Problem, meeting: int, room: int) -> list[Rule]:
     broken = []
     if problem.rooms[room].capacity < problem.owner(meeting).enrolled:
         broken.append(Rule.TOO_SMALL)
     if not problem.meetings[meeting].needs <= problem.rooms[room].resources:
         broken.append(Rule.LACKS_RESOURCE)
+    if problem.policy.bans(meeting, room):
+        broken.append(Rule.OFFICE_RULE)
     return broken
 
 
@@ -67,11 +87,17 @@ def violations(problem: Problem, assignment: Assignment) -> list[Violation]:
         for rule in objections(problem, meeting, room)
     ]
     pairs = sorted(set(_double_bookings(problem, assignment)))
-    return found + [Violation(Rule.DOUBLE_BOOKED, first, assignment[first], second) for first, second in pairs]
+    return found + [clash(problem, first, assignment[first], second) for first, second in pairs]
+
+
+def clash(problem: Problem, meeting: int, room: int, other: int) -> Violation:
+    """For two meetings that hold one floor at once."""
+    at_once = problem.meetings[meeting].time.overlaps(problem.meetings[other].time)
+    return Violation(Rule.DOUBLE_BOOKED if at_once else Rule.TURNOVER, meeting, room, other)
 
 
 def _double_bookings(problem: Problem, assignment: Assignment) -> Iterator[tuple[int, int]]:
-    times = [meeting.time for meeting in problem.meetings]
+    times = problem.policy.held
     booked: dict[tuple[str, int], list[int]] = defaultdict(list)
     for meeting, room in enumerate(assignment):
         if room != NO_ROOM:
@@ -113,3 +139,15 @@ def explain(problem: Problem, violation: Violation) -> str:
             assert violation.other is not None
             facts["other"] = problem.label(violation.other)
             return _("%(room)s is taken by %(other)s.") % facts
+        case Rule.MEETS_ELSEWHERE:
+            return _("The meeting is held in %(place)s, so it needs no room.") % {"place": meeting.elsewhere}
+        case Rule.OFFICE_RULE:
+            bans = problem.policy.bans(violation.meeting, violation.room)
+            message = _("%(room)s is against the rule “%(rule)s”.")
+            return " ".join(message % {**facts, "rule": sentence(problem.rules[rule])} for rule in bans)
+        case Rule.TURNOVER:
+            assert violation.other is not None
+            earlier = min(violation.meeting, violation.other, key=lambda one: problem.meetings[one].time.start)
+            facts["other"] = problem.label(violation.other)
+            facts["minutes"] = problem.rules[problem.policy.turnovers[earlier]].minutes
+            return _("%(room)s must stay empty for %(minutes)s minutes between this meeting and %(other)s.") % facts

@@ -26,6 +26,9 @@ class WeeklyTime:
     def overlaps(self, other: "WeeklyTime") -> bool:
         if self.day != other.day or self.start >= other.end or other.start >= self.end:
             return False
+        return self.shares_a_week(other)
+
+    def shares_a_week(self, other: "WeeklyTime") -> bool:
         return self.weeks is None or other.weeks is None or not self.weeks.isdisjoint(other.weeks)
 
     def __str__(self) -> str:

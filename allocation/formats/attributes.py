@@ -57,12 +57,16 @@ ROOM_ATTRIBUTES = (
     Attribute("reserved_for", Type.LINK, "Reserved for", _("Reserved for")),
     Attribute("keep_empty", Type.FLAG, "Keep empty", _("Keep empty")),
     Attribute("parts", Type.LINK, "Parts", _("Combines")),
+    Attribute("kind", Type.LABEL, "Kind of room", _("Kind of room"), other_role="room_kind"),
 )
 CLASS_ATTRIBUTES = (
     Attribute("name", Type.TEXT, "Name", _("Name")),
     Attribute("enrolled", Type.COUNT, "Enrolled", _("Students"), required=True),
     Attribute("profiles", Type.LINK, "Profiles", _("Profiles")),
     Attribute("instructors", Type.LINK, "Instructors", _("Instructors")),
+    Attribute("department", Type.LABEL, "Department", _("Department")),
+    Attribute("course", Type.LABEL, "Belongs to course", _("Course"), other_role="parent_course"),
+    Attribute("kind", Type.LABEL, "Kind of class", _("Kind of class"), other_role="class_kind"),
 )
 
 PLAIN_OF_ROOM = tuple(attribute for attribute in ROOM_ATTRIBUTES if attribute.type is not Type.LINK)

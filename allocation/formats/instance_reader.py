@@ -1,6 +1,5 @@
 """Reading and checking `paas-instance/1`."""
 
-import re
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from datetime import date
@@ -21,6 +20,7 @@ from allocation.formats.attributes import (
 )
 from allocation.formats.decoding import decode
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted
+from allocation.formats.json_times import TIME_KEYS, read_day, read_span, read_time
 from allocation.formats.json_values import (
     Entry,
     Findings,
@@ -36,16 +36,15 @@ from allocation.formats.json_values import (
     shown,
 )
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
+from allocation.formats.rules_file import rules_in
 from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Profile, Room, join_classes
 from solvers.text import gettext as _
-from solvers.times import DAYS, MINUTES_PER_DAY, WeeklyTime
 
 FORMAT = "paas-instance/1"
 
-_TERM_KEYS = {"format", "name", "rooms", "distances", "profiles", "classes", "calendar", "grid"}
+_TERM_KEYS = {"format", "name", "rooms", "distances", "profiles", "classes", "calendar", "grid", "rules"}
 _ROOM_KEYS = {"id", "unavailable", *(attribute.name for attribute in ROOM_ATTRIBUTES)}
-_TIME_KEYS = {"day", "start", "end", "weeks"}
-_MEETING_KEYS = _TIME_KEYS | {"needs", "pinned_room", "forbidden_rooms", "exception", "current_room"}
+_MEETING_KEYS = TIME_KEYS | {"needs", "pinned_room", "forbidden_rooms", "exception", "elsewhere", "current_room"}
 _MEMBER_KEYS = {"id", *(attribute.name for attribute in CLASS_ATTRIBUTES)}
 _CLASS_KEYS = _MEMBER_KEYS | {"meetings", "members"}
 _READERS: dict[Type, Callable[[Any], Any]] = {
@@ -54,7 +53,6 @@ _READERS: dict[Type, Callable[[Any], Any]] = {
     Type.COUNT: as_count,
     Type.FLAG: as_flag,
 }
-_CLOCK = re.compile(r"\s*([0-9]{1,2}):([0-5][0-9])(?::00)?\s*")
 
 
 def read_instance(data: bytes, filename: str = "", *, notes: list[Issue] | None = None) -> TermRecord:
@@ -94,7 +92,7 @@ class _TermReader:
         if len(self.current) > limits.MEETINGS:
             term.fail("classes", limits.too_many("meetings"))
         name = term.get("name", as_text, "")
-        problem = Problem(rooms, classes, tuple(self.profiles.values()), distances, name)
+        problem = Problem(rooms, classes, tuple(self.profiles.values()), distances, name, rules_in(term))
         current = tuple(self.current) if any(room != NO_ROOM for room in self.current) else None
         return TermRecord(problem, _calendar(term), _grid(term), current)
 
@@ -112,7 +110,9 @@ class _TermReader:
                 resources=frozenset(entry.each("resources", as_id)),
                 reserved_for=frozenset(entry.each("reserved_for", as_id)),
                 parts=entry.each("parts", self._room),
-                unavailable=tuple(map(_time, entry.entries("unavailable", _("unavailable time %(name)s"), _TIME_KEYS))),
+                unavailable=tuple(
+                    map(read_time, entry.entries("unavailable", _("unavailable time %(name)s"), TIME_KEYS))
+                ),
             )
             for name, entry in zip(names, entries, strict=True)
         )
@@ -162,20 +162,23 @@ class _TermReader:
         self.class_ids.add(own.id)
         if members:
             _check_members(entry, own, members)
+            members[0] = _with_what_the_class_says(entry, own, members)
         meetings = entry.entries("meetings", _("meeting %(name)s"), _MEETING_KEYS, required=True)
         times = tuple(map(self._meeting, meetings))
-        klass = join_classes([own], times)
-        return replace(klass, members=tuple(members)) if members else klass
+        if not members:
+            return join_classes([own], times)
+        return replace(join_classes(members, times), name=own.name, profiles=own.profiles, members=tuple(members))
 
     def _meeting(self, entry: Entry) -> Meeting:
         current = entry.get("current_room", self._room, None)
         self.current.append(NO_ROOM if current is None else self.rooms[current])
         return Meeting(
-            _time(entry),
+            read_time(entry),
             frozenset(entry.each("needs", as_id)),
             entry.get("pinned_room", self._room, None),
             frozenset(entry.each("forbidden_rooms", self._room)),
             entry.get("exception", as_text, ""),
+            entry.get("elsewhere", as_label, ""),
         )
 
 
@@ -190,6 +193,19 @@ def _new_id(entry: Entry, taken: Collection[str]) -> str:
     return name
 
 
+def _with_what_the_class_says(entry: Entry, joined: Member, members: list[Member]) -> Member:
+    """The first member. A joined class is stored as its members, so what only the class says must go to one."""
+    first = members[0]
+    for attribute in PLAIN_OF_CLASS:
+        said, own = getattr(joined, attribute.name), getattr(first, attribute.name)
+        if attribute.type is Type.LABEL and said and not own:
+            first = replace(first, **{attribute.name: said})
+        elif attribute.type is Type.LABEL and said and said != own:
+            entry.fail(attribute.name, _("this must be the same as the first member's, or be left out."))
+    teaching = {name for member in members for name in member.instructors}
+    return replace(first, instructors=(*first.instructors, *(one for one in joined.instructors if one not in teaching)))
+
+
 def _check_members(entry: Entry, joined: Member, members: list[Member]) -> None:
     if members[0].id != joined.id:
         entry.fail("members", _("the first member must have the same id as the class."))
@@ -197,39 +213,6 @@ def _check_members(entry: Entry, joined: Member, members: list[Member]) -> None:
         entry.fail("enrolled", _("this must be %(total)s, the sum over the class's members.") % {"total": total})
     if {profile for member in members for profile in member.profiles} != set(joined.profiles):
         entry.fail("profiles", _("these must be the same as the profiles of the class's members."))
-
-
-def _day(value: Any) -> int:
-    name = value.strip().lower() if isinstance(value, str) else None
-    if name not in DAYS:
-        message = _("%(value)s is not a day. Use one of %(days)s.")
-        raise Unreadable(message % {"value": shown(value), "days": ", ".join(DAYS)})
-    return DAYS.index(name)
-
-
-def _minutes(value: Any) -> int:
-    match = _CLOCK.fullmatch(value) if isinstance(value, str) else None
-    if not match or (minutes := int(match[1]) * 60 + int(match[2])) > MINUTES_PER_DAY:
-        raise Unreadable(_('%(value)s is not a time. Write it as in "08:10".') % {"value": shown(value)})
-    return minutes
-
-
-def _span(entry: Entry) -> tuple[int, int]:
-    start = entry.get("start", _minutes, -1, required=True)
-    end = entry.get("end", _minutes, MINUTES_PER_DAY + 1, required=True)
-    if end <= start:
-        entry.fail("end", _("the end must be later than the start, on the same day."))
-    return start, end
-
-
-def _weeks(value: Any) -> frozenset[int]:
-    if not as_list(value):
-        raise Unreadable(_("the list is empty. Leave the key out to mean every week."))
-    return frozenset(as_count(week, limits.LAST_WEEK) for week in value)
-
-
-def _time(entry: Entry) -> WeeklyTime:
-    return WeeklyTime(entry.get("day", _day, 0, required=True), *_span(entry), entry.get("weeks", _weeks, None))
 
 
 def _distances(term: Entry, rooms: tuple[Room, ...]) -> NDArray[np.float64] | None:
@@ -302,5 +285,5 @@ def _grid(term: Entry) -> SlotGrid | None:
     if term.values.get("grid") is None:
         return None
     entry = term.entry("grid", {"days", "slots"})
-    slots = tuple(map(_span, entry.entries("slots", _("slot %(name)s"), {"start", "end"}, required=True)))
-    return SlotGrid(entry.each("days", _day), slots)
+    slots = tuple(map(read_span, entry.entries("slots", _("slot %(name)s"), {"start", "end"}, required=True)))
+    return SlotGrid(entry.each("days", read_day), slots)

@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES, Attribute
 from allocation.formats.instance_reader import FORMAT
+from allocation.formats.json_times import write_time
 from allocation.formats.records import TermRecord
+from allocation.formats.rules_file import rule_to_json
 from solvers.problem import NO_ROOM, Class, Meeting, Member, Room
-from solvers.times import DAYS, WeeklyTime, clock
+from solvers.times import DAYS, clock
 
 _json = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
@@ -38,6 +40,8 @@ def write_instance(record: TermRecord) -> bytes:
     current = [NO_ROOM] * len(problem.meetings) if record.current is None else record.current
     rooms = ("" if room == NO_ROOM else problem.rooms[room].id for room in current)
     parts["classes"] = _lines(_json(_class(klass, rooms)) for klass in problem.classes)
+    if problem.rules:
+        parts["rules"] = _lines(_json(rule_to_json(rule)) for rule in problem.rules)
     return ("{\n" + ",\n".join(f'"{key}": {text}' for key, text in parts.items()) + "\n}\n").encode()
 
 
@@ -58,11 +62,6 @@ def _distance_rows(distances: NDArray[np.float64]) -> Iterator[str]:
         yield f"[{','.join(texts[positions].tolist())}]"
 
 
-def _time(time: WeeklyTime) -> dict[str, Any]:
-    weeks = {} if time.weeks is None else {"weeks": sorted(time.weeks)}
-    return {"day": DAYS[time.day], "start": clock(time.start), "end": clock(time.end), **weeks}
-
-
 def _attributes(thing: Room | Class | Member, attributes: tuple[Attribute, ...]) -> dict[str, Any]:
     found = {}
     for attribute in attributes:
@@ -73,7 +72,7 @@ def _attributes(thing: Room | Class | Member, attributes: tuple[Attribute, ...])
 
 
 def _room(room: Room) -> dict[str, Any]:
-    closed = _given(unavailable=[_time(time) for time in room.unavailable])
+    closed = _given(unavailable=[write_time(time) for time in room.unavailable])
     return {"id": room.id, "capacity": room.capacity} | _attributes(room, ROOM_ATTRIBUTES) | closed
 
 
@@ -87,10 +86,11 @@ def _class(klass: Class, current_rooms: Iterator[str]) -> dict[str, Any]:
 
 
 def _meeting(meeting: Meeting, current_room: str) -> dict[str, Any]:
-    return _time(meeting.time) | _given(
+    return write_time(meeting.time) | _given(
         needs=sorted(meeting.needs),
         pinned_room=meeting.pinned_room,
         forbidden_rooms=sorted(meeting.forbidden_rooms),
         exception=meeting.exception,
+        elsewhere=meeting.elsewhere,
         current_room=current_room,
     )

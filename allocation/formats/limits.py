@@ -19,6 +19,7 @@ CELLS = 20_000_000
 ROOMS = 10_000
 CLASSES = 100_000
 MEETINGS = 500_000
+RULES = 200_000
 TIMES_IN_ROWS = 2_000_000
 
 ID_LENGTH = 200
@@ -59,6 +60,7 @@ def too_many(limit: str) -> str:
         "cells": (_("there are more than %(most)s cells, which is the limit. Remove columns not needed."), CELLS),
         "rooms": (_("there are more than %(most)s rooms, which is the limit. Split the term by campus."), ROOMS),
         "classes": (_("there are more than %(most)s classes, which is the limit. Split the term by campus."), CLASSES),
+        "rules": (_("there are more than %(most)s rules, which is the limit. Remove those not needed."), RULES),
         "meetings": (
             _("there are more than %(most)s meetings, which is the limit. Split the term by campus."),
             MEETINGS,

@@ -5,6 +5,7 @@ edited or not, so only what changed in the files changes in the term.
 """
 
 import hashlib
+import json
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
@@ -23,6 +24,8 @@ from allocation.formats.patch import (
     single_classes,
 )
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
+from allocation.formats.rules_file import rule_to_json
+from solvers.policy.rule import OfficeRule
 from solvers.problem import NO_ROOM, Class, Meeting, Problem, Profile, Room
 from solvers.times import WeeklyTime
 
@@ -104,6 +107,7 @@ class _Merger:
             self._profiles(classes, index),
             self._distances(rooms, index),
             problem.name or patch.name,
+            self._rules(),
         )
         allocation = tuple(current) if set(current) - {NO_ROOM} else None
         record = TermRecord(after, self._calendar(), self._grid(), allocation)
@@ -212,6 +216,28 @@ class _Merger:
                 found.setdefault(name, {})
         return tuple(Profile(name, penalties) for name, penalties in found.items())
 
+    def _rules(self) -> tuple[OfficeRule, ...]:
+        """The files' rules are added. Those of an earlier import go when the files drop them, unless edited since."""
+        held, stated = self.base.problem.rules, self.patch.rules
+        if not stated:
+            return held
+        remembered = Counter(self.before.get("rules", {}))
+        given = Counter(map(_rule_key, stated))
+        self.memory["rules"] = dict(given)
+        dropped, kept = remembered - given, []
+        for rule in held:
+            if dropped[key := _rule_key(rule)] > 0:
+                dropped[key] -= 1
+            else:
+                kept.append(rule)
+        known = Counter(map(_rule_key, kept)) | remembered
+        for rule in stated:
+            if known[key := _rule_key(rule)] > 0:
+                known[key] -= 1
+            else:
+                kept.append(rule)
+        return tuple(kept)
+
     def _changed(self, key: str, value: str) -> bool:
         self.memory["term"] = self.memory.get("term", {}) | {key: value}
         return self.before.get("term", {}).get(key) != value
@@ -246,6 +272,10 @@ class _Merger:
     def _grid(self) -> SlotGrid | None:
         stated = self.patch.grid
         return stated if stated and self._changed("grid", repr((stated.days, stated.slots))) else self.base.grid
+
+
+def _rule_key(rule: OfficeRule) -> str:
+    return hashlib.sha256(json.dumps(rule_to_json(rule), sort_keys=True).encode()).hexdigest()[:16]
 
 
 def _extended(held: NDArray[np.float64], rooms: tuple[Room, ...]) -> NDArray[np.float64]:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
+from solvers.policy.rule import OfficeRule
 from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Room, join_classes
 
 Fields = dict[str, Any]
@@ -30,7 +31,7 @@ class Patch:
     """Classes are listed one by one, before joining: the field `joined_to` names the class whose booking they share.
 
     `distances` is between `distance_rooms`, with NaN where the files are silent. `references` gives the class for each
-    class number, such as a CRN, that is not its code.
+    class number, such as a CRN, that is not its code. `rules` is None where the files have no place for any.
     """
 
     name: str = ""
@@ -43,6 +44,7 @@ class Patch:
     calendar: Calendar = field(default_factory=Calendar)
     grid: SlotGrid | None = None
     references: dict[str, str] = field(default_factory=dict)
+    rules: tuple[OfficeRule, ...] | None = None
 
 
 def room_fields(room: Room) -> Fields:
@@ -104,4 +106,5 @@ def whole_term(record: TermRecord) -> Patch:
         problem.distances,
         record.calendar,
         record.grid,
+        rules=problem.rules,
     )

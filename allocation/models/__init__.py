@@ -4,6 +4,7 @@ from allocation.models.classes import CourseClass, Instructor, Meeting, Profile,
 from allocation.models.imports import ImportMemory, SavedMapping, Upload, UploadedFile
 from allocation.models.jobs import Job, Worker
 from allocation.models.rooms import Building, BuildingDistance, Closure, Resource, Room, RoomDistance
+from allocation.models.rules import Rule
 from allocation.models.terms import DataChange, Membership, Role, Term, TermItem
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "Room",
     "RoomDistance",
     "RoomPreference",
+    "Rule",
     "SavedMapping",
     "Term",
     "TermItem",

@@ -41,6 +41,17 @@ class CourseClass(TermItem):
     enrolled = models.PositiveIntegerField(
         _("students"), validators=[MaxValueValidator(MAX_SEATS)], help_text=_("A class with none needs no room.")
     )
+    department = models.CharField(_("department"), max_length=CODE_LENGTH, blank=True, default="")
+    course = models.CharField(
+        _("course"),
+        max_length=CODE_LENGTH,
+        blank=True,
+        default="",
+        help_text=_("What its sections share, such as MAT101."),
+    )
+    kind = models.CharField(
+        _("kind of class"), max_length=CODE_LENGTH, blank=True, default="", help_text=_("Such as lecture or lab.")
+    )
     profiles = models.ManyToManyField(Profile, blank=True, related_name="classes", verbose_name=_("profiles"))
     instructors = models.ManyToManyField(Instructor, blank=True, related_name="classes", verbose_name=_("instructors"))
     # While joined, this class shares the other's booking and its own meetings lie dormant.
@@ -68,8 +79,15 @@ class Meeting(Timed):
     forbidden_rooms = models.ManyToManyField(
         Room, blank=True, related_name="forbidden_meetings", verbose_name=_("forbidden rooms")
     )
-    # The note with which a scheduler accepted the pinned room although it is too small or lacks a resource.
+    # The note with which a scheduler accepted the pinned room although it breaks a rule.
     exception = models.CharField(_("exception"), max_length=TEXT_LENGTH, blank=True)
+    elsewhere = models.CharField(
+        _("held elsewhere"),
+        max_length=CODE_LENGTH,
+        blank=True,
+        default="",
+        help_text=_("A place that this office does not allocate. The meeting then needs no room."),
+    )
 
     class Meta(Timed.Meta):
         verbose_name = _("meeting")

@@ -25,6 +25,13 @@ class Room(TermItem):
     keep_empty = models.BooleanField(
         _("keep empty"), default=False, help_text=_("Use this room only when it helps enough.")
     )
+    kind = models.CharField(
+        _("kind of room"),
+        max_length=CODE_LENGTH,
+        blank=True,
+        default="",
+        help_text=_("Such as classroom, lab or studio."),
+    )
     resources = models.ManyToManyField(Resource, blank=True, related_name="rooms", verbose_name=_("resources"))
     reserved_for = models.ManyToManyField(
         Resource,

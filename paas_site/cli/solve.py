@@ -10,6 +10,7 @@ from typing import Any
 
 from allocation.formats.errors import BadInput, Issue
 from allocation.formats.records import TermRecord
+from allocation.formats.rules_file import read_rules
 from allocation.formats.timetable import read_allocation, write_timetable
 from paas_site.cli import INTERRUPTED
 from paas_site.cli.inputs import add_input_arguments, read_bytes, read_term
@@ -39,6 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="a,b,c,d,e",
         help="of empty seats, room changes, distance, keep-empty rooms and preferences (default 1,5000,5,2000,500)",
     )
+    add("--rules", type=Path, action="append", default=[], metavar="RULES.json", help="added to the term's own rules")
     add("--json", action="store_true", help="print the result as one JSON object")
     add("--threads", type=_number(int, 1, 1024), metavar="N", help="the cores to use (default all)")
     add("--iterations", type=_number(int, 0), metavar="N", help="a budget of work in place of the time limit")
@@ -100,7 +102,7 @@ def _weights(text: str) -> Weights:
 
 @reporting_bad_input
 def run(arguments: argparse.Namespace) -> int:
-    record = read_term(arguments)
+    record = _with_rules(read_term(arguments), arguments.rules)
     problem, weights, options = record.problem, _with_comfort(arguments), _options(arguments, record)
     # numba takes a second to load, which help and bad input should not wait for.
     from solvers.diagnosis.checks import check
@@ -124,6 +126,16 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(summary))
     return UNPLACED if result.score.unplaced else 0
+
+
+def _with_rules(record: TermRecord, paths: list[Path]) -> TermRecord:
+    rules = record.problem.rules
+    for path in paths:
+        notes: list[Issue] = []
+        rules += read_rules(read_bytes(path), path.name, notes=notes)
+        for note in notes:
+            say(note)
+    return replace(record, problem=replace(record.problem, rules=rules))
 
 
 def _with_comfort(arguments: argparse.Namespace) -> Weights:

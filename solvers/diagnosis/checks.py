@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import reduce
+from itertools import combinations
 from operator import or_
 
-from solvers.diagnosis.nearest_miss import Misfit, misfit, named, named_rooms
+from solvers.diagnosis.nearest_miss import Misfit, bans_on, misfit, named, named_rooms, named_rules
 from solvers.diagnosis.shortage import Floors, Shortage
 from solvers.fit import Fit, rooms_in
 from solvers.moments import moments_by_position
@@ -42,7 +43,7 @@ def check(problem: Problem) -> list[Finding]:
     fit = Fit(problem)
     choices = {meeting: fit.rooms_for(meeting) for meeting in problem.to_place}
     possible = [meeting for meeting, rooms in choices.items() if rooms]
-    moments, count = moments_by_position([problem.meetings[meeting].time for meeting in possible])
+    moments, count = moments_by_position([problem.policy.held[meeting] for meeting in possible])
     running: list[list[int]] = [[] for _moment in range(count)]
     for meeting, numbers in zip(possible, moments, strict=True):
         for number in numbers:
@@ -102,7 +103,12 @@ def _clashing_pins(problem: Problem, running: Iterable[list[int]]) -> Iterator[F
             "meetings": named(map(problem.label, ordered)),
             "rooms": named(problem.rooms[room].id for room in sorted(rooms)),
         }
-        if len(rooms) == 1:
+        if not any(problem.meetings[a].time.overlaps(problem.meetings[b].time) for a, b in combinations(ordered, 2)):
+            message = _(
+                "%(meetings)s are pinned to %(rooms)s with less time between them than a rule asks for. "
+                "Change a pin, or accept one as an exception."
+            )
+        elif len(rooms) == 1:
             message = _("%(meetings)s are pinned to %(rooms)s at the same time. Remove or change a pin.")
         else:
             message = _(
@@ -147,6 +153,11 @@ def _too_few_rooms(fit: Fit, choices: dict[int, int], running: Iterable[list[int
             "space": len(worst.meetings) - worst.lacking,
             "lacking": worst.lacking,
         }
+        if any(problem.meetings[meeting].time.end <= when.start for meeting in worst.meetings):
+            message += " " + _("This counts the minutes for which a rule keeps a room empty after a meeting.")
+        narrowing = [rule for meeting in worst.meetings for rule in bans_on(fit, meeting)]
+        if narrowing:
+            message += " " + _("Other rooms are ruled out by %(rules)s.") % {"rules": named_rules(problem, narrowing)}
         others = [time for shortage in shortages if (time := _common_time(problem, shortage.meetings)) != when]
         if others:
             message += " " + _("The same rooms also run short on %(times)s.") % {"times": named(map(str, others))}
@@ -155,7 +166,7 @@ def _too_few_rooms(fit: Fit, choices: dict[int, int], running: Iterable[list[int
 
 
 def _common_time(problem: Problem, meetings: Iterable[int]) -> WeeklyTime:
-    times = [problem.meetings[meeting].time for meeting in meetings]
+    times = [problem.policy.held[meeting] for meeting in meetings]
     return WeeklyTime(times[0].day, max(time.start for time in times), min(time.end for time in times))
 
 

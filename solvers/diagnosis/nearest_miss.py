@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from solvers.fit import Fit, rooms_in
-from solvers.rules import Violation, explain, objections
+from solvers.policy.wording import sentence
+from solvers.problem import Problem
+from solvers.rules import Rule, Violation, explain, objections
 from solvers.text import gettext as _
 
 MOST_NAMED = 12
@@ -32,6 +34,19 @@ def named_rooms(fit: Fit, rooms: int) -> str:
     return named(fit.problem.rooms[room].id for room in rooms_in(rooms))
 
 
+def named_rules(problem: Problem, rules: Iterable[int]) -> str:
+    return named(f"“{sentence(problem.rules[rule])}”" for rule in rules)
+
+
+def bans_on(fit: Fit, meeting: int) -> list[int]:
+    """The office's hard rules that keep the meeting out of rooms that would otherwise hold it."""
+    policy = fit.problem.policy
+    if not policy.has_bans or fit.problem.meetings[meeting].pinned_room is not None:
+        return []
+    banned = fit.rooms_but_for_rules(meeting) & ~fit.unbanned(meeting)
+    return sorted({rule for room in rooms_in(banned) for rule in policy.bans(meeting, room)})
+
+
 def misfit(fit: Fit, meeting: int) -> Misfit:
     """For a meeting whose `fit.rooms_for` is empty."""
     problem = fit.problem
@@ -51,6 +66,11 @@ def misfit(fit: Fit, meeting: int) -> Misfit:
         reason = _("It fits only in rooms that are reserved for other uses: %(rooms)s.")
         remedy = _("Lift a room's reservation, or let the meeting need what the room is reserved for.")
         return Misfit(reason % {"rooms": named_rooms(fit, large_enough)}, remedy, tuple(rooms_in(large_enough)))
+    if banned := fit.rooms_but_for_rules(meeting):
+        facts = {"rooms": named_rooms(fit, banned), "rules": named_rules(problem, bans_on(fit, meeting))}
+        reason = _("Every room that could hold it (%(rooms)s) is ruled out by %(rules)s.")
+        remedy = _("Make the rule a wish, let it choose other rooms, or accept one of these rooms as an exception.")
+        return Misfit(reason % facts, remedy, tuple(rooms_in(banned)))
     if permitted := rooms & fit.unforbidden(meeting):
         reason = _("Every room that could hold it is unavailable at that time: %(rooms)s.")
         remedy = _("Open one of these rooms then, or change the meeting's time.")
@@ -63,6 +83,8 @@ def _bad_pin(fit: Fit, meeting: int, room: int) -> Misfit:
     problem = fit.problem
     why = " ".join(explain(problem, Violation(rule, meeting, room)) for rule in objections(problem, meeting, room))
     reason = _("It is pinned to a room that cannot hold it. %(why)s") % {"why": why}
+    if objections(problem, meeting, room) == [Rule.OFFICE_RULE]:
+        return Misfit(reason, _("Accept the room as an exception, remove the pin, or change the rule."), (room,))
     if others := fit.rooms_if_unpinned(meeting):
         remedy = _("Remove the pin, or pin it to a room that fits, such as %(room)s.")
         return Misfit(reason, remedy % {"room": problem.rooms[fit.smallest(others)].id}, (room,))

@@ -1,11 +1,12 @@
 """Why each unplaced meeting has no room, and what would give it one."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
 
-from solvers.diagnosis.nearest_miss import misfit, named
+from solvers.diagnosis.nearest_miss import bans_on, misfit, named, named_rules
 from solvers.fit import Fit, rooms_in
 from solvers.moments import moments_by_position
 from solvers.problem import NO_ROOM, Assignment, Problem
@@ -35,13 +36,13 @@ def explain_unplaced(problem: Problem, assignment: Assignment) -> list[Unplaced]
 class _Bookings:
     def __init__(self, problem: Problem, assignment: Assignment) -> None:
         self.problem, self.assignment, self.fit = problem, assignment, Fit(problem)
-        self.moments, count = moments_by_position([meeting.time for meeting in problem.meetings])
+        self.moments, count = moments_by_position(problem.policy.held)
         self.taken = [0] * count
         self.holders: dict[tuple[int, int], list[int]] = defaultdict(list)
         self.rooms_at: dict[WeeklyTime, int] = defaultdict(int)
         for meeting, room in enumerate(assignment):
             if room != NO_ROOM:
-                self.rooms_at[problem.meetings[meeting].time] |= self.fit.sharing[room]
+                self.rooms_at[problem.policy.held[meeting]] |= self.fit.sharing[room]
                 for moment in self.moments[meeting]:
                     self.taken[moment] |= self.fit.sharing[room]
                     self.holders[moment, room].append(meeting)
@@ -64,7 +65,21 @@ class _Bookings:
             or " ".join(filter(None, (self._near_miss(meeting), self._other_day(meeting))))
             or _("Change its time, or add or open a room that fits it.")
         )
-        return self._all_taken(meeting, rooms), remedy
+        return " ".join([self._all_taken(meeting, rooms), *self._part_of_rules(meeting, rooms)]), remedy
+
+    def _part_of_rules(self, meeting: int, rooms: int) -> Iterator[str]:
+        """What the office's rules add to the reason."""
+        problem, time = self.problem, self.problem.meetings[meeting].time
+        if not problem.policy.active:
+            return
+        blockers = [self._blockers(tuple(self.moments[meeting]), room) for room in rooms_in(rooms)]
+        if any(not any(time.overlaps(problem.meetings[other].time) for other in others) for others in blockers):
+            yield _("This counts the minutes for which a rule keeps a room empty after a meeting.")
+        if bans := bans_on(self.fit, meeting):
+            yield _("Other rooms are ruled out by %(rules)s.") % {"rules": named_rules(problem, bans)}
+        first = problem.policy.goes_first
+        if meeting not in first and any(first.intersection(others) for others in blockers):
+            yield _("A rule lets some of those classes go first.")
 
     def _name(self, room: int) -> str:
         return self.problem.rooms[room].id
@@ -126,7 +141,12 @@ class _Bookings:
         """A free room that breaks just one rule."""
         fit, wanted = self.fit, self.problem.meetings[meeting]
         enrolled = self.problem.owner(meeting).enrolled
-        free = self._free(meeting) & fit.open_at(wanted.time)
+        if rooms := self._free(meeting) & fit.rooms_but_for_rules(meeting):
+            room = fit.smallest(rooms)
+            bans = named_rules(self.problem, self.problem.policy.bans(meeting, room))
+            text = _("%(room)s is free and would fit but for %(rules)s. Accept it as an exception, or change the rule.")
+            return text % {"room": self._name(room), "rules": bans}
+        free = self._free(meeting) & fit.open_at(wanted.time) & fit.unbanned(meeting)
         seating, equipped = fit.seating(enrolled), fit.equipped(wanted.needs)
         admitting, unforbidden = fit.admitting(wanted.needs), fit.unforbidden(meeting)
         if rooms := free & seating & equipped & admitting:
@@ -151,18 +171,19 @@ class _Bookings:
         fit, wanted, klass = self.fit, self.problem.meetings[meeting], self.problem.owner(meeting)
         suitable = fit.seating(klass.enrolled) & fit.equipped(wanted.needs)
         suitable &= fit.admitting(wanted.needs) & fit.unforbidden(meeting)
+        policy = self.problem.policy
         for day in range(5):
             time = replace(wanted.time, day=day)
             if not any(time.overlaps(own.time) for own in klass.meetings) and (
-                free := suitable & self._vacant_at(time)
+                free := suitable & self._vacant_at(time, policy.held[meeting].end) & ~policy.banned_at(meeting, time)
             ):
                 facts = {"room": self._name(fit.smallest(free)), "time": time}
                 return _("Change its time: %(room)s fits and is free on %(time)s.") % facts
         return ""
 
-    def _find_vacant(self, time: WeeklyTime) -> int:
-        rooms = self.fit.open_at(time)
+    def _find_vacant(self, time: WeeklyTime, held_until: int) -> int:
+        rooms, held = self.fit.open_at(time), replace(time, end=held_until)
         for other, taken in self.rooms_at.items():
-            if time.overlaps(other):
+            if held.overlaps(other):
                 rooms &= ~taken
         return rooms

@@ -7,6 +7,7 @@ from solvers.kernels.jit import at, inlined, listed, whole
 from solvers.kernels.lanes import short_loops
 from solvers.kernels.room_prices import Scratch, uses
 from solvers.kernels.state import SearchState, meetings_of
+from solvers.kernels.tie_prices import price_traded_ties
 
 NO_PROFILE = -1
 LONGEST_CHAIN = 60
@@ -112,4 +113,6 @@ def price_chain(
             scratch.shift[at(profile)] += whole(is_here) - whole(is_there)
     for index in range(length):
         scratch.queued[at(scratch.queue[at(index)])] = 0
+    if len(tables.ties.cost) and change < np.inf:
+        change += price_traded_ties(tables.ties, state.rooms, scratch.ties, scratch.bundle, size, here, there)
     return size, change + _settle_shifts(state, scratch, touched, here, there)

@@ -8,6 +8,7 @@ from solvers.engine.prepared import Ints, Tables
 from solvers.kernels.jit import at, below, inlined, listed, lowest_bit, whole
 from solvers.kernels.lanes import WIDTH, Table, at_most, count_bits, every, load, new_table, short_loops, store
 from solvers.kernels.state import SearchState, meetings_of, nowhere
+from solvers.kernels.tie_prices import NO_TIE_SCRATCH, TieScratch, new_tie_scratch, price_ties
 from solvers.problem import NO_ROOM
 
 ALL = -1
@@ -24,6 +25,7 @@ class Scratch(NamedTuple):
     touched: Ints  # the profiles with a shift
     queue: Ints  # classes
     queued: Ints  # by class
+    ties: TieScratch = NO_TIE_SCRATCH
 
 
 def new_scratch(tables: Tables) -> Scratch:
@@ -36,6 +38,7 @@ def new_scratch(tables: Tables) -> Scratch:
         touched=np.zeros(len(tables.profiles.items) + 1, np.int32),
         queue=np.zeros(meetings, np.int32),
         queued=np.zeros(meetings, np.int32),
+        ties=new_tie_scratch(tables),
     )
 
 
@@ -155,6 +158,13 @@ def _gather(
 
 
 @inlined
+def _price_ties(tables: Tables, state: SearchState, scratch: Scratch, size: int, room: int) -> np.float32:
+    if not len(tables.ties.cost):
+        return np.float32(0)
+    return price_ties(tables.ties, state.rooms, scratch.ties, scratch.prices, scratch.bundle, size, room)
+
+
+@inlined
 def _clear(scratch: Scratch) -> None:
     short_loops()
     for first in range(0, scratch.prices.shape[1], WIDTH):
@@ -181,7 +191,7 @@ def price_class(
     for profile in listed(tables.profiles, klass):
         is_alone = state.visits[at(profile), at(room)] == 1
         stay += _price_profile(state, scratch, whole(profile), room, leaves & is_alone)
-    return size, stay
+    return size, stay + _price_ties(tables, state, scratch, size, room)
 
 
 @inlined
@@ -205,7 +215,7 @@ def price_group(
         leaves = state.visits[at(profile), at(room)] == scratch.shift[at(profile)]
         stay += _price_profile(state, scratch, profile, room, leaves)
         scratch.shift[at(profile)] = 0
-    return size, stay
+    return size, stay + _price_ties(tables, state, scratch, size, room)
 
 
 @inlined

@@ -12,6 +12,8 @@ from solvers.kernels.tally import RoomList, collect_profile_rooms, collect_rooms
 from solvers.problem import NO_ROOM
 
 NOBODY, SEVERAL = -1, -2
+_SET_ASIDE = NO_ROOM - 1
+"""In place of a room: the meeting has none, and is not to be given one."""
 CLASSES_PER_CALL = 500
 """Between calls, placing can be given up."""
 CHAIN_EFFORT = 20_000_000
@@ -42,9 +44,21 @@ def settle(
     tables: Tables, order: Ints, wanted: Ints, first: NDArray[np.bool_] | None, give_up: Callable[[], bool]
 ) -> Ints:
     """Meetings marked `first` win a clash, and then classes earlier in `order`. `give_up` cuts placing short."""
+    rooms = _settle(tables, _new_diary(tables), order, wanted, first, give_up)
+    goes_first = tables.importances > 1
+    if not (rooms[goes_first] == NO_ROOM).any():
+        return rooms
+    # Place those that go first as if they were alone, and let the others have what is left.
+    alone = _settle(tables, _new_diary(tables), order, np.where(goes_first, rooms, NO_ROOM), None, give_up, goes_first)
+    if (alone[goes_first] == NO_ROOM).sum() == (rooms[goes_first] == NO_ROOM).sum():
+        return rooms
+    return _settle(tables, _new_diary(tables), order, np.where(goes_first, alone, rooms), goes_first, give_up)
+
+
+def _new_diary(tables: Tables) -> Diary:
     count = tables.room_count
-    diary = Diary(
-        rooms=np.full(len(wanted), NO_ROOM, np.int32),
+    return Diary(
+        rooms=np.full(len(tables.kind), NO_ROOM, np.int32),
         holder=np.full((tables.moment_count, count), NOBODY, np.int32),
         blocked=np.zeros((tables.moment_count, count), np.int32),
         prices=np.zeros(count),
@@ -53,15 +67,29 @@ def settle(
         pushed_by=np.zeros(count + 1, np.int32),
         pushed_from=np.zeros(count + 1, np.int32),
     )
+
+
+def _settle(
+    tables: Tables,
+    diary: Diary,
+    order: Ints,
+    wanted: Ints,
+    first: NDArray[np.bool_] | None,
+    give_up: Callable[[], bool],
+    only: NDArray[np.bool_] | None = None,
+) -> Ints:
+    if only is not None:
+        diary.rooms[~only] = _SET_ASIDE
     if first is not None:
         _keep_lawful(tables, diary, order, np.where(first, wanted, NO_ROOM))
     _keep_lawful(tables, diary, order, wanted)
     for done in range(0, len(order), CLASSES_PER_CALL):
         _place_classes(tables, diary, order[done : done + CLASSES_PER_CALL])
         if give_up():
-            return diary.rooms
-    _place_by_chains(tables, diary)
-    return diary.rooms
+            break
+    else:
+        _place_by_chains(tables, diary)
+    return np.maximum(diary.rooms, NO_ROOM)
 
 
 @inlined

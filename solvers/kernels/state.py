@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from solvers.engine.prepared import Floats, Ints, Tables
 from solvers.kernels.jit import Dice, at, inlined, kernel, listed, room_count, whole
 from solvers.kernels.lanes import WIDTH, Table, every, load, new_table, short_loops, store
+from solvers.kernels.tally import importance_of
+from solvers.kernels.ties import change_in_ties
 from solvers.problem import NO_ROOM
 
 UNPLACED, MOVED, COST, CLASHES = range(4)
@@ -24,6 +26,8 @@ MOVED_MARGIN = 3
 """A move must cost more than the few meetings that it makes way for can gain."""
 UNPLACED_MARGIN, MOVES_TO_PLACE = 4, 2
 """Leaving a meeting out must cost several times more than its dearest room and the moves that would free it."""
+FIRST_MARGIN = 3
+"""A meeting that goes first may push out two others here. Beyond that, settling and the integer model see to it."""
 
 
 class Costs(NamedTuple):
@@ -61,6 +65,7 @@ def new_costs(tables: Tables) -> Costs:
     moved = MOVED_MARGIN * dearest if (tables.home != NO_ROOM).any() else 0
     unplaced = UNPLACED_MARGIN * (dearest + MOVES_TO_PLACE * moved)
     seat[:, count] = unplaced
+    seat[np.flatnonzero(tables.importance > 1), count] *= FIRST_MARGIN
     is_plain = np.append(np.diff(tables.sharing.starts) == 1, False)
     return Costs(seat, distance, is_plain, _meets_itself(tables), np.float32(unplaced), np.float32(moved))
 
@@ -71,6 +76,9 @@ def _dearest_meeting(tables: Tables, seat: Table) -> float:
     per_profile = tables.preference.max(initial=0) + ROOMS_PER_PROFILE * tables.distance.max()
     most_profiles = np.diff(tables.profiles.starts).max()
     dearest = float(tables.change_cost + dearest_seat + per_profile * most_profiles)
+    if len(tables.ties.cost):
+        owners = np.repeat(np.arange(len(tables.kind)), np.diff(tables.ties.of_meeting.starts))
+        dearest += float(np.bincount(owners, tables.ties.cost[tables.ties.of_meeting.items]).max())
     return dearest if dearest != 0 else 1
 
 
@@ -96,7 +104,7 @@ def new_state(tables: Tables, costs: Costs, dice: Dice) -> SearchState:
         visits=np.zeros(profiles, np.int32),
         unvisited=new_table(*profiles, 1),
         profile_price=profile_price,
-        totals=np.array([len(tables.kind), np.count_nonzero(tables.home != NO_ROOM), 0, 0], np.float64),
+        totals=np.array([tables.importances.sum(), np.count_nonzero(tables.home != NO_ROOM), 0, 0], np.float64),
         dice=dice,
     )
 
@@ -168,13 +176,15 @@ def move(tables: Tables, state: SearchState, meeting: int, target: int) -> None:
             in_source += room == source
             in_target += room == target
             placed += room != nowhere(tables)
+    if len(tables.ties.cost):
+        state.totals[COST] += change_in_ties(tables.ties, state.rooms, meeting, source, target)
     state.rooms[at(meeting)] = target
     for change in (-1, 1):  # Leave the source, then enter the target.
         room, siblings_there = (source, in_source) if change < 0 else (target, in_target)
         if room == tables.home[at(meeting)]:
             state.totals[MOVED] -= change
         if room == nowhere(tables):
-            state.totals[UNPLACED] += change
+            state.totals[UNPLACED] += change * importance_of(tables, meeting)
             continue
         _book(tables, state, meeting, room, change)
         if not siblings_there:

@@ -185,9 +185,15 @@ def _exchange(tables: Tables, state: SearchState, parameters: Parameters, meetin
         return
     other = whole(state.holder[cell])
     vacated = whole(state.rooms[other])
-    clashes, cost = state.totals[CLASHES], _cost_with_moves(state)
+    clashes, unplaced, cost = state.totals[CLASHES], state.totals[UNPLACED], _cost_with_moves(state)
     _replace(tables, state, other, meeting, room)
-    if state.totals[CLASHES] > clashes or _cost_with_moves(state) > cost + _allowance(state, parameters):
+    if state.totals[CLASHES] > clashes or state.totals[UNPLACED] > unplaced:
+        is_worse = True
+    elif state.totals[UNPLACED] < unplaced:  # This one goes first, and the other does not.
+        is_worse = False
+    else:
+        is_worse = bool(_cost_with_moves(state) > cost + _allowance(state, parameters))
+    if is_worse:
         _replace(tables, state, meeting, other, vacated)
 
 

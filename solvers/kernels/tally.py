@@ -6,6 +6,7 @@ import numpy as np
 
 from solvers.engine.prepared import Ints, Rank, Tables
 from solvers.kernels.jit import inlined, kernel, listed, whole
+from solvers.kernels.ties import cost_of_ties
 from solvers.problem import NO_ROOM
 
 
@@ -25,11 +26,16 @@ def rank_of(tables: Tables, rooms: Ints) -> Rank:
 
 
 @inlined
+def importance_of(tables: Tables, meeting: int) -> int:
+    return whole(tables.importance[tables.kind[meeting]]) if len(tables.importance) else 1
+
+
+@inlined
 def collect_rooms(tables: Tables, rooms: Ints, klass: int, found: RoomList, count: int) -> int:
     """Add the class's rooms to the `count` found so far, and return the new count."""
     for meeting in range(tables.class_starts[klass], tables.class_starts[klass + 1]):
         room = rooms[meeting]
-        if room != NO_ROOM and not found.seen[room]:
+        if room > NO_ROOM and not found.seen[room]:
             found.seen[room] = 1
             found.rooms[count] = room
             count += 1
@@ -57,7 +63,7 @@ def tally(tables: Tables, rooms: Ints, found: RoomList) -> tuple[int, int, float
     for meeting, room in enumerate(rooms):
         moved += tables.home[meeting] != NO_ROOM and tables.home[meeting] != room
         if room == NO_ROOM:
-            unplaced += 1
+            unplaced += importance_of(tables, meeting)
         else:
             cost += tables.seat_cost[tables.kind[meeting], room]
     for klass in range(len(tables.class_starts) - 1):
@@ -72,7 +78,7 @@ def tally(tables: Tables, rooms: Ints, found: RoomList) -> tuple[int, int, float
             for earlier in range(index):
                 cost += tables.distance[room, found.rooms[earlier]]
         forget_rooms(found, count)
-    return unplaced, moved, cost
+    return unplaced, moved, cost + cost_of_ties(tables.ties, rooms, found.seen, found.rooms)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """The ways to move one meeting by hand, cheapest first."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import islice
 
@@ -26,19 +26,23 @@ class Way(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Suggestion:
-    """`moves` starts with the chosen meeting. `terms` and `cost` are changes, so negative is better."""
+    """`moves` starts with the chosen meeting. `terms` and `cost` are changes, so negative is better.
+
+    `wishes` gives the change in each rule's breaches: it breaks those that rise, and meets those that fall.
+    """
 
     way: Way
     moves: dict[int, int]
     terms: dict[str, float]
     cost: float
+    wishes: dict[int, int] = field(default_factory=dict)
 
 
 def suggest(board: Board, meeting: int, weights: Weights) -> list[Suggestion]:
     """Free rooms and swaps, for the meeting or its class; and chains when no room is free. Others' pins are kept."""
     problem, here = board.problem, board.assignment[meeting]
     rooms = [room for room in range(len(problem.rooms)) if not board.unfit(meeting, room)]
-    occupants = board.occupants(problem.meetings[meeting].time)
+    occupants = board.in_the_way(meeting)
     found: list[tuple[Way, dict[int, int]]] = []
     for room in rooms:
         others = [other for other in occupants.get(room, ()) if other != meeting]
@@ -58,7 +62,10 @@ def suggest(board: Board, meeting: int, weights: Weights) -> list[Suggestion]:
         found += [(Way.CHAIN, chain) for chain in _Chains(board).shortest_first(meeting) if chain not in known]
     effects = Effects(problem, board.assignment, weights)
     changes = ((way, moves, effects.of(moves)) for way, moves in found)
-    suggestions = [Suggestion(way, moves, terms, weighted(terms, weights)) for way, moves, terms in changes]
+    suggestions = [
+        Suggestion(way, moves, terms, weighted(terms, weights), effects.on_wishes(moves))
+        for way, moves, terms in changes
+    ]
     return sorted(suggestions, key=lambda suggestion: (suggestion.cost, len(suggestion.moves)))
 
 
@@ -67,7 +74,7 @@ def _whole_class(board: Board, meeting: int, room: int) -> dict[int, int] | None
     siblings = [
         other
         for other in problem.meetings_of[problem.class_of[meeting]]
-        if other != meeting and board.assignment[other] != room
+        if other != meeting and board.assignment[other] != room and problem.needs_room(other)
     ]
     if not siblings or any(
         problem.meetings[other].pinned_room not in (None, problem.rooms[room].id) for other in siblings
@@ -114,7 +121,7 @@ class _Chains:
         board, meeting = self._board, waiting[0]
         meetings = board.problem.meetings
         involved = {*moves, *waiting}
-        occupants = board.occupants(meetings[meeting].time)
+        occupants = board.in_the_way(meeting)
         for room in self._rooms_to_try(meeting, involved, may_push=len(involved) < length):
             self._steps += 1
             if self._steps > _MOST_STEPS:
@@ -134,7 +141,7 @@ class _Chains:
         everywhere = range(len(problem.rooms))
         if may_push:
             return everywhere
-        time = problem.meetings[meeting].time
+        time = problem.policy.held[meeting]
         if time not in self._vacant:
             self._vacant[time] = set(everywhere).difference(self._board.occupants(time))
         left = (problem.sharing[assignment[other]] for other in involved if assignment[other] != NO_ROOM)

@@ -1,11 +1,12 @@
 """Who is where, for judging moves made by hand."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 from solvers.cost import Weights, terms_of
+from solvers.policy.breaches import count_by_rule, unmet_wishes
 from solvers.problem import NO_ROOM, Assignment, Problem
-from solvers.rules import Rule, Violation, objections
+from solvers.rules import Rule, Violation, clash, objections
 from solvers.times import WeeklyTime
 
 Moves = Mapping[int, int]
@@ -19,7 +20,7 @@ class Board:
         self._placed: dict[WeeklyTime, list[int]] = defaultdict(list)
         for meeting, room in enumerate(assignment):
             if room != NO_ROOM:
-                self._placed[problem.meetings[meeting].time].append(meeting)
+                self._placed[problem.policy.held[meeting]].append(meeting)
         self._occupants: dict[WeeklyTime, dict[int, list[int]]] = {}
 
     def occupants(self, time: WeeklyTime) -> Mapping[int, list[int]]:
@@ -34,13 +35,17 @@ class Board:
             self._occupants[time] = found
         return self._occupants[time]
 
+    def in_the_way(self, meeting: int) -> Mapping[int, list[int]]:
+        """The occupants for as long as the meeting would hold a room."""
+        return self.occupants(self.problem.policy.held[meeting])
+
     def unfit(self, meeting: int, room: int) -> list[Rule]:
         """Objections to a move by hand. The meeting's own pin is none: it goes along."""
         return [rule for rule in objections(self.problem, meeting, room) if rule is not Rule.PINNED_ELSEWHERE]
 
     def collide(self, first: int, first_room: int, second: int, second_room: int) -> bool:
-        meetings = self.problem.meetings
-        return second_room in self.problem.sharing[first_room] and meetings[first].time.overlaps(meetings[second].time)
+        held = self.problem.policy.held
+        return second_room in self.problem.sharing[first_room] and held[first].overlaps(held[second])
 
     def obstacles(self, moves: Moves) -> list[Violation]:
         """Every rule that the moved meetings would break."""
@@ -49,15 +54,11 @@ class Board:
             if room == NO_ROOM:
                 continue
             found += [Violation(rule, meeting, room) for rule in self.unfit(meeting, room)]
-            in_the_way = [
-                other
-                for other in self.occupants(self.problem.meetings[meeting].time).get(room, ())
-                if other not in moves
-            ]
+            in_the_way = [other for other in self.in_the_way(meeting).get(room, ()) if other not in moves]
             in_the_way += [
                 other for other, to in moves.items() if other < meeting and self.collide(meeting, room, other, to)
             ]
-            found += [Violation(Rule.DOUBLE_BOOKED, meeting, room, other) for other in in_the_way]
+            found += [clash(self.problem, meeting, room, other) for other in in_the_way]
         return found
 
 
@@ -68,6 +69,7 @@ class Effects:
         self._problem, self._weights = problem, weights
         self._assignment = list(assignment)
         self._before: dict[frozenset[int], dict[str, float]] = {}
+        self._breaches: dict[frozenset[int], Counter[int]] = {}
 
     def of(self, moves: Moves) -> dict[str, float]:
         classes = frozenset(self._problem.class_of[meeting] for meeting in moves)
@@ -78,6 +80,20 @@ class Effects:
         after = self._terms(classes)
         self._apply(undo)
         return {name: after[name] - before for name, before in self._before[classes].items()}
+
+    def on_wishes(self, moves: Moves) -> dict[int, int]:
+        """By rule: how many more breaches there would be, or with a negative number how many fewer."""
+        if not self._problem.policy.active:
+            return {}
+        moved = frozenset(moves)
+        if moved not in self._breaches:
+            self._breaches[moved] = count_by_rule(unmet_wishes(self._problem, self._assignment, moves))
+        undo = {meeting: self._assignment[meeting] for meeting in moves}
+        self._apply(moves)
+        changes = count_by_rule(unmet_wishes(self._problem, self._assignment, moves))
+        self._apply(undo)
+        changes.subtract(self._breaches[moved])
+        return {rule: change for rule, change in sorted(changes.items()) if change}
 
     def _terms(self, classes: frozenset[int]) -> dict[str, float]:
         problem = self._problem

@@ -105,20 +105,22 @@ class Model:
             if len(rivals) > 1:
                 self._require(((x, 1) for x in rivals), AT_MOST, 1)
 
-    def _minimise_or_hold(self, goal: Goal, kept: list[Variable], wanted: int, level: int) -> None:
-        """The count is `wanted` less the sum of `kept`."""
+    def _minimise_or_hold(self, goal: Goal, kept: list[tuple[Variable, int]], wanted: int, level: int) -> None:
+        """The count is `wanted` less the weighted sum of `kept`."""
         if self.task.goal == goal:
             self.offset += wanted
-            for x in kept:
-                self._objective[x] -= 1
+            for x, weight in kept:
+                self._objective[x] -= weight
         elif kept:
-            self._require(((x, 1) for x in kept), AT_LEAST, wanted - level)
+            self._require(kept, AT_LEAST, wanted - level)
 
     def _count_unplaced(self) -> None:
-        if self._may_leave_out:
-            placed = [x for row in self.x for x in row.values()]
-            in_model = sum(1 for row in self.x if row)
-            self._minimise_or_hold(Goal.UNPLACED, placed, in_model, self.task.rank.unplaced)
+        if not self._may_leave_out:
+            return
+        rows = list(zip(self.x, self.tables.importances.tolist(), strict=True))
+        placed = [(x, importance) for row, importance in rows for x in row.values()]
+        wanted = sum(importance for row, importance in rows if row)
+        self._minimise_or_hold(Goal.UNPLACED, placed, wanted, self.task.rank.unplaced)
 
     def _prefer_start(self) -> None:
         """Of the ways to place as many, take the one that disturbs least. It all weighs under one meeting."""
@@ -128,7 +130,7 @@ class Model:
 
     def _count_moved(self) -> None:
         homes = [(row, home) for row, home in zip(self.x, self.tables.home.tolist(), strict=True) if home != NO_ROOM]
-        stayed = [row[home] for row, home in homes if home in row]
+        stayed = [(row[home], 1) for row, home in homes if home in row]
         self._minimise_or_hold(Goal.MOVED, stayed, len(homes), self.task.rank.moved)
 
     def _price(self) -> None:
@@ -139,6 +141,8 @@ class Model:
             for room, x in row.items():
                 self._objective[x] += costs[room]
         class_uses = [self._price_room_changes(klass) for klass in range(len(tables.class_starts) - 1)]
+        for tie in range(len(tables.ties.cost)):
+            self._price_tie(tie)
         walking = self.task.walking and bool(tables.distance.any())
         profile_uses = [
             self._price_preference(profile, class_uses, walking) for profile in range(len(tables.preference))
@@ -171,6 +175,24 @@ class Model:
             self._require([*((used, 1) for used in uses.values()), (changes, -1)], AT_MOST, 1)
             self._objective[changes] += self.tables.change_cost
         return uses
+
+    def _price_tie(self, tie: int) -> None:
+        """Like (V), for any meetings, and for rooms or buildings."""
+        ties = self.tables.ties
+        place_of = ties.building.tolist() if ties.by_building[tie] else range(self.tables.room_count)
+        ways: dict[int, dict[int, list[Variable]]] = defaultdict(lambda: defaultdict(list))
+        for meeting in ties.meetings.at(tie):
+            for room, x in self.x[meeting].items():
+                ways[place_of[room]][meeting].append(x)
+        uses = []
+        for by_meeting in ways.values():
+            used = self._variable(max(sum(self.start[x] for x in there) for there in by_meeting.values()), binary=False)
+            for there in by_meeting.values():
+                self._require([*((x, 1) for x in there), (used, -1)], AT_MOST, 0)
+            uses.append(used)
+        further = self._variable(max(sum(self.start[used] for used in uses) - 1, 0), most=len(uses))
+        self._require([*((used, 1) for used in uses), (further, -1)], AT_MOST, 1)
+        self._objective[further] += float(ties.cost[tie])
 
     def _price_preference(
         self, profile: int, class_uses: list[dict[int, Variable]], walking: bool

@@ -74,19 +74,22 @@ def _read(term: models.Term) -> Snapshot:
     profile_names = _names(models.Profile, term)
     meetings = _meetings(term, resources, codes)
     classes = _classes(term, profile_names, meetings)
+    rules = list(models.Rule.objects.filter(term=term))
     problem = Problem(
         rooms=_rooms(term, room_rows, resources, codes),
         classes=tuple(classes.values()),
         profiles=_profiles(term, profile_names, codes),
         distances=read_matrix(term, [(row.id, row.building) for row in room_rows]),
         name=term.name,
+        rules=tuple(row.rule for row in rules),
     )
     record = TermRecord(
         problem,
         calendar=Calendar(term.starts_on, term.ends_on, term.time_zone),
         grid=SlotGrid(tuple(term.days), tuple((start, end) for start, end in term.slots)),
     )
-    return Snapshot(record, tuple(codes), tuple(classes), tuple(key for klass in classes for key in meetings[klass]))
+    meeting_keys = tuple(key for klass in classes for key in meetings[klass])
+    return Snapshot(record, tuple(codes), tuple(classes), meeting_keys, tuple(row.pk for row in rules))
 
 
 def _names(model: Any, term: models.Term) -> dict[int, str]:
@@ -142,15 +145,16 @@ def _meetings(term: models.Term, resources: dict[int, str], codes: dict[int, str
     forbidden = _linked(models.Meeting.forbidden_rooms, term, codes)
     found: dict[int, dict[int, Meeting]] = defaultdict(dict)
     rows = models.Meeting.objects.filter(course_class__term=term).values_list(
-        "id", "course_class", "pinned_room", "exception", "day", "start", "end", "weeks"
+        "id", "course_class", "pinned_room", "exception", "elsewhere", "day", "start", "end", "weeks"
     )
-    for key, klass, pinned, exception, day, start, end, weeks in rows:
+    for key, klass, pinned, exception, elsewhere, day, start, end, weeks in rows:
         found[klass][key] = Meeting(
             time=weekly_time(day, start, end, weeks),
             needs=frozenset(needs.get(key, ())),
             pinned_room=codes[pinned] if pinned else None,
             forbidden_rooms=frozenset(forbidden.get(key, ())),
             exception=exception,
+            elsewhere=elsewhere,
         )
     return found
 

@@ -1,5 +1,8 @@
 """From a record to rows in the database. Only what differs is written, so other rows keep their keys."""
 
+import json
+from collections import defaultdict
+from allocation.formats.rules_file import rule_to_json
 from allocation.formats.attributes import CLASS_ATTRIBUTES, CLASS_COLUMNS, PLAIN_OF_CLASS, PLAIN_OF_ROOM, ROOM_ATTRIBUTES, ROOM_COLUMNS, Attribute, Type
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -39,9 +42,11 @@ def update_term(
         writer.store_preferences()
         writer.store_classes()
         meeting_keys = writer.store_meetings(origins)
+        rule_keys = writer.store_rules()
     problem = record.problem
     room_keys = tuple(writer.rooms[room.id] for room in problem.rooms)
-    return Snapshot(record, room_keys, tuple(writer.classes[klass.id] for klass in problem.classes), meeting_keys)
+    class_keys = tuple(writer.classes[klass.id] for klass in problem.classes)
+    return Snapshot(record, room_keys, class_keys, meeting_keys, rule_keys)
 
 
 def link(relation: Any, pairs: Iterable[tuple[int, int]]) -> None:
@@ -145,6 +150,19 @@ class _Writer:
             for room, penalty in profile.room_penalties.items()
         )
 
+    def store_rules(self) -> tuple[int, ...]:
+        held: dict[str, list[int]] = defaultdict(list)
+        for rule, key in zip(self.old.rules, self.before.rule_keys, strict=True):
+            held[json.dumps(rule_to_json(rule), sort_keys=True)].append(key)
+        rows = []
+        for rule in self.new.rules:
+            definition = rule_to_json(rule)
+            keys = held[json.dumps(definition, sort_keys=True)]
+            rows.append(models.Rule(pk=keys.pop(0) if keys else None, term=self.term, definition=definition))
+        _delete(models.Rule, "pk", [key for keys in held.values() for key in keys])
+        models.Rule.objects.bulk_create(row for row in rows if not row.pk)
+        return tuple(row.pk for row in rows)
+
     def store_classes(self) -> None:
         _delete(
             models.CourseClass, "pk", [self.classes[code] for code in self.old_singles if code not in self.new_singles]
@@ -199,7 +217,7 @@ class _Writer:
                         for position, meeting in enumerate(klass.meetings)
                     ]
         _delete(models.Meeting, "course_class", dormant)
-        fields = ["position", "day", "start", "end", "weeks", "pinned_room", "exception"]
+        fields = ["position", "day", "start", "end", "weeks", "pinned_room", "exception", "elsewhere"]
         saved = _save(models.Meeting, [row for row, _meeting in wanted], fields)
         saved.relink(models.Meeting.needs, (meeting.needs for _row, meeting in wanted), self.resources)
         saved.relink(models.Meeting.forbidden_rooms, (meeting.forbidden_rooms for _row, meeting in wanted), self.rooms)
@@ -212,5 +230,6 @@ class _Writer:
             position=position,
             pinned_room_id=self.rooms[meeting.pinned_room] if meeting.pinned_room else None,
             exception=meeting.exception if meeting.pinned_room else "",
+            elsewhere=meeting.elsewhere,
             **time_fields(meeting.time),
         )

@@ -20,6 +20,7 @@ class Snapshot:
     room_keys: tuple[int, ...]
     class_keys: tuple[int, ...]
     meeting_keys: tuple[int, ...]
+    rule_keys: tuple[int, ...] = ()
 
     @property
     def problem(self) -> Problem:
@@ -42,7 +43,7 @@ class Snapshot:
 
     def freeze(self) -> bytes:
         """Stored with jobs and published versions: one line of keys, then an instance file, compressed."""
-        keys = json.dumps([self.room_keys, self.class_keys, self.meeting_keys])
+        keys = json.dumps([self.room_keys, self.class_keys, self.meeting_keys, self.rule_keys])
         instance = write_instance(self.record)
         try:
             read_instance(instance)

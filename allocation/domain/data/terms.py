@@ -65,12 +65,13 @@ _ROOM_DATA: tuple[tuple[Any, str], ...] = (
     (models.Profile, "term"),
     (models.RoomPreference, "profile__term"),
     (models.WeightSet, "term"),
+    (models.Rule, "term"),
 )
 _CLASS_DATA = ((models.Instructor, "term"), (models.CourseClass, "term"), (models.Meeting, "course_class__term"))
 
 
 def copy_term(source: Term, name: str, *, by: User, with_classes: bool, **settings: Any) -> Term:
-    """A new term with the source's rooms, distances, profiles and weight sets. Allocations and people stay behind."""
+    """A new term with the source's rooms, distances, profiles, rules and weight sets, but no allocation or member."""
     with locked(source):
         term = create_term(name, by=by, **settings)
         for kept in {"time_zone", "days", "slots"} - settings.keys():

@@ -17,19 +17,20 @@ from allocation.formats.records import TermRecord
 from solvers.problem import Problem
 from solvers.times import WeeklyTime
 
-_LABELS = {
-    **{attribute.name: gettext_lazy(attribute.caption) for attribute in (*ROOM_ATTRIBUTES, *CLASS_ATTRIBUTES)},
+_LABELS: dict[str, Any] = {
     "unavailable": gettext_lazy("Unavailable"),
     "joined_to": gettext_lazy("Joined to"),
     "needs": gettext_lazy("Needs"),
     "pinned_room": gettext_lazy("Pinned room"),
     "forbidden_rooms": gettext_lazy("Forbidden rooms"),
     "exception": gettext_lazy("Exception"),
+    "elsewhere": gettext_lazy("Held elsewhere"),
     "room_penalties": gettext_lazy("Room penalties"),
     "starts_on": gettext_lazy("First day"),
     "ends_on": gettext_lazy("Last day"),
     "time_zone": gettext_lazy("Time zone"),
 }
+_ATTRIBUTES = {"room": ROOM_ATTRIBUTES, "class": CLASS_ATTRIBUTES}
 
 
 class Action(StrEnum):
@@ -73,21 +74,22 @@ def _settings(record: TermRecord) -> Fields:
 def _compare(
     kind: str, old: dict[str, Fields], new: dict[str, Fields], more: dict[str, list[str]]
 ) -> Iterator[Difference]:
+    labels = _LABELS | {attribute.name: attribute.label for attribute in _ATTRIBUTES.get(kind, ())}
     for name in sorted(old | new, key=natural):
         if name not in new:
             yield Difference(kind, name, Action.REMOVED)
         elif name not in old:
             given = (
-                f"{_LABELS[key]}: {_shown(value)}" for key, value in new[name].items() if value or key == "enrolled"
+                f"{labels[key]}: {_shown(value)}" for key, value in new[name].items() if value or key == "enrolled"
             )
             yield Difference(kind, name, Action.ADDED, (*given, *more.get(name, ())))
-        elif details := (*_changes(old[name], new[name]), *more.get(name, ())):
+        elif details := (*_changes(old[name], new[name], labels), *more.get(name, ())):
             yield Difference(kind, name, Action.CHANGED, details)
 
 
-def _changes(old: Fields, new: Fields) -> list[str]:
+def _changes(old: Fields, new: Fields, labels: dict[str, Any] = _LABELS) -> list[str]:
     return [
-        f"{_LABELS[key]}: {_shown(old[key])} → {_shown(value)}"
+        f"{labels[key]}: {_shown(old[key])} → {_shown(value)}"
         for key, value in new.items()
         if old[key] != value and comparable(old[key]) != comparable(value)
     ]

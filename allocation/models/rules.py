@@ -1,0 +1,29 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from allocation.formats.rules_file import rule_from_json, rule_to_json
+from allocation.models.terms import TermItem
+from solvers.policy.rule import OfficeRule
+from solvers.policy.wording import sentence
+
+
+class Rule(TermItem):
+    """One of the office's rules. It gives classes and rooms by name, so it can outlive them and go to a new term."""
+
+    # As in `paas-rules/1`, whose reader is the one place that checks a rule.
+    definition = models.JSONField()
+
+    class Meta:
+        verbose_name = _("rule")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return sentence(self.rule)
+
+    @property
+    def rule(self) -> OfficeRule:
+        return rule_from_json(self.definition)
+
+    @rule.setter
+    def rule(self, rule: OfficeRule) -> None:
+        self.definition = rule_to_json(rule)

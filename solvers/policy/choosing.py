@@ -1,0 +1,56 @@
+"""Which classes and rooms a selector chooses."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from solvers.policy.rule import CLASS_KEYS, ROOM_KEYS, Selector
+
+if TYPE_CHECKING:
+    from solvers.problem import Class, Member, Room
+
+_LISTS = {"instructor": "instructors", "profile": "profiles", "resource": "resources"}
+
+
+def values_of(thing: Class | Member | Room, key: str) -> Iterable[str]:
+    if key in _LISTS:
+        return getattr(thing, _LISTS[key])
+    value = getattr(thing, key)
+    return (value,) if value else ()
+
+
+class Chooser:
+    """An index of things by their values, so that thousands of rules need not each look at every class."""
+
+    def __init__(self, entries: Sequence[tuple[int, Class | Member | Room]], keys: Iterable[str]) -> None:
+        """Each entry is a position and something that stands for it."""
+        self._positions = [position for position, _thing in entries]
+        self._having: dict[str, dict[str, set[int]]] = {key: defaultdict(set) for key in keys}
+        for number, (_position, thing) in enumerate(entries):
+            for key, by_value in self._having.items():
+                for value in values_of(thing, key):
+                    by_value[value].add(number)
+
+    @classmethod
+    def of_classes(cls, classes: Sequence[Class]) -> Chooser:
+        """A joined class is chosen when it or any of its members is."""
+        members = [(index, member) for index, klass in enumerate(classes) for member in klass.members]
+        return cls([*enumerate(classes), *members], CLASS_KEYS)
+
+    @classmethod
+    def of_rooms(cls, rooms: Sequence[Room]) -> Chooser:
+        return cls(list(enumerate(rooms)), ROOM_KEYS)
+
+    def known(self, key: str) -> set[str]:
+        """The values of this key that choose something."""
+        return set(self._having[key])
+
+    def choose(self, selector: Selector) -> set[int]:
+        if not selector:
+            return set(self._positions)
+        by_key = [
+            set().union(*(self._having[key].get(value, ()) for value in values)) for key, values in selector.items()
+        ]
+        return {self._positions[number] for number in set.intersection(*by_key)}
