@@ -47,6 +47,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(**_INLINED)(function))
 
 
+def called(function: Function) -> Function:
+    """Compile a function that kernels call and that stays apart from them. See `lanes.out_of_the_way`."""
+    return cast(Function, numba.njit(forceinline=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
 def new_dice(seed: int, stream: int = 0) -> Dice:
     return np.random.SeedSequence([seed % 2**64, stream]).generate_state(1, np.uint64).astype(np.uint64)
 

@@ -123,6 +123,18 @@ def short_loops(_typing: Any) -> Any:
     return types.none(), emit
 
 
+@_intrinsic
+def out_of_the_way(_typing: Any) -> Any:
+    """Tell LLVM that the calling function is seldom run, so that it takes no registers from the loops around it."""
+
+    def emit(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+        builder.function.attributes.add("noinline")
+        builder.function.attributes.add("cold")
+        return context.get_dummy_value()
+
+    return types.none(), emit
+
+
 def _define(operation: Callable[..., Any], instruction: str) -> None:
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return getattr(builder, instruction)(*arguments)

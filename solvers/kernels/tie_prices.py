@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engine.prepared import Ints, Tables, Ties
-from solvers.kernels.jit import at, inlined, listed, whole
-from solvers.kernels.lanes import Table, short_loops
+from solvers.kernels.jit import at, called, inlined, listed, whole
+from solvers.kernels.lanes import Table, out_of_the_way, short_loops
 from solvers.kernels.ties import NO_PLACE, forget_places, note_place, place_of
 
 
@@ -66,11 +66,12 @@ def _price_tie(ties: Ties, rooms: Ints, scratch: TieScratch, prices: Table, tie:
     return stay
 
 
-@inlined
+@called
 def price_ties(
     ties: Ties, rooms: Ints, scratch: TieScratch, prices: Table, bundle: Ints, size: int, room: int
 ) -> np.float32:
     """For a bundle in one room. It adds to every room's price and returns the price of staying."""
+    out_of_the_way()
     short_loops()
     stay = np.float32(0)
     _mark(scratch, bundle, size, whole(1))
@@ -99,11 +100,12 @@ def _places_gained(ties: Ties, rooms: Ints, scratch: TieScratch, tie: int, here:
     return gained
 
 
-@inlined
+@called
 def price_traded_ties(
     ties: Ties, rooms: Ints, scratch: TieScratch, bundle: Ints, size: int, here: int, there: int
 ) -> np.float32:
     """What it costs for the bundle's meetings in two rooms to trade them."""
+    out_of_the_way()
     short_loops()
     change = np.float32(0)
     _mark(scratch, bundle, size, whole(1))

@@ -5,8 +5,8 @@ pairs, so looking at the members is as quick as a table would be.
 """
 
 from solvers.engine.prepared import Ints, Ties
-from solvers.kernels.jit import at, inlined, listed, whole
-from solvers.kernels.lanes import short_loops
+from solvers.kernels.jit import at, called, inlined, listed, whole
+from solvers.kernels.lanes import out_of_the_way, short_loops
 
 NO_PLACE = -1
 
@@ -47,9 +47,10 @@ def cost_of_ties(ties: Ties, rooms: Ints, seen: Ints, places: Ints) -> float:
     return cost
 
 
-@inlined
+@called
 def change_in_ties(ties: Ties, rooms: Ints, meeting: int, source: int, target: int) -> float:
     """What it costs to move one meeting."""
+    out_of_the_way()
     short_loops()
     change = 0.0
     for tie in listed(ties.of_meeting, meeting):
