@@ -8,8 +8,8 @@ from django.db.models import Model, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from allocation import models
-from allocation.domain.locking import changing, note
 from allocation.domain.errors import Refused
+from allocation.domain.locking import changing, note
 from allocation.domain.names import some_of
 
 

@@ -1,6 +1,5 @@
 """From the database to a problem, in a fixed number of queries."""
 
-from allocation.formats.attributes import CLASS_ATTRIBUTES, CLASS_COLUMNS, PLAIN_OF_CLASS, PLAIN_OF_ROOM, ROOM_ATTRIBUTES, ROOM_COLUMNS, Attribute, Type
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,11 +10,12 @@ from django.db import connection, transaction
 from django.utils.translation import gettext as _
 
 from allocation import models
-from allocation.domain.locking import locked
 from allocation.domain.data.distances import read_matrix
-from allocation.domain.errors import Stale
-from allocation.domain.lru import Recent
 from allocation.domain.data.snapshot import Snapshot
+from allocation.domain.errors import Stale
+from allocation.domain.locking import locked
+from allocation.domain.lru import Recent
+from allocation.formats.attributes import CLASS_COLUMNS, ROOM_COLUMNS
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
 from allocation.models.times import weekly_time
 from solvers.cost import tidy

@@ -5,8 +5,8 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from allocation.domain.data.catalog import MeetingDraft, replace_meetings
-from allocation.domain.locking import changing, note
 from allocation.domain.errors import Refused
+from allocation.domain.locking import changing, note
 from allocation.models import CourseClass, DataChange, Meeting, Placement
 from allocation.models.limits import MAX_SEATS
 

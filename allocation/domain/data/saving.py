@@ -2,8 +2,6 @@
 
 import json
 from collections import defaultdict
-from allocation.formats.rules_file import rule_to_json
-from allocation.formats.attributes import CLASS_ATTRIBUTES, CLASS_COLUMNS, PLAIN_OF_CLASS, PLAIN_OF_ROOM, ROOM_ATTRIBUTES, ROOM_COLUMNS, Attribute, Type
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,12 +9,17 @@ from typing import Any
 from django.db.models import Model
 
 from allocation import models
-from allocation.domain.locking import changing
 from allocation.domain.data.distances import store_matrix
 from allocation.domain.data.snapshot import Snapshot
+from allocation.domain.locking import changing
+from allocation.formats.attributes import (
+    CLASS_COLUMNS,
+    ROOM_COLUMNS,
+)
 from allocation.formats.merging import EMPTY_TERM
 from allocation.formats.patch import single_classes
 from allocation.formats.records import TermRecord
+from allocation.formats.rules_file import rule_to_json
 from allocation.models.times import time_fields
 from solvers.problem import Meeting
 

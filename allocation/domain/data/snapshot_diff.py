@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from django.utils.translation import gettext as _
 
-from allocation.domain.names import some_of
 from allocation.domain.data.snapshot import Snapshot
+from allocation.domain.names import some_of
 from solvers.problem import Class, Room
 
 

@@ -9,8 +9,8 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from allocation import models
-from allocation.domain.locking import changing, locked, note
 from allocation.domain.data.saving import link
+from allocation.domain.locking import changing, locked, note
 from allocation.models import DataChange, Membership, Role, Term
 from solvers.times import MINUTES_PER_DAY, clock
 

@@ -5,15 +5,13 @@ from datetime import date
 import pytest
 
 from allocation import models
-from allocation.domain.data import catalog
-from allocation.domain.data import deletion
-from allocation.domain.data import joining
-from allocation.domain.locking import changing
+from allocation.domain.data import catalog, deletion, joining
+from allocation.domain.data.extraction import extract
 from allocation.domain.data.snapshot_diff import drift
 from allocation.domain.errors import Refused
-from allocation.domain.data.extraction import extract
-from allocation.domain.timetables.grid import Card
+from allocation.domain.locking import changing
 from allocation.domain.overview import findings_of
+from allocation.domain.timetables.grid import Card
 from allocation.domain.timetables.timetable import timetable_of
 from tests import sample
 

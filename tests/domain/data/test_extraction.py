@@ -5,11 +5,10 @@ import pytest
 
 from allocation import models
 from allocation.demo import load_demo
-from allocation.domain.data import catalog
-from allocation.domain.timetables import editing
-from allocation.domain.data import terms
+from allocation.domain.data import catalog, terms
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.snapshot import Snapshot
+from allocation.domain.timetables import editing
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.instance import read_instance, write_instance
 from solvers.problem import Problem
