@@ -2,4 +2,4 @@
 
 from paas_compat import finder
 
-finder.install()
+finder.install(__name__)

@@ -11,6 +11,7 @@ from solvers.problem import NO_ROOM, Assignment, Problem
 from solvers.text import gettext as _
 
 PAPER_TERMS = ("empty_seats", "room_changes", "distance", "keep_empty", "preference")
+FURTHER_TERMS = ("crowding",)
 RULES = "rules"
 """The term for unmet wishes. It has weight 1, and is there only when a term has rules."""
 MAX_WEIGHT = 1_000_000_000
@@ -37,8 +38,8 @@ class Weights:
 
     @property
     def by_term(self) -> dict[str, float]:
-        """The five weights of the paper, and crowding when it is switched on."""
-        names = (*PAPER_TERMS, "crowding") if self.crowding else PAPER_TERMS
+        """The five weights of the paper, and each further one that is switched on."""
+        names = (*PAPER_TERMS, *(name for name in FURTHER_TERMS if getattr(self, name)))
         return {name: getattr(self, name) for name in names}
 
 
@@ -88,7 +89,7 @@ def terms_of(
     problem: Problem, assignment: Assignment, weights: Weights, classes: Iterable[int], profiles: Iterable[int]
 ) -> dict[str, float]:
     """The share of each term that falls on these classes and profiles."""
-    terms: dict[str, float] = dict.fromkeys((*PAPER_TERMS, "crowding"), 0)
+    terms: dict[str, float] = dict.fromkeys((*PAPER_TERMS, *FURTHER_TERMS), 0)
     classes = list(classes)
     for klass in classes:
         enrolled = problem.classes[klass].enrolled

@@ -38,6 +38,16 @@ def test_the_dataclasses_the_declarations_and_the_tables_agree():
         assert stored == names(declared)
 
 
+@each_attribute
+def test_its_default_is_blank_everywhere(kind, attribute):
+    """Files leave a blank value out, so with any other default an older file would read differently."""
+    for holder in (Room,) if kind == "rooms" else (Member, Class):
+        [default] = [one.default for one in fields(holder) if one.name == attribute.name]
+        assert attribute.required or default == attribute.blank
+    model = models.Room if kind == "rooms" else models.CourseClass
+    assert attribute.required or model._meta.get_field(attribute.name).get_default() == attribute.blank
+
+
 def changed(kind, attribute):
     """The sample term, with a new value in its first room or class."""
     first, *others = getattr(sample.PROBLEM, kind)

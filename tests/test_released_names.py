@@ -7,9 +7,11 @@ import sys
 from importlib import import_module
 from operator import attrgetter
 from pkgutil import resolve_name
+from unittest import mock
 
 import pytest
 
+from allocation.domain.jobs import lifecycle
 from paas_compat.table import ARGUMENTS, MODULES, NAMES
 from tests.needs import ROOT
 
@@ -52,7 +54,7 @@ def test_a_moved_module_gives_what_the_new_one_has(old):
     before, now = import_module(old), import_module(MODULES[old])
     own = [name for name, thing in vars(now).items() if getattr(thing, "__module__", None) == now.__name__]
     assert all(inspect.unwrap(getattr(before, name)) is inspect.unwrap(getattr(now, name)) for name in own)
-    assert before is now or old in ARGUMENTS or hasattr(before, "__path__")
+    assert set(own) <= set(dir(before))
 
 
 def test_the_table_holds_only_released_names_and_leads_to_real_ones():
@@ -67,6 +69,7 @@ def test_the_table_holds_only_released_names_and_leads_to_real_ones():
 def test_old_imports_and_keywords_work_in_a_fresh_program_without_django():
     program = """
 import sys
+import numba
 import solvers.checks
 from allocation.formats.sheets import habits, files
 from solvers import prepared
@@ -74,16 +77,26 @@ from solvers.cost import Weights
 from solvers.generator import generate
 from solvers.interface import Options
 from solvers.kernels.jit import new_dice
-from solvers.kernels.layout import Layout, arrange, new_costs, new_layout
+from solvers.kernels.layout import *
 
 problem = generate(10, 5, 3, 0, 2, 0)
 tables = prepared.prepare(problem, Weights(), Options()).tables
 layout = new_layout(tables, new_costs(tables), new_dice(0))
 arrange(tables=tables, layout=layout, rooms=tables.kind * 0)
 assert isinstance(layout, Layout) and layout.pull is layout.profile_price and not layout.rooms.any()
+assert layout._replace(pull=None).profile_price is None and solvers.run.Run
+numba.njit(lambda tables, layout: move(tables, layout, 0, 1))(tables, layout)
+assert layout.rooms[0] == 1
 assert solvers.checks.check(problem) == [] and files.read_grids and "django" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", program], cwd=ROOT, check=True)
+
+
+def test_patching_a_module_that_became_a_package_reaches_the_code():
+    real = lifecycle.wake_worker
+    with mock.patch("allocation.domain.jobs.wake_worker") as stand_in:
+        assert lifecycle.wake_worker is stand_in
+    assert lifecycle.wake_worker is real
 
 
 def test_the_source_uses_no_old_name():

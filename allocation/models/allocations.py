@@ -67,6 +67,10 @@ class Weighted(models.Model):
     def weights(self) -> Weights:
         return Weights(**{name: getattr(self, name) for name in WEIGHT_FIELDS})
 
+    @property
+    def weights_in_order(self) -> list[float]:
+        return [getattr(self, name) for name in WEIGHT_FIELDS]
+
 
 def weight_fields(weights: Weights) -> dict[str, float]:
     return asdict(weights)

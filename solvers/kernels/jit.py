@@ -30,6 +30,7 @@ EDITION = hashlib.sha256(b"".join((_VERSIONS, *(path.read_bytes() for path in SO
 # Kernels allocate nothing, so they can do without reference counts, which cost more than the work itself.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _INLINED: dict[str, Any] = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+_CALLED: dict[str, Any] = {**_INLINED, "forceinline": False}  # Left unsaid, it would be the caller's.
 
 
 def kernel(function: Function) -> Function:
@@ -49,7 +50,7 @@ def inlined(function: Function) -> Function:
 
 def called(function: Function) -> Function:
     """Compile a function that kernels call and that stays apart from them. See `lanes.out_of_the_way`."""
-    return cast(Function, numba.njit(forceinline=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_CALLED)(function))
 
 
 def new_dice(seed: int, stream: int = 0) -> Dice:

@@ -159,6 +159,14 @@ def test_a_language_is_well_formed(language):
     assert all(meaning(header).concept for headers in language.template.values() for header in headers)
 
 
+@pytest.mark.parametrize("language", LANGUAGES, ids=lambda language: language.code)
+def test_no_other_languages_letters_take_over_a_day(language):
+    """As Spanish `d` and `i` would the German "Di"."""
+    for day, words in [*day_names(language), *day_letters(language)]:
+        for word in set(listed(words)) - set(SETTLED[in_schedules]):
+            assert read_day_word(word) == [DAYS.index(day)], word
+
+
 def test_the_concepts_are_named_by_tokens_alone():
     used = {word for names in CONCEPTS.values() for name in listed(names) for word in name.split()}
     assert used <= {*ENGLISH.header_words, *DAYS}
