@@ -69,6 +69,9 @@ CLASS_ATTRIBUTES = (
     Attribute("kind", Type.LABEL, "Kind of class", _("Kind of class"), other_role="class_kind"),
 )
 
+DESCRIBING = ("department", "course", "kind")
+"""They only say what a class or room is, for rules to choose it by. Most files can do without them."""
+
 PLAIN_OF_ROOM = tuple(attribute for attribute in ROOM_ATTRIBUTES if attribute.type is not Type.LINK)
 PLAIN_OF_CLASS = tuple(attribute for attribute in CLASS_ATTRIBUTES if attribute.type is not Type.LINK)
 ROOM_COLUMNS = tuple(attribute.name for attribute in PLAIN_OF_ROOM)

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from allocation.formats.attributes import DESCRIBING
 from allocation.formats.patch import (
     Fields,
     Meetings,
@@ -30,7 +31,10 @@ from solvers.problem import NO_ROOM, Class, Meeting, Problem, Profile, Room
 from solvers.times import WeeklyTime
 
 Memory = dict[str, dict[str, Any]]
-"""JSON: each field's `comparable` value, by "room:ID", "class:ID", "meetings:ID", "profile:ID" or "term"."""
+"""JSON: each field's `comparable` value, by "room:ID", "class:ID", "meetings:ID", "profile:ID" or "term".
+
+"derived" names each class's fields that have been filled from its code, and "rules" counts the rules by a digest.
+"""
 
 REFERENCES = "references"
 """The memory's entry for `Patch.references`."""
@@ -81,6 +85,7 @@ class _Merger:
         rooms = self._rooms()
         index = {room.id: position for position, room in enumerate(rooms)}
         singles = self._items("class", single_classes(problem), patch.classes, _NEW_CLASS)
+        self._fill_derived(singles)
         self._separate_retimed(singles)
         for code in remove:
             singles.pop(code, None)
@@ -112,6 +117,20 @@ class _Merger:
         allocation = tuple(current) if set(current) - {NO_ROOM} else None
         record = TermRecord(after, self._calendar(), self._grid(), allocation)
         return Merged(record, origins, self.memory, list(self.edits_kept), self.distances_changed)
+
+    def _fill_derived(self, singles: dict[str, Fields]) -> None:
+        """Once only, so that a value that was cleared by hand stays away."""
+        if not self.patch.derived:
+            return
+        problem = self.base.problem
+        held = {member.id for klass in problem.classes for member in klass.members or (klass,)}
+        filled = self.memory["derived"] = dict(self.before.get("derived", {}))
+        for code in self.patch.derived.keys() & singles.keys():
+            earlier, derived = filled.get(code, []) if code in held else [], self.patch.derived[code]
+            singles[code] |= {
+                key: value for key, value in derived.items() if not singles[code][key] and key not in earlier
+            }
+            filled[code] = sorted({*earlier, *derived})
 
     def _separate_retimed(self, singles: dict[str, Fields]) -> None:
         """Classes that were joined by hand part again when the files give one of them new times."""
@@ -146,7 +165,7 @@ class _Merger:
             }
             if code in held:
                 held[code] = self._fields(code, held[code], given, remembered or {})
-            elif remembered == self.memory[f"{kind}:{code}"]:
+            elif remembered is not None and _says_nothing_new(self.memory[f"{kind}:{code}"], remembered):
                 self.edits_kept[code] = None
             else:
                 held[code] = new | given
@@ -272,6 +291,11 @@ class _Merger:
     def _grid(self) -> SlotGrid | None:
         stated = self.patch.grid
         return stated if stated and self._changed("grid", repr((stated.days, stated.slots))) else self.base.grid
+
+
+def _says_nothing_new(said: Fields, remembered: Fields) -> bool:
+    """That a deleted class's department is now read too is no reason to bring it back."""
+    return remembered == {key: value for key, value in said.items() if key in remembered or key not in DESCRIBING}
 
 
 def _rule_key(rule: OfficeRule) -> str:

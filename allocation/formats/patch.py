@@ -32,6 +32,7 @@ class Patch:
 
     `distances` is between `distance_rooms`, with NaN where the files are silent. `references` gives the class for each
     class number, such as a CRN, that is not its code. `rules` is None where the files have no place for any.
+    `derived` holds fields of classes that were only worked out from their codes, and so only fill what is empty.
     """
 
     name: str = ""
@@ -45,6 +46,7 @@ class Patch:
     grid: SlotGrid | None = None
     references: dict[str, str] = field(default_factory=dict)
     rules: tuple[OfficeRule, ...] | None = None
+    derived: dict[str, Fields] = field(default_factory=dict)
 
 
 def room_fields(room: Room) -> Fields:

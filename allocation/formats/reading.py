@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from allocation.formats import limits
+from allocation.formats.attributes import DESCRIBING
 from allocation.formats.cells import write_csv
 from allocation.formats.errors import BadInput, Issue, quoted, some
 from allocation.formats.instance import read_instance
@@ -80,11 +81,11 @@ def read_files(
         instance = _instance([source for source in sources if is_instance(source)], report)
         reading.tables = _tables([source for source in sources if not is_instance(source)], report)
         if instance and not reading.tables:
-            reading.patch = whole_term(instance)
+            reading.patch = _stated_by(instance)
         elif not report.errors:
             _interpret(reading, report, instance or base, references or {})
             if instance:
-                reading.patch = whole_term(merge(instance, reading.patch).record)
+                reading.patch = _stated_by(merge(instance, reading.patch).record)
     except BadInput as error:
         report.errors += error.issues
     _settle_bad_rows(report)
@@ -100,6 +101,17 @@ def _instance(sources: list[Source], report: Report) -> TermRecord | None:
         check_size(source)
         return read_instance(source.data, source.name, notes=report.notes)
     return None
+
+
+def _stated_by(instance: TermRecord) -> Patch:
+    """A file in which no class has a department is silent about them, and leaves the term's alone. So for the like."""
+    patch = whole_term(instance)
+    for items in (patch.rooms.values(), patch.classes.values()):
+        for name in DESCRIBING:
+            if not any(given.get(name) for given in items):
+                for given in items:
+                    given.pop(name, None)
+    return patch
 
 
 def _tables(sources: list[Source], report: Report) -> list[Table]:

@@ -1,11 +1,11 @@
 """Turning a user's corrections of the guessed columns into rules of a mapping."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from allocation.formats.attributes import PLAIN_OF_CLASS, PLAIN_OF_ROOM
 from allocation.formats.reading import Mapping
 from allocation.formats.sheets.columns.mapping import TableRule, rule_of
-from allocation.formats.sheets.columns.table import IGNORE, ROLES, Kind, Table
+from allocation.formats.sheets.columns.table import DESCRIBING_ROLES, IGNORE, ROLES, SERVES_TWICE, Kind, Table
 
 _HELD_BY_ONE_COLUMN = {
     *("subject", "course", "reference", "limit", "room_id", "distance"),
@@ -15,11 +15,12 @@ _HELD_BY_ONE_COLUMN = {
 
 @dataclass(frozen=True)
 class Correction:
-    """`roles` is by the column's index."""
+    """`roles` and `also`, the second roles, are by the column's index."""
 
     kind: Kind
     header_row: int
     roles: dict[int, str]
+    also: dict[int, str] = field(default_factory=dict)
 
     def reshapes(self, table: Table) -> bool:
         """Whether the columns have to be guessed afresh."""
@@ -28,22 +29,44 @@ class Correction:
 
 def corrected(mapping: Mapping, corrections: dict[Table, Correction]) -> Mapping:
     """A change of roles also goes to the other sheets with the same header, unless they have changes of their own."""
-    changed = {table: _changed_roles(table, correction) for table, correction in corrections.items()}
-    by_header = {(table.kind, table.headers): roles for table, roles in changed.items() if roles and table.header_row}
+    changed = {
+        table: (_changed_roles(table, correction), _changed_second_roles(table, correction))
+        for table, correction in corrections.items()
+    }
+    by_header = {(table.kind, table.headers): own for table, own in changed.items() if any(own) and table.header_row}
     rules = []
     for table, correction in corrections.items():
         grid = table.grid
         if correction.reshapes(table):
             kind = correction.kind if correction.kind != table.kind else None
             rules.append(TableRule(grid.file, grid.sheet, grid.part, kind, correction.header_row))
-        elif roles := changed[table] or by_header.get((table.kind, table.headers)):
-            taken = _HELD_BY_ONE_COLUMN.intersection(roles.values())
-            displaced = {column.index: IGNORE for column in table.all(*taken)}
-            rules.append(rule_of(table, displaced | roles))
+        elif changes := changed[table] if any(changed[table]) else by_header.get((table.kind, table.headers)):
+            rules.append(_rule_with(table, *changes))
     replaced = {(rule.file, rule.sheet, rule.part) for rule in rules}
     return replace(
         mapping, tables=rules + [rule for rule in mapping.tables if (rule.file, rule.sheet, rule.part) not in replaced]
     )
+
+
+def _rule_with(table: Table, roles: dict[int, str], also: dict[int, str]) -> TableRule:
+    """A role that only one column can have leaves the column that had it."""
+    taken = _HELD_BY_ONE_COLUMN.intersection([*roles.values(), *also.values()])
+    roles = {column.index: IGNORE for column in table.all(*taken)} | roles
+    also = {column.index: "" for column in table.columns if column.also in taken} | also
+    for index, role in roles.items():
+        if role not in SERVES_TWICE:
+            also[index] = ""
+        elif role == "subject" and "department" not in taken and not table.one("department"):
+            also[index] = "department"
+    return rule_of(table, roles, also)
+
+
+def _changed_second_roles(table: Table, correction: Correction) -> dict[int, str]:
+    if correction.reshapes(table):
+        return {}
+    allowed = ("", *DESCRIBING_ROLES.get(table.kind, ()))
+    wanted = ((column, correction.also.get(column.index, column.also)) for column in table.columns)
+    return {column.index: role for column, role in wanted if role in allowed and role != column.also}
 
 
 def _changed_roles(table: Table, correction: Correction) -> dict[int, str]:

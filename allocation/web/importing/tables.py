@@ -6,7 +6,17 @@ from typing import Any
 from django.http import QueryDict
 
 from allocation.domain.importing.correcting import Correction
-from allocation.formats.sheets.columns.table import IGNORE, ROLES, Column, Kind, Table, kind_labels, role_labels
+from allocation.formats.sheets.columns.table import (
+    DESCRIBING_ROLES,
+    IGNORE,
+    ROLES,
+    SERVES_TWICE,
+    Column,
+    Kind,
+    Table,
+    kind_labels,
+    role_labels,
+)
 from allocation.formats.sheets.files.grid import column_letters
 from allocation.web.guards import number
 
@@ -44,6 +54,16 @@ class TableCard:
         return [(role, labels[role]) for role in (IGNORE, *ROLES[self.table.kind])]
 
     @property
+    def second_roles(self) -> list[tuple[str, str]]:
+        labels = role_labels()
+        return [(role, labels[role]) for role in DESCRIBING_ROLES.get(self.table.kind, ())]
+
+    @property
+    def serving_twice(self) -> list[Column]:
+        """The columns that are offered a second role."""
+        return [column for column in self.shown if self.second_roles and (column.also or column.role in SERVES_TWICE)]
+
+    @property
     def columns(self) -> list[tuple[Column, str]]:
         return [(column, column_letters(column.index)) for column in self.shown]
 
@@ -57,7 +77,9 @@ def cards(tables: list[Table]) -> list[TableCard]:
     first: dict[object, Table] = {}
     found = []
     for position, table in enumerate(tables):
-        like = first.setdefault((table.kind, table.headers, *(column.role for column in table.columns)), table)
+        like = first.setdefault(
+            (table.kind, table.headers, *((column.role, column.also) for column in table.columns)), table
+        )
         found.append(TableCard(position, table, None if like is table else like))
     return found
 
@@ -70,5 +92,6 @@ def corrections(tables: list[Table], data: QueryDict) -> dict[Table, Correction]
             Kind(kind) if kind in tuple(Kind) else table.kind,
             table.header_row if header_row is None else min(header_row, _LAST_ROW),
             {column.index: data.get(f"role-{position}-{column.index}", "") for column in table.columns},
+            {one.index: data.get(f"also-{position}-{one.index}", one.also) for one in table.columns},
         )
     return found

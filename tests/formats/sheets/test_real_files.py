@@ -24,7 +24,10 @@ def reasons(reading):
 
 def test_the_icmc_workbook_reads_exactly_as_its_instance_but_for_the_instructors():
     record = ready(reading_of("icmc-2025.xlsx"))
-    bare = replace(record.problem, classes=tuple(replace(klass, instructors=()) for klass in record.problem.classes))
+    assert all(klass.id.startswith(f"{klass.course}-") for klass in record.problem.classes)
+    assert {klass.department for klass in record.problem.classes} >= {"SCC", "SMA", "SME", "SSC"}
+    classes = tuple(replace(klass, instructors=(), department="", course="") for klass in record.problem.classes)
+    bare = replace(record.problem, classes=classes)
     right = read_instance(shared_file("instances/icmc-2025.json").read_bytes())
     assert contents(replace(record, problem=bare)) == contents(right)
     assert bare.name == right.problem.name

@@ -8,22 +8,24 @@ from typing import Any
 from allocation.formats.decoding import decode
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted
 from allocation.formats.json_values import Entry, Findings, as_count, as_id, as_object, as_text, parse_json
-from allocation.formats.sheets.columns.table import IGNORE, ROLES, Kind, Table
+from allocation.formats.sheets.columns.table import DESCRIBING_ROLES, IGNORE, ROLES, Kind, Table
 from allocation.formats.sheets.languages.words import fold
 from solvers.text import gettext as _
 
 FORMAT = "paas-mapping/1"
 MERGEABLE = ("profiles", "instructors", "resources", "buildings")
 _KEYS = {"format", "tables", "answers", "enrolments", "merge"}
-_RULE_KEYS = {"file", "sheet", "part", "kind", "header_row", "columns"}
+_RULE_KEYS = {"file", "sheet", "part", "kind", "header_row", "columns", "also"}
 _ALL_ROLES = {IGNORE}.union(*ROLES.values())
+_SECOND_ROLES = {role for roles in DESCRIBING_ROLES.values() for role in roles}
 
 
 @dataclass
 class TableRule:
     """Corrections for the table with this file and sheet name, or else for any table with all these columns.
 
-    A key of `columns` is a column's name, or "#" and its position from 1.
+    A key of `columns` is a column's name, or "#" and its position from 1. `also` gives second roles by the same keys.
+    It is None in a rule that was saved before columns could give departments, courses and kinds.
     """
 
     file: str = ""
@@ -32,6 +34,7 @@ class TableRule:
     kind: Kind | None = None
     header_row: int | None = None
     columns: dict[str, str] = field(default_factory=dict)
+    also: dict[str, str] | None = None
 
 
 @dataclass
@@ -45,7 +48,7 @@ class Mapping:
 
     def to_json(self) -> dict[str, Any]:
         tables = [
-            {key: value for key, value in vars(rule).items() if value or (key == "header_row" and value == 0)}
+            {key: value for key, value in vars(rule).items() if value or (key, value) in _EMPTY_YET_TELLING}
             for rule in self.tables
         ]
         given = {"tables": tables, "answers": self.answers, "enrolments": self.enrolments, "merge": self.merge}
@@ -57,6 +60,7 @@ class Mapping:
         return Mapping(self.tables, lasting, {}, self.merge)
 
 
+_EMPTY_YET_TELLING: tuple[tuple[str, object], ...] = (("header_row", 0), ("also", {}))
 _FOR_ONE_IMPORT = ("term", "year", "enrolment", "bad_rows", "absent_classes", "edits", "use_limits")
 
 
@@ -106,16 +110,17 @@ def _rule(entry: Entry) -> TableRule:
         Kind(kind) if kind else None,
         entry.get("header_row", as_count, None),
         entry.get("columns", _values(_one_of(roles)), {}),
+        entry.get("also", _values(_one_of(roles & _SECOND_ROLES)), None),
     )
 
 
-def rule_of(table: Table, changes: dict[int, str] | None = None) -> TableRule:
+def rule_of(table: Table, changes: dict[int, str] | None = None, also: dict[int, str] | None = None) -> TableRule:
     """The rule that reads a table as it was just read, but for `changes` of role by column index.
 
-    The columns of a matrix are left out, to be found again.
+    `also` changes second roles likewise. The columns of a matrix are left out, to be found again.
     """
     names = Counter(fold(column.header) for column in table.columns)
-    columns = {}
+    columns, second_roles = {}, {}
     for column in table.columns:
         name, role = column.header, (changes or {}).get(column.index, column.role)
         in_matrix = role == column.role == "distance_to"
@@ -123,8 +128,14 @@ def rule_of(table: Table, changes: dict[int, str] | None = None) -> TableRule:
             continue
         unique = bool(fold(name)) and names[fold(name)] == 1
         by_name = unique and name.isprintable() and len(name) < 500 and not name.startswith("#")
-        columns[name if by_name else f"#{column.index + 1}"] = role
-    return TableRule(table.grid.file, table.grid.sheet, table.grid.part, table.kind, table.header_row, columns)
+        key = name if by_name else f"#{column.index + 1}"
+        columns[key] = role
+        if second := (also or {}).get(column.index, column.also):
+            second_roles[key] = second
+    grid, describable = table.grid, table.kind in DESCRIBING_ROLES
+    return TableRule(
+        grid.file, grid.sheet, grid.part, table.kind, table.header_row, columns, second_roles if describable else None
+    )
 
 
 def write_mapping(mapping: Mapping) -> bytes:

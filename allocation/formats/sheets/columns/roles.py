@@ -7,10 +7,11 @@ from allocation.formats import limits
 from allocation.formats.errors import BadInput, quoted
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.class_roles import class_roles
+from allocation.formats.sheets.columns.describing import describing_roles, is_our_timetable, our_timetable_roles
 from allocation.formats.sheets.columns.mapping import TableRule
 from allocation.formats.sheets.columns.own_workbook import DISTANCE_HEADER
 from allocation.formats.sheets.columns.picking import guess, take
-from allocation.formats.sheets.columns.table import ATTRIBUTES, IGNORE, ROLES, Column, Kind, Table
+from allocation.formats.sheets.columns.table import ATTRIBUTES, DESCRIBING_ROLES, IGNORE, ROLES, Column, Kind, Table
 from allocation.formats.sheets.columns.time_roles import time_roles
 from allocation.formats.sheets.files.grid import Grid
 from allocation.formats.sheets.languages.patterns import any_of
@@ -37,7 +38,7 @@ def place_in_header(header: str) -> str:
 
 def assign_roles(table: Table, rule: TableRule, *, alone: bool) -> None:
     """`alone` says that the table is all that its file holds, so that it must mean something."""
-    chosen = _chosen_roles(table, rule)
+    chosen = _chosen_roles(table, rule.columns)
     for column, role in chosen.items():
         column.concept, column.loose = _CONCEPT_OF_ROLE.get(role, role), False
     _mark_matrix(table, chosen)
@@ -54,6 +55,8 @@ def assign_roles(table: Table, rule: TableRule, *, alone: bool) -> None:
             message = _("the mapping calls this column %(role)s, which a table of this kind (%(kind)s) cannot have.")
             table.faults.append(table.issue(message % {"role": quoted(role), "kind": table.kind}, None, column))
         column.concept, column.role = "chosen", role if role in ROLES[table.kind] else IGNORE
+    if is_our_timetable(table):
+        our_timetable_roles(table)
     _roles_by_our_headers(table)
     if table.kind == Kind.ROOMS:
         _room_roles(table)
@@ -71,6 +74,19 @@ def assign_roles(table: Table, rule: TableRule, *, alone: bool) -> None:
     for column in table.columns:
         if column.role not in ROLES[table.kind]:
             column.role, column.guessed_from_values = IGNORE, False
+    for column, role in _chosen_roles(table, rule.also or {}).items():
+        if role in DESCRIBING_ROLES.get(table.kind, ()) and column.role != IGNORE:
+            column.also = role
+    if not table.grid.is_ours:
+        describing_roles(table, _settled(table, rule, chosen))
+
+
+def _settled(table: Table, rule: TableRule, chosen: dict[Column, str]) -> list[Column]:
+    """A saved rule lists every column. In one that had no second roles yet, "ignore" only meant "of no use so far"."""
+    if rule.also is not None:
+        return list(chosen)
+    saved = rule.file and rule.kind and len(chosen) * 2 > len(table.columns)
+    return [] if saved else [column for column, role in chosen.items() if role == IGNORE]
 
 
 _CONCEPT_OF_ROLE = {"reference": "crn", IGNORE: "other"}
@@ -81,15 +97,20 @@ def _roles_by_our_headers(table: Table) -> None:
     roles = {fold(attribute.header): attribute.role for attribute in ATTRIBUTES.get(table.kind, ())}
     for column in table.columns:
         role = roles.get(fold(column.header))
-        if role and column.concept in ("", "other") and not table.one(role):
+        if (
+            role
+            and role not in DESCRIBING_ROLES[table.kind]
+            and column.concept in ("", "other")
+            and not table.one(role)
+        ):
             column.concept, column.role = "chosen", role
 
 
-def _chosen_roles(table: Table, rule: TableRule) -> dict[Column, str]:
-    by_name = {fold(name) or name: role for name, role in rule.columns.items() if not re.fullmatch(r"#\d+", name)}
+def _chosen_roles(table: Table, roles: dict[str, str]) -> dict[Column, str]:
+    by_name = {fold(name) or name: role for name, role in roles.items() if not re.fullmatch(r"#\d+", name)}
     chosen = {}
     for column in table.columns:
-        by_position = rule.columns.get(f"#{column.index + 1}")
+        by_position = roles.get(f"#{column.index + 1}")
         if role := by_position or by_name.get(fold(column.header) or column.header):
             chosen[column] = role
     return chosen

@@ -56,6 +56,9 @@ ROLES = {
     kind: tuple(dict.fromkeys((*roles, *(attribute.role for attribute in ATTRIBUTES.get(kind, ())))))
     for kind, roles in _OWN_ROLES.items()
 }
+DESCRIBING_ROLES = {Kind.ROOMS: ("room_kind",), Kind.CLASSES: ("department", "parent_course", "class_kind")}
+"""Those that a column may have beside its own, if that is in SERVES_TWICE."""
+SERVES_TWICE = ("subject", "section", "name", "status", "needs", "resources")
 
 
 def kind_labels() -> dict[Kind, str]:
@@ -133,7 +136,7 @@ def role_labels() -> dict[str, str]:
 
 @dataclass(eq=False)
 class Column:
-    """`number` ties together the columns of one meeting, as in "Day 2" and "Room 2"."""
+    """`number` ties together the columns of one meeting, as in "Day 2" and "Room 2". `also` is a second role."""
 
     index: int
     header: str
@@ -143,6 +146,7 @@ class Column:
     loose: bool = False
     role: str = IGNORE
     guessed_from_values: bool = False
+    also: str = ""
 
     @property
     def label(self) -> str:
@@ -200,6 +204,10 @@ class Table:
     def one(self, *roles: str) -> Column | None:
         """The first column with the first of these roles that any has."""
         return next((column for role in roles for column in self.columns if column.role == role), None)
+
+    def giving(self, role: str) -> Column | None:
+        """The column with this role, be it only its second."""
+        return self.one(role) or next((column for column in self.columns if column.also == role), None)
 
     def issue(self, message: str, row: int | None = None, column: Column | None = None) -> Issue:
         return Issue(message, self.grid.file, self.grid.sheet, row, column.label if column else "")

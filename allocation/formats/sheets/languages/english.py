@@ -81,6 +81,18 @@ ENGLISH = Language(
         "value": "value",
         "other": "area",
     },
+    describing_names={
+        "department": "dept, dept code, dept name, dept id, course dept, class dept, owning dept, host dept, "
+        "org, organization, organisation",
+        "parent_course": "belongs to course, parent course",
+        "class_kind": "type, type code, method, component, component code, class component, course component, format, "
+        "course format, class format, class type, course type, section type, meeting type, session type, "
+        "schedule type, schedule type code, schedule type name, schedule code, instruction type, instructional type, "
+        "instruction method, instructional method, instructional method name, instructional format, "
+        "instructor method, mode",
+        "room_kind": "type, type name, room type, room type name, room type code, needs, room needs, usage, "
+        "room usage, function, room function",
+    },
     whole_headers={"short title": "name"},
     links="of, the, and, in, for",
     header_fillers="s, curricular, normal, full, long, primary, principal, academic, acad, list, listed, listing, "
@@ -119,6 +131,9 @@ ENGLISH = Language(
     seasons="fall, spring, summer, winter, autumn",
     half_years="first, second",
     teaching_kinds="lec, lecture, lab, laboratory, seminar",
+    class_kinds="dis, disc, discussion, rec, recitation, sem, tut, tutorial, studio, stu, workshop, practical, "
+    "practicum, clinical, lecture lab",
+    teaching_modes="in person, face to face, f2f, ftf, hybrid, hyb, blended, hyflex, traditional, trad, on campus",
     yes="y, yes, true, t, ok, on",
     no="n, no, false, f, off",
     not_given="tba, tbd, tba tba, arr, arranged, by arrangement, to be announced, to be arranged, "

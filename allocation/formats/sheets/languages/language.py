@@ -21,6 +21,8 @@ class Language:
     """The single words for each token of `concepts.py`: {"room": "sala, espaco"}."""
     column_names: dict[str, str] = field(default_factory=dict)
     """More names for a concept, made of tokens and of words that have no token: {"keep_empty": "manter empty"}."""
+    describing_names: dict[str, str] = field(default_factory=dict)
+    """The same for a column that gives a department, a course or a kind, by its role: {"class_kind": "metodo"}."""
     contractions: dict[str, str] = field(default_factory=dict)
     """The tokens of a word that stands for a whole name: {"coddis": "course code"}."""
     whole_headers: dict[str, str] = field(default_factory=dict)
@@ -104,6 +106,10 @@ class Language:
 
     # Other cells
 
+    class_kinds: str = ""
+    """More of them, by which a column of kinds is known: "studio"."""
+    teaching_modes: str = ""
+    """How a class is attended, which is not its kind: "in person"."""
     yes: str = ""
     no: str = ""
     not_given: str = ""

@@ -76,6 +76,12 @@ PORTUGUESE = Language(
         "keep_empty": "manter empty, evitar",
         "other": "aula shift",
     },
+    describing_names={
+        "department": "dep, dpto, dept ofertante, course ofertante, course academica",
+        "class_kind": "metodo, metodo ensino, tipologia, formato, aula type, aula tipologia, shift type, "
+        "atividade, atividade type, actividade type, ensino type",
+        "room_kind": "tipologia, room tipologia, uso, room uso, finalidade",
+    },
     whole_headers={"de": "from", "para": "to"},
     half_headers={"mat": "enrolled"},
     links="de, da, do, das, dos, e, em, a, o, para, por, na",
@@ -115,6 +121,9 @@ PORTUGUESE = Language(
     seasons="primavera, verao",
     half_years="prime*, segund*, anual",
     teaching_kinds="teoria, teoric, teorica, pratica",
+    class_kinds="teo, pra, tp, pl, teorico pratica, teorica pratica, pratica laboratorial, laboratorio, seminario, "
+    "oficina, tutoria",
+    teaching_modes="presencial, semipresencial, hibrido, hibrida",
     yes="s, sim, verdadeiro, v, tem, possui",
     no="n, nao, falso, f, nao tem, nao possui",
     not_given="n d, nd, a definir, a combinar, a confirmar, indefinido, sem horario, sem informacao, nenhum, "

@@ -78,6 +78,11 @@ SPANISH = Language(
         "pin": "pinned aula",
         "keep_empty": "mantener empty, evitar",
     },
+    describing_names={
+        "department": "dpto, dept ofertante, course academica",
+        "class_kind": "metodo, metodo instruccion, metodo educativo, formato, actividad, actividad type, docencia type",
+        "room_kind": "aula type, uso, room uso, aula uso",
+    },
     whole_headers={"de": "from"},
     half_headers={"mat": "enrolled"},
     links="de, del, la, el, los, las, y, en, a, para, por",
@@ -117,6 +122,8 @@ SPANISH = Language(
     seasons="otono, primavera, verano",
     half_years="prime*, segund*, anual",
     teaching_kinds="teoria, teoric, teorica, practica",
+    class_kinds="teo, pra, practicas, laboratorio, seminario, taller, tutoria, catedra, ayudantia",
+    teaching_modes="presencial, semipresencial, hibrido, hibrida",
     yes="s, si, verdadero, v",
     no="n, no, falso, f",
     not_given="n d, nd, indefinido, por definir, por asignar, por confirmar, sin horario, sin asignar, pendiente, "

@@ -5,6 +5,7 @@ from allocation.formats.sheets.languages.language import Language
 BANNER = Language(
     code="banner",
     header_words={"course": "crse", "subject": "subj", "cross": "xl, xlst, xlist", "other": "wl, rem"},
+    describing_names={"class_kind": "schd, schd code, schd name, sched type"},
     # Its tables' names go before its columns' names, as in SSBSECT_CRN.
     header_fillers="ssbsect, ssrmeet, slbrdef, scbcrse, sirasgn, ssrxlst, ssbxlst, ind",
     instructor_marks="p, primary",
@@ -23,6 +24,7 @@ PEOPLESOFT = Language(
         "term": "strm",
     },
     whole_headers={"acad group": "other", "academic group": "other"},
+    describing_names={"class_kind": "ssr component, comp"},
     header_fillers="stnd",
     combined="c",
 )

@@ -34,6 +34,12 @@ def _concepts_by_tokens() -> dict[frozenset[str], str]:
 
 _TOKEN_OF = _tokens_by_word()
 _CONCEPT_OF = _concepts_by_tokens()
+_DESCRIBING = {
+    (role, frozenset(name.split()))
+    for language in LANGUAGES
+    for role, names in language.describing_names.items()
+    for name in listed(names)
+}
 _CONTRACTIONS = {fold(word): tokens for language in LANGUAGES for word, tokens in language.contractions.items()}
 _WHOLE_NAMES = {fold(name): concept for language in LANGUAGES for name, concept in language.whole_headers.items()}
 _SILENT = LINKS | known(lambda language: language.header_fillers)
@@ -99,6 +105,12 @@ def meaning(header: str) -> Meaning:
             if token in tokens:
                 return Meaning(_CONCEPT_OF[frozenset({token})], number, loose=True)
     return Meaning()
+
+
+def describes(header: str, role: str) -> bool:
+    """Whether it is a name for a column of departments, courses or kinds, whatever else it may mean."""
+    readings = (header, _REMARK.sub(" ", header)) if len(header) <= _LONGEST else ()
+    return any((role, _tokens(text)[0]) in _DESCRIBING for text in readings)
 
 
 def names_a_building(text: str) -> bool:

@@ -63,6 +63,7 @@ class Draft:
     entries: list[Entry] = field(default_factory=list)
     stated: frozenset[str] = frozenset()
     plain: Fields = field(default_factory=dict)
+    subject: str = ""
 
 
 class ClassRows:
@@ -91,7 +92,7 @@ class ClassRows:
         self.counts = {one: cache(partial(_count, half=half_with(one.role, one.header))) for one in self.counted}
         self.title = cache(values.verbatim if context.exact else values.title)
         self.code, self.needs = cache(context.code), cache(self._needs)
-        self.plain = {one: context.reader(one) for one in _FIRST_VALUE_HOLDS if one.role in self.column}
+        self.plain = context.plain_columns(table, _FIRST_VALUE_HOLDS)
         self.details = [column.index for column in (*table.all("name"), *self.counted)]
         self.no_room, self.cancelled = _("it needs no room. The class is kept."), _("the class is cancelled.")
 
@@ -113,7 +114,9 @@ class ClassRows:
                 cells.leave_out(self.cancelled)
                 previous = None
                 continue
-            draft = self.drafts.get(code) or Draft(code, cells, course, section)
+            draft = self.drafts.get(code) or Draft(
+                code, cells, course, section, subject=self.identity.subjects.get(course, "")
+            )
             self._add(cells, draft, reference, needs_room=not statuses & NO_ROOM_NEEDED)
             previous, last_number = draft, cells.number
             if cells.sound:
@@ -131,7 +134,7 @@ class ClassRows:
             lists = [
                 (role, _with_given_name(names, given_name) if role == "instructors" else names) for role, names in lists
             ]
-        plain = {one.name: cells.get(self.column[one.role], read, one.blank) for one, read in self.plain.items()}
+        plain = {one.name: cells.get(column, read, one.blank) for one, column, read in self.plain}
         entries = [
             entry for position, group in enumerate(self.groups, 1) for entry in self._entries(cells, group, position)
         ]

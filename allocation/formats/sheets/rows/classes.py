@@ -14,6 +14,7 @@ from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.rows.class_rows import ClassRows, Draft
 from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.deriving import derive_from_codes
 from allocation.formats.sheets.rows.identity import Identity
 from allocation.formats.sheets.rows.report import Cells, Report
 from allocation.formats.sheets.spellings import Codes
@@ -46,6 +47,7 @@ class Classes:
         for table in sorted(tables, key=lambda table: table.kind == Kind.ENROLMENTS):
             self._read(table)
         self._state()
+        derive_from_codes(context, self.drafts.values(), self.held)
 
     def _choose_term(self, tables: list[Table]) -> str | None:
         counts = Counter(term for table in tables if table.all("term") for term in _terms(table) if term)

@@ -1,16 +1,16 @@
 """What the readers of the different tables share during one import."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import Any
 
 from allocation.formats import limits
-from allocation.formats.attributes import Attribute, Type
-from allocation.formats.errors import quoted
+from allocation.formats.attributes import DESCRIBING, Attribute, Type
+from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.patch import Patch
 from allocation.formats.records import TermRecord
 from allocation.formats.sheets import values
-from allocation.formats.sheets.columns.table import Table
+from allocation.formats.sheets.columns.table import Column, Kind, Table
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.words import NO, fold, is_blank
 from allocation.formats.sheets.rows.report import Cells, Report
@@ -35,6 +35,10 @@ class Context:
         self.profiles, self.instructors, self.resources, self.buildings = (
             Spellings(names, merges.get(kind, {}), exact=exact) for kind, names in known.items()
         )
+        members = [member for klass in problem.classes for member in klass.members or (klass,)]
+        labels = {("class", name): [getattr(member, name) for member in members] for name in DESCRIBING}
+        labels["room", "kind"] = [room.kind for room in problem.rooms]
+        self.labels = {key: Spellings(filter(None, names), {}, exact=exact) for key, names in labels.items()}
         self.building_codes: dict[str, str] = {}
         self.rooms = Codes()
         for room in problem.rooms:
@@ -57,6 +61,37 @@ class Context:
             Type.FLAG: values.flag,
         }
         return cache(readers[attribute.type])
+
+    def plain_columns(
+        self, table: Table, attributes: Iterable[Attribute]
+    ) -> list[tuple[Attribute, Column, Callable[[str], Any]]]:
+        """Those of these attributes that the table gives, each with its column and the reader of its cells.
+
+        A subject prefix is left to `deriving`, since it says no more than the class's code does.
+        """
+        found = []
+        for attribute in attributes:
+            column = table.giving(attribute.role)
+            if column and (self.exact or attribute.name not in DESCRIBING):
+                found.append((attribute, column, self.reader(attribute)))
+            elif column and column.values and column.role != "subject":
+                found.append((attribute, column, self._label_reader(table, column, attribute)))
+        return found
+
+    def _label_reader(self, table: Table, column: Column, attribute: Attribute) -> Callable[[str], str]:
+        """A row is worth having without its department or kind, so a faulty cell gets only a note."""
+        read = self.reader(attribute)
+        spelled = self.labels["room" if table.kind == Kind.ROOMS else "class", attribute.name]
+
+        def label(cell: str) -> str:
+            try:
+                return (text := read(cell)) and spelled(text)
+            except Unreadable as error:
+                message = _("%(value)s was left empty: %(cause)s") % {"value": quoted(cell), "cause": error}
+                self.report.notes.append(table.issue(message, None, column))
+                return ""
+
+        return cache(label)
 
     def rows(self, table: Table, unwanted: Callable[[Row], str] = lambda _row: "") -> Iterator[Cells]:
         """The table's rows, without repeats, those marked to stay out, and those for which `unwanted` has a reason."""

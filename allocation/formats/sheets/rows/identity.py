@@ -39,6 +39,7 @@ class Identity:
         self._found: dict[Row, tuple[str, str, str, str]] = {}
         self._spelled: dict[str, str] = {}
         self._course_above = ""
+        self.subjects: dict[str, str] = {}
 
     def _embeds_section(self, rows: list[Row]) -> bool:
         if not (self.course and self.section):
@@ -102,6 +103,7 @@ class Identity:
             course = self._course_above
         elif subject and course:
             course = f"{subject} {course}"
+            self.subjects[course] = subject
         if course and (section or not reference):
             embedded = self.embeds_section and not self.further and _ENDS_IN_SECTION.search(course)
             code = f"{course}-{section}" if section and not embedded else course

@@ -62,7 +62,7 @@ class _RoomReader:
         )
         self.ticks = {column: resource_in_header(column.label) for column in table.all("resource")}
         self.lists, self.aliases, self.closed = (table.all(role) for role in ("resources", "room_alias", "unavailable"))
-        self.plain = {one: context.reader(one) for one in PLAIN_OF_ROOM if one.role in self.column and not one.required}
+        self.plain = context.plain_columns(table, (one for one in PLAIN_OF_ROOM if not one.required))
         self.held = Codes(context.base.problem.room_index)
         self.lacking_seats = False
 
@@ -113,8 +113,8 @@ class _RoomReader:
             if len(reserved) == 1 and values.is_flag(reserved[0]) and not context.exact:
                 reserved = tuple(given.get("resources", ())) if values.flag(reserved[0]) else ()
             given["reserved_for"] = frozenset(context.resources.each(reserved))
-        for attribute, read in self.plain.items():
-            given[attribute.name] = cells.get(column[attribute.role], read, attribute.blank)
+        for attribute, giving, read in self.plain:
+            given[attribute.name] = cells.get(giving, read, attribute.blank)
         if self.closed:
             given["unavailable"] = tuple(time for closed in self.closed for time in cells.get(closed, self._times, []))
         return given
@@ -136,6 +136,8 @@ class _RoomReader:
             return False
         if "resources" in given:
             given["resources"] |= earlier.get("resources", frozenset())
+        if earlier.get("kind"):
+            given["kind"] = earlier["kind"]
         earlier |= given
         return True
 

@@ -1,0 +1,100 @@
+"""What a class's code says of its department, course and kind, where no column does."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+from allocation.formats import limits
+from allocation.formats.errors import Issue, quoted
+from allocation.formats.patch import Fields
+from allocation.formats.sheets.columns.describing import is_our_timetable
+from allocation.formats.sheets.columns.table import Kind, Table
+from allocation.formats.sheets.languages.vocabulary import meaning
+from allocation.formats.sheets.languages.words import code_key
+from allocation.formats.sheets.rows.class_rows import Draft
+from allocation.formats.sheets.rows.context import Context
+from solvers.text import gettext as _
+
+_PREFIX = r"[A-ZÀ-Ý][A-ZÀ-Ý&]{1,7}|[^\W\d_]{2,4}|[A-Z&]{1,6} [A-Z&]{1,6}"
+_NUMBER = r"(?:[-_. ]\d{1,6}|\d{2,6})[A-Za-z]{0,2}"
+_SECTION = r"(?:[-_./ ]+\w{1,5}){0,2}"
+_CODE = re.compile(rf"(?P<course>(?P<prefix>{_PREFIX}){_NUMBER}){_SECTION}")
+_LAB_SUFFIX = re.compile(r"(.*\d)L")
+_WORDS_FOR_A_CLASS = ("class", "section", "course", "curso", "shift")
+_MOSTLY = 0.7
+
+
+def derive_from_codes(context: Context, drafts: Iterable[Draft], held: dict[str, Fields]) -> None:
+    """`held` is the term's classes. Our own files say all that there is, so nothing is added to them."""
+    by_table = defaultdict(list)
+    for draft in drafts:
+        by_table[draft.first.table].append(draft)
+    usual = _departments_by_prefix(held)
+    notes: dict[str, Issue] = {}
+    for table, own in by_table.items():
+        if table.kind == Kind.CLASSES and not table.grid.is_ours and not is_our_timetable(table):
+            for name, (code, value) in _derive(context, table, own, usual, held).items():
+                notes.setdefault(name, table.issue(_message(name) % {"class": quoted(code), "value": quoted(value)}))
+    context.report.notes += notes.values()
+
+
+def _derive(
+    context: Context, table: Table, drafts: list[Draft], usual: dict[str, str], held: dict[str, Fields]
+) -> dict[str, tuple[str, str]]:
+    """Returns, for each field that there is something to tell of, a class and its value."""
+    matches = [_parts(draft.course or draft.code) for draft in drafts]
+    # A few codes that happen to look like MAT101 among others that do not are chance.
+    if sum(map(bool, matches)) < _MOSTLY * len(matches):
+        matches = [None] * len(matches)
+    courses = [_course(draft, match) for draft, match in zip(drafts, matches, strict=True)]
+    offered = set(map(code_key, courses))
+    subject = table.one("subject")
+    examples: dict[str, tuple[str, str]] = {}
+    for draft, match, course in zip(drafts, matches, courses, strict=True):
+        if subject:
+            prefix = draft.subject if subject.also == "department" else ""
+        else:
+            prefix = match["prefix"].upper() if match else ""
+        lecture = _LAB_SUFFIX.fullmatch(course)
+        found = {
+            "department": usual.get(prefix.upper(), prefix),
+            "course": course,
+            "kind": "lab" if match and lecture and code_key(lecture[1]) in offered else "",
+        }
+        for name, value in found.items():
+            if value and name not in draft.plain and len(value) <= limits.ID_LENGTH:
+                context.patch.derived.setdefault(draft.code, {})[name] = value = context.labels["class", name](value)
+                if not held.get(draft.code, {}).get(name) and not (subject and name != "kind"):
+                    examples.setdefault(name, (draft.code, value))
+    return examples
+
+
+def _parts(code: str) -> re.Match[str] | None:
+    match = _CODE.fullmatch(code)
+    if match and len(match["prefix"]) > 3 and meaning(match["prefix"]).concept in _WORDS_FOR_A_CLASS:
+        return None
+    return match
+
+
+def _course(draft: Draft, match: re.Match[str] | None) -> str:
+    """All of the code but its section. CHEM-151L is a course of its own, as it has its own rooms."""
+    if draft.section and draft.code.casefold() != draft.course.casefold():
+        return draft.course
+    return match["course"] if match else ""
+
+
+def _departments_by_prefix(held: dict[str, Fields]) -> dict[str, str]:
+    """If the term's CHEM classes are all in "Chemistry", so is a new one."""
+    found = defaultdict(set)
+    for code, given in held.items():
+        if given["department"] and (match := _parts(code)):
+            found[match["prefix"].upper()].add(given["department"])
+    return {prefix: min(names) for prefix, names in found.items() if len(names) == 1}
+
+
+def _message(name: str) -> str:
+    return {
+        "department": _("each class's department was taken from its code: %(class)s is in %(value)s."),
+        "course": _("each class's course was taken from its code: %(class)s belongs to %(value)s."),
+        "kind": _("a class whose course is another's with an L after it, as %(class)s, was given the kind %(value)s."),
+    }[name]
