@@ -31,6 +31,7 @@ def _sections() -> list[tuple[str, list[tuple[str, str, Role]]]]:
                 ("instructors", _("Instructors"), viewer),
             ],
         ),
+        (_("Rules"), [("rules", "", viewer)]),
         (_("Import"), [("import", "", scheduler)]),
         (
             _("Allocations"),

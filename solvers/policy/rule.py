@@ -38,6 +38,13 @@ SAME = ("room", "building")
 
 MILD, FIRM, STRONG = 30, 100, 300
 """The named strengths. With the default weights, a room that is left all empty costs as much as FIRM."""
+STRENGTHS = (MILD, FIRM, STRONG)
+
+
+def nearest_strength(cost: float) -> int:
+    """By ratio, as the strengths are spaced: 55 is nearer to FIRM than to MILD."""
+    return min(STRENGTHS, key=lambda named: max(cost, 1) / named + named / max(cost, 1))
+
 
 Selector = Mapping[str, tuple[str, ...]]
 """Every key must match, by any of its values. With no keys, everything is chosen."""

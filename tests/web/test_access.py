@@ -42,6 +42,7 @@ ACCESS = {
         {DATA} term term-json term-xlsx history distances jobs job job-progress allocations compare
         publish version version-csv version-xlsx allocation by-room by-profile by-instructor table panel fit
         reports free-rooms changes export-csv export-xlsx door-sheets
+        rules rules-add rules-edit
         api-classes-join api-classes-separate api-imports-list api-imports-preview api-jobs-stop
         {each("api-terms-{}", of="detail checks history instance-file workbook")}
         {each("api-{}-list", "api-{}-detail", of=f"{DATA} building-distances jobs allocations publications")}

@@ -10,10 +10,12 @@ from allocation.domain.accounts import create_token
 from allocation.domain.data import catalog
 from allocation.domain.importing import uploads
 from allocation.domain.jobs import lifecycle as jobs
+from allocation.domain.locking import changing
 from allocation.domain.timetables import editing, publishing
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import Mapping, Source
 from allocation.web.kinds import KINDS
+from solvers.policy.rule import Effect, OfficeRule
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,8 @@ class World:
         term.roomdistance_set.filter(first=first, second=second).delete()
         catalog.save_distance(models.RoomDistance(term=term, first=first, second=second, distance=2), by=user)
         catalog.save_named(models.WeightSet(term=term, name=name), by=user)
+        with changing(term):
+            rule = models.Rule.objects.create(term=term, rule=OfficeRule(Effect.FIRST, {"department": (name,)}))
         job = jobs.start_job(term, jobs.JobRequest(name=name), by=user)
         best = {"best": timetable.assignment, "cost": timetable.score.cost, "unplaced": 0, "trace": [[1, 900, 10]]}
         jobs.end_job(job, models.Job.State.DONE, only_if={}, **best)
@@ -54,6 +58,7 @@ class World:
         uploads.save_mapping(term, name, Mapping())
         self.keys = {kind.slug: kind.model.objects.filter(term=term).first().pk for kind in KINDS} | {
             "terms": term.pk,
+            "rules": rule.pk,
             "users": user.pk,
             "jobs": job.pk,
             "allocations": allocation.pk,
