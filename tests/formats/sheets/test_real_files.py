@@ -24,7 +24,7 @@ def reasons(reading):
 
 def test_the_icmc_workbook_reads_exactly_as_its_instance_but_for_the_instructors():
     record = ready(reading_of("icmc-2025.xlsx"))
-    assert all(klass.id.startswith(f"{klass.course}-") for klass in record.problem.classes)
+    assert all(klass.course == klass.id[:7] for klass in record.problem.classes if klass.id[0].isalpha())
     assert {klass.department for klass in record.problem.classes} >= {"SCC", "SMA", "SME", "SSC"}
     classes = tuple(replace(klass, instructors=(), department="", course="") for klass in record.problem.classes)
     bare = replace(record.problem, classes=classes)

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 
 from allocation.formats import limits
 from allocation.formats.errors import Issue, quoted
@@ -10,7 +11,6 @@ from allocation.formats.patch import Fields
 from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.table import Kind, Table
 from allocation.formats.sheets.languages.vocabulary import meaning
-from allocation.formats.sheets.languages.words import code_key
 from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
 from solvers.text import gettext as _
@@ -25,33 +25,19 @@ _MOSTLY = 0.7
 
 
 def derive_from_codes(context: Context, drafts: Iterable[Draft], held: dict[str, Fields]) -> None:
-    """`held` is the term's classes. Our own files say all that there is, so nothing is added to them."""
-    by_table = defaultdict(list)
-    for draft in drafts:
-        by_table[draft.first.table].append(draft)
-    usual = _departments_by_prefix(held)
-    notes: dict[str, Issue] = {}
-    for table, own in by_table.items():
-        if table.kind == Kind.CLASSES and not table.grid.is_ours and not is_our_timetable(table):
-            for name, (code, value) in _derive(context, table, own, usual, held).items():
-                notes.setdefault(name, table.issue(_message(name) % {"class": quoted(code), "value": quoted(value)}))
-    context.report.notes += notes.values()
-
-
-def _derive(
-    context: Context, table: Table, drafts: list[Draft], usual: dict[str, str], held: dict[str, Fields]
-) -> dict[str, tuple[str, str]]:
-    """Returns, for each field that there is something to tell of, a class and its value."""
+    """`held` is the term's classes."""
+    may_derive = cache(_may_derive)
+    drafts = [draft for draft in drafts if may_derive(draft.first.table)]
     matches = [_parts(draft.course or draft.code) for draft in drafts]
     # A few codes that happen to look like MAT101 among others that do not are chance.
     if sum(map(bool, matches)) < _MOSTLY * len(matches):
         matches = [None] * len(matches)
     courses = [_course(draft, match) for draft, match in zip(drafts, matches, strict=True)]
-    offered = set(map(code_key, courses))
-    subject = table.one("subject")
-    examples: dict[str, tuple[str, str]] = {}
+    offered, usual = set(courses), _departments_by_prefix(held)
+    subject_of = cache(lambda table: table.one("subject"))
+    notes: dict[str, Issue] = {}
     for draft, match, course in zip(drafts, matches, courses, strict=True):
-        if subject:
+        if subject := subject_of(draft.first.table):
             prefix = draft.subject if subject.also == "department" else ""
         else:
             prefix = match["prefix"].upper() if match else ""
@@ -59,14 +45,21 @@ def _derive(
         found = {
             "department": usual.get(prefix.upper(), prefix),
             "course": course,
-            "kind": "lab" if match and lecture and code_key(lecture[1]) in offered else "",
+            "kind": "lab" if match and lecture and lecture[1] in offered else "",
         }
+        has_own_column = {"department": subject, "course": draft.section}
         for name, value in found.items():
             if value and name not in draft.plain and len(value) <= limits.ID_LENGTH:
-                context.patch.derived.setdefault(draft.code, {})[name] = value = context.labels["class", name](value)
-                if not held.get(draft.code, {}).get(name) and not (subject and name != "kind"):
-                    examples.setdefault(name, (draft.code, value))
-    return examples
+                context.patch.derived.setdefault(draft.code, {})[name] = context.labels["class", name](value)
+                if not (name in notes or has_own_column.get(name) or held.get(draft.code, {}).get(name)):
+                    example = {"class": quoted(draft.code), "value": quoted(value)}
+                    notes[name] = draft.first.table.issue(_message(name) % example)
+    context.report.notes += notes.values()
+
+
+def _may_derive(table: Table) -> bool:
+    """Our own files say all that there is."""
+    return table.kind == Kind.CLASSES and not table.grid.is_ours and not is_our_timetable(table)
 
 
 def _parts(code: str) -> re.Match[str] | None:
