@@ -13,6 +13,7 @@ from allocation.domain.timetables.wording import cost_lines
 from allocation.models import Allocation, Change, Publication
 from allocation.models.limits import CODE_LENGTH, MAX_SEATS, TEXT_LENGTH
 from solvers.manual.moves import Way
+from solvers.measures import unmeasured
 
 
 def _texts(**options: Any) -> serializers.ListField:
@@ -29,6 +30,7 @@ class CostLineSerializer(serializers.Serializer):
     value = serializers.FloatField()
     cost = serializers.FloatField()
     sentence = serializers.CharField()
+    is_measured = serializers.BooleanField(help_text="False when the term has no data behind it, and so is always 0.")
 
 
 class StandingSerializer(serializers.Serializer):
@@ -40,10 +42,16 @@ class StandingSerializer(serializers.Serializer):
     unplaced = CountField(source="score.unplaced")
     broken = CountField()
     new = CountField()
+    unmet_wishes = serializers.IntegerField(source="unmet_count")
+    not_measured = serializers.SerializerMethodField(help_text="Each term with no data behind it, and what it lacks.")
 
     @extend_schema_field(CostLineSerializer(many=True))
     def get_terms(self, timetable: Any) -> Any:
-        return CostLineSerializer(cost_lines(timetable), many=True).data
+        scored = [line for line in cost_lines(timetable) if line.term in timetable.score.terms]
+        return CostLineSerializer(scored, many=True).data
+
+    def get_not_measured(self, timetable: Any) -> dict[str, list[str]]:
+        return {term: [lack.value for lack in lacks] for term, lacks in unmeasured(timetable.problem).items()}
 
 
 class AllocationSerializer(serializers.ModelSerializer):

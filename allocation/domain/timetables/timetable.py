@@ -9,6 +9,7 @@ from allocation.domain.data.snapshot import Snapshot
 from allocation.models import Allocation, Placement
 from solvers.cost import DEFAULT_WEIGHTS, Score, Weights, score
 from solvers.manual.occupancy import Board
+from solvers.policy.breaches import Breach, unmet_wishes
 from solvers.problem import NO_ROOM, Problem, Room
 from solvers.rules import Violation, violations
 
@@ -44,6 +45,14 @@ class Timetable:
                 mirrored = Violation(violation.rule, other, self.assignment[other], violation.meeting)
                 found.setdefault(other, []).append(mirrored)
         return found
+
+    @cached_property
+    def unmet(self) -> list[Breach]:
+        return list(unmet_wishes(self.problem, self.assignment))
+
+    @cached_property
+    def unmet_count(self) -> int:
+        return sum(breach.count for breach in self.unmet)
 
     @cached_property
     def placed(self) -> list[int]:

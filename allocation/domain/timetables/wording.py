@@ -10,17 +10,33 @@ from django.utils.translation import ngettext
 
 from allocation.domain.timetables.timetable import Timetable
 from allocation.models import WeightSet
-from solvers.cost import PRESETS, Weights, rooms_used
+from solvers.cost import PRESETS, RULES, Weights, rooms_used
+from solvers.measures import Lack, unmeasured
 from solvers.times import week_ranges
 
 
 @dataclass(frozen=True)
+class Remedy:
+    """What to do about data that is lacking, and the name of the page for it."""
+
+    text: str
+    page: str
+
+
+@dataclass(frozen=True)
 class CostLine:
+    """A term with no data behind it is not measured, and has `remedies`."""
+
     term: str
     label: str
     sentence: str
     value: float
     cost: float
+    remedies: tuple[Remedy, ...] = ()
+
+    @property
+    def is_measured(self) -> bool:
+        return not self.remedies
 
 
 @dataclass(frozen=True)
@@ -59,22 +75,39 @@ def weeks_label(weeks: Iterable[int] | None) -> str:
 
 
 def term_label(term: str) -> str:
+    if term == RULES:
+        return _("Unmet wishes")
     return str(capfirst(getattr(WeightSet, term).field.verbose_name))
 
 
 def effect(changes: dict[str, float]) -> str:
     """Changes in the cost terms, such as `room changes +1, walking distance −6`."""
-    return ", ".join(
-        f"{term_label(term).lower()} {signed(change)}" for term, change in changes.items() if round(change, 2)
-    )
+    return ", ".join(f"{_unit(term)} {signed(change)}" for term, change in changes.items() if round(change, 2))
+
+
+def _unit(term: str) -> str:
+    """The other terms count things, and that of the rules adds up costs."""
+    return _("cost of wishes") if term == RULES else term_label(term).lower()
 
 
 def cost_lines(timetable: Timetable) -> list[CostLine]:
-    terms, sentences = timetable.score.terms, _sentences(timetable)
-    return [
-        CostLine(term, term_label(term), sentences[term], terms[term], weight * terms[term])
-        for term, weight in timetable.weights.by_term.items()
-    ]
+    terms, sentences, lacking = timetable.score.terms, _sentences(timetable), unmeasured(timetable.problem)
+    lines = []
+    for term, weight in (timetable.weights.by_term | {RULES: 1}).items():
+        value, remedies = terms.get(term, 0), tuple(map(_remedy, lacking.get(term, ())))
+        sentence = _("Not measured") if remedies else sentences[term]
+        lines.append(CostLine(term, term_label(term), sentence, value, weight * value, remedies))
+    return lines
+
+
+def _remedy(lack: Lack) -> Remedy:
+    return {
+        Lack.DISTANCES: Remedy(_("Give distances"), "distances"),
+        Lack.PROFILES: Remedy(_("Give classes profiles"), "classes"),
+        Lack.KEEP_EMPTY: Remedy(_("Mark rooms"), "rooms"),
+        Lack.PENALTIES: Remedy(_("Give profiles penalties"), "profiles"),
+        Lack.WISHES: Remedy(_("Add wishes"), "rules"),
+    }[lack]
 
 
 def classes_changing_room(timetable: Timetable) -> list[int]:
@@ -112,4 +145,7 @@ def _sentences(timetable: Timetable) -> dict[str, str]:
             "%(count)s meeting is over %(percent)s%% full", "%(count)s meetings are over %(percent)s%% full", crowded
         )
         % {"count": crowded, "percent": timetable.weights.comfort_percent},
+        RULES: ngettext("%(count)s unmet wish", "%(count)s unmet wishes", unmet) % {"count": amount(unmet)}
+        if (unmet := timetable.unmet_count)
+        else _("Every wish is met"),
     }
