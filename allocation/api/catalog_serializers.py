@@ -122,6 +122,12 @@ class MeetingSerializer(TimeSerializer):
     pinned_room = InTerm(queryset=models.Room.objects.all(), required=False, allow_null=True)
     forbidden_rooms = InTerm(queryset=models.Room.objects.all(), many=True, required=False)
     exception = serializers.CharField(read_only=True)
+    elsewhere = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        max_length=CODE_LENGTH,
+        help_text="A place that this office does not allocate. Left out, it stays as it is unless a pin is given.",
+    )
 
 
 @extend_schema_field({"type": "array", "items": {"type": "string", "minLength": 1, "maxLength": CODE_LENGTH}})
@@ -149,6 +155,7 @@ class ClassSerializer(ItemSerializer):
                 _keys(given.get("needs", [])),
                 given["pinned_room"].pk if given.get("pinned_room") else None,
                 _keys(given.get("forbidden_rooms", [])),
+                given.get("elsewhere"),
             )
             for given in lists.get("meetings", ())
         ]

@@ -48,6 +48,8 @@ def write_calendar(
         event.add("summary", _one_line(f"{klass.codes} {klass.name}"))
         if assignment[meeting] != NO_ROOM:
             event.add("location", _one_line(problem.rooms[assignment[meeting]].id))
+        elif place := problem.meetings[meeting].elsewhere:
+            event.add("location", _one_line(place))
         if klass.instructors:
             event.add("description", _one_line(", ".join(klass.instructors)))
         feed.add_component(event)

@@ -5,9 +5,8 @@ edited or not, so only what changed in the files changes in the term.
 """
 
 import hashlib
-import json
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -25,7 +24,8 @@ from allocation.formats.patch import (
     single_classes,
 )
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
-from allocation.formats.rules_file import rule_to_json
+from allocation.formats.rule_merging import RuleMerger
+from allocation.formats.sheets.spellings import room_codes
 from solvers.policy.rule import OfficeRule
 from solvers.problem import NO_ROOM, Class, Meeting, Problem, Profile, Room
 from solvers.times import WeeklyTime
@@ -33,7 +33,7 @@ from solvers.times import WeeklyTime
 Memory = dict[str, dict[str, Any]]
 """JSON: each field's `comparable` value, by "room:ID", "class:ID", "meetings:ID", "profile:ID" or "term".
 
-"derived" names each class's fields that have been filled from its code, and "rules" counts the rules by a digest.
+"derived" names each class's fields that have been filled from its code, and "rules" is `RuleMerger`'s.
 """
 
 REFERENCES = "references"
@@ -47,7 +47,8 @@ _NEW_CLASS: Fields = single_classes(Problem((), (Class("", 0),)))[""]
 class Merged:
     """`origins` gives, for each of the record's meetings, its position in the term before, or None if it is new.
 
-    `edits_kept` names the rooms and classes whose edits by hand, or deletion, won over the files.
+    `edits_kept` names the rooms and classes whose edits by hand, or deletion, won over the files, and
+    `rule_edits_kept` the rules. `absent_rules` are those made here that the files' list of all rules lacks.
     """
 
     record: TermRecord
@@ -55,6 +56,8 @@ class Merged:
     memory: Memory
     edits_kept: list[str]
     distances_changed: bool
+    rule_edits_kept: Sequence[OfficeRule] = ()
+    absent_rules: Sequence[OfficeRule] = ()
 
 
 def comparable(value: Any) -> Any:
@@ -69,7 +72,23 @@ def comparable(value: Any) -> Any:
 
 def merge(base: TermRecord, patch: Patch, memory: Memory | None = None, remove: Collection[str] = ()) -> Merged:
     """`remove` names classes to drop. Without a memory the files win wherever they speak."""
-    return _Merger(base, patch, memory or {}).run(remove)
+    merged = _Merger(base, patch, memory or {}).run(remove)
+    return with_rules(merged, base, patch, memory or {}, keep_edits=memory is not None)
+
+
+def with_rules(
+    merged: Merged, base: TermRecord, patch: Patch, memory: Memory, *, keep_edits: bool, remove_absent: bool = False
+) -> Merged:
+    """`merged` with the patch's rules laid over the base's, whatever rules it had."""
+    term = replace(merged.record.problem, rules=base.problem.rules)
+    rules = RuleMerger(term, patch, memory.get("rules", {}), keep_edits=keep_edits, remove_absent=remove_absent)
+    return replace(
+        merged,
+        record=replace(merged.record, problem=replace(term, rules=tuple(rules.rules))),
+        memory=merged.memory | {"rules": rules.said},
+        rule_edits_kept=rules.edits_kept,
+        absent_rules=rules.absent,
+    )
 
 
 class _Merger:
@@ -83,6 +102,7 @@ class _Merger:
         if patch.references:
             self.memory[REFERENCES] = self.before.get(REFERENCES, {}) | patch.references
         rooms = self._rooms()
+        self.room_codes = room_codes(rooms if any(meeting.elsewhere for meeting in problem.meetings) else ())
         index = {room.id: position for position, room in enumerate(rooms)}
         singles = self._items("class", single_classes(problem), patch.classes, _NEW_CLASS)
         self._fill_derived(singles)
@@ -97,9 +117,10 @@ class _Merger:
         for lead, codes in bookings(singles).items():
             klass, span = held.get(lead, (Class(lead, 0), range(0)))
             own = klass.id == lead
-            existing = [meeting if own else Meeting(meeting.time, meeting.needs) for meeting in klass.meetings]
+            existing = [one if own else Meeting(one.time, one.needs, elsewhere=one.elsewhere) for one in klass.meetings]
             merged = self._meetings(lead, existing, patch.meetings.get(lead), index)
-            classes.append(joined_class({code: singles[code] for code in codes}, [one[0] for one in merged]))
+            meetings = [self._brought_home(lead, meeting) for meeting, _position, _room in merged]
+            classes.append(joined_class({code: singles[code] for code in codes}, meetings))
             origins += [
                 span[position] if own and position is not None else None for _meeting, position, _room in merged
             ]
@@ -112,7 +133,6 @@ class _Merger:
             self._profiles(classes, index),
             self._distances(rooms, index),
             problem.name or patch.name,
-            self._rules(),
         )
         allocation = tuple(current) if set(current) - {NO_ROOM} else None
         record = TermRecord(after, self._calendar(), self._grid(), allocation)
@@ -202,6 +222,9 @@ class _Merger:
             given = {name: getattr(meeting, name) for name in sorted(stated.stated)}
             earlier = remembered.get(key, {})
             memory[key] = earlier | {name: comparable(value) for name, value in given.items()}
+            listed_room = meeting.pinned_room or room
+            if listed_room or "elsewhere" in given:
+                memory[key]["room"] = listed_room
             position = positions.get(key)
             if position is None and key in remembered:
                 self.edits_kept[code] = None
@@ -217,10 +240,32 @@ class _Merger:
             fields = self._fields(code, {name: getattr(held[position], name) for name in given}, given, earlier)
             if "pinned_room" in fields and fields["pinned_room"] != held[position].pinned_room:
                 fields["exception"] = meeting.exception
-            merged[position] = (_lawful(replace(held[position], time=meeting.time, **fields), rooms), position, room)
+            if listed_room in rooms and listed_room != earlier.get("room") and not meeting.elsewhere:
+                fields["elsewhere"] = ""
+            changed = _lawful(replace(held[position], time=meeting.time, **fields), rooms)
+            if changed.elsewhere and changed.pinned_room and not (meeting.elsewhere and meeting.pinned_room):
+                changed = self._pinned_or_elsewhere(code, changed, meeting)
+            merged[position] = (changed, position, None if changed.elsewhere and not meeting.elsewhere else room)
         for position in dropped:
             merged[position] = None
         return [one for one in merged if one]
+
+    def _pinned_or_elsewhere(self, code: str, both: Meeting, stated: Meeting) -> Meeting:
+        """A pin made by hand is an edit, which holds against a place in the files like any other."""
+        if stated.elsewhere and not self.before:
+            return replace(both, pinned_room=None, exception="")
+        if stated.elsewhere:
+            self.edits_kept[code] = None
+        return replace(both, elsewhere="")
+
+    def _brought_home(self, code: str, meeting: Meeting) -> Meeting:
+        """A place that has just joined the list of rooms is no longer elsewhere."""
+        room = self.room_codes.find(meeting.elsewhere) if meeting.elsewhere else None
+        if room is None or room in self.base.problem.room_index:
+            return meeting
+        stated = self.patch.meetings.get(code)
+        insisted = stated and any(one.elsewhere == meeting.elsewhere for one in stated.meetings)
+        return meeting if insisted else replace(meeting, elsewhere="")
 
     def _profiles(self, classes: list[Class], rooms: dict[str, int]) -> tuple[Profile, ...]:
         found = {profile.id: dict(profile.room_penalties) for profile in self.base.problem.profiles}
@@ -234,28 +279,6 @@ class _Merger:
             for name in klass.profiles:
                 found.setdefault(name, {})
         return tuple(Profile(name, penalties) for name, penalties in found.items())
-
-    def _rules(self) -> tuple[OfficeRule, ...]:
-        """The files' rules are added. Those of an earlier import go when the files drop them, unless edited since."""
-        held, stated = self.base.problem.rules, self.patch.rules
-        if not stated:
-            return held
-        remembered = Counter(self.before.get("rules", {}))
-        given = Counter(map(_rule_key, stated))
-        self.memory["rules"] = dict(given)
-        dropped, kept = remembered - given, []
-        for rule in held:
-            if dropped[key := _rule_key(rule)] > 0:
-                dropped[key] -= 1
-            else:
-                kept.append(rule)
-        known = Counter(map(_rule_key, kept)) | remembered
-        for rule in stated:
-            if known[key := _rule_key(rule)] > 0:
-                known[key] -= 1
-            else:
-                kept.append(rule)
-        return tuple(kept)
 
     def _changed(self, key: str, value: str) -> bool:
         self.memory["term"] = self.memory.get("term", {}) | {key: value}
@@ -296,10 +319,6 @@ class _Merger:
 def _says_nothing_new(said: Fields, remembered: Fields) -> bool:
     """That a deleted class's department is now read too is no reason to bring it back."""
     return remembered == {key: value for key, value in said.items() if key in remembered or key not in DESCRIBING}
-
-
-def _rule_key(rule: OfficeRule) -> str:
-    return hashlib.sha256(json.dumps(rule_to_json(rule), sort_keys=True).encode()).hexdigest()[:16]
 
 
 def _extended(held: NDArray[np.float64], rooms: tuple[Room, ...]) -> NDArray[np.float64]:

@@ -31,7 +31,8 @@ class Patch:
     """Classes are listed one by one, before joining: the field `joined_to` names the class whose booking they share.
 
     `distances` is between `distance_rooms`, with NaN where the files are silent. `references` gives the class for each
-    class number, such as a CRN, that is not its code. `rules` is None where the files have no place for any.
+    class number, such as a CRN, that is not its code. `rules` are all the term's, or None where the files
+    are silent. `added_rules` come from rules files, which say nothing of the term's others.
     `derived` holds fields of classes that were only worked out from their codes, and so only fill what is empty.
     """
 
@@ -47,6 +48,8 @@ class Patch:
     references: dict[str, str] = field(default_factory=dict)
     rules: tuple[OfficeRule, ...] | None = None
     derived: dict[str, Fields] = field(default_factory=dict)
+    added_rules: tuple[OfficeRule, ...] = ()
+    merged_names: dict[str, dict[str, str]] = field(default_factory=dict)
 
 
 def room_fields(room: Room) -> Fields:
@@ -108,5 +111,5 @@ def whole_term(record: TermRecord) -> Patch:
         problem.distances,
         record.calendar,
         record.grid,
-        rules=problem.rules,
+        rules=problem.rules or None,
     )

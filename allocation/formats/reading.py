@@ -13,6 +13,8 @@ from allocation.formats.instance import read_instance
 from allocation.formats.merging import EMPTY_TERM, merge
 from allocation.formats.patch import Patch, whole_term
 from allocation.formats.records import TermRecord
+from allocation.formats.rules_file import is_rules_file, read_rules
+from allocation.formats.rules_sheet import is_rules_sheet, read_rules_sheet
 from allocation.formats.sheets.columns.class_roles import rooms_by_their_names
 from allocation.formats.sheets.columns.mapping import Mapping
 from allocation.formats.sheets.columns.own_workbook import mark_own_sheets
@@ -20,7 +22,7 @@ from allocation.formats.sheets.columns.roles import assign_roles
 from allocation.formats.sheets.columns.table import IGNORE, Kind, Table, role_labels
 from allocation.formats.sheets.columns.table_finding import find_table, rule_for, split_stacked
 from allocation.formats.sheets.files.containers import check_size, is_instance, read_grids
-from allocation.formats.sheets.files.grid import Budget, Source
+from allocation.formats.sheets.files.grid import Budget, Grid, Source
 from allocation.formats.sheets.rows import small_tables
 from allocation.formats.sheets.rows.classes import Classes
 from allocation.formats.sheets.rows.context import Context
@@ -30,11 +32,14 @@ from allocation.formats.sheets.rows.meetings import MeetingBuilder
 from allocation.formats.sheets.rows.report import Question, Report
 from allocation.formats.sheets.rows.rooms import read_parts, read_rooms, reserve_labs
 from allocation.formats.sheets.rows.term_dates import TermDates
+from solvers.policy.rule import OfficeRule
 from solvers.text import gettext as _
 from solvers.text import ngettext
 from solvers.times import week_ranges
 
 __all__ = ["Mapping", "Reading", "Source", "by_reason", "read_files", "write_issues"]
+
+Rules = tuple[OfficeRule, ...]
 
 
 @dataclass
@@ -78,14 +83,17 @@ def read_files(
     try:
         if len(sources) > limits.FILES:
             raise BadInput(Issue(limits.too_many("files")))
-        instance = _instance([source for source in sources if is_instance(source)], report)
-        reading.tables = _tables([source for source in sources if not is_instance(source)], report)
+        instance, added_rules = _json_files([source for source in sources if is_instance(source)], report)
+        reading.tables, rule_sheets = _tables([source for source in sources if not is_instance(source)], report)
+        listed = [(grid, read_rules_sheet(grid)) for grid in rule_sheets]
         if instance and not reading.tables:
             reading.patch = _stated_by(instance)
         elif not report.errors:
             _interpret(reading, report, instance or base, references or {})
             if instance:
                 reading.patch = _stated_by(merge(instance, reading.patch).record)
+            reading.patch.merged_names = report.mapping.merge
+        _state_rules(reading, added_rules, listed)
     except BadInput as error:
         report.errors += error.issues
     _settle_bad_rows(report)
@@ -94,11 +102,39 @@ def read_files(
     return reading
 
 
+def _json_files(sources: list[Source], report: Report) -> tuple[TermRecord | None, list[Rules]]:
+    """The instance, and the rules of each rules file."""
+    instances, rules = [], []
+    for source in sources:
+        check_size(source)
+        if is_rules_file(source.data):
+            rules.append(read_rules(source.data, source.name, notes=report.notes))
+        else:
+            instances.append(source)
+    return _instance(instances, report), rules
+
+
+def _state_rules(reading: Reading, added: list[Rules], sheets: list[tuple[Grid, Rules]]) -> None:
+    """In our workbook, the sheet holds all the term's rules. Anywhere else it adds, as a rules file does."""
+    patch, workbooks = reading.patch, {table.grid.file for table in reading.tables if table.grid.is_ours}
+    if whole := [rules for grid, rules in sheets if grid.file in workbooks]:
+        patch.rules = _united([patch.rules or (), *whole])
+    patch.added_rules = _united([*added, *(rules for grid, rules in sheets if grid.file not in workbooks)])
+
+
+def _united(lists: list[Rules]) -> Rules:
+    """A rule that two files share counts once."""
+    united: list[OfficeRule] = []
+    for rules in lists:
+        seen = set(map(repr, united))
+        united += [rule for rule in rules if repr(rule) not in seen]
+    return tuple(united)
+
+
 def _instance(sources: list[Source], report: Report) -> TermRecord | None:
     if len(sources) > 1:
         raise BadInput(Issue(_("only one instance file can be read at a time. Leave this one out."), sources[1].name))
     for source in sources:
-        check_size(source)
         return read_instance(source.data, source.name, notes=report.notes)
     return None
 
@@ -111,11 +147,16 @@ def _stated_by(instance: TermRecord) -> Patch:
             if not any(given.get(name) for given in items):
                 for given in items:
                     given.pop(name, None)
+    if not any(meeting.elsewhere for meeting in instance.problem.meetings):
+        for stated in patch.meetings.values():
+            stated.stated -= {"elsewhere"}
     return patch
 
 
-def _tables(sources: list[Source], report: Report) -> list[Table]:
+def _tables(sources: list[Source], report: Report) -> tuple[list[Table], list[Grid]]:
+    """Sheets of rules come apart, since nothing in them is guessed."""
     tables, budget = [], Budget()
+    rule_sheets: list[Grid] = []
     for source in sources:
         try:
             sheets = read_grids(source, budget, report.notes, report.mapping.answers.get("encoding", ""))
@@ -124,6 +165,10 @@ def _tables(sources: list[Source], report: Report) -> list[Table]:
             if budget.is_spent:
                 break
             continue
+        rule_sheets += filter(is_rules_sheet, sheets)
+        if sheets and all(map(is_rules_sheet, sheets)):
+            continue
+        sheets = [sheet for sheet in sheets if not is_rules_sheet(sheet)]
         mark_own_sheets(sheets)
         grids = [grid for sheet in sheets for grid in split_stacked(sheet) if any(grid.rows)]
         own, chosen = [], False
@@ -141,7 +186,7 @@ def _tables(sources: list[Source], report: Report) -> list[Table]:
             )
             report.errors.append(Issue(message, source.name))
         tables += own
-    return tables
+    return tables, rule_sheets
 
 
 def _describe(table: Table, report: Report, *, exact: bool) -> None:

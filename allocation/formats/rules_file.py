@@ -66,6 +66,19 @@ def read_rules(data: bytes, filename: str = "", *, notes: list[Issue] | None = N
     return rules
 
 
+def is_rules_file(data: bytes) -> bool:
+    """For JSON that could also be an instance file."""
+    if b"paas-instance" in data[:100].replace(b"\0", b""):
+        return False
+    try:
+        document = parse_json(decode(data, "", []), "")
+    except BadInput:
+        return False
+    if not isinstance(document, dict) or "rooms" in document:
+        return False
+    return "rules" in document or "paas-rules" in str(document.get("format")).lower()
+
+
 def write_rules(rules: Iterable[OfficeRule]) -> bytes:
     lines = ",\n ".join(json.dumps(rule_to_json(rule), ensure_ascii=False) for rule in rules)
     return f'{{"format": "{FORMAT}", "rules": [\n {lines}\n]}}\n'.encode()

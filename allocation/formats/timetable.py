@@ -12,6 +12,7 @@ __all__ = ["HEADER", "read_allocation", "timetable_rows", "write_timetable"]
 HEADER = (
     *("class", "meeting", "day", "start", "end", "room"),
     *("name", "enrolled", "capacity", "building", "profiles", "instructors", "weeks", "needs", "pinned", "joined_with"),
+    *("department", "course", "kind", "elsewhere"),
 )
 
 
@@ -43,6 +44,10 @@ def _row(problem: Problem, index: int, placed_in: int) -> tuple[Cell, ...]:
         join_list(sorted(meeting.needs)),
         "yes" if room and meeting.pinned_room == room.id else "",
         join_list(member.id for member in klass.members[1:]),
+        klass.department,
+        klass.course,
+        klass.kind,
+        meeting.elsewhere,
     )
 
 

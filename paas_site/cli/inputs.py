@@ -22,7 +22,13 @@ _LINES_SHOWN = 40
 
 
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="an instance file, or CSV and xlsx files")
+    parser.add_argument(
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="an instance file, or CSV and xlsx files; and any rules files",
+    )
     group = parser.add_argument_group("reading spreadsheets")
     group.add_argument("--term", help="the term to read, when the files hold several")
     group.add_argument(
@@ -86,7 +92,7 @@ def read_term(arguments: argparse.Namespace) -> TermRecord:
     record = reading.record()
     _tell(reading, record)
     problem = record.problem
-    if reading.tables and not (problem.rooms and problem.classes):
+    if (reading.tables or reading.patch.added_rules) and not (problem.rooms and problem.classes):
         files = ", ".join(names)
         if problem.rooms:
             raise BadInput(Issue(_("no classes were found. Give the file of classes too."), files))

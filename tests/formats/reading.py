@@ -55,7 +55,16 @@ def contents(record):
     """All of a record, as values that can be compared."""
     problem = record.problem
     distances = problem.distances.tolist() if problem.distances is not None and problem.distances.any() else None
-    return problem.rooms, problem.classes, problem.profiles, distances, record.calendar, record.grid, record.current
+    return (
+        problem.rooms,
+        problem.classes,
+        problem.profiles,
+        distances,
+        record.calendar,
+        record.grid,
+        problem.rules,
+        record.current,
+    )
 
 
 def messages(issues):

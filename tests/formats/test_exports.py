@@ -19,15 +19,16 @@ PROBLEM = FULL.problem
 
 
 def test_the_timetable_has_the_allocation_columns_first_and_opens_in_excel():
-    data = write_timetable(PROBLEM, (1, 0, NO_ROOM))
+    data = write_timetable(PROBLEM, (1, 0, NO_ROOM, NO_ROOM))
     assert data.startswith("\ufeffclass,meeting,day,start,end,room,name,enrolled,capacity,".encode())
     rows = list(csv.reader(io.StringIO(data.decode("utf-8-sig"))))
     assert rows[2] == [
         *("C1", "2", "wed", "08:10", "09:50", "A", "Álgebra", "25", "30", "North"),
         *('P1; "P, 2"', 'Instructor 1; "Two, Instructor"', "1-2, 5", "lab", "yes", "C1b"),
+        *("MAT", "MAT-1", "lecture", ""),
     ]
     assert rows[3][:6] == ["C3", "1", "sun", "01:00", "02:00", ""]
-    assert write_timetable(PROBLEM, (1, 0, 2), meetings=[2], separator=";").splitlines()[1].startswith(b"C3;1;sun")
+    assert write_timetable(PROBLEM, (1, 0, 2, -1), meetings=[2], separator=";").splitlines()[1].startswith(b"C3;1;sun")
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+1", "-1", "@SUM(A1)", "a;=1", "'=1"])
@@ -46,13 +47,13 @@ def test_no_cell_can_run_as_a_formula_and_our_readers_undo_the_guard(name):
 def test_an_old_allocation_is_read_as_far_as_it_still_applies():
     notes = []
     data = b"class,meeting,room\nC1,1,Gone\nC1,2,A\nC1,3,A\nC9,1,B\nC3,1,A/B"
-    assert read_allocation(data, PROBLEM, "old.csv", notes=notes) == (NO_ROOM, 0, 2)
+    assert read_allocation(data, PROBLEM, "old.csv", notes=notes) == (NO_ROOM, 0, 2, NO_ROOM)
     assert [note.message.rpartition(": ")[2] for note in notes] == ['"C9".', '"C1" 3.', '"Gone".']
 
 
 def test_an_old_allocation_follows_a_meeting_whose_number_has_changed():
     shorter = replace(PROBLEM, classes=(replace(PROBLEM.classes[0], meetings=PROBLEM.meetings[1:2]),))
-    assert read_allocation(write_timetable(PROBLEM, (1, 0, 2)), shorter) == (0,)
+    assert read_allocation(write_timetable(PROBLEM, (1, 0, 2, -1)), shorter) == (0,)
 
 
 @pytest.mark.parametrize(
@@ -76,16 +77,16 @@ def test_the_workbook_imports_back_without_loss_or_questions():
 
 
 def test_the_timetable_imports_back_into_its_term_as_an_allocation_and_changes_nothing_else():
-    reading = attempt(write_timetable(PROBLEM, (1, 0, 2)), None, base=FULL)
+    reading = attempt(write_timetable(PROBLEM, (1, 0, 2, -1)), None, base=FULL)
     assert reading.is_ready
-    assert contents(merge(FULL, reading.patch).record) == contents(replace(FULL, current=(1, 0, 2)))
+    assert contents(merge(FULL, reading.patch).record) == contents(replace(FULL, current=(1, 0, 2, -1)))
 
 
 def test_the_timetable_workbook_imports_back_without_its_grids():
     everything = {"meetings": range(3), "rooms": range(len(PROBLEM.rooms)), "days": range(5), "slots": PAPER_SLOTS}
-    reading = attempt(write_grid_workbook(PROBLEM, (1, 0, 2), **everything), None, base=FULL)
+    reading = attempt(write_grid_workbook(PROBLEM, (1, 0, 2, -1), **everything), None, base=FULL)
     assert reading.is_ready
-    assert contents(merge(FULL, reading.patch).record) == contents(replace(FULL, current=(1, 0, 2)))
+    assert contents(merge(FULL, reading.patch).record) == contents(replace(FULL, current=(1, 0, 2, -1)))
 
 
 def test_a_timetable_keeps_a_need_that_no_room_of_its_term_meets():
@@ -95,9 +96,9 @@ def test_a_timetable_keeps_a_need_that_no_room_of_its_term_meets():
 
 
 def test_the_timetable_alone_gives_its_classes_and_rooms():
-    record = read(write_timetable(PROBLEM, (1, 0, 2)), None)
+    record = read(write_timetable(PROBLEM, (1, 0, 2, -1)), None)
     assert outline(record) == {code: given for code, given in outline(FULL).items() if code != "007"}
-    assert current_rooms(record) == ["B", "A", "A/B"]
+    assert current_rooms(record) == ["B", "A", "A/B", None]
     assert record.problem.classes[0].instructors == PROBLEM.classes[0].instructors
 
 

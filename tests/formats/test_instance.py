@@ -24,8 +24,8 @@ def test_every_field_survives():
 
 def test_the_referee_scores_our_files_as_we_do(tmp_path):
     (tmp_path / "term.json").write_bytes(write_instance(FULL))
-    (tmp_path / "rooms.csv").write_bytes(write_timetable(FULL.problem, (1, 0, 2)))
-    verdict, ours = referee(tmp_path / "term.json", tmp_path / "rooms.csv"), score(FULL.problem, (1, 0, 2))
+    (tmp_path / "rooms.csv").write_bytes(write_timetable(FULL.problem, (1, 0, 2, -1)))
+    verdict, ours = referee(tmp_path / "term.json", tmp_path / "rooms.csv"), score(FULL.problem, (1, 0, 2, -1))
     assert (verdict["cost"], verdict["terms"], verdict["violations"]) == (ours.cost, ours.terms, [])
 
 

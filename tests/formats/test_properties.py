@@ -53,7 +53,7 @@ SAMPLES = (
     CLEAN.encode(),
     CLEAN.encode("utf-16"),
     write_instance(FULL),
-    write_timetable(FULL.problem, (1, 0, 2)),
+    write_timetable(FULL.problem, (1, 0, 2, -1)),
     zipped(),
 )
 

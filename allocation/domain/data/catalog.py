@@ -21,13 +21,17 @@ from solvers.times import WeeklyTime
 
 @dataclass(frozen=True)
 class MeetingDraft:
-    """Resources and rooms by key. With `key`, it replaces that meeting, which keeps its place in allocations."""
+    """Resources and rooms by key. With `key`, it replaces that meeting, which keeps its place in allocations.
+
+    With `elsewhere` None, that stays as it is, unless the meeting is now pinned.
+    """
 
     time: WeeklyTime
     key: int | None = None
     needs: Collection[int] = ()
     pinned_room: int | None = None
     forbidden_rooms: Collection[int] = ()
+    elsewhere: str | None = None
 
 
 @contextmanager
@@ -134,15 +138,23 @@ def save_class(
 
 def replace_meetings(klass: models.CourseClass, drafts: Sequence[MeetingDraft]) -> None:
     old = {meeting.pk: meeting for meeting in models.Meeting.objects.filter(course_class=klass)}
+    places = {meeting.time: meeting.elsewhere for meeting in old.values()}
     for position, draft in enumerate(drafts):
         facts = {"number": position + 1}
         if draft.pinned_room in draft.forbidden_rooms:
             raise ValidationError({"meetings": _("Meeting %(number)s is pinned to a room that it forbids.") % facts})
+        if draft.pinned_room and draft.elsewhere:
+            message = _("Meeting %(number)s cannot be both pinned to a room and held elsewhere. Clear one of the two.")
+            raise ValidationError({"meetings": message % facts})
         if draft.key is not None and draft.key not in old:
             raise ValidationError({"meetings": _("Meeting %(number)s is not one of this class's.") % facts})
         meeting = models.Meeting(course_class=klass) if draft.key is None else old.pop(draft.key)
         if meeting.pinned_room_id != draft.pinned_room:
             meeting.pinned_room_id, meeting.exception = draft.pinned_room, ""
+        if draft.elsewhere is not None or draft.pinned_room:
+            meeting.elsewhere = draft.elsewhere or ""
+        elif draft.key is None:
+            meeting.elsewhere = places.get(draft.time, "")
         for name, value in {"position": position, **time_fields(draft.time)}.items():
             setattr(meeting, name, value)
         meeting.save()

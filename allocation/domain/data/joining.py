@@ -55,6 +55,10 @@ def join(lead: CourseClass, other: CourseClass, *, by: User) -> None:
 def _absorb(meeting: Meeting, twin: Meeting, names: dict[str, str]) -> None:
     if twin.pinned_room_id and meeting.pinned_room_id not in (None, twin.pinned_room_id):
         raise Refused(_("%(first)s and %(second)s are pinned to different rooms. Remove one pin first.") % names)
+    if twin.elsewhere != meeting.elsewhere:
+        raise Refused(
+            _("%(first)s and %(second)s are not held in the same place. Make “Held elsewhere” agree first.") % names
+        )
     if twin.pinned_room_id and not meeting.pinned_room_id:
         meeting.pinned_room_id, meeting.exception = twin.pinned_room_id, twin.exception
         meeting.save()
@@ -68,7 +72,7 @@ def _absorb(meeting: Meeting, twin: Meeting, names: dict[str, str]) -> None:
 
 
 def separate(klass: CourseClass, *, by: User) -> None:
-    """The class leaves its booking. It keeps the times, and needs a room of its own."""
+    """The class leaves its booking. It keeps the times and any place elsewhere, and needs a room of its own."""
     with changing(klass.term):
         klass = CourseClass.objects.get(pk=klass.pk)
         if (lead := klass.joined_to) is None:
@@ -79,6 +83,10 @@ def separate(klass: CourseClass, *, by: User) -> None:
                 for one in lead.meetings.all()
             ]
             replace_meetings(klass, drafts)
+        places = {one.time: one.elsewhere for one in lead.meetings.all()}
+        for meeting in Meeting.objects.filter(course_class=klass):
+            meeting.elsewhere = places[meeting.time]
+            meeting.save(update_fields=["elsewhere"])
         Placement.objects.filter(meeting__course_class=klass).delete()
         CourseClass.objects.filter(pk=klass.pk).update(joined_to=None)
         note(klass.term, by, DataChange.Action.SEPARATED, klass)

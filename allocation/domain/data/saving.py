@@ -216,7 +216,7 @@ class _Writer:
                 if retimed or self.old_singles.get(member.id, {}).get("joined_to") != klass.id:
                     dormant.append(self.classes[member.id])
                     wanted += [
-                        (self._row(member.id, position, Meeting(meeting.time)), meeting)
+                        (self._row(member.id, position, Meeting(meeting.time, elsewhere=meeting.elsewhere)), meeting)
                         for position, meeting in enumerate(klass.meetings)
                     ]
         _delete(models.Meeting, "course_class", dormant)

@@ -1,12 +1,14 @@
 """How a term would differ after an import, in words."""
 
-from collections.abc import Iterator
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 
 from allocation.domain.names import natural
 from allocation.domain.timetables.wording import weeks_label
@@ -14,6 +16,9 @@ from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.formats.merging import Merged, comparable
 from allocation.formats.patch import MEETING_FIELDS, Fields, room_fields, single_classes
 from allocation.formats.records import TermRecord
+from allocation.formats.rules_file import rule_to_json
+from solvers.policy.rule import OfficeRule
+from solvers.policy.wording import sentence
 from solvers.problem import Problem
 from solvers.times import WeeklyTime
 
@@ -30,6 +35,7 @@ _LABELS: dict[str, Any] = {
     "ends_on": gettext_lazy("Last day"),
     "time_zone": gettext_lazy("Time zone"),
 }
+_RULES_LISTED = 60
 _ATTRIBUTES = {"room": ROOM_ATTRIBUTES, "class": CLASS_ATTRIBUTES}
 
 
@@ -41,12 +47,13 @@ class Action(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Difference:
-    """`kind` is "room", "class", "profile" or "term"."""
+    """`kind` is "room", "class", "profile", "rule" or "term". One line may stand for a `count` of rules."""
 
     kind: str
     name: str
     action: Action
     details: tuple[str, ...] = ()
+    count: int = 1
 
 
 def differences(base: TermRecord, merged: Merged) -> list[Difference]:
@@ -59,12 +66,46 @@ def differences(base: TermRecord, merged: Merged) -> list[Difference]:
         *_compare("room", old_rooms, new_rooms, {}),
         *_compare("class", single_classes(old), single_classes(new), _meeting_changes(old, new, merged.origins)),
         *_compare("profile", old_profiles, new_profiles, {}),
+        *_rule_differences(_lacking(old.rules, new.rules), Action.REMOVED),
+        *_rule_differences(_lacking(new.rules, old.rules), Action.ADDED),
     ]
     settings = [_("The distances between rooms are set.")] if merged.distances_changed else []
     settings += _changes(_settings(base), _settings(merged.record))
     if base.grid != merged.record.grid:
         settings.append(_("The grid of days and slots is replaced."))
     return found + ([Difference("term", new.name, Action.CHANGED, tuple(settings))] if settings else [])
+
+
+def _lacking(rules: Sequence[OfficeRule], others: Sequence[OfficeRule]) -> list[OfficeRule]:
+    """Those of `rules` that are not among `others`."""
+    unmatched, found = Counter(map(_definition, others)), []
+    for rule in rules:
+        unmatched[key := _definition(rule)] -= 1
+        if unmatched[key] < 0:
+            found.append(rule)
+    return found
+
+
+def _definition(rule: OfficeRule) -> str:
+    return json.dumps(rule_to_json(rule), sort_keys=True)
+
+
+def _rule_differences(rules: list[OfficeRule], action: Action) -> Iterator[Difference]:
+    """Hard rules come first. Too many to read are one line, with a few examples."""
+    rules = sorted(rules, key=lambda rule: (bool(rule.habit), rule.is_wish))
+    listed = len(rules) if len(rules) <= _RULES_LISTED else min(sum(not rule.habit for rule in rules), _RULES_LISTED)
+    for rule in rules[:listed]:
+        details = (rule.note, "" if rule.active else _("Switched off"))
+        yield Difference("rule", sentence(rule), action, tuple(filter(None, details)))
+    if rest := rules[listed:]:
+        if all(rule.habit for rule in rest):
+            name = ngettext(
+                "%(count)s habit of a course or an instructor", "%(count)s habits of courses and instructors", len(rest)
+            )
+        else:
+            name = ngettext("%(count)s more rule", "%(count)s more rules", len(rest))
+        examples = [*map(sentence, rest[:3]), *["…"] * (len(rest) > 3)]
+        yield Difference("rule", name % {"count": len(rest)}, action, tuple(examples), len(rest))
 
 
 def _settings(record: TermRecord) -> Fields:

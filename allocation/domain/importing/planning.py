@@ -6,7 +6,7 @@ import uuid
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
@@ -17,13 +17,16 @@ from allocation.domain.importing import uploads
 from allocation.domain.importing.differences import Difference, differences
 from allocation.domain.lru import Recent
 from allocation.domain.names import some_of
-from allocation.formats.limits import MEGABYTE
-from allocation.formats.merging import REFERENCES, Memory, Merged, comparable, merge
+from allocation.formats.errors import Issue
+from allocation.formats.limits import MEGABYTE, RULES, too_many
+from allocation.formats.merging import REFERENCES, Memory, Merged, comparable, merge, with_rules
 from allocation.formats.patch import Patch, single_classes
 from allocation.formats.reading import Mapping, Reading, Source, read_files
 from allocation.formats.sheets.rows.duplicates import Duplicate, likely_duplicates
 from allocation.formats.sheets.rows.report import Report
 from allocation.models import Allocation, ImportMemory, Term, Upload
+from solvers.policy.rule import OfficeRule
+from solvers.policy.wording import sentence
 
 ALLOCATIONS = "allocations"
 """The memory's entry for the offices' allocations: each one's key, by a digest of its rooms."""
@@ -122,12 +125,45 @@ def _merge(plan: Plan, memory: Memory) -> None:
         choices = {"keep": _("The edits made here"), "overwrite": _("The values in the files")}
         if report.ask("edits", text % {"count": len(kept), "names": some_of(kept)}, choices, "keep") == "overwrite":
             merged = replace(merge(base, patch, None, remove), memory=merged.memory)
+    merged = _settle_rules(plan, merged, memory, report)
     plan.reading.questions += report.questions.values()
     if plan.reading.is_ready:
         plan.merged, plan.differences = merged, differences(base, merged)
         digest = _allocation_digest(patch)
         earlier = Allocation.objects.filter(term=plan.term, pk=memory.get(ALLOCATIONS, {}).get(digest, 0))
         plan.new_allocation = digest if merged.record.current is not None and not earlier.exists() else ""
+
+
+def _settle_rules(plan: Plan, merged: Merged, memory: Memory, report: Report) -> Merged:
+    laid = partial(with_rules, merged, plan.before.record, plan.reading.patch, memory)
+    merged, keep_edits = laid(keep_edits=True), True
+    if edited := merged.rule_edits_kept:
+        text = ngettext(
+            "%(count)s rule in these files has been edited or deleted here (%(rules)s). Which should count?",
+            "%(count)s rules in these files have been edited or deleted here (%(rules)s). Which should count?",
+            len(edited),
+        )
+        choices = {"keep": _("The edits made here"), "overwrite": _("The values in the files")}
+        if report.ask("rule_edits", text % _some_rules(edited), choices, "keep") == "overwrite":
+            keep_edits = False
+            merged = laid(keep_edits=False)
+    if absent := merged.absent_rules:
+        text = ngettext(
+            "%(count)s of the term's rules is not in these files (%(rules)s). What should be done?",
+            "%(count)s of the term's rules are not in these files (%(rules)s). What should be done?",
+            len(absent),
+        )
+        choices = {"keep": _("Keep those rules"), "remove": _("Remove those rules")}
+        if report.ask("absent_rules", text % _some_rules(absent), choices, "keep") == "remove":
+            merged = laid(keep_edits=keep_edits, remove_absent=True)
+    if len(merged.record.problem.rules) > RULES:
+        plan.reading.errors = [*plan.reading.errors, Issue(too_many("rules"), plan.title)]
+    return merged
+
+
+def _some_rules(rules: Sequence[OfficeRule]) -> dict[str, object]:
+    shown = [sentence(rule) for rule in rules[:3]] + ["…"] * (len(rules) > 3)
+    return {"count": len(rules), "rules": "; ".join(shown)}
 
 
 def _classes_to_remove(plan: Plan, memory: Memory, report: Report) -> list[str]:

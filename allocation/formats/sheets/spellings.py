@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from allocation.formats.sheets.languages.words import LAB, ROOM_WORDS, code_key, fold, known
+from solvers.problem import Room
 
 _ROOM_WORDS = ROOM_WORDS | known(lambda language: language.room_abbreviations)
 
@@ -61,6 +62,19 @@ class Codes:
 
     def find(self, text: str) -> str | None:
         return self.same(text) or self._by_alias.get(_without_room_word(text))
+
+    def fits_several(self, text: str) -> bool:
+        return self._by_alias.get(_without_room_word(text), "") is None
+
+
+def room_codes(rooms: Iterable[Room]) -> Codes:
+    """Each is also known by its number, with its building or without."""
+    codes = Codes()
+    for room in rooms:
+        bare = room.id.rpartition(" ")[2] if room.building else ""
+        others = (bare, f"{room.building} {bare}", f"{bare} {room.id.removesuffix(bare)}") if bare else ()
+        codes.add(room.id, f"{room.building} {room.id}", *others)
+    return codes
 
 
 def _claim(index: dict[str, str | None], key: str, code: str) -> None:

@@ -17,6 +17,12 @@ from solvers.cost import tidy
 class MeetingRow(TimeRow):
     key = forms.IntegerField(required=False, widget=forms.HiddenInput)
     pinned_room = KeyField(label=_("Pinned room"), required=False)
+    elsewhere = forms.CharField(
+        label=_("Held elsewhere"),
+        required=False,
+        max_length=CODE_LENGTH,
+        widget=forms.TextInput({"placeholder": _("Place; needs no room")}),
+    )
     needs = PickField(label=_("Needs"), empty=NO_RESOURCES)
     forbidden_rooms = PickField(label=_("Forbidden rooms"), empty="–")
 
@@ -26,7 +32,7 @@ class MeetingRow(TimeRow):
         offer(self, "forbidden_rooms", self.choices.rooms)
 
     def draft(self) -> catalog.MeetingDraft:
-        names = ("key", "needs", "pinned_room", "forbidden_rooms")
+        names = ("key", "needs", "pinned_room", "forbidden_rooms", "elsewhere")
         return catalog.MeetingDraft(self.time, **{name: self.cleaned_data[name] for name in names})
 
 
@@ -60,6 +66,7 @@ class ClassForm(ItemForm):
                     **time_fields(meeting.time),
                     "key": meeting.pk,
                     "pinned_room": meeting.pinned_room_id,
+                    "elsewhere": meeting.elsewhere,
                     "needs": keys_of(meeting.needs),
                     "forbidden_rooms": keys_of(meeting.forbidden_rooms),
                 }

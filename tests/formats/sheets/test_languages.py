@@ -14,7 +14,7 @@ from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import RANGE_WORDS, SCHEDULE_FILLERS, listed
 from allocation.formats.sheets.times.days import read_day_word
 from solvers.times import DAYS
-from tests.formats.reading import outline, read
+from tests.formats.reading import outline, read, workbook
 from tests.needs import ROOT
 
 
@@ -195,3 +195,9 @@ def test_one_new_file_adds_a_language(tmp_path):
     """
     (tmp_path / "made_up.py").write_text(dedent(language), encoding="utf-8")
     subprocess.run([sys.executable, "-c", dedent(program), tmp_path], cwd=ROOT, check=True)
+
+
+@pytest.mark.parametrize("to", ["até", "hasta", "until", "al"])
+def test_bare_hours_on_a_sheet_named_for_its_day_are_not_slots(to):
+    book = workbook(Segunda=[("Turma", "Alunos", "Horário"), ("MAT101", 10, f"8 {to} 10")])
+    assert outline(read(book)) == {"MAT101": (10, "mon 08:00-10:00")}

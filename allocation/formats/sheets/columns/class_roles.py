@@ -10,7 +10,16 @@ from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, ROOM_WORDS
 from allocation.formats.sheets.spellings import Codes
 from allocation.formats.sheets.values import is_flag, is_number, looks_like_code
 
-_AS_NAMED = ("combined_enrolled", "cross_list", "meeting", "include", "pinned", "exception", "room_capacity")
+_AS_NAMED = (
+    "combined_enrolled",
+    "cross_list",
+    "meeting",
+    "include",
+    "pinned",
+    "exception",
+    "room_capacity",
+    "elsewhere",
+)
 _REPEATABLE = ("instructors", "profiles", "forbidden", "pin", "status")
 _LABEL_HEADERS = known(lambda language: language.label_headers)
 

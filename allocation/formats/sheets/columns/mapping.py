@@ -61,7 +61,18 @@ class Mapping:
 
 
 _EMPTY_YET_TELLING: tuple[tuple[str, object], ...] = (("header_row", 0), ("also", {}))
-_FOR_ONE_IMPORT = ("term", "year", "enrolment", "bad_rows", "absent_classes", "edits", "use_limits")
+_FOR_ONE_IMPORT = (
+    "term",
+    "year",
+    "enrolment",
+    "bad_rows",
+    "absent_classes",
+    "edits",
+    "use_limits",
+    "most_rooms_unknown",
+    "absent_rules",
+    "rule_edits",
+)
 
 
 def read_mapping(data: bytes, filename: str = "") -> Mapping:

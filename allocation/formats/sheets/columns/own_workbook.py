@@ -19,7 +19,8 @@ SHEETS: dict[str, tuple[Kind, dict[str, str]]] = {
     "Meetings": (
         Kind.CLASSES,
         {"Class": "course", "Meeting": "meeting", **_TIME, "Needs": "needs", "Pinned room": "pin"}
-        | {"Forbidden rooms": "forbidden", "Exception": "exception", "Current room": "room"},
+        | {"Forbidden rooms": "forbidden", "Exception": "exception", "Current room": "room"}
+        | {"Held elsewhere": "elsewhere"},
     ),
     "Unavailable": (Kind.UNAVAILABLE, {"Room": "room", **_TIME}),
     "Preferences": (Kind.PREFERENCES, {"Profile": "profiles", "Room": "room", "Penalty": "penalty"}),

@@ -5,12 +5,13 @@ from itertools import pairwise
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.picking import free, guess, take
 from allocation.formats.sheets.columns.table import IGNORE, Column, Table
-from allocation.formats.sheets.languages.words import known, plain
+from allocation.formats.sheets.languages.words import fold, known, plain
 from allocation.formats.sheets.times import dates
 from allocation.formats.sheets.values import is_number, numbers_in_runs
 from solvers.times import DAYS
 
 _MOST_PERIODS = 20
+_SLOT_WORDS = known(lambda language: language.slot_range_words)
 _WEEKS_IN_LETTERS = sorted(known(lambda language: language.day_column_letters))
 
 
@@ -24,7 +25,7 @@ def time_roles(table: Table) -> None:
         column.role = column.concept
     _letter_columns(table)
     for column in free(table, "schedule", "unavailable"):
-        if column.mostly(numbers_in_runs) and not table.one("days", "date", *DAYS):
+        if column.mostly(_is_slot_numbers) and not table.one("days", "date", *DAYS):
             # Beside real times, a column of plain numbers counts the course's hours.
             column.role = IGNORE if len(free(table, "schedule")) > 1 or table.one("schedule") else "slots"
         elif column.mostly(value_tests.is_clock) and not table.one("start"):
@@ -61,6 +62,12 @@ def time_roles(table: Table) -> None:
             column.role = "time_suffix"
     if table.one("start", "schedule") and not table.one("date", "start_date") and not table.header_row:
         guess(table, "date", lambda column: column.mostly(dates.is_dates))
+
+
+def _is_slot_numbers(text: str) -> bool:
+    return numbers_in_runs(text) is not None and all(
+        word.isdigit() or word in _SLOT_WORDS for word in fold(text).split()
+    )
 
 
 def _counts_periods(column: Column, table: Table) -> bool:

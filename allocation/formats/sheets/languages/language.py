@@ -82,6 +82,8 @@ class Language:
     """The "from" of "from Monday to Friday"."""
     range_words: str = ""
     """Its "to". These single words join the ends of any range: of days, clock times, dates, weeks or slots."""
+    slot_range_words: str = ""
+    """Those of them with which bare numbers in a schedule without days are slots. With the others they are hours."""
     to_the_hour: str = ""
     """The "às" of "8 às 10". It joins only clock times, since "às segundas e às quartas" is two days."""
     list_words: str = ""

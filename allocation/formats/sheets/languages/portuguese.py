@@ -113,6 +113,7 @@ PORTUGUESE = Language(
     date_links="de",
     range_starts="de, da, das, desde",
     range_words="a, até",
+    slot_range_words="a",
     to_the_hour="às",
     list_words="e",
     schedule_fillers="feira, feiras",

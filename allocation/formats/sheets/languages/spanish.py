@@ -115,6 +115,7 @@ SPANISH = Language(
     date_links="de",
     range_starts="de, del, desde",
     range_words="a, al, hasta",
+    slot_range_words="a",
     list_words="y",
     schedule_fillers="la, las",
     hours="hora, horas, hs",

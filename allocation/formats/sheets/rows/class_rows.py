@@ -11,6 +11,7 @@ from allocation.formats.attributes import PLAIN_OF_CLASS
 from allocation.formats.errors import BadInput
 from allocation.formats.patch import Fields
 from allocation.formats.sheets import values
+from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.table import Column, Kind, Table
 from allocation.formats.sheets.columns.value_tests import code_and_name, half_with, resource_in_header
 from allocation.formats.sheets.languages.patterns import LIST_WORD
@@ -42,6 +43,7 @@ class Entry:
     exception: str
     number: int | None
     date_column: Column | None
+    elsewhere: str = ""
 
 
 @dataclass(slots=True)
@@ -93,6 +95,8 @@ class ClassRows:
         self.title = cache(values.verbatim if context.exact else values.title)
         self.code, self.needs = cache(context.code), cache(self._needs)
         self.plain = context.plain_columns(table, _FIRST_VALUE_HOLDS)
+        # A timetable may be older than the term's departments, so its empty cells take none away.
+        self.is_timetable = is_our_timetable(table)
         self.details = [column.index for column in (*table.all("name"), *self.counted)]
         self.no_room, self.cancelled = _("it needs no room. The class is kept."), _("the class is cancelled.")
 
@@ -154,7 +158,8 @@ class ClassRows:
                 if "profiles" in self.column:
                     draft.shares[role].add((cells.row[self.column["profiles"].index], number))
         for key, value in plain.items():
-            draft.plain[key] = draft.plain.get(key) or value
+            if value or not self.is_timetable:
+                draft.plain[key] = draft.plain.get(key) or value
         for role, names in lists:
             draft.lists[role].update(dict.fromkeys(names))
         kept = [entry for entry in entries if needs_room and not self._needs_no_room(entry)]
@@ -193,6 +198,7 @@ class ClassRows:
         pinned = cells.get(self.column.get("pinned"), values.flag, False)
         forbidden = cells.get(columns.get("forbidden"), self.items, ())
         exception = cells.get(self.column.get("exception"), self.title, "")
+        elsewhere = cells.get(self.column.get("elsewhere"), self.code, "")
         number = cells.get(self.column.get("meeting"), self.count, None)
         dated_by = columns.get("date") or columns.get("start_date") or columns[group.roles[0]]
         entries = []
@@ -200,7 +206,7 @@ class ClassRows:
             which = position if len(self.groups) > 1 else index
             own = needs + tuple(name for name, meetings in ticked if meetings is None or which in meetings)
             own_pin = pin or (room if pinned else "")
-            entries.append(Entry(session, cells, own, room, own_pin, forbidden, exception, number, dated_by))
+            entries.append(Entry(session, cells, own, room, own_pin, forbidden, exception, number, dated_by, elsewhere))
         return entries
 
     def _rooms(self, cells: Cells, group: Group, sessions: list[Session]) -> list[str]:

@@ -14,7 +14,7 @@ from allocation.formats.sheets.columns.table import Column, Kind, Table
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.words import NO, fold, is_blank
 from allocation.formats.sheets.rows.report import Cells, Report
-from allocation.formats.sheets.spellings import Codes, Spellings
+from allocation.formats.sheets.spellings import Spellings, room_codes
 from solvers.text import gettext as _
 
 
@@ -40,11 +40,7 @@ class Context:
         labels["room", "kind"] = [room.kind for room in problem.rooms]
         self.labels = {key: Spellings(filter(None, names), {}, exact=exact) for key, names in labels.items()}
         self.building_codes: dict[str, str] = {}
-        self.rooms = Codes()
-        for room in problem.rooms:
-            bare = room.id.rpartition(" ")[2] if room.building else ""
-            others = (bare, f"{room.building} {bare}", f"{bare} {room.id.removesuffix(bare)}") if bare else ()
-            self.rooms.add(room.id, f"{room.building} {room.id}", *others)
+        self.rooms = room_codes(problem.rooms)
 
     def code(self, cell: str) -> str:
         return values.verbatim(cell, limits.ID_LENGTH) if self.exact else values.code(cell)

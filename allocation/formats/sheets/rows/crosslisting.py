@@ -123,10 +123,12 @@ def _join(context: Context, drafts: list[Draft]) -> None:
             for position, meeting in enumerate(ours.meetings if twins else ()):
                 twin, room = twins[meeting.time]
                 ours.current[position] = ours.current[position] or room
+                pin = meeting.pinned_room or twin.pinned_room
                 ours.meetings[position] = replace(
                     meeting,
                     needs=meeting.needs | twin.needs,
-                    pinned_room=meeting.pinned_room or twin.pinned_room,
+                    pinned_room=pin,
+                    elsewhere="" if pin or ours.current[position] else meeting.elsewhere or twin.elsewhere,
                     forbidden_rooms=meeting.forbidden_rooms | twin.forbidden_rooms,
                 )
     total = sum(patch.classes[draft.code].get("enrolled", 0) for draft in drafts)

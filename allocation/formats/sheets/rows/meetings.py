@@ -8,11 +8,13 @@ from allocation.formats import limits
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted, some
 from allocation.formats.patch import Meetings
 from allocation.formats.sheets import values
-from allocation.formats.sheets.columns.table import TIME_ROLES
+from allocation.formats.sheets.columns.describing import is_our_timetable
+from allocation.formats.sheets.columns.table import TIME_ROLES, Table
 from allocation.formats.sheets.languages.vocabulary import meaning
-from allocation.formats.sheets.languages.words import ANY_ROOM, fold
+from allocation.formats.sheets.languages.words import ANY_ROOM, fold, is_blank
 from allocation.formats.sheets.rows.class_rows import Draft, Entry
 from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.elsewhere import Places
 from allocation.formats.sheets.rows.term_dates import TermDates
 from solvers.problem import Meeting
 from solvers.text import gettext as _
@@ -30,6 +32,9 @@ class MeetingBuilder:
             self._rooms_from_classes()
         self.find_room = cache(context.rooms.find)
         self.room_column = self._room_column()
+        self.tells_places = cache(self._tells_places)
+        self.places = self._places()
+        self.has_pins = any(entry.pin for entry in self.entries)
         self.meant_by = self._settle_needs()
         self.needs = cache(self._needs)
         self.unknown_rooms: Counter[str] = Counter()
@@ -79,6 +84,34 @@ class MeetingBuilder:
         facts = {"column": quoted(column.label), "filled": len(filled), "rows": len(rows)}
         return self.report.ask("room_column", text % facts, choices, "current" if most else "pins") or "ignore"
 
+    def _tells_places(self, table: Table) -> bool:
+        """Our own files have a column for other places. An unlisted room in one of them has only been deleted since."""
+        return not (self.context.exact or is_our_timetable(table))
+
+    def _rooms_named(self, entry: Entry) -> list[str]:
+        return [name for name in (entry.pin, "" if self.room_column == "ignore" else entry.room) if name]
+
+    def _places(self) -> Places:
+        unlisted: Counter[str] = Counter()
+        listed = 0
+        for entry in self.entries:
+            names = self._rooms_named(entry)
+            if any(map(self.find_room, names)):
+                listed += 1
+            elif self.tells_places(entry.cells.table):
+                unlisted.update(dict.fromkeys(names, 1))
+        return Places(self.context, unlisted, listed, len(self.entries))
+
+    def _elsewhere(self, entry: Entry) -> str:
+        if self.context.exact or not (entry.elsewhere or self.places.elsewhere):
+            return entry.elsewhere
+        names = self._rooms_named(entry)
+        if any(map(self.find_room, names)):
+            return ""
+        if not is_blank(entry.elsewhere):
+            return entry.elsewhere
+        return next((name[: limits.ID_LENGTH].strip() for name in names if name in self.places.elsewhere), "")
+
     def _settle_needs(self) -> dict[str, str]:
         """For each need that no room meets, the resource that is meant, or nothing to drop it."""
         context, resources = self.context, self.context.resources
@@ -114,7 +147,7 @@ class MeetingBuilder:
 
     def _room(self, name: str) -> str | None:
         room = self.find_room(name) if name else None
-        if name and room is None:
+        if name and room is None and name not in self.places.elsewhere:
             self.unknown_rooms[name] += 1
         return room
 
@@ -127,10 +160,17 @@ class MeetingBuilder:
         for entry in entries:
             for time in self._times(entry):
                 meeting, room = self._meeting(entry, time)
-                if "pinned" in draft.stated and not entry.room and not entry.pin:
+                if "pinned" in draft.stated and not (entry.room or entry.pin or meeting.elsewhere):
                     meeting = replace(meeting, pinned_room=self._held_pin(draft.code, time))
                 hour = (time.day, time.start, time.end)
-                key = (hour, meeting.needs, meeting.pinned_room, meeting.forbidden_rooms, room, entry.number)
+                key = (
+                    hour,
+                    meeting.needs,
+                    meeting.pinned_room,
+                    meeting.forbidden_rooms,
+                    room or meeting.elsewhere,
+                    entry.number,
+                )
                 if key in found:
                     earlier = found[key][0]
                     weeks = _weeks_of_both(earlier.time, time)
@@ -139,7 +179,11 @@ class MeetingBuilder:
                     twin := next((key for key in booked[hour] if _covers(found[key][0].time, time)), None)
                 ):
                     earlier, earlier_room = found[twin]
-                    found[twin] = replace(earlier, needs=earlier.needs | meeting.needs), earlier_room or room
+                    room = earlier_room or room
+                    pin = earlier.pinned_room or (meeting.pinned_room if earlier.elsewhere else None)
+                    place = "" if room or pin else earlier.elsewhere or meeting.elsewhere
+                    needs = earlier.needs | meeting.needs
+                    found[twin] = replace(earlier, needs=needs, pinned_room=pin, elsewhere=place), room
                     entry.cells.leave_out(_("the class already meets at this time, and a meeting has only one room."))
                 else:
                     found[key] = meeting, room
@@ -173,7 +217,7 @@ class MeetingBuilder:
         if self.room_column == "pins":
             pin, room = pin or room, None
         forbidden = frozenset(filter(None, map(self._room, entry.forbidden)))
-        return Meeting(time, self.needs(entry.needs), pin, forbidden, entry.exception), room
+        return Meeting(time, self.needs(entry.needs), pin, forbidden, entry.exception, self._elsewhere(entry)), room
 
     def _held_pin(self, code: str, time: WeeklyTime) -> str | None:
         """A timetable ticks the rooms that are pinned, so it says nothing of an unplaced meeting's pin."""
@@ -187,7 +231,11 @@ class MeetingBuilder:
             "pinned_room": {"pin", "pinned", "room"} if self.room_column == "pins" else {"pin", "pinned"},
             "forbidden_rooms": {"forbidden"},
             "exception": {"exception"},
+            "elsewhere": {"elsewhere"},
         }
+        if self.places.is_settled and self.tells_places(draft.first.table):
+            columns["elsewhere"] |= set() if self.room_column == "ignore" else {"room"}
+            columns["elsewhere"] |= {"pin"} if self.has_pins else set()
         return frozenset(name for name, roles in columns.items() if roles & draft.stated)
 
     def report_unknown_rooms(self) -> None:
