@@ -11,6 +11,7 @@ COMMANDS = {
     "worker": "run allocation jobs",
     "solve": "allocate rooms for the classes in the given files",
     "convert": "write the given files as one instance file",
+    "learn": "propose rules from the rooms that the office chose",
     "generate": "write a random instance file",
     "backup": "write all the data to one file",
     "restore": "read a backup into the database",

@@ -1,0 +1,83 @@
+"""Kinds of class, and departments, that go with kinds of room."""
+
+from collections.abc import Sequence
+
+from solvers.policy.learning.history import History, Use, classes_in, meetings_in
+from solvers.policy.learning.loyalty import loyalty
+from solvers.policy.learning.strength import Tally, priced
+from solvers.policy.learning.topics import Topic
+from solvers.policy.rule import Effect, OfficeRule, Selector
+
+MARKED = 2.0
+"""A kind of room is sought when its odds are this many times chance's, and shunned when chance's are."""
+SHARED = 0.5
+"""The weight of a rule that says much the same as others do."""
+_MORE_THAN_ONCE = 1.5
+
+
+def kind_rules(history: History) -> list[OfficeRule]:
+    if not history.places("kind"):
+        return []
+    found = []
+    for (kind,), uses in history.by("kind").items():
+        classes = {"kind": (kind,)}
+        found += _seeking(history, Topic.KIND.of(kind), classes, uses, 1) or _shunning(history, kind, uses)
+    if loyalty(history, history.by("department"), "kind").following:
+        for kind in history.places("kind"):
+            found += _kept(history, kind)
+    keys = ("department", "kind") if history.by("kind") else ("department",)
+    groups = history.by(*keys)
+    for subject in loyalty(history, groups, "kind").following:
+        own = {key: (value,) for key, value in zip(keys, subject, strict=True)}
+        found += _seeking(history, Topic.DEPARTMENT_KIND.of(*subject), own, groups[subject], SHARED)
+    return found
+
+
+def _is_marked(tally: Tally) -> bool:
+    against = tally.opposite
+    return tally.held > tally.expected and tally.held * against.expected >= MARKED * tally.expected * against.held
+
+
+def _seeking(history: History, learnt: str, classes: Selector, uses: Sequence[Use], weight: float) -> list[OfficeRule]:
+    kinds = tuple(
+        kind
+        for kind, count in history.counts(uses, "kind")
+        if count > _MORE_THAN_ONCE and _is_marked(history.tally(uses, history.places("kind")[kind], history.by_demand))
+    )
+    rooms = history.rooms_at("kind", kinds)
+    tally = history.tally(uses, rooms, history.by_demand)
+    # A wish that most of its classes broke would read as a falsehood.
+    if not tally.is_clear or tally.held <= tally.opposite.held:
+        return []
+    rule = OfficeRule(Effect.USE, classes, {"kind": kinds}, learnt=learnt, evidence=meetings_in(uses, rooms))
+    return priced(rule, weight * tally.confidence)
+
+
+def _shunning(history: History, kind: str, uses: Sequence[Use]) -> list[OfficeRule]:
+    places = history.places("kind")
+    kinds = tuple(one for one in places if _is_marked(history.tally(uses, places[one], history.by_size).opposite))
+    rooms = history.rooms_at("kind", kinds)
+    tally = history.tally(uses, rooms, history.by_size).opposite
+    there, meetings = meetings_in(uses, rooms)
+    learnt, evidence = Topic.KIND_AVOIDS.of(kind), (meetings - there, meetings)
+    rule = OfficeRule(Effect.AVOID, {"kind": (kind,)}, {"kind": kinds}, learnt=learnt, evidence=evidence)
+    return priced(rule, SHARED * tally.confidence) if tally.is_clear else []
+
+
+def _kept(history: History, kind: str) -> list[OfficeRule]:
+    """Rooms such as labs, which the departments that teach most of the classes hardly ever have."""
+    rooms = set(history.places("kind")[kind])
+    owners = {
+        subject
+        for subject, uses in history.by("department").items()
+        if classes_in(use for use in uses if use.room in rooms) > _MORE_THAN_ONCE
+    }
+    others = [use for use in history.uses if owners.isdisjoint(history.labels(use, "department"))]
+    tally = history.tally(others, rooms, history.by_demand).opposite
+    if not owners or not tally.is_clear or 2 * classes_in(others) < classes_in(history.uses):
+        return []
+    there = meetings_in(history.uses, rooms)[0]
+    evidence = there - meetings_in(others, rooms)[0], there
+    classes = {"department": tuple(sorted(name for (name,) in owners))}
+    rule = OfficeRule(Effect.RESERVE, classes, {"kind": (kind,)}, learnt=Topic.KIND_KEPT.of(kind), evidence=evidence)
+    return priced(rule, SHARED * tally.confidence)

@@ -1,0 +1,41 @@
+"""What a learnt rule can be about. These words are stored, as the first part of `OfficeRule.learnt`."""
+
+from enum import StrEnum
+
+
+class Topic(StrEnum):
+    SPARE_SEATS = "spare-seats"
+    LARGE_ROOMS = "large-rooms"
+    IDLE_ROOMS = "idle-rooms"
+    BACK_TO_BACK = "back-to-back"
+    KIND = "kind"
+    KIND_AVOIDS = "kind-avoids"
+    KIND_KEPT = "kind-kept"
+    HOME = "home"
+    BUILDINGS = "buildings"
+    FAVOURITE_ROOMS = "favourite-rooms"
+    USUAL_ROOMS = "usual-rooms"
+    OWN_ROOMS = "own-rooms"
+    DEPARTMENT_KIND = "department-kind"
+    # Of each pair, the first is the favourite and the second the wider circle.
+    COURSE_ROOM = "course-room"
+    COURSE_ROOMS = "course-rooms"
+    COURSE_BUILDING = "course-building"
+    COURSE_BUILDINGS = "course-buildings"
+    INSTRUCTOR_ROOM = "instructor-room"
+    INSTRUCTOR_ROOMS = "instructor-rooms"
+    INSTRUCTOR_BUILDING = "instructor-building"
+    INSTRUCTOR_BUILDINGS = "instructor-buildings"
+
+    def of(self, *subject: str) -> str:
+        return f"{self}:{'/'.join(subject)}"
+
+
+OF_A_DEPARTMENT = (
+    Topic.HOME,
+    Topic.BUILDINGS,
+    Topic.FAVOURITE_ROOMS,
+    Topic.USUAL_ROOMS,
+    Topic.OWN_ROOMS,
+    Topic.DEPARTMENT_KIND,
+)
