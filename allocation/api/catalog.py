@@ -78,6 +78,7 @@ class RoomFilter(filters.FilterSet):
     code = filters.CharFilter()
     building = filters.CharFilter("building__name", help_text="The building's name.")
     resource = filters.CharFilter("resources__name", help_text="A resource's name.")
+    kind = filters.CharFilter()
     min_seats = WholeNumberFilter("capacity", "gte")
     max_seats = WholeNumberFilter("capacity", "lte")
 
@@ -85,11 +86,14 @@ class RoomFilter(filters.FilterSet):
 class Rooms(Editable):
     queryset = models.Room.objects.prefetch_related("resources", "reserved_for", "parts", "closures")
     serializer_class, filterset_class = shapes.RoomSerializer, RoomFilter
-    search_fields = ("code", "building__name")
+    search_fields = ("code", "building__name", "kind")
 
 
 class ClassFilter(filters.FilterSet):
     code = filters.CharFilter()
+    department = filters.CharFilter()
+    course = filters.CharFilter()
+    kind = filters.CharFilter()
     profile = filters.CharFilter("profiles__name", help_text="A profile's name.")
     instructor = filters.CharFilter("instructors__name", help_text="An instructor's name.")
 
@@ -99,7 +103,7 @@ class Classes(Editable):
         "profiles", "instructors", "meetings__needs", "meetings__forbidden_rooms"
     )
     serializer_class, filterset_class = shapes.ClassSerializer, ClassFilter
-    search_fields = ("code", "name")
+    search_fields = ("code", "name", "department", "course", "kind")
 
     @extend_schema(request=shapes.JoinSerializer)
     @action(detail=True, methods=["post"])

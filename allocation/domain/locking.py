@@ -35,7 +35,7 @@ def changing(term: Term) -> Iterator[None]:
         yield
 
 
-def note(term: Term, by: User | None, action: DataChange.Action, subject: Model | str) -> None:
-    """Add a line to the term's history."""
-    kind = "" if isinstance(subject, str) else subject._meta.model_name or ""
+def note(term: Term, by: User | None, action: DataChange.Action, subject: Model | str, kind: str = "") -> None:
+    """Add a line to the term's history. `kind` names the model, for a subject given as text."""
+    kind = kind if isinstance(subject, str) else subject._meta.model_name or ""
     DataChange.objects.create(term=term, by=by, action=action, kind=kind, subject=str(subject)[:TEXT_LENGTH])

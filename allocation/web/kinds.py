@@ -40,8 +40,8 @@ KINDS = (
         _("Rooms"),
         _("Add a room"),
         _("The rooms that classes can be given, with their seats and resources."),
-        search=("code", "building__name", "resources__name"),
-        sorts={"room": "code", "building": "building__name", "seats": "capacity"},
+        search=("code", "building__name", "kind", "resources__name"),
+        sorts={"room": "code", "building": "building__name", "kind": "kind", "seats": "capacity"},
         with_details=lambda rows: rows.select_related("building").prefetch_related(
             "resources", "reserved_for", "parts", "closures"
         ),
@@ -87,8 +87,17 @@ KINDS = (
         _("Classes"),
         _("Add a class"),
         _("Each section of a course, with its students and its weekly meetings."),
-        search=("code", "name", "profiles__name", "instructors__name"),
-        sorts={"code": "code", "name": "name", "students": "enrolled"},
+        search=(
+            "code",
+            "name",
+            "department",
+            "course",
+            "kind",
+            "profiles__name",
+            "instructors__name",
+            "meetings__elsewhere",
+        ),
+        sorts={"code": "code", "name": "name", "department": "department", "kind": "kind", "students": "enrolled"},
         with_details=lambda rows: rows.select_related("joined_to").prefetch_related(
             "profiles", "instructors", "joined", "meetings__needs", "meetings__pinned_room"
         ),

@@ -91,6 +91,11 @@ class OfficeRule:
         group = self.topic.partition("-")[0]
         return group if group in HABITS else ""
 
+    def asks_the_same(self, other: "OfficeRule") -> bool:
+        """Of the same classes, however strongly."""
+        parts = ("effect", "classes", "rooms", "during", "at_least", "at_most", "minutes", "same")
+        return all(getattr(self, part) == getattr(other, part) for part in parts)
+
     def speaks_at(self, time: WeeklyTime) -> bool:
         return self.during is None or any(time.overlaps(window) for window in self.during)
 

@@ -10,7 +10,7 @@ function addRow(rows) {
   }
   total.value = Number(total.value) + 1;
   rows.querySelector("[data-row-list]").append(row);
-  row.querySelector("select").focus();
+  row.querySelector(".row-fields :is(select, input)").focus();
 }
 
 function removeRow(row) {

@@ -24,6 +24,7 @@ PAGES = {
             "profiles/1/",
         )
     ],
+    "rules": [TERM + page for page in ("rules/", "rules/add/", "rules/habits/course/", "rules/?show=refused")],
     "grids": [
         ALLOCATION + page for page in ("?day=wed&q=CS", "by-room/?room=B12&meeting=1", "by-profile/", "table/?q=CS")
     ],

@@ -18,12 +18,13 @@ def fill():
 
     from allocation import models
     from allocation.domain import access, accounts
-    from allocation.domain.data import catalog, joining
+    from allocation.domain.data import catalog, joining, rules
     from allocation.domain.importing import applying, planning, uploads
     from allocation.domain.jobs import lifecycle as jobs
     from allocation.domain.jobs.job_runner import run_job
     from allocation.domain.timetables import editing, publishing
     from allocation.formats.reading import Mapping, Source
+    from solvers.policy.rule import Effect, OfficeRule
     from tests import sample
 
     user = User.objects.create_superuser("office", password=contents.PASSWORD)
@@ -34,6 +35,7 @@ def fill():
     catalog.save_named(models.WeightSet(term=term, name="Roomy", crowding=250.5), by=user)
     pair = models.RoomDistance(term=term, first=sample.room(term, "Hall"), second=sample.room(term, "S1"), distance=2.5)
     catalog.save_distance(pair, by=user)
+    rules.add_rule(term, OfficeRule(Effect.USE, {"profile": ("Year 1",)}, {"building": ("North",)}, 30), by=user)
     late = Source("late.csv", "Class,Name,Students,Time\nGRAD,Física avançada,4,Mon 09:00-11:00\n".encode())
     upload = uploads.begin(term, [late], by=user)
     plan = planning.plan_upload(upload)

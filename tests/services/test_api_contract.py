@@ -32,6 +32,8 @@ def test_schemathesis_finds_no_server_error_and_no_departure_from_the_schema(api
     api.call("POST", "publications/", {"allocation": 1, "version": 1})
     api.call("POST", "weight-sets/", {"name": "Ours"})
     api.call("POST", "room-distances/", {"first": 1, "second": 3, "distance": 2})
+    api.call("POST", "rules/", {"effect": "first"})
+    api.call("POST", "rules/", {"effect": "same_room", "cost": 1, "learnt": "course-room:CS101"})
     api.start_job()
     (site.folder / "schemathesis.toml").write_text(CONFIG)
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{site.url}/api/v1/schema/"]

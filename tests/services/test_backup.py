@@ -52,6 +52,21 @@ def test_everything_goes_from_sqlite_to_postgresql_and_back(postgres, new_site):
     )
 
 
+_ADD_A_RULE = """
+from allocation.domain.data import rules
+from allocation.models import Term
+rules.add_rule(Term.objects.get(), rules.checked({rule!r}), by=None)
+"""
+
+
+def test_rules_are_in_a_backup(new_site):
+    rule = {"effect": "use", "classes": {"department": ["Química"]}, "cost": 2.5, "learnt": "home:Química"}
+    site = restored(new_site(), LATEST / "backup.paas")
+    site.python(_ADD_A_RULE.format(rule=rule))
+    (term,) = contents.of(restored(new_site(), backed_up(site)))["terms"].values()
+    assert term["instance"]["rules"][-1] == rule
+
+
 def test_a_restore_that_is_refused_changes_nothing(new_site):
     site = restored(new_site(), LATEST / "backup.paas")
     good = shutil.copy(backed_up(site), site.folder / "good.paas")

@@ -42,7 +42,8 @@ ACCESS = {
         {DATA} term term-json term-xlsx history distances jobs job job-progress allocations compare
         publish version version-csv version-xlsx allocation by-room by-profile by-instructor table panel fit
         reports free-rooms changes export-csv export-xlsx door-sheets
-        rules rules-add rules-edit
+        rules rules-edit rules-habits rules-json {each("api-rules-{}", of="list detail preview file")}
+        api-habit-groups-list api-habit-groups-detail
         api-classes-join api-classes-separate api-imports-list api-imports-preview api-jobs-stop
         {each("api-terms-{}", of="detail checks history instance-file workbook")}
         {each("api-{}-list", "api-{}-detail", of=f"{DATA} building-distances jobs allocations publications")}
@@ -51,6 +52,7 @@ ACCESS = {
     """,
     (Who.SCHEDULER, Who.SCHEDULER): f"""
         {each("{}-add", "{}-edit", "{}-delete", of=DATA)}
+        rules-add rules-preview rules-switch rules-delete
         term-settings join separate job-new job-stop jobs-delete allocations-delete move undo redo rename duplicate
         import {each("import-{}", of="template template-csv mapping-delete files cancel mapping rows")}
         {each("import-{}", of="columns questions preview allocation")}

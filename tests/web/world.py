@@ -7,10 +7,9 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from allocation import models
 from allocation.domain.accounts import create_token
-from allocation.domain.data import catalog
+from allocation.domain.data import catalog, rules
 from allocation.domain.importing import uploads
 from allocation.domain.jobs import lifecycle as jobs
-from allocation.domain.locking import changing
 from allocation.domain.timetables import editing, publishing
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import Mapping, Source
@@ -47,8 +46,12 @@ class World:
         term.roomdistance_set.filter(first=first, second=second).delete()
         catalog.save_distance(models.RoomDistance(term=term, first=first, second=second, distance=2), by=user)
         catalog.save_named(models.WeightSet(term=term, name=name), by=user)
-        with changing(term):
-            rule = models.Rule.objects.create(term=term, rule=OfficeRule(Effect.FIRST, {"department": (name,)}))
+        wish = OfficeRule(Effect.AVOID, {"department": (name,)}, {"id": (first.code,)}, 30, note=name)
+        rule = rules.add_rule(term, wish, by=user)
+        habit = OfficeRule(
+            Effect.USE, {"course": (name,)}, wish.rooms, 30, learnt=f"course-room:{name}", evidence=(2, 2)
+        )
+        rules.add_rule(term, habit, by=user)
         job = jobs.start_job(term, jobs.JobRequest(name=name), by=user)
         best = {"best": timetable.assignment, "cost": timetable.score.cost, "unplaced": 0, "trace": [[1, 900, 10]]}
         jobs.end_job(job, models.Job.State.DONE, only_if={}, **best)
@@ -84,6 +87,7 @@ class World:
             "number": 1,
             "table": "rooms",
             "code": "en",
+            "group": "course",
         }
         fixed |= {"meeting_key": self.meeting, "meeting_id": self.meeting, "secret": "x", "uidb64": "x", "token": "x"}
         owner = re.search(r"([\w-]+)/<int:(?:key|pk)>", route.pattern)

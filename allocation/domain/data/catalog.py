@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from allocation import models
+from allocation.domain.data.renaming import following_renames
 from allocation.domain.locking import changing, note
 from allocation.domain.names import some_of
 from allocation.models import DataChange
@@ -41,7 +42,8 @@ def _saving(item: models.TermItem, by: User, name_field: str | None) -> Iterator
         item.clean_fields()
         if name_field:
             _refuse_taken_name(item, name_field)
-        item.save()
+        with following_renames(item):
+            item.save()
         yield
         note(item.term, by, action, item)
 

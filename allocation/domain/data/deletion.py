@@ -4,13 +4,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from django.contrib.auth.models import User
-from django.db.models import Model, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from allocation import models
+from allocation.domain.data.renaming import rules_naming
 from allocation.domain.errors import Refused
 from allocation.domain.locking import changing, note
 from allocation.domain.names import some_of
+from solvers.policy.wording import sentence
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,9 @@ def _classes(**meetings: object) -> QuerySet[models.CourseClass]:
     ).distinct()
 
 
-def _references(item: models.TermItem) -> Iterator[tuple[str, Iterable[Model], bool]]:
+def _references(item: models.TermItem) -> Iterator[tuple[str, Iterable[object], bool]]:
+    rules = [f"“{sentence(rule)}”" for rule in rules_naming(item)]
+    yield _("Rules that name it. They keep the name, which will choose nothing"), rules, False
     allocations = models.Allocation.objects.distinct()
     match item:
         case models.Building():

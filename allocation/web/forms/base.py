@@ -12,6 +12,7 @@ from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
 from allocation import models
+from allocation.domain.data.renaming import shared_fields
 from allocation.domain.names import natural
 from allocation.models.times import weekly_time
 from allocation.web.fields import Choices, ClockField, KeyField, WeeksField, day_choices
@@ -75,7 +76,18 @@ class ItemForm(Stored, forms.ModelForm):
     def __init__(self, data: Any = None, *, instance: Any) -> None:
         super().__init__(data, instance=instance)
         self.choices = TermChoices(instance.term)
+        for name in shared_fields(type(instance)):
+            self.fields[name].widget.attrs |= {"list": f"known-{name}", "autocomplete": "off"}
         self.prepare()
+
+    def known_texts(self) -> dict[str, list[str]]:
+        """By field, such as department: what the term's other rows have there."""
+        model = type(self.instance)
+        rows = model.objects.filter(term=self.instance.term).order_by()
+        return {
+            name: sorted(filter(None, rows.values_list(name, flat=True).distinct()), key=natural)
+            for name in shared_fields(model)
+        }
 
     def other_attributes(self) -> list[forms.BoundField]:
         """The model's fields that the template gives no place of their own."""

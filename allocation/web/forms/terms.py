@@ -19,7 +19,7 @@ class NewTermForm(Stored, forms.ModelForm):
     copy_of = KeyField(
         label=_("Start from"),
         required=False,
-        help_text=_("A copy takes the rooms, distances, profiles, slot grid and weight sets."),
+        help_text=_("A copy takes the rooms, distances, profiles, rules, slot grid and weight sets."),
     )
     with_classes = forms.BooleanField(label=_("Copy its classes too"), required=False)
 

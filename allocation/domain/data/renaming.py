@@ -1,0 +1,122 @@
+"""Rules give things by name, so they must follow a rename. A deletion leaves them as they are.
+
+Taking a deleted name out could widen a rule: without its last room, "avoid these" would mean every room.
+"""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django.db.models import QuerySet
+
+from allocation import models
+from solvers.policy.rule import Effect, OfficeRule, Review
+
+
+@dataclass(frozen=True)
+class Naming:
+    """The `field` of a row is what a rule gives under `key`, among its classes or its rooms (the `side`).
+
+    A `shared` one is plain text that many rows may have, such as a department.
+    """
+
+    field: str
+    side: str
+    key: str
+    shared: bool = False
+
+    def given_in(self, rule: OfficeRule) -> tuple[str, ...]:
+        return getattr(rule, self.side).get(self.key, ())
+
+
+# Where two things have one name, a learnt rule's subject is the first of them that it gives.
+_NAMINGS: dict[type, tuple[Naming, ...]] = {
+    models.CourseClass: (
+        Naming("department", "classes", "department", shared=True),
+        Naming("course", "classes", "course", shared=True),
+        Naming("kind", "classes", "kind", shared=True),
+        Naming("code", "classes", "id"),
+    ),
+    models.Instructor: (Naming("name", "classes", "instructor"),),
+    models.Profile: (Naming("name", "classes", "profile"),),
+    models.Room: (Naming("kind", "rooms", "kind", shared=True), Naming("code", "rooms", "id")),
+    models.Building: (Naming("name", "rooms", "building"),),
+    models.Resource: (Naming("name", "rooms", "resource"),),
+}
+
+
+def shared_fields(model: type) -> list[str]:
+    return [naming.field for naming in _NAMINGS.get(model, ()) if naming.shared]
+
+
+def _others(item: models.TermItem) -> QuerySet[Any]:
+    return type(item)._default_manager.filter(term=item.term_id).exclude(pk=item.pk)
+
+
+def _only_its_own(item: models.TermItem, naming: Naming, name: str) -> bool:
+    return bool(name) and not (naming.shared and _others(item).filter(**{naming.field: name}).exists())
+
+
+@contextmanager
+def following_renames(item: models.TermItem) -> Iterator[None]:
+    """Around saving the item, inside `changing`. A shared text first takes the letter case that the term has for it."""
+    namings = _NAMINGS.get(type(item), ())
+    stored: Any = type(item)._default_manager.filter(pk=item.pk).values().first() if namings and item.pk else None
+    for field in shared_fields(type(item)):
+        if stored is None or stored[field] != getattr(item, field):
+            setattr(item, field, _as_spelt_by_others(item, field))
+    yield
+    for naming in namings:
+        old, new = stored[naming.field] if stored else "", getattr(item, naming.field)
+        if old != new and _only_its_own(item, naming, old) and _only_its_own(item, naming, new):
+            _rename(item.term, naming, old, new)
+
+
+def _as_spelt_by_others(item: models.TermItem, field: str) -> str:
+    text = getattr(item, field)
+    known = list(_others(item).order_by(field).values_list(field, flat=True).distinct())
+    return text if text in known else next((one for one in known if one.casefold() == text.casefold()), text)
+
+
+def _rename(term: models.Term, naming: Naming, old: str, new: str) -> None:
+    rules = {row: row.rule for row in models.Rule.objects.filter(term=term)}
+    # A department that has rules is not new to the term, even before it has classes.
+    if naming.shared and any(new in naming.given_in(rule) for rule in rules.values()):
+        return
+    changed = []
+    for row, rule in rules.items():
+        if (renamed := _renamed(rule, naming, old, new)) != rule:
+            row.rule = renamed
+            changed.append(row)
+    models.Rule.objects.bulk_update(changed, ["definition"], batch_size=200)
+
+
+def _renamed(rule: OfficeRule, naming: Naming, old: str, new: str) -> OfficeRule:
+    changes: dict[str, Any] = {}
+    if old in (names := naming.given_in(rule)):
+        names = tuple(dict.fromkeys(new if name == old else name for name in names))
+        changes[naming.side] = {**getattr(rule, naming.side), naming.key: names}
+    subject = rule.learnt.partition(":")[2]
+    if old in subject and rule.effect is not Effect.BACK_TO_BACK and _meaning_of(old, rule) in (naming, None):
+        parts = re.sub(rf"(?<![^/]){re.escape(old)}(?![^/])", lambda _found: new, subject, count=1)
+        changes["learnt"] = f"{rule.topic}:{parts}"
+    return replace(rule, **changes) if changes else rule
+
+
+def _meaning_of(name: str, rule: OfficeRule) -> Naming | None:
+    return next((one for namings in _NAMINGS.values() for one in namings if name in one.given_in(rule)), None)
+
+
+def rules_naming(item: models.TermItem) -> list[OfficeRule]:
+    """Those with a name that would choose nothing without this item. The hard ones come first."""
+    own = [(naming, getattr(item, naming.field)) for naming in _NAMINGS.get(type(item), ())]
+    own = [(naming, name) for naming, name in own if _only_its_own(item, naming, name)]
+    rules = (row.rule for row in models.Rule.objects.filter(term=item.term_id)) if own else ()
+    found = [
+        rule
+        for rule in rules
+        if rule.review is not Review.REFUSED and any(name in naming.given_in(rule) for naming, name in own)
+    ]
+    return sorted(found, key=lambda rule: (rule.is_wish, bool(rule.habit)))

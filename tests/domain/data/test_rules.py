@@ -1,0 +1,225 @@
+from dataclasses import replace
+
+import pytest
+from django.core.exceptions import ValidationError
+
+from allocation import models
+from allocation.domain.data import catalog, deletion, rules
+from allocation.domain.data.extraction import extract
+from allocation.domain.data.rule_preview import preview
+from allocation.domain.data.saving import update_term
+from allocation.domain.locking import changing
+from allocation.domain.timetables import editing
+from solvers.policy.rule import Effect, OfficeRule, Review
+from solvers.times import WeeklyTime
+from tests import sample
+
+NORTH, SOUTH = {"building": ("North",)}, {"building": ("South",)}
+HOME = OfficeRule(Effect.USE, {"department": ("Maths",)}, NORTH, 100, learnt="home:Maths", evidence=(9, 10))
+
+
+@pytest.fixture
+def add(term, user):
+    return lambda rule: rules.add_rule(term, rule, by=user)
+
+
+def stored(term):
+    return list(extract(term).problem.rules)
+
+
+def edit_class(term, user, code, /, **changes):
+    klass = term.courseclass_set.get(code=code)
+    for name, value in changes.items():
+        setattr(klass, name, value)
+    people = {"profiles": list(klass.profiles.all()), "instructors": list(map(str, klass.instructors.all()))}
+    catalog.save_class(klass, by=user, meetings=None, **people)
+    return klass
+
+
+def edit_room(term, user, code, /, **changes):
+    room = sample.room(term, code)
+    for name, value in changes.items():
+        setattr(room, name, value)
+    catalog.save_room(room, by=user, resources=[], reserved_for=[], parts=[], unavailable=[])
+
+
+def rename(rows, user, old, new):
+    item = rows.get(name=old)
+    item.name = new
+    catalog.save_named(item, by=user)
+
+
+def test_a_learnt_rule_remembers_what_a_scheduler_did_to_it(term, user, add):
+    row = add(HOME)
+    rules.edit_rule(row, HOME, by=user)
+    assert stored(term) == [HOME]
+    rules.edit_rule(row, replace(HOME, cost=30, learnt=""), by=user)
+    edited = replace(HOME, cost=30, review=Review.EDITED)
+    assert stored(term) == [edited]
+    rules.delete_rule(row, by=user)
+    assert stored(term) == [replace(edited, active=False, review=Review.REFUSED)]
+    rules.switch_rule(row, True, by=user)
+    assert stored(term) == [edited]
+    rules.edit_rule(row, replace(edited, rooms=SOUTH), by=user)
+    assert stored(term)[0].evidence is None
+    history = term.datachange_set.filter(kind="rule")
+    assert [one.action for one in history] == ["edited", "edited", "deleted", "edited", "added"]
+    assert history[1].subject == "Switched on: Maths prefers North, mildly"
+
+
+def test_a_written_rule_is_really_deleted_and_a_senseless_one_is_not_stored(term, user, add):
+    rules.delete_rule(add(OfficeRule(Effect.FIRST)), by=user)
+    with pytest.raises(ValidationError, match="can only be a wish"):
+        add(OfficeRule(Effect.SAME_ROOM))
+    assert stored(term) == []
+
+
+def test_a_habit_group_scales_and_switches_only_its_untouched_rules(term, user, add):
+    for learnt, cost in (("course-room:A", 100), ("course-building:A", 25), ("instructor-room:B", 50)):
+        add(replace(HOME, learnt=learnt, cost=cost))
+    add(replace(HOME, learnt="course-room:C", cost=900, review=Review.EDITED))
+    rules.set_habits(term, "course", active=False, strength=30, by=user)
+    assert [(rule.cost, rule.active) for rule in stored(term)] == [(30, False), (7.5, False), (50, True), (900, True)]
+    assert rules.habit_group(stored(term), "course") == rules.HabitGroup("course", 2, 1, False, 30)
+    with pytest.raises(ValidationError):
+        rules.set_habits(term, "course", active=True, strength=0, by=user)
+
+
+def test_rules_follow_every_rename(term, user, add):
+    classes = {"id": ("CALC", "PHYS"), "instructor": ("Instructor 1",), "profile": ("Year 1",)}
+    add(OfficeRule(Effect.USE, classes, {"id": ("N1",), **NORTH, "resource": ("lab",), "kind": ("lab",)}))
+    add(OfficeRule(Effect.USE, {"instructor": ("Instructor 1",)}, NORTH, 9, learnt="instructor-room:Instructor 1"))
+    edit_class(term, user, "CALC", code="MAT1")
+    edit_room(term, user, "N1", code="N9")
+    rename(term.instructor_set, user, "Instructor 1", "A/B \\1")
+    rename(term.profile_set, user, "Year 1", "First")
+    rename(term.building_set, user, "North", "Old")
+    rename(term.resource_set, user, "lab", "benches")
+    written, learnt = stored(term)
+    assert written.classes == {"id": ("MAT1", "PHYS"), "instructor": ("A/B \\1",), "profile": ("First",)}
+    assert written.rooms == {"id": ("N9",), "building": ("Old",), "resource": ("benches",), "kind": ("lab",)}
+    assert (learnt.learnt, learnt.review) == ("instructor-room:A/B \\1", Review.UNTOUCHED)
+
+
+def test_plain_text_is_renamed_only_when_its_last_holder_takes_a_new_value(term, user, add):
+    for code, department in (("CALC", "Maths"), ("PROG", "Maths"), ("PHYS", "Physics")):
+        edit_class(term, user, code, department=department)
+    add(HOME)
+    add(OfficeRule(Effect.FIRST, {"department": ("Law",)}))
+    assert edit_class(term, user, "PROG", department="PHYSICS").department == "Physics"
+    assert stored(term)[0] == HOME
+    for not_new in ("Physics", "Law", ""):
+        edit_class(term, user, "CALC", department=not_new)
+        assert stored(term)[0] == HOME
+        with changing(term):
+            term.courseclass_set.filter(code="CALC").update(department="Maths")
+    edit_class(term, user, "CALC", department="MATHS")
+    assert stored(term)[0] == replace(HOME, classes={"department": ("MATHS",)}, learnt="home:MATHS")
+
+
+def test_a_kind_of_room_is_not_the_kind_of_class_with_its_name(term, user, add):
+    edit_room(term, user, "S1", kind="lab")
+    add(OfficeRule(Effect.USE, {"kind": ("lab",)}, {"kind": ("lab",)}, 9, learnt="kind:lab"))
+    edit_room(term, user, "S1", kind="wet lab")
+    assert stored(term) == [OfficeRule(Effect.USE, {"kind": ("lab",)}, {"kind": ("wet lab",)}, 9, learnt="kind:lab")]
+
+
+def test_deleting_what_a_rule_names_says_so_and_does_not_widen_it(term, user, add):
+    rule = OfficeRule(Effect.AVOID, rooms={"id": ("Hall",)})
+    add(rule)
+    assert deletion.uses_of(sample.room(term, "Hall"))[0].users == ["“No class may use Hall”"]
+    deletion.delete(sample.room(term, "Hall"), by=user)
+    assert stored(term) == [rule]
+
+
+def accept(allocation, user, code, room):
+    allocation.refresh_from_db()
+    rooms = {sample.meeting(allocation.term, code).pk: sample.room(allocation.term, room).pk}
+    editing.move(allocation, rooms, by=user, seen_version=allocation.version, exception="Agreed")
+
+
+def accepted(term):
+    problem = extract(term).problem
+    return {problem.owner(index).id for index, meeting in enumerate(problem.meetings) if meeting.exception}
+
+
+def test_an_exception_outlives_renames_wishes_and_a_reworded_import(term, user, allocation, add):
+    row = add(OfficeRule(Effect.USE, {"id": ("SAT",)}, NORTH))
+    accept(allocation, user, "SAT", "S1")
+    rename(term.building_set, user, "North", "Old")
+    edit_class(term, user, "SAT", code="SAB")
+    edit_room(term, user, "S1", code="S9")
+    add(OfficeRule(Effect.AVOID, rooms=SOUTH, cost=30))
+    add(OfficeRule(Effect.AVOID, {"id": ("CALC",)}, SOUTH))
+    row.refresh_from_db()
+    rules.edit_rule(row, replace(row.rule, note="The dean's"), by=user)
+    before = extract(term)
+    noted = replace(before.problem, rules=tuple(replace(rule, note="Imported") for rule in before.problem.rules))
+    update_term(term, before, replace(before.record, problem=noted), range(len(noted.meetings)), distances=False)
+    assert accepted(term) == {"SAB"}
+
+
+@pytest.mark.parametrize("change", ["new rule", "made hard", "switched on", "class", "room"])
+def test_an_exception_is_withdrawn_when_another_hard_rule_is_broken(term, user, allocation, add, change):
+    add(OfficeRule(Effect.USE, {"id": ("SAT",)}, NORTH))
+    add(OfficeRule(Effect.AVOID, {"department": ("Art",)}, SOUTH))
+    add(OfficeRule(Effect.RESERVE, {"id": ("CALC",)}, {"kind": ("studio",)}))
+    ban = OfficeRule(Effect.AVOID, rooms=SOUTH)
+    wish, off = add(replace(ban, cost=30)), add(replace(ban, active=False))
+    accept(allocation, user, "SAT", "S1")
+    assert accepted(term) == {"SAT"}
+    {
+        "new rule": lambda: add(ban),
+        "made hard": lambda: rules.edit_rule(wish, ban, by=user),
+        "switched on": lambda: rules.switch_rule(off, True, by=user),
+        "class": lambda: edit_class(term, user, "SAT", department="Art"),
+        "room": lambda: edit_room(term, user, "S1", kind="studio"),
+    }[change]()
+    assert accepted(term) == set()
+    assert sample.meeting(term, "SAT").pinned_room.code == "S1"
+    assert term.datachange_set.filter(action=models.DataChange.Action.OUTGROWN).count() == 1
+
+
+def test_an_exception_covers_only_the_turnover_that_was_seen(term, user, allocation, add):
+    with changing(term):
+        catalog.replace_meetings(term.courseclass_set.get(code="ODD"), [catalog.MeetingDraft(WeeklyTime(5, 605, 700))])
+    row = add(OfficeRule(Effect.TURNOVER, minutes=15))
+    accept(allocation, user, "SAT", "N2")
+    with changing(term):
+        just_after = models.Meeting.objects.filter(course_class__code="ODD")
+        just_after.update(pinned_room=sample.room(term, "N2"), exception="Agreed")
+    rules.edit_rule(row, replace(row.rule, minutes=10), by=user)
+    assert accepted(term) == {"SAT", "ODD"}
+    rules.edit_rule(row, replace(row.rule, minutes=20), by=user)
+    assert accepted(term) == set()
+
+
+@pytest.mark.parametrize(
+    ("rule", "warnings"),
+    [
+        (OfficeRule(Effect.USE, {"id": ("CALC",)}, NORTH), {}),
+        (OfficeRule(Effect.USE, {"id": ("CALC", "PROG")}, NORTH), {"no_room_left": "1 class no room: PROG."}),
+        (OfficeRule(Effect.USE, {"id": ("PROG",)}, NORTH, 30), {"cannot_be_met": "PROG"}),
+        (OfficeRule(Effect.USE, {"id": ("CALC", "PHYS")}, {"id": ("N1",)}), {"too_few_rooms": "CALC, PHYS"}),
+        (OfficeRule(Effect.FIRST, {"department": ("Law",)}), {"no_classes": "no class", "unknown_names": "“Law”"}),
+        (OfficeRule(Effect.AVOID, rooms={**NORTH, "resource": ("lab",)}), {"no_rooms": "no room"}),
+        (OfficeRule(Effect.FIRST, during=(WeeklyTime(6, 0, 60),)), {"no_meetings": "no meeting"}),
+    ],
+)
+def test_a_preview_warns_of_what_would_go_wrong(term, rule, warnings):
+    found = {warning.code: warning.message for warning in preview(extract(term), rule).warnings}
+    assert found.keys() == warnings.keys()
+    assert all(words in found[code] for code, words in warnings.items())
+
+
+def test_a_preview_counts_other_hard_rules_but_not_the_one_being_edited(term, add):
+    row = add(OfficeRule(Effect.USE, {"id": ("CALC",)}, NORTH))
+    south = OfficeRule(Effect.USE, {"id": ("CALC",)}, SOUTH)
+    assert [warning.code for warning in preview(extract(term), south).warnings] == ["no_room_left"]
+    found = preview(extract(term), south, replacing=row.pk)
+    assert (found.classes, found.meetings, found.rooms, found.warnings) == (
+        ["CALC"],
+        2,
+        ["L1", "L1/L2", "L2", "S1"],
+        [],
+    )
