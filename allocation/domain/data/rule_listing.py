@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.names import finder, natural
+from solvers.policy.learning.wording import evidence_sentence
 from solvers.policy.rule import ABOUT_ROOMS, OfficeRule, Review
 from solvers.policy.wording import sentence, strength_name
 
@@ -26,7 +27,7 @@ class ListedRule:
 
     @property
     def evidence(self) -> str:
-        return ""
+        return evidence_sentence(self.rule)
 
     @property
     def strength(self) -> str:
