@@ -1,16 +1,14 @@
-"""What the cost cannot see in a term, and plain facts about an allocation that need no weights."""
+"""What the cost cannot see in a term, and when the lower of two costs does not mean the better allocation."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import combinations
 
-from solvers.cost import RULES, is_crowded
-from solvers.problem import NO_ROOM, Assignment, Problem
+from solvers.cost import RULES, Score
+from solvers.problem import Problem
+from solvers.text import gettext as _
 
-NEARLY_FULL_PERCENT = 95
-CONSECUTIVE_MINUTES = 30
-_ABOUT_PLACE = ("distance", "preference", RULES)
+_ABOUT_PLACE = frozenset({"distance", "preference", RULES})
+"""The terms that say where a class belongs. Without any, cheaper means little more than fuller rooms."""
 
 
 class Lack(StrEnum):
@@ -40,66 +38,22 @@ def unmeasured(problem: Problem) -> dict[str, list[Lack]]:
     return {term: lacks for term, data in needs.items() if (lacks := [one for one in data if not has[one]])}
 
 
-def knows_places(problem: Problem) -> bool:
-    """Whether anything in the cost says where a class belongs. If not, cheaper means little more than fuller."""
-    return not unmeasured(problem).keys() >= set(_ABOUT_PLACE)
-
-
 @dataclass(frozen=True, slots=True)
-class Facts:
-    """Of the placed meetings. `building_changes` is None in a term without instructors or without buildings."""
+class Side:
+    """One of two allocations. `broken` counts its meetings that break a hard rule."""
 
-    placed: int
-    fill_percent: int
-    nearly_full: int
-    building_changes: int | None
+    score: Score
+    broken: int
 
 
-def facts_of(problem: Problem, assignment: Assignment) -> Facts:
-    placed = [meeting for meeting in problem.to_place if assignment[meeting] != NO_ROOM]
-    seats = [(problem.rooms[assignment[meeting]].capacity, problem.owner(meeting).enrolled) for meeting in placed]
-    is_known = _has_buildings(problem) and any(klass.instructors for klass in problem.classes)
-    return Facts(
-        placed=len(placed),
-        fill_percent=round(100 * sum(enrolled / max(capacity, 1) for capacity, enrolled in seats) / max(len(seats), 1)),
-        nearly_full=sum(is_crowded(capacity, enrolled, NEARLY_FULL_PERCENT) for capacity, enrolled in seats),
-        building_changes=_building_changes(problem, assignment, placed) if is_known else None,
-    )
-
-
-def _has_buildings(problem: Problem) -> bool:
-    return any(room.building for room in problem.rooms)
-
-
-def _building_changes(problem: Problem, assignment: Assignment, placed: list[int]) -> int:
-    """How often an instructor's next meeting is soon after, and in another building."""
-    days = defaultdict(list)
-    for meeting in placed:
-        time, building = problem.meetings[meeting].time, problem.rooms[assignment[meeting]].building
-        for instructor in problem.owner(meeting).instructors if building else ():
-            days[instructor, time.day].append((time, building))
-    return sum(
-        here != there and 0 <= second.start - first.end <= CONSECUTIVE_MINUTES and first.shares_a_week(second)
-        for taught in days.values()
-        for (first, here), (second, there) in combinations(sorted(taught, key=lambda one: one[0].start), 2)
-    )
-
-
-@dataclass(frozen=True, slots=True)
-class Likeness:
-    """Of the meetings that two allocations both place. `same_building` is None in a term without buildings."""
-
-    placed_in_both: int
-    same_room: int
-    same_building: int | None
-
-
-def likeness(problem: Problem, first: Assignment, second: Assignment) -> Likeness:
-    pairs = [
-        (problem.rooms[first[meeting]], problem.rooms[second[meeting]])
-        for meeting in problem.to_place
-        if NO_ROOM not in (first[meeting], second[meeting])
-    ]
-    together = sum(one is other or (bool(one.building) and one.building == other.building) for one, other in pairs)
-    same_room = sum(one is other for one, other in pairs)
-    return Likeness(len(pairs), same_room, together if _has_buildings(problem) else None)
+def cautions(problem: Problem, first: Side, second: Side) -> list[str]:
+    """Why the costs do not say which is better. With none, they do."""
+    cheaper, dearer = sorted((first, second), key=lambda side: side.score.cost)
+    found = []
+    if unmeasured(problem).keys() >= _ABOUT_PLACE:
+        found.append(_("Nothing in the data says where a class belongs, so a lower cost may only mean fuller rooms."))
+    if len(first.score.unplaced) != len(second.score.unplaced):
+        found.append(_("They place different numbers of meetings, and a meeting without a room costs nothing."))
+    if cheaper.broken > dearer.broken and cheaper.score.cost < dearer.score.cost:
+        found.append(_("The cheaper one breaks more hard rules, and a broken rule costs nothing."))
+    return found

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -143,6 +143,11 @@ class Problem:
         return tuple(filter(self.needs_room, range(len(self.meetings))))
 
     @cached_property
+    def held_elsewhere(self) -> tuple[int, ...]:
+        """The meetings that have students, in a place that this office does not allocate."""
+        return tuple(index for index, one in enumerate(self.meetings) if one.elsewhere and self.owner(index).enrolled)
+
+    @cached_property
     def room_index(self) -> dict[str, int]:
         return {room.id: index for index, room in enumerate(self.rooms)}
 
@@ -175,6 +180,18 @@ class Problem:
     def closed_times(self) -> tuple[tuple[WeeklyTime, ...], ...]:
         """For each room, when it or a room that it shares floor with is unavailable."""
         return tuple(tuple(time for other in rooms for time in self.rooms[other].unavailable) for rooms in self.sharing)
+
+    def with_pins(self, pins: Mapping[int, tuple[str | None, str]]) -> "Problem":
+        """`pins` gives a pinned room and an exception note by meeting."""
+        classes = list(self.classes)
+        for index, (room, exception) in pins.items():
+            klass = self.class_of[index]
+            meetings = list(classes[klass].meetings)
+            meetings[self.number(index) - 1] = replace(self.meetings[index], pinned_room=room, exception=exception)
+            classes[klass] = replace(classes[klass], meetings=tuple(meetings))
+        problem = replace(self, classes=tuple(classes))
+        vars(problem)["policy"] = self.policy.repinned(problem)
+        return problem
 
     def owner(self, meeting: int) -> Class:
         return self.classes[self.class_of[meeting]]

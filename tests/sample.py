@@ -90,3 +90,8 @@ def rooms_of(allocation):
         for klass, meetings in zip(problem.classes, problem.meetings_of, strict=True)
         if klass.enrolled
     }
+
+
+def current(allocation):
+    allocation.refresh_from_db(fields=["version"])
+    return allocation.version

@@ -7,13 +7,19 @@ from rest_framework import serializers
 
 from allocation.api.fields import ClockField, DayField, InTerm, Strict, TimeSerializer, WeeksField, WeightsSerializer
 from allocation.domain.timetables import history
+from allocation.domain.timetables.bearing import Standing
 from allocation.domain.timetables.filters import STATES
 from allocation.domain.timetables.timetable import timetable_of
+from allocation.domain.timetables.wishes import wishes_have_changed
 from allocation.domain.timetables.wording import cost_lines
 from allocation.models import Allocation, Change, Publication
 from allocation.models.limits import CODE_LENGTH, MAX_SEATS, TEXT_LENGTH
+from solvers.facts import CONSECUTIVE_MINUTES, NEARLY_FULL_PERCENT
 from solvers.manual.moves import Way
 from solvers.measures import unmeasured
+from solvers.policy.rule import HABITS
+from solvers.policy.wording import sentence
+from solvers.problem import Room
 
 
 def _texts(**options: Any) -> serializers.ListField:
@@ -42,6 +48,7 @@ class StandingSerializer(serializers.Serializer):
     unplaced = CountField(source="score.unplaced")
     broken = CountField()
     new = CountField()
+    elsewhere = CountField(source="problem.held_elsewhere")
     unmet_wishes = serializers.IntegerField(source="unmet_count")
     not_measured = serializers.SerializerMethodField(help_text="Each term with no data behind it, and what it lacks.")
 
@@ -74,9 +81,15 @@ class AllocationSerializer(serializers.ModelSerializer):
 
 class AllocationDetailSerializer(AllocationSerializer):
     standing = serializers.SerializerMethodField()
+    wishes_changed = serializers.SerializerMethodField(
+        help_text="It leaves wishes unmet, and was made under other wishes. A job without `keep_close` applies them."
+    )
 
     class Meta(AllocationSerializer.Meta):
-        fields = (*AllocationSerializer.Meta.fields, "standing")
+        fields = (*AllocationSerializer.Meta.fields, "standing", "wishes_changed")
+
+    def get_wishes_changed(self, allocation: Allocation) -> bool:
+        return wishes_have_changed(allocation, timetable_of(allocation))
 
     @extend_schema_field(StandingSerializer)
     def get_standing(self, allocation: Allocation) -> Any:
@@ -93,6 +106,10 @@ class FilterSerializer(serializers.Serializer):
     resource = serializers.CharField(required=False)
     profile = serializers.CharField(required=False)
     instructor = serializers.CharField(required=False)
+    department = serializers.CharField(required=False)
+    no_department = serializers.BooleanField(required=False)
+    rule = serializers.IntegerField(required=False, help_text="Only the meetings that leave this wish unmet.")
+    habit = serializers.ChoiceField(HABITS, required=False, help_text="The same, for any learnt habit of this group.")
     min_seats = serializers.IntegerField(required=False)
     max_seats = serializers.IntegerField(required=False)
     day = DayField(required=False)
@@ -104,11 +121,18 @@ class CsvFilterSerializer(FilterSerializer):
     separator = serializers.ChoiceField(["comma", "semicolon"], default="comma")
 
 
+class NamedRuleSerializer(serializers.Serializer):
+    rule = serializers.IntegerField(source="key")
+    sentence = serializers.CharField()
+
+
 class PlacedMeetingSerializer(serializers.Serializer):
     id = serializers.IntegerField(source="key")
     class_id = serializers.IntegerField(source="class_key")
     class_code = serializers.CharField(source="code")
     class_name = serializers.CharField(source="klass.name")
+    department = serializers.CharField(source="klass.department")
+    kind = serializers.CharField(source="klass.kind")
     enrolled = serializers.IntegerField(source="klass.enrolled")
     day = DayField(source="time.day")
     start = ClockField(source="time.start")
@@ -116,10 +140,34 @@ class PlacedMeetingSerializer(serializers.Serializer):
     weeks = WeeksField(source="time.weeks", allow_null=True)
     room = serializers.IntegerField(source="room_key", allow_null=True)
     room_code = serializers.CharField(source="room.id", allow_null=True)
+    elsewhere = serializers.CharField(help_text="Where it is held, if not in a room that this office allocates.")
     pinned_room_code = serializers.CharField(source="pinned", allow_null=True)
     exception = serializers.CharField()
     is_new = serializers.BooleanField()
     problems = _texts()
+    unmet_wishes = NamedRuleSerializer(many=True)
+
+
+class TallySerializer(serializers.Serializer):
+    count = serializers.IntegerField(source="tally.count", help_text="How many times a wish is unmet.")
+    cost = serializers.FloatField(source="tally.cost")
+    meetings = serializers.ListField(child=serializers.IntegerField(), source="tally.meetings")
+
+
+class UnmetRuleSerializer(TallySerializer):
+    rule = serializers.IntegerField(source="key", allow_null=True, help_text="Null for a group of learnt habits.")
+    habit = serializers.CharField(help_text="The group, `course` or `instructor`. Empty for a single rule.")
+    sentence = serializers.CharField()
+
+
+class UnmetInDepartmentSerializer(TallySerializer):
+    department = serializers.CharField()
+    placed = serializers.IntegerField(help_text="All its meetings that have a room.")
+
+
+class UnmetWishesSerializer(serializers.Serializer):
+    by_rule = UnmetRuleSerializer(many=True)
+    by_department = UnmetInDepartmentSerializer(many=True)
 
 
 class UnplacedSerializer(serializers.Serializer):
@@ -143,8 +191,18 @@ class MovesSerializer(VersionSerializer):
     exception = serializers.CharField(
         max_length=TEXT_LENGTH,
         required=False,
-        help_text="Accept a room that is too small or lacks a resource, and say why.",
+        help_text="Accept a room that is too small, lacks a resource or is against a hard rule, and say why.",
     )
+
+
+class WishChangeSerializer(NamedRuleSerializer):
+    change = serializers.IntegerField(help_text="How many more times it would be unmet; if negative, how many fewer.")
+
+
+class BearingSerializer(NamedRuleSerializer):
+    is_wish = serializers.BooleanField()
+    standing = serializers.ChoiceField([standing.value for standing in Standing])
+    others = _texts(help_text="The meetings to which the rule ties this one.")
 
 
 class SuggestionSerializer(serializers.Serializer):
@@ -152,6 +210,7 @@ class SuggestionSerializer(serializers.Serializer):
     moves = serializers.SerializerMethodField(help_text="Send these as they are to `moves`.")
     cost = serializers.FloatField(help_text="The change in cost.")
     terms = serializers.DictField(child=serializers.FloatField(), help_text="The change in each term.")
+    wishes = WishChangeSerializer(many=True)
 
     @extend_schema_field(MoveSerializer(many=True))
     def get_moves(self, option: Any) -> list[dict[str, int]]:
@@ -169,6 +228,7 @@ class SuggestionsSerializer(serializers.Serializer):
     version = serializers.IntegerField()
     suggestions = SuggestionSerializer(many=True)
     rooms = VerdictSerializer(many=True)
+    rules = BearingSerializer(many=True, help_text="Those that bear on the meeting where it is now.")
 
 
 class ChangeSerializer(serializers.ModelSerializer):
@@ -192,6 +252,7 @@ class BookingSerializer(serializers.Serializer):
     class_code = serializers.CharField()
     time = TimeSerializer()
     room_code = serializers.CharField(source="room")
+    elsewhere = serializers.CharField()
 
 
 class DifferenceSerializer(serializers.Serializer):
@@ -204,11 +265,30 @@ class CompareWithSerializer(serializers.Serializer):
     other = InTerm(queryset=Allocation.objects.all())
 
 
+class FactsSerializer(serializers.Serializer):
+    placed = serializers.IntegerField()
+    fill_percent = serializers.IntegerField(help_text="Seats filled, on average.")
+    nearly_full = serializers.IntegerField(help_text=f"Meetings over {NEARLY_FULL_PERCENT}% full.")
+    building_changes = serializers.IntegerField(
+        allow_null=True, help_text=f"Times that an instructor changes building within {CONSECUTIVE_MINUTES} minutes."
+    )
+
+
+class LikenessSerializer(serializers.Serializer):
+    placed_in_both = serializers.IntegerField()
+    same_room = serializers.IntegerField()
+    same_building = serializers.IntegerField(allow_null=True)
+
+
 class ComparisonSerializer(serializers.Serializer):
     """`other` comes first and this allocation second. Both are scored with this one's weights."""
 
     first = StandingSerializer()
     second = StandingSerializer()
+    cautions = _texts(help_text="Why the costs do not say which is better. With none, they do.")
+    first_facts = FactsSerializer()
+    second_facts = FactsSerializer()
+    likeness = LikenessSerializer()
     differences = DifferenceSerializer(many=True)
 
 
@@ -223,6 +303,10 @@ class FreeRoomSerializer(serializers.Serializer):
     capacity = serializers.IntegerField()
     keep_empty = serializers.BooleanField()
     reserved_for = _texts()
+    rules = serializers.SerializerMethodField(help_text="The rules that reserve it at that time.")
+
+    def get_rules(self, room: Room) -> list[str]:
+        return [sentence(rule) for rule in self.context.get("reservations", {}).get(room.id, ())]
 
 
 class PublishSerializer(VersionSerializer):

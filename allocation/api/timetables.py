@@ -15,7 +15,8 @@ from allocation.api.catalog import Deletable
 from allocation.api.fields import time_of
 from allocation.api.report_serializers import ReportsSerializer
 from allocation.api.schema import file_of
-from allocation.domain.timetables import allocations, editing, exports, move_options, publishing, reports
+from allocation.domain.timetables import allocations, editing, exports, move_options, publishing, reports, wishes
+from allocation.domain.timetables.bearing import rules_bearing_on
 from allocation.domain.timetables.filters import Filter
 from allocation.domain.timetables.grid import Card
 from allocation.domain.timetables.timetable import Timetable, timetable_of
@@ -119,13 +120,14 @@ class Allocations(Readable, Deletable):
     @extend_schema(responses=shapes.SuggestionsSerializer)
     @action(detail=True, url_path="meetings/<int:meeting_id>/suggestions")
     def suggestions(self, request: Request, meeting_id: int, **route: Any) -> Response:
-        """The ways to move a meeting, cheapest first, and how each room stands for it."""
+        """The ways to move a meeting, cheapest first, how each room stands for it, and the rules that bear on it."""
         timetable = timetable_of(allocation := self.get_object())
         if (meeting := timetable.snapshot.meeting_at.get(meeting_id)) is None:
             raise Http404
         found = {
             "suggestions": move_options.options(timetable, meeting),
             "rooms": move_options.verdicts(timetable, meeting),
+            "rules": rules_bearing_on(timetable, meeting),
         }
         return Response(shapes.SuggestionsSerializer({"version": allocation.version, **found}).data)
 
@@ -139,6 +141,14 @@ class Allocations(Readable, Deletable):
             for one in explain_unplaced(timetable.problem, timetable.assignment)
         ]
         return self.page_of(found, shapes.UnplacedSerializer)
+
+    @extend_schema(responses=shapes.UnmetWishesSerializer)
+    @action(detail=True, url_path="unmet-wishes")
+    def unmet_wishes(self, request: Request, **route: Any) -> Response:
+        """Costliest first. A wish that involves several departments counts for each."""
+        timetable = self.timetable()
+        found = {"by_rule": wishes.by_rule(timetable), "by_department": wishes.by_department(timetable)}
+        return Response(shapes.UnmetWishesSerializer(found).data)
 
     @extend_schema(parameters=[shapes.CompareWithSerializer], responses=shapes.ComparisonSerializer)
     @action(detail=True)
@@ -154,9 +164,11 @@ class Allocations(Readable, Deletable):
     @extend_schema(parameters=[shapes.FreeRoomQuerySerializer], responses=shapes.FreeRoomSerializer(many=True))
     @action(detail=True, url_path="free-rooms", filter_backends=[], repeatable=("weeks", "resource"))
     def free_rooms(self, request: Request, **route: Any) -> Response:
-        asked = self.query(shapes.FreeRoomQuerySerializer)
-        found = reports.free_rooms(self.timetable(), time_of(asked), asked["seats"], asked.get("resource", ()))
-        return self.page_of(found, shapes.FreeRoomSerializer)
+        asked, timetable = self.query(shapes.FreeRoomQuerySerializer), self.timetable()
+        found = reports.free_rooms(timetable, time_of(asked), asked["seats"], asked.get("resource", ()))
+        context = {"reservations": reports.reservations(timetable.problem, time_of(asked))}
+        page = shapes.FreeRoomSerializer(self.paginate_queryset(found), many=True, context=context)
+        return self.get_paginated_response(page.data)
 
 
 def _edited(change: Change) -> Response:

@@ -28,4 +28,11 @@ def load_demo() -> None:
     rows = csv.DictReader((files(__name__) / "allocation.csv").read_text("utf-8-sig").splitlines())
     rooms = {(row["class"], int(row["meeting"])): problem.room_index.get(row["room"], NO_ROOM) for row in rows}
     assignment = [rooms[problem.owner(meeting).id, problem.number(meeting)] for meeting in range(len(problem.meetings))]
-    create_allocation(term, "First draft", snapshot.by_key(assignment), by=None, origin=Allocation.Origin.SOLVED)
+    create_allocation(
+        term,
+        "First draft",
+        snapshot.by_key(assignment),
+        by=None,
+        origin=Allocation.Origin.SOLVED,
+        wishes_digest=problem.policy.wishes_digest,
+    )

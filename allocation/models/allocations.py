@@ -94,6 +94,8 @@ class Allocation(TermItem, Weighted):
     origin = models.CharField(max_length=20, choices=Origin, default=Origin.SOLVED)
     # Rises with each edit, here or in the term's data. A change is refused unless its author saw this version.
     version = models.PositiveIntegerField(default=1)
+    # `Policy.wishes_digest` when all its rooms were last chosen freely. An update or a copy keeps its source's.
+    wishes_digest = models.CharField(max_length=64, blank=True, default="")
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     updated_at = models.DateTimeField(auto_now=True)

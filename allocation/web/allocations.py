@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from allocation.domain.errors import Refused
-from allocation.domain.timetables import allocations, exports, grid, history, reports
+from allocation.domain.timetables import allocations, exports, grid, history, reports, wishes
 from allocation.domain.timetables.publishing import latest_publication
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.models import Role
@@ -20,6 +20,9 @@ from allocation.web.forms.workbench import FreeRoomForm, filter_from
 from allocation.web.guards import TermRequest, go_back, number, term_page
 from allocation.web.listing import page_of, searched
 from allocation.web.workbench import Bench, find_allocation
+from solvers.facts import CONSECUTIVE_MINUTES, NEARLY_FULL_PERCENT
+from solvers.measures import Lack, unmeasured
+from solvers.policy.wording import sentence
 
 
 @term_page()
@@ -63,6 +66,7 @@ def compare(request: TermRequest) -> HttpResponse:
     first = by_key.get(number(request.GET.get("first")) or 0) or next(one for one in everything if one != second)
     comparison = allocations.compare(first, second)
     context = {"everything": everything, "first": first, "second": second, "comparison": comparison}
+    context |= {"nearly_full": NEARLY_FULL_PERCENT, "consecutive": CONSECUTIVE_MINUTES}
     return render(request, "allocations/compare.html", {**context, "page": page_of(request, comparison.differences)})
 
 
@@ -71,7 +75,19 @@ def report(request: TermRequest, key: int) -> HttpResponse:
     bench = Bench(request, key, "reports")
     found = reports.all_reports(bench.timetable)
     longest = max((max(band.demand, band.supply) for band in found.peak_demand), default=0)
-    return bench.render("reports", longest_band=longest, **vars(found))
+    has_distances = Lack.DISTANCES not in unmeasured(bench.timetable.problem).get("distance", ())
+    return bench.render("reports", longest_band=longest, has_distances=has_distances, **vars(found))
+
+
+@term_page()
+def unmet_wishes(request: TermRequest, key: int) -> HttpResponse:
+    bench = Bench(request, key, "wishes")
+    return bench.render(
+        "wishes",
+        page=page_of(request, wishes.by_rule(bench.timetable)),
+        departments=wishes.by_department(bench.timetable),
+        has_wishes=bool(bench.timetable.problem.policy.wishes_digest),
+    )
 
 
 @term_page()
@@ -84,9 +100,11 @@ def free_rooms(request: TermRequest, key: int) -> HttpResponse:
     )
     found = None
     if form.is_valid():
-        found = reports.free_rooms(
+        rooms = reports.free_rooms(
             bench.timetable, form.time, form.cleaned_data["seats"] or 0, form.cleaned_data["resources"]
         )
+        reserved = reports.reservations(bench.timetable.problem, form.time)
+        found = [(room, [sentence(rule) for rule in reserved.get(room.id, ())]) for room in rooms]
     return bench.render("free_rooms", form=form, found=found)
 
 

@@ -33,6 +33,7 @@ class Painter:
         self._days = [day_name(day) for day in range(7)]
         self._unavailable, self._no_room, self._pinned = _("Unavailable"), _("No room"), _("Pinned")
         self._seats, self._taken = _("%(students)s of %(seats)s seats"), _("In %(room)s")
+        self._held_in = _("Held elsewhere: %(place)s")
         self._exception = _("Accepted as an exception: “%(note)s”")
 
     def paint(self, blocks: Iterable[Block]) -> SafeString:
@@ -53,16 +54,18 @@ class Painter:
         if not self._link:
             return f'<div class="{classes}">{self._content(card)}</div>'
         current = ' aria-current="true"' if card.key == self._selected else ""
+        fixed = "" if card.needs_room else " data-fixed"
         return (
             f'<a class="{classes}" href="{self._link}{card.key}" id="meeting-{card.key}" data-meeting="{card.key}"'
-            f' title="{title}" aria-label="{title}"{current}>{self._content(card)}</a>'
+            f' title="{title}" aria-label="{title}"{current}{fixed}>{self._content(card)}</a>'
         )
 
     def _states(self, card: Card) -> str:
         return (
             " broken" * bool(card.problems)
             + " exception" * bool(card.exception)
-            + " roomless" * (card.room is None)
+            + " roomless" * (not card.place)
+            + " away" * bool(card.elsewhere)
             + " some-weeks" * bool(card.weeks)
             + " dimmed" * (self._passing is not None and card.index not in self._passing)
         )
@@ -72,7 +75,7 @@ class Painter:
             _icon("flag") if card.exception else _icon("pin") * bool(card.pinned)
         )
         seats = f"{card.klass.enrolled}/{card.room.capacity}" if card.room else str(card.klass.enrolled)
-        where = escape(card.room.id if card.room else self._no_room)
+        where = escape(card.place or self._no_room)
         room = f'<span class="where">{where}</span>' if self._name_rooms else ""
         weeks = f'<span class="weeks">{escape(card.weeks)}</span>' if card.weeks else ""
         return (
@@ -85,7 +88,7 @@ class Painter:
         where = (
             [card.room.id, self._seats % {"students": card.klass.enrolled, "seats": card.room.capacity}]
             if card.room
-            else [self._no_room]
+            else [self._held_in % {"place": card.elsewhere} if card.elsewhere else self._no_room]
         )
         parts = [card.code, card.klass.name, f"{self._days[card.time.day]} {card.hours}", card.weeks, *where]
         parts += [

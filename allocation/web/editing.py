@@ -44,20 +44,24 @@ def fit(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
     alone, together = ({one.room.id: one for one in options if one.way is way} for way in (Way.FREE, Way.WHOLE_CLASS))
     problem = timetable.problem
     siblings_rooms = {
-        timetable.room_of(one) for one in problem.meetings_of[problem.class_of[meeting]] if one != meeting
+        timetable.room_of(one)
+        for one in problem.meetings_of[problem.class_of[meeting]]
+        if one != meeting and problem.needs_room(one)
     }
     rank = {name: place for place, name in enumerate(alone)}
     rooms = []
     for verdict in sorted(move_options.verdicts(timetable, meeting), key=lambda one: rank.get(one.room.id, len(rank))):
         name = verdict.room.id
         state = "current" if verdict.is_current else "fits" if name in alone else "unfit"
-        room = {"key": verdict.key, "name": name, "state": state, "note": " ".join(verdict.reasons)}
+        room: dict[str, object] = {"key": verdict.key, "name": name, "state": state, "note": " ".join(verdict.reasons)}
         if state == "fits":
             facts = {"seats": verdict.room.capacity, "change": signed(alone[name].cost)}
             room |= {"note": _("%(seats)s seats, cost %(change)s") % facts, "moves": written(alone[name])}
+            room["wishes"] = list(filter(None, (alone[name].breaks, alone[name].meets)))
             if whole := together.get(name):
                 hint = _("Hold Shift to move the whole class: cost %(change)s") % {"change": signed(whole.cost)}
                 room |= {"classNote": hint, "classMoves": written(whole)}
+                room["classWishes"] = list(filter(None, (whole.breaks, whole.meets)))
             elif siblings_rooms - {verdict.room}:
                 room |= {"classNote": _("Its class's other meetings cannot all go there."), "classMoves": None}
         rooms.append(room)

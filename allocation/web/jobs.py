@@ -7,15 +7,19 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from allocation.domain.data.extraction import extract
 from allocation.domain.errors import Refused
 from allocation.domain.jobs import lifecycle, recovery, workers
 from allocation.domain.jobs.job_result import outcome_of
 from allocation.domain.overview import findings_of
-from allocation.models import Job, Role
+from allocation.domain.timetables.timetable import timetable_of
+from allocation.domain.timetables.wishes import wishes_have_changed
+from allocation.models import Allocation, Job, Role
 from allocation.web.charts import cost_chart
 from allocation.web.forms.jobs import JobForm
 from allocation.web.guards import TermRequest, number, term_page
 from allocation.web.listing import page_of, searched
+from solvers.measures import unmeasured
 
 _BULKY = ("snapshot", "best", "start", "movable")
 
@@ -30,7 +34,7 @@ def job_list(request: TermRequest) -> HttpResponse:
 def job_new(request: TermRequest) -> HttpResponse:
     base = request.term.allocation_set.filter(pk=number(request.GET.get("from")) or 0).first()
     form = JobForm(request.POST if request.method == "POST" else None, term=request.term, base=base)
-    if "part" in request.GET:
+    if "part" in request.GET or "again" in request.GET:
         form.initial["keep_close"] = False
     if form.is_valid():
         try:
@@ -39,7 +43,17 @@ def job_new(request: TermRequest) -> HttpResponse:
             form.add_error(None, str(refusal))
         else:
             return redirect("job", request.term.pk, job.pk)
-    return render(request, "jobs/new.html", {"form": form, "base": base, "findings": findings_of(request.term)})
+    problem = extract(request.term).problem
+    is_first = not request.term.allocation_set.filter(origin=Allocation.Origin.SOLVED).exists()
+    context = {
+        "form": form,
+        "base": base,
+        "findings": findings_of(request.term),
+        "lacks_rules": is_first and not problem.policy.active,
+        "lacks_walking": "distance" in unmeasured(problem),
+        "wishes_changed": base and wishes_have_changed(base, timetable_of(base)),
+    }
+    return render(request, "jobs/new.html", context)
 
 
 @term_page()

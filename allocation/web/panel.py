@@ -3,8 +3,10 @@
 from typing import Any
 
 from allocation.domain.timetables import move_options
+from allocation.domain.timetables.bearing import rules_bearing_on
 from allocation.domain.timetables.grid import Card
 from allocation.domain.timetables.timetable import Timetable
+from allocation.domain.timetables.wishes import departments_of
 from solvers.diagnosis.unplaced import explain_unplaced
 from solvers.manual.moves import Way
 
@@ -36,15 +38,18 @@ def panel_context(timetable: Timetable, meeting: int) -> dict[str, Any]:
         # Every free room is listed, since the scheduler may have a particular one in mind.
         if option.way in (Way.FREE, Way.WHOLE_CLASS) or counts[option.way] <= _MOST_OF_A_WAY:
             options.append((option, written(option)))
-    verdicts = move_options.verdicts(timetable, meeting) if card.klass.enrolled else []
-    stuck = (
-        [] if card.room else [one for one in explain_unplaced(problem, timetable.assignment) if one.meeting == meeting]
-    )
+    verdicts = move_options.verdicts(timetable, meeting) if card.needs_room else []
+    unplaced = explain_unplaced(problem, timetable.assignment) if card.needs_room and not card.room else []
+    stuck = [one for one in unplaced if one.meeting == meeting]
+    bearing = rules_bearing_on(timetable, meeting)
     return {
         "card": card,
         "siblings": [
             Card(timetable, other) for other in problem.meetings_of[problem.class_of[meeting]] if other != meeting
         ],
+        "departments": sorted(departments_of(card.klass) - {""}),
+        "rules_not_met": [rule for rule in bearing if rule.needs_attention],
+        "other_rules": [rule for rule in bearing if not rule.needs_attention],
         "stuck": stuck[0] if stuck else None,
         "best": options[:_BEST_SHOWN],
         "rest": options[_BEST_SHOWN:],

@@ -40,6 +40,12 @@ def painted(blocks: list[Block], painter: Painter) -> SafeString:
 
 
 @register.filter
+def tone(change: float) -> str:
+    """The CSS class of a change in cost."""
+    return "better" if change < 0 else "worse" if change > 0 else ""
+
+
+@register.filter
 def percent_of(part: float, whole: float) -> int:
     """For the length of a bar."""
     return max(0, min(round(100 * part / whole), 100)) if whole else 0

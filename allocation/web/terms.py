@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from allocation.domain import access
 from allocation.domain.data import terms
 from allocation.domain.overview import overview_of
-from allocation.domain.timetables import exports, reports
+from allocation.domain.timetables import exports, reports, wishes
 from allocation.models import Allocation, CourseClass, Publication, Role, Room, Term
 from allocation.web.forms.terms import MemberForm, NewTermForm, TermSettingsForm
 from allocation.web.guards import TermRequest, UserRequest, signed_in, term_page
@@ -56,6 +56,8 @@ def home(request: TermRequest) -> HttpResponse:
     overview = overview_of(request.term)
     use = reports.room_use(overview.timetable) if overview.timetable else None
     context = {"overview": overview, "room_use": use, "can_create": access.may_create_terms(request.user)}
+    if overview.allocation and overview.timetable:
+        context["wishes_changed"] = wishes.wishes_have_changed(overview.allocation, overview.timetable)
     return render(request, "terms/home.html", context)
 
 

@@ -47,6 +47,7 @@ allocation_pages = [
     path("redo/", editing.replay, {"undoing": False}, "redo"),
     path("rename/", allocations.rename, name="rename"),
     path("duplicate/", allocations.duplicate, name="duplicate"),
+    path("wishes/", allocations.unmet_wishes, name="unmet-wishes"),
     path("reports/", allocations.report, name="reports"),
     path("free-rooms/", allocations.free_rooms, name="free-rooms"),
     path("history/", allocations.change_list, name="changes"),

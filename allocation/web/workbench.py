@@ -7,11 +7,12 @@ from urllib.parse import urlencode
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.gzip import gzip_page
 
 from allocation.domain.names import natural
-from allocation.domain.timetables import editing, grid, history
+from allocation.domain.timetables import editing, grid, history, wishes
 from allocation.domain.timetables.filters import STATES, Filter
 from allocation.domain.timetables.grid import Card
 from allocation.domain.timetables.timetable import Timetable, timetable_of
@@ -22,16 +23,30 @@ from allocation.web.forms.workbench import filter_from, resource_names
 from allocation.web.guards import TermRequest, number, term_page
 from allocation.web.listing import page_of, sort_asked
 from allocation.web.panel import panel_context, tray_context
+from solvers.policy.unmet import habit_name
+from solvers.policy.wording import sentence
 from solvers.times import DAYS
 
 _ROOMS_PER_BOARD = 100
-_FILTER_KEYS = ("building", "min_seats", "max_seats", "resource", "q", "state")
+_FILTER_KEYS = (
+    "building",
+    "min_seats",
+    "max_seats",
+    "resource",
+    "q",
+    "state",
+    "department",
+    "no_department",
+    "rule",
+    "habit",
+)
 _VIEWS = (
     ("board", "", _("Day board")),
     ("room", "by-room/", _("By room")),
     ("profile", "by-profile/", _("By profile")),
     ("instructor", "by-instructor/", _("By instructor")),
     ("table", "table/", _("Table")),
+    ("wishes", "wishes/", _("Unmet wishes")),
     ("reports", "reports/", _("Reports")),
     ("free", "free-rooms/", _("Free rooms")),
     ("history", "history/", _("Changes")),
@@ -40,7 +55,9 @@ _SORTS: dict[str, Callable[[Timetable, int], Any]] = {
     "class": lambda timetable, meeting: natural(timetable.problem.owner(meeting).id),
     "name": lambda timetable, meeting: natural(timetable.problem.owner(meeting).name),
     "time": lambda timetable, meeting: ((time := timetable.problem.meetings[meeting].time).day, time.start),
-    "room": lambda timetable, meeting: natural(room.id) if (room := timetable.room_of(meeting)) else (),
+    "room": lambda timetable, meeting: natural(
+        room.id if (room := timetable.room_of(meeting)) else timetable.problem.meetings[meeting].elsewhere
+    ),
     "students": lambda timetable, meeting: timetable.problem.owner(meeting).enrolled,
     "fill": lambda timetable, meeting: (
         timetable.problem.owner(meeting).enrolled / max(room.capacity, 1) if (room := timetable.room_of(meeting)) else 0
@@ -80,6 +97,7 @@ class Bench:
             "view": self.view,
             "views": _VIEWS,
             "lines": cost_lines(timetable),
+            "wishes_changed": wishes.wishes_have_changed(allocation, timetable),
             "undo": undo and history.describe(undo),
             "redo": redo and history.describe(redo),
             "kept": urlencode(self.kept),
@@ -101,10 +119,25 @@ class Bench:
             is_narrowed=bool(self.kept or subject),
             select_link=self.select_link,
             buildings=sorted({room.building for room in problem.rooms} - {""}, key=natural),
+            departments=sorted(problem.policy.class_chooser.known("department"), key=natural),
+            narrowed_to=self._narrowed_to(),
             resources=resource_names(problem),
             tray=tray_context(timetable),
             **context,
         )
+
+    def _narrowed_to(self) -> list[tuple[str, object, str]]:
+        """The filters that only a link sets, each with its value and what the bar says of it."""
+        wanted, snapshot = self.filter, self.timetable.snapshot
+        found: list[tuple[str, object, str]] = []
+        if wanted.no_department:
+            found.append(("no_department", 1, gettext("No department")))
+        if wanted.habit:
+            found.append(("habit", wanted.habit, gettext("Not met: %(wish)s") % {"wish": habit_name(wanted.habit)}))
+        if wanted.rule in snapshot.rule_keys:
+            wish = sentence(snapshot.problem.rules[snapshot.rule_keys.index(wanted.rule)])
+            found.append(("rule", wanted.rule, gettext("Not met: %(wish)s") % {"wish": wish}))
+        return found
 
 
 @term_page()
@@ -115,7 +148,7 @@ def board(request: TermRequest, key: int) -> HttpResponse:
     frame = grid.frame_of(timetable, problem.to_place)
     counts = dict.fromkeys(frame.days, 0)
     for meeting in replace(bench.filter, day=None).meetings(timetable):
-        if problem.owner(meeting).enrolled:
+        if problem.needs_room(meeting):
             counts[problem.meetings[meeting].time.day] += 1
     day = bench.filter.day
     if day is None or day not in counts:
@@ -192,6 +225,14 @@ def table(request: TermRequest, key: int) -> HttpResponse:
     meetings = [meeting for meeting in bench.filter.meetings(timetable) if timetable.problem.owner(meeting).enrolled]
     page = page_of(request, sorted(meetings, key=lambda meeting: _SORTS[column](timetable, meeting), reverse=downwards))
     cards = [Card(timetable, meeting) for meeting in page]
+    wanted = bench.filter
     return bench.render_grid(
-        "table", {}, page=page, cards=cards, sort=column, downwards=downwards, selected=bench.selected
+        "table",
+        {},
+        shows_wishes=wanted.state == "unmet" or wanted.picks_wish,
+        page=page,
+        cards=cards,
+        sort=column,
+        downwards=downwards,
+        selected=bench.selected,
     )

@@ -1,18 +1,26 @@
 """The result of `paas solve`, as the object that --json prints and in words."""
 
+from collections.abc import Iterator
+from dataclasses import asdict
+from itertools import starmap
 from typing import Any
 
 from allocation.formats.records import TermRecord
-from solvers.cost import Weights, score, tidy
+from solvers.cost import RULES, Weights, score, tidy
 from solvers.diagnosis.unplaced import explain_unplaced
+from solvers.facts import CONSECUTIVE_MINUTES, NEARLY_FULL_PERCENT, facts_of, likeness
 from solvers.interface import Result, Status
-from solvers.problem import NO_ROOM
+from solvers.measures import Lack, Side, cautions, unmeasured
+from solvers.policy.breaches import cost_of, unmet_wishes
+from solvers.policy.unmet import lines_of
+from solvers.problem import NO_ROOM, Assignment, Problem
 from solvers.rules import Rule, violations
 from solvers.text import gettext as _
 from solvers.text import ngettext
 from solvers.times import DAYS, clock
 
 _UNPLACED_SHOWN = 50
+_WISHES_SHOWN = 5
 
 
 def summarise(record: TermRecord, weights: Weights, result: Result) -> dict[str, Any]:
@@ -29,6 +37,9 @@ def summarise(record: TermRecord, weights: Weights, result: Result) -> dict[str,
         "seconds": round(result.seconds, 3),
         "moved": result.moved,
         "unplaced_meetings": [],
+        "unmet_wishes": _unmet(problem, result.assignment),
+        "not_measured": unmeasured(problem),
+        "facts": asdict(facts_of(problem, result.assignment)),
         "current": None,
     }
     for unplaced in explain_unplaced(problem, result.assignment):
@@ -37,18 +48,37 @@ def summarise(record: TermRecord, weights: Weights, result: Result) -> dict[str,
         timed = {"day": DAYS[time.day], "start": clock(time.start), "end": clock(time.end)}
         summary["unplaced_meetings"].append(named | timed | {"reason": unplaced.reason, "remedy": unplaced.remedy})
     if record.current is not None:
-        wanted = set(problem.to_place)  # As in our own allocations, a class with no students holds no room.
-        current = [room if meeting in wanted else NO_ROOM for meeting, room in enumerate(record.current)]
-        theirs, broken = score(problem, current, weights), violations(problem, current)
-        clashes = sum(violation.rule == Rule.DOUBLE_BOOKED for violation in broken)
-        summary["current"] = {
-            "cost": tidy(theirs.cost),
-            "terms": theirs.terms,
-            "unplaced": len(theirs.unplaced),
-            "double_bookings": clashes,
-            "other_violations": len(broken) - clashes,
-        }
+        summary["current"] = _current(problem, record.current, weights, result)
     return summary
+
+
+def _unmet(problem: Problem, assignment: Assignment) -> list[dict[str, Any]]:
+    return [
+        {
+            "rule": line.sentence,
+            "habit": line.habit,
+            "count": sum(breach.count for breach in line.breaches),
+            "cost": tidy(cost_of(problem, line.breaches)),
+        }
+        for line in lines_of(problem, unmet_wishes(problem, assignment))
+    ]
+
+
+def _current(problem: Problem, given: Assignment, weights: Weights, result: Result) -> dict[str, Any]:
+    # As in our own allocations, a meeting that needs no room holds none.
+    current = [room if problem.needs_room(meeting) else NO_ROOM for meeting, room in enumerate(given)]
+    theirs, broken = score(problem, current, weights), violations(problem, current)
+    clashes = sum(violation.rule == Rule.DOUBLE_BOOKED for violation in broken)
+    return {
+        "cost": tidy(theirs.cost),
+        "terms": theirs.terms,
+        "unplaced": len(theirs.unplaced),
+        "double_bookings": clashes,
+        "other_violations": len(broken) - clashes,
+        "facts": asdict(facts_of(problem, current)),
+        "likeness": asdict(likeness(problem, current, result.assignment)),
+        "cautions": cautions(problem, Side(theirs, len(broken)), Side(result.score, 0)),
+    }
 
 
 def describe(summary: dict[str, Any]) -> str:
@@ -58,8 +88,7 @@ def describe(summary: dict[str, Any]) -> str:
         for meeting in unplaced[:_UNPLACED_SHOWN]
     ]
     if (more := len(unplaced) - _UNPLACED_SHOWN) > 0:
-        message = ngettext("… and %(count)s more; --json lists all.", "… and %(count)s more; --json lists all.", more)
-        lines.append(message % {"count": more})
+        lines.append(_and_more(more))
     if summary["stopped"]:
         lines.append(_("Stopped early. This is the best allocation so far."))
     lines.append(_("Placed: %(placed)s. Unplaced: %(unplaced)s. Cost: %(cost)s. Seconds: %(seconds).1f.") % summary)
@@ -71,10 +100,69 @@ def describe(summary: dict[str, Any]) -> str:
         lines.append(_("The best possible cost is at most %(gap)s lower.") % {"gap": f"{summary['gap']:.1%}"})
     if summary["moved"] is not None:
         lines.append(_("Meetings moved: %(moved)s.") % summary)
+    lines += _on_wishes(summary.get("unmet_wishes", []))
+    if lacking := summary.get("not_measured"):
+        lines.append(_("Not measured: %(terms)s.") % {"terms": "; ".join(starmap(_unmeasured_term, lacking.items()))})
     if summary["current"]:
-        message = _(
-            "The current allocation in the files costs %(cost)s. Unplaced: %(unplaced)s. "
-            "Double bookings: %(double_bookings)s. Other broken rules: %(other_violations)s."
-        )
-        lines.append(message % summary["current"])
+        lines += _on_current(summary["current"], summary["facts"])
     return "\n".join(lines)
+
+
+def _on_wishes(unmet: list[dict[str, Any]]) -> Iterator[str]:
+    if not unmet:
+        return
+    total = {"count": sum(line["count"] for line in unmet), "cost": tidy(sum(line["cost"] for line in unmet))}
+    yield _("Unmet wishes: %(count)s, which cost %(cost)s.") % total
+    shown = [line for place, line in enumerate(unmet) if place < _WISHES_SHOWN or line["habit"]]
+    yield from (f"- {line['rule']}: {line['count']}" for line in shown)
+    if more := len(unmet) - len(shown):
+        yield _and_more(more)
+
+
+def _and_more(count: int) -> str:
+    message = ngettext("… and %(count)s more; --json lists all.", "… and %(count)s more; --json lists all.", count)
+    return message % {"count": count}
+
+
+def _unmeasured_term(term: str, lacks: list[Lack]) -> str:
+    names = {
+        "distance": _("walking distance"),
+        "keep_empty": _("keep-empty rooms"),
+        "preference": _("room preferences"),
+        RULES: _("unmet wishes"),
+    }
+    causes = {
+        Lack.DISTANCES: _("give distances"),
+        Lack.PROFILES: _("give classes profiles"),
+        Lack.KEEP_EMPTY: _("mark rooms"),
+        Lack.PENALTIES: _("give profiles penalties"),
+        Lack.WISHES: _("add wishes"),
+    }
+    return f"{names[term]} ({', '.join(causes[lack] for lack in lacks)})"
+
+
+def _on_current(current: dict[str, Any], ours: dict[str, Any]) -> Iterator[str]:
+    message = _(
+        "The current allocation in the files costs %(cost)s. Unplaced: %(unplaced)s. "
+        "Double bookings: %(double_bookings)s. Other broken rules: %(other_violations)s."
+    )
+    yield message % current
+    if current["cautions"]:
+        yield " ".join([_("These costs do not say which is better."), *current["cautions"]])
+    alike, theirs = current["likeness"], current["facts"]
+    limits = {"percent": NEARLY_FULL_PERCENT, "minutes": CONSECUTIVE_MINUTES}
+    for name, label, unit in (
+        ("fill_percent", _("Seats filled, on average"), "%"),
+        ("nearly_full", _("Meetings over %(percent)s%% full") % limits, ""),
+        ("building_changes", _("Times that an instructor changes building within %(minutes)s minutes") % limits, ""),
+    ):
+        if ours[name] is not None:
+            both = {"fact": label, "new": f"{ours[name]}{unit}", "current": f"{theirs[name]}{unit}"}
+            yield _("%(fact)s: %(new)s, against %(current)s in the current allocation.") % both
+    for name, label in (
+        ("same_building", _("Meetings in the same building in both")),
+        ("same_room", _("Meetings in the same room in both")),
+    ):
+        if alike[name] is not None:
+            share = _("%(some)s of %(all)s") % {"some": alike[name], "all": alike["placed_in_both"]}
+            yield f"{label}: {share}."

@@ -108,6 +108,13 @@ def run(arguments: argparse.Namespace) -> int:
     from solvers.diagnosis.checks import check
     from solvers.solve import solve
 
+    if not problem.policy.active:
+        say(
+            _(
+                "With no rules, the result ignores departments' buildings, kinds of room, instructors and spare seats. "
+                "See `paas learn` and --rules."
+            )
+        )
     findings = [finding.message for finding in check(problem)]
     if findings:
         say("\n- ".join([_("Not every meeting can have a room:"), *findings]))

@@ -7,6 +7,8 @@ whose bit r stands for room r.
 
 from __future__ import annotations
 
+import copy
+import hashlib
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
@@ -40,6 +42,20 @@ class Policy:
         self._misfilled: dict[tuple[int, int], int] = {}
         self._silent_reserves: dict[WeeklyTime, frozenset[int]] = {}
         self._reserved: dict[frozenset[int], int] = {}
+
+    def repinned(self, problem: Problem) -> Policy:
+        """For a problem that differs only in its pins and exceptions. Whom the rules choose need not be found again."""
+        policy = copy.copy(self)
+        policy.problem = problem
+        for name in ("_pinned_to", "held"):
+            vars(policy).pop(name, None)
+        return policy
+
+    @cached_property
+    def wishes_digest(self) -> str:
+        """Changes when the wishes do. Empty when there are none."""
+        wishes = sorted(self.rules[rule].meaning for rule in self.active if self.rules[rule].is_wish)
+        return hashlib.sha256("\n".join(wishes).encode()).hexdigest() if wishes else ""
 
     @cached_property
     def class_chooser(self) -> Chooser:

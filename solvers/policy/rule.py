@@ -96,6 +96,14 @@ class OfficeRule:
         parts = ("effect", "classes", "rooms", "during", "at_least", "at_most", "minutes", "same")
         return all(getattr(self, part) == getattr(other, part) for part in parts)
 
+    @property
+    def meaning(self) -> str:
+        """The same for two rules that give the same results, whatever their notes and history."""
+        chosen = [sorted((key, sorted(values)) for key, values in one.items()) for one in (self.classes, self.rooms)]
+        times = self.during and sorted((one.day, one.start, one.end, sorted(one.weeks or ())) for one in self.during)
+        numbers = [None if one is None else float(one) for one in (self.cost, self.at_least, self.at_most)]
+        return repr((self.effect.value, chosen, times, numbers, self.minutes, self.same))
+
     def speaks_at(self, time: WeeklyTime) -> bool:
         return self.during is None or any(time.overlaps(window) for window in self.during)
 

@@ -62,13 +62,18 @@ function begin(link) {
 
 const under = (selector) => document.elementFromPoint(drag.x, drag.y)?.closest(selector);
 
+function noteOnFit({ name, note, wishes, classNote, classWishes }) {
+  const lines = drag.wholeClass && classWishes ? [classNote, ...classWishes] : [...wishes, classNote ?? ""];
+  return [`${name}: ${note}`, ...lines].join("\n");
+}
+
 function follow() {
   if (!drag) return;
   const target = under("[data-room]");
   for (const old of document.querySelectorAll(".over")) if (old !== target) old.classList.remove("over");
   target?.classList.add("over");
   const room = drag.rooms.get(target?.dataset.room);
-  drag.note.textContent = room?.moves ? `${room.name}: ${room.note}\n${room.classNote ?? ""}` : (room?.note ?? "");
+  drag.note.textContent = room?.moves ? noteOnFit(room) : (room?.note ?? "");
   drag.ghost.style.left = `${Math.min(drag.x + 14, innerWidth - drag.ghost.offsetWidth - 4)}px`;
   drag.ghost.style.top = `${Math.min(drag.y + 14, innerHeight - drag.ghost.offsetHeight - 4)}px`;
   const scroller = under("#grid, #rail, #side");
@@ -105,18 +110,18 @@ async function drop(wholeClass) {
 }
 
 document.addEventListener("pointerdown", (event) => {
-  const link = event.target.closest("[data-meeting]");
+  const link = event.target.closest("[data-meeting]:not([data-fixed])");
   // A finger scrolls the grid; it moves meetings by selecting them.
   const canDrag = link && event.button === 0 && event.pointerType !== "touch" && document.getElementById("drop-form");
   pressed = canDrag ? { link, x: event.clientX, y: event.clientY, dragged: false } : null;
 });
 
-document.addEventListener("pointermove", ({ clientX: x, clientY: y, buttons }) => {
+document.addEventListener("pointermove", ({ clientX: x, clientY: y, buttons, shiftKey }) => {
   if (pressed && !pressed.dragged && buttons && Math.hypot(x - pressed.x, y - pressed.y) > START_DISTANCE) {
     pressed.dragged = true;
     begin(pressed.link);
   }
-  if (drag) Object.assign(drag, { x, y });
+  if (drag) Object.assign(drag, { x, y, wholeClass: shiftKey });
 });
 
 document.addEventListener("pointerup", ({ shiftKey }) => {
@@ -124,6 +129,8 @@ document.addEventListener("pointerup", ({ shiftKey }) => {
   // After the click that follows, which must not select what was only dragged.
   setTimeout(() => (pressed = null));
 });
+
+document.addEventListener("keyup", ({ shiftKey }) => drag && (drag.wholeClass = shiftKey));
 
 document.addEventListener("pointercancel", () => drag && end());
 
@@ -140,6 +147,7 @@ document.addEventListener(
   "keydown",
   (event) => {
     if (!drag) return;
+    drag.wholeClass = event.shiftKey;
     if (event.key === "Escape") end();
     swallow(event);
   },

@@ -68,6 +68,18 @@ def test_the_offices_allocation_is_compared_and_can_be_repaired(paas, folder):
     assert rooms_in(folder / "out.csv") == ["N-1", "N-2", "N-2"]
 
 
+def test_the_closing_words_say_what_is_not_known_and_sum_up_unmet_wishes(paas, folder):
+    (folder / "classes.csv").write_text("Class,Students,Schedule,Room\nC1,9,M 8-10,N-2\nC2,9,F 8-9,N-2")
+    said = paas(SOLVE)[2]
+    assert "With no rules" in said and "Not measured: walking distance (give distances" in said
+    assert "These costs do not say which is better" in said and "same room in both: 0 of 2" in said
+    wish = {"effect": "avoid", "rooms": {"id": ["N-1"]}, "cost": 1}
+    (folder / "rules.json").write_text(json.dumps({"format": "paas-rules/1", "rules": [wish]}))
+    _status, out, said = paas(f"{SOLVE} --rules rules.json")
+    assert "Unmet wishes: 2, which cost 2." in said and "With no rules" not in said and "do not say" not in said
+    assert [(one["count"], one["cost"]) for one in json.loads(out)["unmet_wishes"]] == [(2, 2)]
+
+
 def test_the_comfort_margin_steers_a_class_to_a_larger_room(paas, folder):
     result = json.loads(paas(f"{SOLVE} --comfort 85")[1])
     assert (result["terms"]["crowding"], rooms_in(folder / "out.csv")[:2]) == (1, ["N-2", "N-2"])

@@ -41,7 +41,7 @@ ACCESS = {
     (Who.VIEWER, Who.SCHEDULER): f"""
         {DATA} term term-json term-xlsx history distances jobs job job-progress allocations compare
         publish version version-csv version-xlsx allocation by-room by-profile by-instructor table panel fit
-        reports free-rooms changes export-csv export-xlsx door-sheets
+        reports unmet-wishes free-rooms changes export-csv export-xlsx door-sheets
         rules rules-edit rules-habits rules-json {each("api-rules-{}", of="list detail preview file")}
         api-habit-groups-list api-habit-groups-detail
         api-classes-join api-classes-separate api-imports-list api-imports-preview api-jobs-stop
@@ -49,6 +49,7 @@ ACCESS = {
         {each("api-{}-list", "api-{}-detail", of=f"{DATA} building-distances jobs allocations publications")}
         {each("api-allocations-{}", "api-publications-{}", of="meetings changes csv xlsx")}
         {each("api-allocations-{}", of="duplicate moves undo redo suggestions unplaced compare reports free-rooms")}
+        api-allocations-unmet-wishes
     """,
     (Who.SCHEDULER, Who.SCHEDULER): f"""
         {each("{}-add", "{}-edit", "{}-delete", of=DATA)}

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -46,14 +45,7 @@ def remember_with_pins(term: models.Term, before: Snapshot, pins: Mapping[int, t
 
     `pins` gives a room key and an exception note by meeting key.
     """
-    problem, classes = before.problem, list(before.problem.classes)
-    for key, (room, exception) in pins.items():
-        index = before.meeting_at[key]
-        klass, pinned = problem.class_of[index], problem.rooms[before.room_at[room]].id if room else None
-        meetings = list(classes[klass].meetings)
-        meetings[problem.number(index) - 1] = replace(problem.meetings[index], pinned_room=pinned, exception=exception)
-        classes[klass] = replace(classes[klass], meetings=tuple(meetings))
-    after = replace(before, record=replace(before.record, problem=replace(problem, classes=tuple(classes))))
+    after = before.with_pins(pins)
     transaction.on_commit(partial(_by_revision.put, term.revision, after))
 
 

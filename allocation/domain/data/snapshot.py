@@ -2,7 +2,8 @@
 
 import json
 import zlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from allocation.domain.errors import Refused
@@ -40,6 +41,14 @@ class Snapshot:
     def by_key(self, assignment: Assignment) -> dict[int, int | None]:
         """An assignment as room keys by meeting key."""
         return {key: self.room_key(room) for key, room in zip(self.meeting_keys, assignment, strict=True)}
+
+    def with_pins(self, pins: Mapping[int, tuple[int | None, str]]) -> "Snapshot":
+        """`pins` gives a room key and an exception note by meeting key."""
+        by_position = {
+            self.meeting_at[key]: (self.problem.rooms[self.room_at[room]].id if room else None, exception)
+            for key, (room, exception) in pins.items()
+        }
+        return replace(self, record=replace(self.record, problem=self.problem.with_pins(by_position)))
 
     def freeze(self) -> bytes:
         """Stored with jobs and published versions: one line of keys, then an instance file, compressed."""

@@ -1,5 +1,6 @@
 """What has changed in a term since a snapshot of it was taken."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
@@ -7,7 +8,11 @@ from django.utils.translation import gettext as _
 
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.names import some_of
+from solvers.policy.rule import OfficeRule
+from solvers.policy.wording import sentence
 from solvers.problem import Class, Room
+
+_RULES_NAMED = 3
 
 
 def drift(then: Snapshot, now: Snapshot) -> list[str]:
@@ -27,7 +32,24 @@ def drift(then: Snapshot, now: Snapshot) -> list[str]:
         found.append(_("Room preferences changed."))
     if then.room_keys == now.room_keys and not _same_distances(then, now):
         found.append(_("Distances changed."))
+    if new := _rules_only_in(now, then):
+        found.append(_("New or changed rules: %(rules)s.") % {"rules": some_of(new, _RULES_NAMED)})
+    named = set(new)
+    if gone := [rule for rule in _rules_only_in(then, now) if rule not in named]:
+        found.append(_("Rules that no longer apply: %(rules)s.") % {"rules": some_of(gone, _RULES_NAMED)})
     return found
+
+
+def _rules_only_in(one: Snapshot, other: Snapshot) -> list[str]:
+    """By what they ask and not by key, as learning again makes new rows, and a note changes no result."""
+    ours, theirs = _active_rules(one), _active_rules(other)
+    extra = Counter(meaning for meaning, _rule in ours) - Counter(meaning for meaning, _rule in theirs)
+    rules = sorted((rule for meaning, rule in dict(ours).items() if meaning in extra), key=lambda rule: rule.habit)
+    return [f"“{sentence(rule)}”" for rule in rules]
+
+
+def _active_rules(snapshot: Snapshot) -> list[tuple[str, OfficeRule]]:
+    return [(rule.meaning, rule) for rule in snapshot.problem.rules if rule.active]
 
 
 def _rooms(snapshot: Snapshot) -> dict[int, Room]:

@@ -21,6 +21,8 @@ class Outcome:
     unplaced: list[tuple[str, str, str]]
     findings: list[Finding]
     out_of_date: list[str]
+    wishes_changed: bool = False
+    unmet_wishes: int = 0
 
 
 def out_of_date(job: Job) -> list[str]:
@@ -30,12 +32,14 @@ def out_of_date(job: Job) -> list[str]:
 def outcome_of(job: Job) -> Outcome | None:
     if job.best is None:
         return None
-    snapshot = Snapshot.thaw(job.snapshot)
+    snapshot, now = Snapshot.thaw(job.snapshot), extract(job.term)
     timetable, problem = Timetable(snapshot, tuple(job.best), job.weights), snapshot.problem
     return Outcome(
         placed=len(timetable.placed),
         lines=cost_lines(timetable),
         unplaced=[(problem.label(one.meeting), one.reason, one.remedy) for one in explain_unplaced(problem, job.best)],
         findings=check(problem) if job.unplaced else [],
-        out_of_date=drift(snapshot, extract(job.term)),
+        out_of_date=drift(snapshot, now),
+        wishes_changed=problem.policy.wishes_digest != now.problem.policy.wishes_digest,
+        unmet_wishes=timetable.unmet_count,
     )

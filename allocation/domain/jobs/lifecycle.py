@@ -135,9 +135,15 @@ def end_job(job: Job, state: Job.State, *, only_if: dict[str, object], **fields:
             return False
         job = Job.objects.get(pk=job.pk)
         if job.best is not None:
-            rooms = Snapshot.thaw(job.snapshot).by_key(job.best)
+            snapshot = Snapshot.thaw(job.snapshot)
             job.allocation = create_allocation(
-                job.term, job.name, rooms, by=job.created_by, origin=Allocation.Origin.SOLVED, weights=job.weights
+                job.term,
+                job.name,
+                snapshot.by_key(job.best),
+                by=job.created_by,
+                origin=Allocation.Origin.SOLVED,
+                weights=job.weights,
+                wishes_digest=_wishes_applied(job, snapshot),
             )
             job.status = job.status or ("partial" if job.unplaced else "feasible")
             if job.start is not None:
@@ -145,3 +151,10 @@ def end_job(job: Job, state: Job.State, *, only_if: dict[str, object], **fields:
             job.save(update_fields=["allocation", "status", "moved"])
     logger.info("Job %s %s after %.1f s: cost %s, %s unplaced", job.pk, state, job.seconds, job.cost, job.unplaced)
     return True
+
+
+def _wishes_applied(job: Job, snapshot: Snapshot) -> str:
+    """An update, or a solve of a part, leaves most meetings where earlier wishes put them."""
+    if not job.keep_close and job.movable is None:
+        return snapshot.problem.policy.wishes_digest
+    return job.based_on.wishes_digest if job.based_on else ""

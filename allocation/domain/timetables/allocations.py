@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
@@ -16,6 +17,8 @@ from allocation.models import Allocation, DataChange, Meeting, Placement, Room, 
 from allocation.models.allocations import weight_fields
 from allocation.models.limits import CODE_LENGTH
 from solvers.cost import DEFAULT_WEIGHTS, Weights
+from solvers.facts import Facts, Likeness, facts_of, likeness
+from solvers.measures import Side, cautions
 
 
 def create_allocation(
@@ -26,11 +29,17 @@ def create_allocation(
     by: User | None,
     origin: Allocation.Origin,
     weights: Weights = DEFAULT_WEIGHTS,
+    wishes_digest: str = "",
 ) -> Allocation:
     """`rooms` gives room keys by meeting key. Meetings and rooms that have since been deleted are passed over."""
     with locked(term):
         allocation = Allocation.objects.create(
-            term=term, name=name[:CODE_LENGTH], origin=origin, created_by=by, **weight_fields(weights)
+            term=term,
+            name=name[:CODE_LENGTH],
+            origin=origin,
+            created_by=by,
+            wishes_digest=wishes_digest,
+            **weight_fields(weights),
         )
         meetings = set(Meeting.objects.filter(course_class__term=term).values_list("id", flat=True))
         existing = set(Room.objects.filter(term=term).values_list("id", flat=True))
@@ -47,7 +56,13 @@ def duplicate(allocation: Allocation, *, by: User, name: str = "") -> Allocation
     name = name or _("Copy of %(name)s") % {"name": allocation.name}
     rooms = dict(allocation.placements.values_list("meeting", "room"))
     return create_allocation(
-        allocation.term, name, rooms, by=by, origin=Allocation.Origin.COPIED, weights=allocation.weights
+        allocation.term,
+        name,
+        rooms,
+        by=by,
+        origin=Allocation.Origin.COPIED,
+        weights=allocation.weights,
+        wishes_digest=allocation.wishes_digest,
     )
 
 
@@ -90,6 +105,24 @@ class Comparison:
     @property
     def cost_change(self) -> float:
         return self.second.score.cost - self.first.score.cost
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        """Why the costs do not say which is better. With none, they do."""
+        first, second = (Side(one.score, len(one.broken)) for one in (self.first, self.second))
+        return cautions(self.second.problem, first, second)
+
+    @property
+    def first_facts(self) -> Facts:
+        return facts_of(self.first.problem, self.first.assignment)
+
+    @property
+    def second_facts(self) -> Facts:
+        return facts_of(self.second.problem, self.second.assignment)
+
+    @property
+    def likeness(self) -> Likeness:
+        return likeness(self.second.problem, self.first.assignment, self.second.assignment)
 
 
 def compare(first: Allocation, second: Allocation) -> Comparison:

@@ -9,12 +9,17 @@ from solvers.times import WeeklyTime
 
 @dataclass(frozen=True)
 class Booking:
-    """`room` is empty for a meeting without one."""
+    """`room` is empty for a meeting without one, as for one that is held `elsewhere`."""
 
     class_code: str
     class_name: str
     time: WeeklyTime
     room: str
+    elsewhere: str = ""
+
+    @property
+    def place(self) -> str:
+        return self.room or self.elsewhere
 
 
 @dataclass(frozen=True)
@@ -42,8 +47,8 @@ def differences(first: Timetable, second: Timetable) -> list[Difference]:
 
 def _bookings(timetable: Timetable) -> dict[int, Booking]:
     problem, found = timetable.problem, {}
-    for meeting in problem.to_place:
-        klass, room = problem.owner(meeting), timetable.room_of(meeting)
-        booking = Booking(klass.codes, klass.name, problem.meetings[meeting].time, room.id if room else "")
+    for meeting in (*problem.to_place, *problem.held_elsewhere):
+        klass, room, wanted = problem.owner(meeting), timetable.room_of(meeting), problem.meetings[meeting]
+        booking = Booking(klass.codes, klass.name, wanted.time, room.id if room else "", wanted.elsewhere)
         found[timetable.snapshot.meeting_keys[meeting]] = booking
     return found

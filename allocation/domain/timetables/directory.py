@@ -20,7 +20,7 @@ class Entry:
 
 @lru_cache(maxsize=24)
 def entries(timetable: Timetable, kind: str) -> dict[str, Entry]:
-    """By name, in display order. A joined class is found under each of its codes."""
+    """By name, in display order. A joined class is found under each of its codes, and other places follow the rooms."""
     problem = timetable.problem
     if kind == "room":
         held: list[list[int]] = [[] for _ in problem.rooms]
@@ -28,7 +28,11 @@ def entries(timetable: Timetable, kind: str) -> dict[str, Entry]:
             for room in problem.sharing[timetable.assignment[meeting]]:
                 held[room].append(meeting)
         rooms = ((problem.rooms[room], held[room]) for room in rooms_in_order(problem))
-        return {room.id: Entry(room.id, room.building, meetings) for room, meetings in rooms}
+        places = {room.id: Entry(room.id, room.building, meetings) for room, meetings in rooms}
+        for meeting in sorted(problem.held_elsewhere, key=lambda one: natural(problem.meetings[one].elsewhere)):
+            name = problem.meetings[meeting].elsewhere
+            places.setdefault(name, Entry(name, "", [])).meetings.append(meeting)
+        return places
     if kind == "profile":
         found = [
             Entry(

@@ -13,9 +13,9 @@ from allocation.domain.locking import changing, locked, note
 from allocation.domain.timetables.history import Seat, Step, steps_of, stored
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.models import Allocation, Change, DataChange, Meeting, Placement
-from solvers.manual.occupancy import Moves
-from solvers.problem import NO_ROOM
-from solvers.rules import WAIVABLE, Rule, Violation, explain, shortcomings
+from solvers.manual.occupancy import Board, Moves
+from solvers.problem import NO_ROOM, Problem
+from solvers.rules import Rule, Violation, clash, explain, is_waivable, shortcomings
 
 
 def move(
@@ -31,7 +31,7 @@ def move(
     """Give meetings rooms, by key, all at once; or raise `Refused` with every reason.
 
     A pin goes along with its meeting, and `pin` and `unpin` name the meetings that gain or lose one. With an
-    `exception` note, a room that is too small or lacks a resource is accepted, and the meeting is pinned there.
+    `exception` note, a room that breaks only rules that may be waived is accepted, and the meeting is pinned there.
     """
     with _editing(allocation, seen_version) as timetable:
         moves = _positions(timetable, rooms)
@@ -51,20 +51,29 @@ def move(
             for meeting, room in moves.items()
             if room != timetable.assignment[meeting] or seats[meeting].pinned
         }
-        broken = [
-            violation
-            for violation in timetable.board.obstacles(checked)
-            if not (violation.rule in WAIVABLE and seats[violation.meeting].exception)
-        ]
-        _refuse(timetable, broken or _rival_pins(timetable, seats, moves))
+        for broken in (timetable.board.obstacles(checked), _rival_pins(timetable, seats, moves)):
+            _refuse(timetable, [one for one in broken if not _is_accepted(timetable.problem, one, seats)])
+        _refuse(timetable, _turnovers_restored(timetable, steps, checked))
         allocation.changes.filter(state=Change.State.UNDONE).update(state=Change.State.FINAL)
         return _apply(allocation, timetable, steps, by, Change.Kind.EDIT)
 
 
+def _is_accepted(problem: Problem, violation: Violation, seats: dict[int, Seat]) -> bool:
+    return bool(seats[violation.meeting].exception) and is_waivable(problem, violation)
+
+
+def _turnovers_restored(timetable: Timetable, steps: list[Step], moves: Moves) -> list[Violation]:
+    """An exception cuts a turnover short only while both pins stay, so the moves are judged with the new pins too."""
+    if not timetable.problem.policy.turnovers or not (pins := _changed_pins(steps)):
+        return []
+    board = Board(timetable.snapshot.with_pins(pins).problem, timetable.assignment)
+    return [violation for violation in board.obstacles(moves) if violation.rule is Rule.TURNOVER]
+
+
 def whole_class(allocation: Allocation, meeting_key: int, room_key: int | None) -> dict[int, int | None]:
-    """The moves that put every meeting of this one's class in a room."""
+    """The moves that put this meeting in a room, with all of its class's others that are not held elsewhere."""
     siblings = Meeting.objects.filter(course_class__term=allocation.term_id, course_class__meetings=meeting_key)
-    return dict.fromkeys([meeting_key, *siblings.values_list("id", flat=True)], room_key)
+    return dict.fromkeys([meeting_key, *siblings.filter(elsewhere="").values_list("id", flat=True)], room_key)
 
 
 def next_to_undo(allocation: Allocation) -> Change | None:
@@ -138,10 +147,17 @@ def _positions(timetable: Timetable, rooms: Mapping[int, int | None]) -> dict[in
         if meeting_key not in snapshot.meeting_at or (room_key is not None and room_key not in snapshot.room_at):
             raise Stale(_("That meeting or room is no longer in this term."))
         meeting = snapshot.meeting_at[meeting_key]
-        if not (klass := snapshot.problem.owner(meeting)).enrolled:
-            raise Refused(_("%(name)s has no students, so it needs no room.") % {"name": klass.id})
+        if not snapshot.problem.needs_room(meeting):
+            raise Refused(_why_no_room(snapshot.problem, meeting))
         moves[meeting] = NO_ROOM if room_key is None else snapshot.room_at[room_key]
     return moves
+
+
+def _why_no_room(problem: Problem, meeting: int) -> str:
+    if place := problem.meetings[meeting].elsewhere:
+        reason = _("The meeting is held in %(place)s, so it needs no room.") % {"place": place}
+        return f"{problem.label(meeting)}: {reason}"
+    return _("%(name)s has no students, so it needs no room.") % {"name": problem.owner(meeting).id}
 
 
 def _seat(timetable: Timetable, meeting: int) -> Seat:
@@ -165,7 +181,7 @@ def _rival_pins(timetable: Timetable, seats: dict[int, Seat], moves: Moves) -> l
     """Pins belong to the term, so one made in another allocation can hold a room that looks free in this one."""
     problem = timetable.problem
     return [
-        Violation(Rule.DOUBLE_BOOKED, meeting, moves[meeting], other)
+        clash(problem, meeting, moves[meeting], other)
         for meeting, seat in seats.items()
         if seat.pinned
         for other in problem.to_place
@@ -183,7 +199,7 @@ def _refuse(timetable: Timetable, broken: list[Violation]) -> None:
 def _step(timetable: Timetable, meeting: int, seat: Seat) -> Step:
     problem, snapshot, old = timetable.problem, timetable.snapshot, timetable.room_of(meeting)
     time = problem.meetings[meeting].time
-    sharing_the_room = timetable.board.occupants(time).get(timetable.assignment[meeting], ())
+    obstacles = timetable.board.obstacles({meeting: timetable.assignment[meeting]})
     return Step(
         meeting=snapshot.meeting_keys[meeting],
         before=_seat(timetable, meeting),
@@ -192,8 +208,16 @@ def _step(timetable: Timetable, meeting: int, seat: Seat) -> Step:
         time=[time.day, time.start, time.end],
         from_code=old.id if old else "",
         to_code=problem.rooms[snapshot.room_at[seat.room]].id if seat.room else "",
-        clashed=len(sharing_the_room) > 1,
+        clashed=any(one.rule is Rule.DOUBLE_BOOKED for one in obstacles),
     )
+
+
+def _changed_pins(steps: list[Step]) -> dict[int, tuple[int | None, str]]:
+    return {
+        step.meeting: (step.after.pinned, step.after.exception)
+        for step in steps
+        if (step.before.pinned, step.before.exception) != (step.after.pinned, step.after.exception)
+    }
 
 
 def _apply(allocation: Allocation, timetable: Timetable, steps: list[Step], by: User, kind: Change.Kind) -> Change:
@@ -201,12 +225,7 @@ def _apply(allocation: Allocation, timetable: Timetable, steps: list[Step], by: 
         Placement.objects.update_or_create(
             allocation=allocation, meeting_id=step.meeting, defaults={"room_id": step.after.room}
         )
-    pins = {
-        step.meeting: (step.after.pinned, step.after.exception)
-        for step in steps
-        if (step.before.pinned, step.before.exception) != (step.after.pinned, step.after.exception)
-    }
-    if pins:
+    if pins := _changed_pins(steps):
         with changing(allocation.term):
             for meeting, (room, exception) in pins.items():
                 Meeting.objects.filter(pk=meeting).update(pinned_room=room, exception=exception)

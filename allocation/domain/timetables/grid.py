@@ -7,6 +7,7 @@ from functools import cached_property
 
 from allocation.domain.timetables.timetable import Timetable
 from allocation.domain.timetables.wording import weeks_label
+from solvers.policy.wording import sentence
 from solvers.problem import Class, Room
 from solvers.rules import explain, shortcomings
 from solvers.times import DAYS, PAPER_SLOTS, WeeklyTime, clock
@@ -15,8 +16,14 @@ MOST_LANES = 60
 _LANES_IN_A_COLUMN = 2
 
 
+@dataclass(frozen=True)
+class NamedRule:
+    key: int
+    sentence: str
+
+
 class Card:
-    """What is shown of a meeting."""
+    """What is shown of a meeting. `place` is its room's name, or where it is held `elsewhere`, or empty."""
 
     def __init__(self, timetable: Timetable, meeting: int) -> None:
         problem, wanted = timetable.problem, timetable.problem.meetings[meeting]
@@ -26,6 +33,8 @@ class Card:
         self.class_key = timetable.snapshot.class_keys[problem.class_of[meeting]]
         self.code = self.klass.codes
         self.room: Room | None = timetable.room_of(meeting)
+        self.elsewhere, self.needs_room = wanted.elsewhere, problem.needs_room(meeting)
+        self.place = self.room.id if self.room else wanted.elsewhere
         self.room_key = timetable.snapshot.room_key(timetable.assignment[meeting])
         self.time, self.needs, self.pinned = wanted.time, sorted(wanted.needs), wanted.pinned_room
         self.hours = f"{clock(self.time.start)}–{clock(self.time.end)}"
@@ -38,6 +47,12 @@ class Card:
     @cached_property
     def problems(self) -> list[str]:
         return [explain(self._timetable.problem, violation) for violation in self._timetable.broken.get(self.index, ())]
+
+    @property
+    def unmet_wishes(self) -> list[NamedRule]:
+        rules, keys = self._timetable.problem.rules, self._timetable.snapshot.rule_keys
+        unmet = sorted(self._timetable.unmet_by_meeting.get(self.index, ()), key=lambda rule: rules[rule].habit)
+        return [NamedRule(keys[rule], sentence(rules[rule])) for rule in unmet]
 
     @property
     def day_code(self) -> str:

@@ -1,15 +1,21 @@
 """Where one meeting could go, and why it cannot go elsewhere."""
 
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 from django.utils.translation import gettext as _
 
+from allocation.domain.names import some_of
 from allocation.domain.timetables.filters import rooms_in_order
 from allocation.domain.timetables.timetable import Timetable
 from allocation.domain.timetables.wording import effect
 from solvers.manual.moves import Suggestion, Way, suggest
+from solvers.manual.occupancy import Board
+from solvers.policy.wording import sentence
 from solvers.problem import Problem, Room
-from solvers.rules import WAIVABLE, explain
+from solvers.rules import explain, is_waivable
+
+_WISHES_NAMED = 2
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,15 @@ class Verdict:
 
 
 @dataclass(frozen=True)
+class WishChange:
+    """A rule, by its key, and how many more times it would be unmet; or, when negative, how many fewer."""
+
+    key: int
+    sentence: str
+    change: int
+
+
+@dataclass(frozen=True)
 class Option:
     """A way to move. `rooms` goes straight to `editing.move`; `others` says in words who else moves."""
 
@@ -34,23 +49,43 @@ class Option:
     others: list[str]
     cost: float
     terms: dict[str, float]
+    wishes: tuple[WishChange, ...] = ()
 
     @property
     def effect(self) -> str:
         return effect(self.terms)
 
+    @cached_property
+    def breaks(self) -> str:
+        broken = [f"“{wish.sentence}”" for wish in self.wishes if wish.change > 0]
+        return _("Breaks %(rules)s") % {"rules": some_of(broken, _WISHES_NAMED)} if broken else ""
+
+    @cached_property
+    def meets(self) -> str:
+        met = [f"“{wish.sentence}”" for wish in self.wishes if wish.change < 0]
+        return _("Meets %(rules)s") % {"rules": some_of(met, _WISHES_NAMED)} if met else ""
+
+
+def _board_without(timetable: Timetable, meeting: int) -> Board:
+    """The board on which it would leave its room. A turnover that an exception cut short there then counts in full."""
+    problem, pinned = timetable.problem, timetable.problem.meetings[meeting].pinned_room
+    if pinned and problem.policy.pinned_too_close(meeting, problem.room_index[pinned]):
+        return Board(problem.with_pins({meeting: (None, "")}), timetable.assignment)
+    return timetable.board
+
 
 def verdicts(timetable: Timetable, meeting: int) -> list[Verdict]:
-    problem, found = timetable.problem, []
+    problem, leaving, found = timetable.problem, _board_without(timetable, meeting), []
     for room in rooms_in_order(problem):
-        obstacles = timetable.board.obstacles({meeting: room})
+        is_current = room == timetable.assignment[meeting]
+        obstacles = (timetable.board if is_current else leaving).obstacles({meeting: room})
         found.append(
             Verdict(
                 key=timetable.snapshot.room_keys[room],
                 room=problem.rooms[room],
-                is_current=room == timetable.assignment[meeting],
+                is_current=is_current,
                 reasons=[explain(problem, obstacle) for obstacle in obstacles],
-                waivable=bool(obstacles) and all(obstacle.rule in WAIVABLE for obstacle in obstacles),
+                waivable=bool(obstacles) and all(is_waivable(problem, obstacle) for obstacle in obstacles),
             )
         )
     return found
@@ -59,8 +94,14 @@ def verdicts(timetable: Timetable, meeting: int) -> list[Verdict]:
 def options(timetable: Timetable, meeting: int) -> list[Option]:
     """Cheapest first."""
     problem, snapshot = timetable.problem, timetable.snapshot
-    if not (enrolled := problem.owner(meeting).enrolled):
+    if not problem.needs_room(meeting):
         return []
+    enrolled, worded = problem.owner(meeting).enrolled, cache(lambda rule: sentence(problem.rules[rule]))
+
+    def weightiest_first(wishes: dict[int, int]) -> tuple[WishChange, ...]:
+        rules = sorted(wishes, key=lambda rule: -abs(wishes[rule]) * (problem.rules[rule].cost or 0))
+        return tuple(WishChange(snapshot.rule_keys[rule], worded(rule), wishes[rule]) for rule in rules)
+
     return [
         Option(
             way=suggestion.way,
@@ -70,8 +111,9 @@ def options(timetable: Timetable, meeting: int) -> list[Option]:
             others=_who_makes_way(problem, meeting, suggestion),
             cost=suggestion.cost,
             terms=suggestion.terms,
+            wishes=weightiest_first(suggestion.wishes),
         )
-        for suggestion in suggest(timetable.board, meeting, timetable.weights)
+        for suggestion in suggest(_board_without(timetable, meeting), meeting, timetable.weights)
     ]
 
 

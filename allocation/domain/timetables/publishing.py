@@ -14,6 +14,7 @@ from allocation.domain.timetables.comparing import Difference, differences
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.models import Allocation, DataChange, Publication, Term
 from allocation.models.terms import new_public_key
+from solvers.problem import Class
 from solvers.rules import Rule
 
 _thawed: Recent[Timetable] = Recent(8)
@@ -43,7 +44,7 @@ def publish(allocation: Allocation, *, by: User, seen_version: int, note: str = 
             name=allocation.name,
             note=note,
             by=by,
-            snapshot=_without_distances(timetable.snapshot).freeze(),
+            snapshot=_as_published(timetable.snapshot).freeze(),
             assignment=timetable.assignment,
         )
         locking.note(term, by, DataChange.Action.PUBLISHED, publication)
@@ -54,8 +55,17 @@ def double_booked(timetable: Timetable) -> int:
     return sum(any(one.rule is Rule.DOUBLE_BOOKED for one in broken) for broken in timetable.broken.values())
 
 
-def _without_distances(snapshot: Snapshot) -> Snapshot:
-    return replace(snapshot, record=replace(snapshot.record, problem=replace(snapshot.problem, distances=None)))
+def _as_published(snapshot: Snapshot) -> Snapshot:
+    """Distances and rules are the office's own business, and a version has no use for them."""
+    problem = replace(snapshot.problem, distances=None, rules=())
+    return replace(snapshot, record=replace(snapshot.record, problem=problem), rule_keys=())
+
+
+def _as_seen(klass: Class) -> Class:
+    """Without what is there for the rules, which no reader of a timetable would notice."""
+    members = tuple(replace(member, department="", course="", kind="") for member in klass.members)
+    meetings = tuple(replace(one, exception="") if one.exception else one for one in klass.meetings)
+    return replace(klass, department="", course="", kind="", members=members, meetings=meetings)
 
 
 def is_published_as(publication: Publication, draft: Timetable) -> bool:
@@ -63,8 +73,8 @@ def is_published_as(publication: Publication, draft: Timetable) -> bool:
         (
             one.assignment,
             one.problem.name,
-            one.problem.rooms,
-            one.problem.classes,
+            [replace(room, kind="") for room in one.problem.rooms],
+            [_as_seen(klass) for klass in one.problem.classes],
             one.snapshot.record.calendar,
             one.snapshot.record.grid,
         )

@@ -12,6 +12,7 @@ from allocation.domain.timetables.grid import Card, frame_of
 from allocation.domain.timetables.timetable import Timetable
 from allocation.domain.timetables.wording import classes_changing_room
 from solvers.cost import rooms_used, spread, tidy
+from solvers.policy.rule import Effect, OfficeRule
 from solvers.problem import Problem, Room
 from solvers.times import MINUTES_PER_DAY, WeeklyTime
 
@@ -145,6 +146,17 @@ def profile_rooms(timetable: Timetable) -> list[ProfileRooms]:
     return sorted(found, key=lambda row: (-row.distance, natural(row.profile)))
 
 
+def reservations(problem: Problem, time: WeeklyTime) -> dict[str, list[OfficeRule]]:
+    """By room: the rules that keep it for some classes at this time, or keep all classes out."""
+    policy, found = problem.policy, defaultdict(list)
+    for index in policy.with_effect(Effect.RESERVE, Effect.AVOID):
+        rule = problem.rules[index]
+        if bool(rule.classes) == (rule.effect is Effect.RESERVE) and rule.speaks_at(time):
+            for room in policy.room_chooser.choose(rule.rooms):
+                found[problem.rooms[room].id].append(rule)
+    return dict(found)
+
+
 def free_rooms(timetable: Timetable, time: WeeklyTime, seats: int = 0, resources: Collection[str] = ()) -> list[Room]:
     """Smallest first; rooms that are reserved or should stay empty come last."""
     problem, taken, wanted = timetable.problem, timetable.board.occupants(time), set(resources)
@@ -155,7 +167,10 @@ def free_rooms(timetable: Timetable, time: WeeklyTime, seats: int = 0, resources
         if not any(time.overlaps(closed) for closed in problem.closed_times[index])
     ]
 
+    reserved = reservations(problem, time)
+
     def is_last_resort(room: Room) -> bool:
-        return room.keep_empty or (bool(room.reserved_for) and wanted.isdisjoint(room.reserved_for))
+        is_for_others = bool(room.reserved_for) and wanted.isdisjoint(room.reserved_for)
+        return room.keep_empty or is_for_others or room.id in reserved
 
     return sorted(free, key=lambda room: (is_last_resort(room), room.capacity, natural(room.id)))

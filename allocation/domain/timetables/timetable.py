@@ -55,6 +55,16 @@ class Timetable:
         return sum(breach.count for breach in self.unmet)
 
     @cached_property
+    def unmet_by_meeting(self) -> dict[int, list[int]]:
+        """The wishes, each once, for the meetings that have a part in any breach."""
+        found: dict[int, list[int]] = {}
+        for breach in self.unmet:
+            for meeting in breach.meetings:
+                if breach.rule not in found.setdefault(meeting, []):
+                    found[meeting].append(breach.rule)
+        return found
+
+    @cached_property
     def placed(self) -> list[int]:
         return [meeting for meeting, room in enumerate(self.assignment) if room != NO_ROOM]
 

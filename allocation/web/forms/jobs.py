@@ -57,7 +57,7 @@ class JobForm(forms.Form):
     keep_close = forms.BooleanField(
         label=_("Move as few meetings as possible"),
         required=False,
-        help_text=_("Places what is new or no longer fits, and leaves the rest where it is."),
+        help_text=_("Places what is new or no longer fits, and leaves the rest where it is, even against a wish."),
     )
     classes = PickField(label=_("Only these classes"), coerce=str, empty="–")
     profiles = PickField(label=_("Only these profiles"), coerce=str, empty="–")

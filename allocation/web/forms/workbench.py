@@ -12,6 +12,7 @@ from allocation.models.limits import MAX_SEATS, TEXT_LENGTH
 from allocation.web.fields import PickField, offer
 from allocation.web.forms.base import TermChoices, TimeRow
 from allocation.web.guards import number
+from solvers.policy.rule import HABITS
 from solvers.problem import Problem
 from solvers.times import DAYS
 
@@ -30,6 +31,10 @@ def filter_from(query: QueryDict) -> Filter:
         profile=query.get("profile", ""),
         instructor=query.get("instructor", ""),
         day=DAYS.index(day) if day in DAYS else None,
+        department=query.get("department", ""),
+        no_department=bool(query.get("no_department")),
+        rule=number(query.get("rule")),
+        habit=habit if (habit := query.get("habit", "")) in HABITS else "",
     )
 
 

@@ -84,6 +84,7 @@ def test_the_demo_is_fully_and_legally_allocated_and_loads_once(db):
     timetable = timetable_of(models.Allocation.objects.get())
     assert len(timetable.placed) == len(timetable.problem.to_place) > 100
     assert not timetable.broken
+    assert 0 < timetable.unmet_count < 10 and timetable.problem.held_elsewhere
 
 
 def test_a_copy_has_the_same_data_and_a_life_of_its_own(db, django_user_model):

@@ -9,33 +9,6 @@ from tests import sample
 from tests.sample import ROOMS, meeting, room, rooms_of
 
 
-def current(allocation):
-    allocation.refresh_from_db(fields=["version"])
-    return allocation.version
-
-
-@pytest.fixture
-def move(allocation, user):
-    def move(*, target=allocation, pin=False, unpin=False, exception="", **rooms):
-        """Moves the first meeting of each class named."""
-        term = allocation.term
-        keys = {meeting(term, code).pk: room(term, to).pk if to else None for code, to in rooms.items()}
-        options = {"pin": keys if pin else (), "unpin": keys if unpin else (), "exception": exception}
-        return editing.move(target, keys, by=user, seen_version=current(target), **options)
-
-    return move
-
-
-@pytest.fixture
-def undo(allocation, user):
-    return lambda target=allocation: editing.undo(target, by=user, seen_version=current(target))
-
-
-@pytest.fixture
-def redo(allocation, user):
-    return lambda: editing.redo(allocation, by=user, seen_version=current(allocation))
-
-
 def test_a_move_is_made_and_recorded(allocation, move, user):
     change = move(CALC="Hall")
     assert rooms_of(allocation) == {**ROOMS, "CALC": ["Hall", "N1"]}
