@@ -72,13 +72,13 @@ HEADERS = (
     "End,Duration,Slots,Mon,Tue,Date,Start date,End date,Weeks,Room,Room 2,Room ID,Building,Building code,"
     "Capacity,Room capacity,Needs,Lab,Resources,Parts,Unavailable,Reserved for,Pinned room,Pinned,Forbidden,"
     "Cross-listed,Term,Status,Include,Meeting,Profile,Instructor,Penalty,From,To,From building,Distance,Dist A,"
-    "Dist B,Setting,Value,Exception,A,B,"
+    "Dist B,Setting,Value,Exception,A,B,Dept,Type,Method,Elsewhere,Joined with,Effect,Cost,"
 )
 VALUES = (
     ",,,A,B,A/B,C1,C1b,C3,A-1,North,1,2,3,30,0,1.250,999999,1e+99,x,no,yes 2,TBA,M,MWF,Tue,24T45,8:00,9:30,24:00,"
     "0.5,8-10,Mon 8-9,Mon-Fri 1-2,2025-03-04,03/04/2025,01/01/1970,31/12/2199,08/25-12/12,45000,1-3,online,lab,"
     "#N/A,²,٣,a\nb,1\n2,Slot,Days,First day,Last day,Name,paas-workbook/1,C1 - Name,"
-    "Mon 8-9 (2025-03-03 - 2025-04-04)"
+    "MAT101,MAT101L,Pool,use,Mon 8-9 (2025-03-03 - 2025-04-04)"
 )
 
 

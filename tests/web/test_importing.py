@@ -123,3 +123,11 @@ def test_an_upload_is_its_makers_alone(signed_in, start):
 )
 def test_blank_templates(signed_in, start, name, begins):
     assert signed_in.get(start + name).content.startswith(begins)
+
+
+def test_a_columns_second_meaning_is_shown_and_can_be_changed(signed_in, start):
+    page = upload(signed_in, start, rooms_csv="Room,Seats,Type,Features\nA,30,lab,wet")
+    assert Fields(page).values["also-0-2"] == "room_kind"
+    send(signed_in, send(signed_in, page, also_0_3="room_kind"))
+    room = models.Room.objects.get()
+    assert (room.kind, {resource.name for resource in room.resources.all()}) == ("wet", {"lab", "wet"})

@@ -21,7 +21,7 @@ class MeetingRow(TimeRow):
         label=_("Held elsewhere"),
         required=False,
         max_length=CODE_LENGTH,
-        widget=forms.TextInput({"placeholder": _("Place; needs no room")}),
+        widget=forms.TextInput({"placeholder": _("A place such as a hospital. The meeting then needs no room.")}),
     )
     needs = PickField(label=_("Needs"), empty=NO_RESOURCES)
     forbidden_rooms = PickField(label=_("Forbidden rooms"), empty="–")

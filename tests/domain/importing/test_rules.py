@@ -145,3 +145,10 @@ def test_rules_follow_merged_names(term):
     assert rules(term) == [replace(NORTH, rooms={"building": ("Nrth", "North")})]
     apply_import(plan_import(term, rooms("X1", "X2"), mapping), by=None)
     assert rules(term) == [NORTH]
+
+
+def test_a_rules_file_goes_with_other_files_in_any_order(term):
+    files = [Source("a.json", write_rules([LABS, NORTH])), Source("b.json", whole(term, write_instance, NORTH))]
+    assert read_files(files).record().problem.rules == (NORTH, LABS)
+    sheet = Source("rooms.csv", b"Room,Seats\nA,9")
+    assert read_files([sheet, files[0]]).record().problem.rules == (LABS, NORTH)

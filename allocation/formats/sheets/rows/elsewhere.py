@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from difflib import get_close_matches
 
 from allocation.formats.errors import Issue, quoted, some
@@ -98,7 +99,10 @@ class Places:
                 pairs.append(f"{quoted(name)} → {quoted(by_number[number][close])}")
         if pairs:
             message = _("These may be misspellings of listed rooms. If so, mend them in the file: %(pairs)s.")
-            self.context.report.notes.append(Issue(message % {"pairs": some(pairs, 20)}))
+            report, message = self.context.report, message % {"pairs": some(pairs, 20)}
+            report.notes.append(Issue(message))
+            for key in report.questions.keys() & {"unknown_rooms", "most_rooms_unknown"}:
+                report.questions[key] = replace(report.questions[key], detail=message)
 
 
 def _without_room_words(name: str) -> str:
