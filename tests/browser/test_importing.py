@@ -77,7 +77,7 @@ def test_amherst_asks_for_the_term_and_its_own_rooms_can_be_compared_with_ours(p
     theirs = page.url
     expect(page.get_by_role("heading", name="Double bookings")).to_be_visible()
     assert_accessible(page)
-    assert placed(page, term, tmp_path) == 915
+    assert placed(page, term, tmp_path) == 851  # The other 64 are held in rooms that the list lacks.
     page.goto(theirs)
     page.get_by_role("link", name="Compare with").click()
     expect(page.get_by_role("main")).to_contain_text("The office's allocation (amherst-classes.csv)")
