@@ -16,6 +16,7 @@ from allocation.domain.data import rules
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.rule_listing import ListedRule, in_reading_order, listed_rules
 from allocation.domain.data.rule_preview import preview
+from allocation.domain.names import natural
 from allocation.models import Role, Rule
 from allocation.web.forms.rules import HabitsForm, RuleForm
 from allocation.web.guards import TermRequest, go_back, number, term_page
@@ -57,7 +58,9 @@ def _on(shelf: str, listed: list[ListedRule]) -> list[ListedRule]:
 def _list_page(request: TermRequest, shelf: str, **more: Any) -> HttpResponse:
     everything, query = listed_rules(extract(request.term)), request.GET.get("q", "")[:200].strip()
     found = [one for one in everything if one.matches(query)] if query else everything
-    page = page_of(request, in_reading_order(_on(shelf, found)), _PAGE_SIZE)
+    department = request.GET.get("department", "")
+    shown = [one for one in _on(shelf, found) if not department or department in one.departments]
+    page = page_of(request, in_reading_order(shown), _PAGE_SIZE)
     forms = [_habits_form(request, group) for group in HABITS]
     address = reverse("rules", args=[request.term.pk])
     shelves = [
@@ -80,6 +83,7 @@ def _list_page(request: TermRequest, shelf: str, **more: Any) -> HttpResponse:
             for name, title, url in shelves
             if name in ("", shelf) or _on(name, everything)
         ],
+        "departments": sorted({name for one in _on(shelf, found) for name in one.departments}, key=natural),
         "page": page,
         "sections": [
             {"rank": rank, "title": title, "rules": list(section)}
@@ -108,13 +112,15 @@ def _editor(request: TermRequest, key: int | None) -> HttpResponse:
     submission = submit(request, lambda data: RuleForm(data, term=request.term, row=_row(request, key)))
     form, snapshot = submission.form, extract(request.term)
     listing = reverse("rules", args=[request.term.pk])
+    if "back" in request.GET:
+        listing = go_back(request, listing)["Location"]
     if submission.saved:
         messages.success(request, _("Saved “%(rule)s”.") % {"rule": form.row})
         if form.rule.active and (warnings := preview(snapshot, form.rule, form.row.pk).warnings):
             messages.warning(request, "\n".join(warning.message for warning in warnings))
         if "another" in request.POST:
             return redirect("rules-add", request.term.pk)
-        return go_back(request, listing) if "back" in request.GET else redirect(listing)
+        return redirect(listing)
     context = {
         "submission": submission,
         "form": form,

@@ -13,7 +13,7 @@ from solvers.text import ngettext
 from solvers.times import MINUTES_PER_DAY, WeeklyTime, clock, week_ranges
 
 _MOST_LISTED = 4
-_WORD = re.compile(r"[^\W\d_]{3}")
+_WORD = re.compile(r"[^\W\d_]{2}")
 _A_PLACE = re.compile(r"(room|lab|laboratory|studio|hall|auditorium|theatre|theater|gym|workshop|office)$", re.I)
 
 

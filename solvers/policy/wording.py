@@ -85,4 +85,9 @@ def _share(rule: OfficeRule) -> str:
         message = _("between %(least)s and %(most)s of the seats")
     else:
         message = _("at least %(least)s of the seats") if rule.at_least else _("at most %(most)s of the seats")
-    return message % {"least": f"{rule.at_least:g}%", "most": f"{rule.at_most:g}%"}
+    return message % {"least": _percentage(rule.at_least), "most": _percentage(rule.at_most)}
+
+
+def _percentage(number: float) -> str:
+    whole, _point, fraction = f"{number:g}".partition(".")
+    return (_("%(whole)s.%(fraction)s") % {"whole": whole, "fraction": fraction} if fraction else whole) + "%"

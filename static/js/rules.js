@@ -60,7 +60,13 @@ if (editor) {
     offerOnlyWishes();
     refreshSoon();
   });
-  editor.addEventListener("click", ({ target }) => target.closest("[data-remove-row]") && refreshSoon());
+  editor.addEventListener("click", ({ target }) => {
+    if (target.closest("[data-remove-row]")) refreshSoon();
+    if (target.closest("[data-done]")) {
+      target.closest(".part").open = false;
+      target.closest(".part").querySelector("summary").focus();
+    }
+  });
   // An open list would hide whatever the keyboard moves on to.
   editor.addEventListener("focusin", ({ target }) => {
     for (const part of editor.querySelectorAll(".part[open]")) part.open = part.contains(target);

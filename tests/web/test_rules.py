@@ -102,6 +102,7 @@ def test_the_list_keeps_habits_and_refused_rules_apart_and_searches_them_all(sig
     assert text(page, ".rule-tools nav") == "Rules 3 Instructor habits 1 Choosing nothing 1 Refused 1"
     assert text(page, ".rule .warn") == "Chooses no class"
     assert text(signed_in.get(url("rules", term), {"q": "hall"}), ".rule a").startswith("Law prefers")
+    assert text(signed_in.get(url("rules", term), {"department": "Law"}), ".rule-section h2") == "Law · wishes"
     page = signed_in.get(url("rules-habits", term, "instructor"), {"q": "north"})
     assert text(page, ".rule a") == "Classes taught by Instructor 1 prefer North, firmly"
     assert read_rules(signed_in.get(url("rules-json", term)).content) == tuple(stored(term))

@@ -82,6 +82,8 @@ def _choosing_nothing(problem: Problem, meetings: list[int]) -> Iterator[RuleWar
             "%(names)s names nothing in this term.", "%(names)s name nothing in this term.", len(unknown)
         )
         yield RuleWarning("unknown_names", message % {"names": some_of(unknown, _MOST_NAMED)})
+    elif len(rule.classes) > 1 and not policy.classes_of(0):
+        yield RuleWarning("no_overlap", _("Each name is in this term, but no class matches all the lists at once."))
 
 
 def _leaving_no_room(before: Problem, after: Problem, is_wish: bool) -> Iterator[RuleWarning]:

@@ -56,7 +56,7 @@ SENTENCES = [
     (
         OfficeRule(Effect.FILL, ECONOMICS, {"kind": ("auditorium",)}, at_least=50, at_most=90.5),
         "Economics must fill between 50% and 90.5% of the seats when using an auditorium",
-        "Economics deve ocupar entre 50% e 90.5% dos lugares ao usar uma sala do tipo auditorium",
+        "Economics deve ocupar entre 50% e 90,5% dos lugares ao usar uma sala do tipo auditorium",
     ),
     (
         OfficeRule(Effect.BACK_TO_BACK, minutes=20, same="building", cost=STRONG),
