@@ -31,6 +31,12 @@ def test_a_rule_is_written_without_scripts(signed_in, term):
     assert "CALC and PROG must use North on Mondays and Wednesdays from 00:00 to 13:00" in text(page, ".rule")
 
 
+@pytest.mark.parametrize("effect", Effect)
+def test_the_editor_writes_every_effect(signed_in, term, effect):
+    submit(signed_in, url("rules-add", term), effect=effect)
+    assert [rule.effect for rule in stored(term)] == [effect]
+
+
 def test_what_an_effect_does_not_use_is_ignored(signed_in, term):
     submit(signed_in, url("rules-add", term), effect="turnover", rooms_building="North", at_least="900", minutes="10")
     assert stored(term) == [OfficeRule(Effect.TURNOVER, minutes=10)]
