@@ -3,7 +3,7 @@ from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularJSONAPIView
 from rest_framework.routers import SimpleRouter
 
-from allocation.api import accounts, catalog, errors, jobs, rules, schema, terms, timetables, uploads
+from allocation.api import accounts, catalog, errors, jobs, learning, rules, schema, terms, timetables, uploads
 
 SITE_ROUTES = {"terms": terms.Terms, "users": accounts.Users, "tokens": accounts.Tokens}
 TERM_ROUTES = {
@@ -18,6 +18,7 @@ TERM_ROUTES = {
     "classes": catalog.Classes,
     "weight-sets": catalog.WeightSets,
     "rules": rules.Rules,
+    "learning": learning.Learning,
     "habit-groups": rules.HabitGroups,
     "imports": uploads.Imports,
     "jobs": jobs.Jobs,

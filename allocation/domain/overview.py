@@ -39,6 +39,11 @@ class Overview:
         return sum(1 for klass in self.problem.classes if not klass.enrolled)
 
     @property
+    def has_learnt(self) -> bool:
+        """Starter rules have no evidence, and do not count."""
+        return any(rule.learnt and rule.evidence for rule in self.problem.rules)
+
+    @property
     def next_step(self) -> str:
         if not self.problem.rooms:
             return "rooms"
@@ -48,6 +53,9 @@ class Overview:
             return "wait"
         if self.timetable is None:
             return "allocate"
+        imported = self.allocation is not None and self.allocation.origin == Allocation.Origin.IMPORTED
+        if imported and not self.has_learnt and not self.publication:
+            return "learn"
         if self.timetable.broken or self.timetable.new:
             return "repair"
         if self.publication and is_published_as(self.publication, self.timetable):

@@ -10,7 +10,9 @@ function nearest(strength, cost) {
 }
 
 function keepInStep({ target }) {
-  const { strength, cost } = target.form?.elements ?? {};
+  // A form with several groups of habits gives each one's fields a prefix.
+  const prefix = target.name?.replace(/[^-]*$/, "");
+  const [strength, cost] = ["strength", "cost"].map((name) => target.form?.elements[prefix + name]);
   if (target === strength) cost.value = strength.value;
   if (target === cost && cost.value) strength.value = nearest(strength, Number(cost.value));
 }

@@ -54,6 +54,7 @@ ACCESS = {
     (Who.SCHEDULER, Who.SCHEDULER): f"""
         {each("{}-add", "{}-edit", "{}-delete", of=DATA)}
         rules-add rules-preview rules-switch rules-delete
+        rules-learn {each("api-learning-{}", of="sources preview apply")}
         term-settings join separate job-new job-stop jobs-delete allocations-delete move undo redo rename duplicate
         import {each("import-{}", of="template template-csv mapping-delete files cancel mapping rows")}
         {each("import-{}", of="columns questions preview allocation")}

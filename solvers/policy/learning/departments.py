@@ -10,7 +10,7 @@ from solvers.policy.learning.strength import priced
 from solvers.policy.learning.topics import Topic
 from solvers.policy.rule import MILD, Effect, OfficeRule
 
-WEIGHTS = {"building": 3.0, "id": 3.0}
+WEIGHTS = {"building": 2.5, "id": 2.0}
 """A department's places against a course's or an instructor's, which are 1. They also speak for new courses."""
 OWN_SHARE = 0.85
 """A department has a room to itself when this share of the room's classes are its own."""
@@ -38,10 +38,18 @@ def _places(history: History, name: str, uses: list[Use], key: str, loyal: Loyal
     if (name,) not in loyal.following:
         return []
     found = []
-    wishes = circles(history, {"department": (name,)}, uses, key)
+    wishes = circles(history, {"department": (name,)}, _by_course(uses), key)
     for topic, (rule, gain) in zip(_TOPICS[key], wishes, strict=False):
         found += priced(replace(rule, learnt=topic.of(name)), WEIGHTS[key] * loyal.following[name,] * gain, MILD)
     return found
+
+
+def _by_course(uses: list[Use]) -> list[Use]:
+    """Sections of a course go together, so nine say as much about the rest of the department as three courses do."""
+    sections: dict[str, float] = defaultdict(float)
+    for use in uses:
+        sections[use.klass.course or use.klass.id] += use.weight
+    return [replace(use, weight=use.weight / sections[use.klass.course or use.klass.id] ** 0.5) for use in uses]
 
 
 def _own_rooms(history: History, name: str, uses: list[Use], in_room: dict[str, list[Use]]) -> list[OfficeRule]:
@@ -60,4 +68,4 @@ def _own_rooms(history: History, name: str, uses: list[Use], in_room: dict[str, 
     own = history.tally(uses, rooms, history.by_demand)
     # Each room had to have a first class, so that one shows little.
     confidence = (own.held - own.expected) / (classes_in(there) - own.expected + len(names))
-    return priced(rule, confidence, MILD)
+    return priced(rule, WEIGHTS["id"] * confidence, MILD)

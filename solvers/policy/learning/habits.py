@@ -12,7 +12,7 @@ from solvers.policy.rule import OfficeRule
 FEW_TRIALS = 10
 UNTESTED = 0.15
 """Where hardly any course has two classes, its habit can be neither shown nor refuted."""
-WEIGHTS = {"building": 1.0, "id": 1.5}
+WEIGHTS = {"building": 0.5, "id": 2.0}
 
 _TOPICS = {
     ("course", "id"): (Topic.COURSE_ROOM, Topic.COURSE_ROOMS),

@@ -114,8 +114,12 @@ def _large_rooms(history: History, kind: str, rooms: list[int]) -> list[OfficeRu
 def _idle_rooms(history: History) -> list[OfficeRule]:
     """Rooms that would have done and were never used are likely to be spoken for in a way that the data omit."""
     used, expected = {use.room for use in history.uses}, history.expected(history.uses, history.by_size)
-    names = tuple(name for name, (room,) in history.places("id").items() if room not in used and expected[room] >= 1)
+    names = tuple(name for name, (room,) in history.places("id").items() if room not in used)
     tally = history.tally(history.uses, history.rooms_at("id", names), history.by_size).opposite
+    # Among many rooms, chance leaves some idle too.
+    idle_by_chance = np.exp(-expected[history.rooms_at("id", history.places("id"))]).sum()
+    if not tally.is_clear or len(names) <= idle_by_chance:
+        return []
     meetings = meetings_in(history.uses, ())[1]
     rule = OfficeRule(Effect.AVOID, rooms={"id": names}, learnt=Topic.IDLE_ROOMS.of(), evidence=(meetings, meetings))
-    return priced(rule, tally.confidence) if tally.is_clear else []
+    return priced(rule, tally.confidence)

@@ -1,7 +1,8 @@
 """A learnt rule's evidence as a sentence. This module is light, so that any page can import it."""
 
 from solvers.policy.learning.topics import Topic
-from solvers.policy.rule import Effect, OfficeRule, Review
+from solvers.policy.phrases import any_of
+from solvers.policy.rule import Effect, OfficeRule
 from solvers.text import gettext as _
 from solvers.text import ngettext
 
@@ -23,9 +24,8 @@ def evidence_sentence(rule: OfficeRule) -> str:
         "minutes": rule.minutes,
     }
     if rule.effect is Effect.RESERVE:
-        facts["who"] = _either(rule.classes.get("department", ()))
-    # An edited rule may no longer name the classes and rooms that were counted.
-    if rule.review is Review.EDITED or rule.topic not in set(Topic):
+        facts["who"] = any_of(rule.classes.get("department", ()))
+    if rule.topic not in set(Topic):
         return _("As it was learnt, it held in %(held)s of %(cases)s cases") % facts
     return _pattern(rule, held, cases) % facts
 
@@ -74,15 +74,9 @@ def _fill_pattern(rule: OfficeRule) -> str:
 
 def _where(rule: OfficeRule) -> str:
     if "kind" in rule.rooms:
-        return _("rooms of the kind %(kinds)s") % {"kinds": _either(rule.rooms["kind"])}
+        return _("rooms of the kind %(kinds)s") % {"kinds": any_of(rule.rooms["kind"])}
     names = rule.rooms.get("building") or rule.rooms.get("id", ())
     if len(names) <= _NAMED_AT_MOST:
-        return _either(names)
+        return any_of(names)
     many = _("one of these %(count)s buildings") if "building" in rule.rooms else _("one of these %(count)s rooms")
     return many % {"count": len(names)}
-
-
-def _either(names: tuple[str, ...]) -> str:
-    if len(names) < 2:
-        return "".join(names)
-    return _("%(some)s or %(last)s") % {"some": ", ".join(names[:-1]), "last": names[-1]}
