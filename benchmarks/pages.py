@@ -21,6 +21,7 @@ from solvers.times import DAYS
 
 def measure(allocation: Any, user: Any, rounds: int, seed: int = 0) -> dict[str, list[float]]:
     # These need Django to be set up.
+    from allocation.domain.locking import changing
     from allocation.domain.timetables.move_options import options
     from allocation.domain.timetables.timetable import timetable_of
 
@@ -59,6 +60,9 @@ def measure(allocation: Any, user: Any, rounds: int, seed: int = 0) -> dict[str,
             timed(
                 "pin, and the board after it", post, "move/", {**form, "version": allocation.version + 1, "pin": "yes"}
             )
+        with changing(allocation.term):
+            pass
+        timed("day board, first after a change of data", client.get, "", day)
     return times
 
 

@@ -69,7 +69,7 @@ class Entry:
         """The known key, itself not given, of which this one looks like a misspelling."""
         tidied = key.strip().lower()
         unused = [known for known in keys if known not in self.values] if tidied not in keys else []
-        return "".join(get_close_matches(tidied[:50], unused, 1, cutoff=0.75))
+        return "".join(get_close_matches(tidied[:50], unused, 1, cutoff=0.75)) if unused else ""
 
     def fail(self, key: str, message: str) -> None:
         self.findings.errors.append(Issue(message, self.findings.filename, item=self.item, column=key))

@@ -1,3 +1,6 @@
+import json
+from functools import lru_cache
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -5,6 +8,12 @@ from allocation.formats.rules_file import rule_from_json, rule_to_json
 from allocation.models.terms import TermItem
 from solvers.policy.rule import OfficeRule
 from solvers.policy.wording import sentence
+
+
+@lru_cache(maxsize=2**14)
+def _read(definition: str) -> OfficeRule:
+    """Each change to a term has all its rules read again, and there may be thousands."""
+    return rule_from_json(json.loads(definition))
 
 
 class Rule(TermItem):
@@ -22,7 +31,7 @@ class Rule(TermItem):
 
     @property
     def rule(self) -> OfficeRule:
-        return rule_from_json(self.definition)
+        return _read(json.dumps(self.definition))
 
     @rule.setter
     def rule(self, rule: OfficeRule) -> None:

@@ -113,7 +113,7 @@ def _on_wishes(unmet: list[dict[str, Any]]) -> Iterator[str]:
         return
     total = {"count": sum(line["count"] for line in unmet), "cost": tidy(sum(line["cost"] for line in unmet))}
     yield _("Unmet wishes: %(count)s, which cost %(cost)s.") % total
-    shown = [line for place, line in enumerate(unmet) if place < _WISHES_SHOWN or line["habit"]]
+    shown = unmet[:_WISHES_SHOWN]
     yield from (f"- {line['rule']}: {line['count']}" for line in shown)
     if more := len(unmet) - len(shown):
         yield _and_more(more)

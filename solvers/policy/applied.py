@@ -33,6 +33,15 @@ class Tie:
     by_building: bool
 
 
+@dataclass(frozen=True, slots=True)
+class Breach:
+    """`meetings` break `rule`, `count` times over. Only meetings that should share a room count more than once."""
+
+    rule: int
+    meetings: tuple[int, ...]
+    count: int = 1
+
+
 class Policy:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.rules = problem, problem.rules
@@ -42,6 +51,9 @@ class Policy:
         self._misfilled: dict[tuple[int, int], int] = {}
         self._silent_reserves: dict[WeeklyTime, frozenset[int]] = {}
         self._reserved: dict[frozenset[int], int] = {}
+        self._banned: dict[int, int] = {}
+        self._own_wishes: dict[int, list[tuple[int, Breach]]] = {}
+        self._last_unmet: dict[int, tuple[int, list[Breach]]] = {}
 
     def repinned(self, problem: Problem) -> Policy:
         """For a problem that differs only in its pins and exceptions. Whom the rules choose need not be found again."""
@@ -50,6 +62,11 @@ class Policy:
         for name in ("_pinned_to", "held"):
             vars(policy).pop(name, None)
         return policy
+
+    @cached_property
+    def costs(self) -> list[float]:
+        """By rule: what one breach costs."""
+        return [rule.cost or 0 for rule in self.rules]
 
     @cached_property
     def wishes_digest(self) -> str:
@@ -148,13 +165,33 @@ class Policy:
 
     def breached(self, meeting: int, room: int) -> list[int]:
         """The rules, hard or not, that the meeting breaks by being in the room."""
-        problem = self.problem
-        enrolled = problem.owner(meeting).enrolled
-        found = [rule for rule in self.own_rules[meeting] if self.breaching_rooms(rule, enrolled) >> room & 1]
-        for rule in self._reserves_on[room]:
-            if rule not in self.own_reserves[meeting] and self.rules[rule].speaks_at(problem.meetings[meeting].time):
-                found.append(rule)
-        return found
+        enrolled = self.problem.owner(meeting).enrolled
+        own = [rule for rule in self.own_rules[meeting] if self.breaching_rooms(rule, enrolled) >> room & 1]
+        return own + self._intruded(meeting, room)
+
+    def _intruded(self, meeting: int, room: int) -> list[int]:
+        own, time = self.own_reserves[meeting], self.problem.meetings[meeting].time
+        return [rule for rule in self._reserves_on[room] if rule not in own and self.rules[rule].speaks_at(time)]
+
+    def unmet_in(self, meeting: int, room: int) -> list[Breach]:
+        """The wishes among `breached`. The last answer is kept, as few meetings move between one score and the next."""
+        last = self._last_unmet.get(meeting)
+        if last is None or last[0] != room:
+            unmet = [breach for rooms, breach in self._wishes_of(meeting) if rooms >> room & 1]
+            unmet += [Breach(rule, (meeting,)) for rule in self._intruded(meeting, room) if self.rules[rule].is_wish]
+            last = self._last_unmet[meeting] = room, unmet
+        return last[1]
+
+    def _wishes_of(self, meeting: int) -> list[tuple[int, Breach]]:
+        """Each of its own wishes, with the rooms in which it is unmet."""
+        if meeting not in self._own_wishes:
+            enrolled = self.problem.owner(meeting).enrolled
+            self._own_wishes[meeting] = [
+                (self.breaching_rooms(rule, enrolled), Breach(rule, (meeting,)))
+                for rule in self.own_rules[meeting]
+                if self.rules[rule].is_wish
+            ]
+        return self._own_wishes[meeting]
 
     @cached_property
     def _hard_on_rooms(self) -> list[int]:
@@ -166,11 +203,18 @@ class Policy:
 
     def bans(self, meeting: int, room: int) -> list[int]:
         """The hard rules that keep the meeting out of the room."""
-        return [rule for rule in self.breached(meeting, room) if not self.rules[rule].is_wish] if self.has_bans else []
+        if not self.banned_rooms(meeting) >> room & 1:
+            return []
+        return [rule for rule in self.breached(meeting, room) if not self.rules[rule].is_wish]
 
     def banned_rooms(self, meeting: int) -> int:
         if not self.has_bans:
             return 0
+        if meeting not in self._banned:
+            self._banned[meeting] = self._find_banned(meeting)
+        return self._banned[meeting]
+
+    def _find_banned(self, meeting: int) -> int:
         exempt, enrolled = self.exemptions(meeting), self.problem.owner(meeting).enrolled
         if exempt not in self._reserved:
             reserved = 0

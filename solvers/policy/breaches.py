@@ -2,18 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
+from solvers.policy.applied import Breach as Breach
 from solvers.problem import NO_ROOM, Assignment, Problem
-
-
-@dataclass(frozen=True, slots=True)
-class Breach:
-    """`meetings` break `rule`, `count` times over. Only meetings that should share a room count more than once."""
-
-    rule: int
-    meetings: tuple[int, ...]
-    count: int = 1
 
 
 def unmet_wishes(problem: Problem, assignment: Assignment, meetings: Iterable[int] | None = None) -> Iterator[Breach]:
@@ -21,19 +12,18 @@ def unmet_wishes(problem: Problem, assignment: Assignment, meetings: Iterable[in
     policy = problem.policy
     if not policy.active:
         return
-    ties: set[int] = set()
+    ties, ties_of = set(), policy.ties_of
     for meeting in range(len(assignment)) if meetings is None else meetings:
-        ties.update(policy.ties_of.get(meeting, ()))
+        if meeting in ties_of:
+            ties.update(ties_of[meeting])
         if assignment[meeting] != NO_ROOM:
-            for rule in policy.breached(meeting, assignment[meeting]):
-                if problem.rules[rule].is_wish:
-                    yield Breach(rule, (meeting,))
+            yield from policy.unmet_in(meeting, assignment[meeting])
     for tie in map(policy.ties.__getitem__, sorted(ties)):
-        placed = tuple(meeting for meeting in tie.meetings if assignment[meeting] != NO_ROOM)
+        placed = [meeting for meeting in tie.meetings if assignment[meeting] != NO_ROOM]
         rooms = {assignment[meeting] for meeting in placed}
         places = len({problem.rooms[room].building for room in rooms} if tie.by_building else rooms)
         if places > 1:
-            yield Breach(tie.rule, placed, places - 1)
+            yield Breach(tie.rule, tuple(placed), places - 1)
 
 
 def count_by_rule(breaches: Iterable[Breach]) -> Counter[int]:
@@ -44,4 +34,5 @@ def count_by_rule(breaches: Iterable[Breach]) -> Counter[int]:
 
 
 def cost_of(problem: Problem, breaches: Iterable[Breach]) -> float:
-    return sum((problem.rules[breach.rule].cost or 0) * breach.count for breach in breaches)
+    costs = problem.policy.costs
+    return sum([costs[breach.rule] * breach.count for breach in breaches])

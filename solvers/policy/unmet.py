@@ -22,18 +22,18 @@ class Line:
 
 
 def habit_name(habit: str) -> str:
-    return {"course": _("Courses' usual rooms"), "instructor": _("Instructors' usual rooms")}[habit]
+    return {"course": _("Course habits"), "instructor": _("Instructor habits")}[habit]
 
 
 def lines_of(problem: Problem, breaches: Iterable[Breach]) -> list[Line]:
-    """Costliest first, and then the groups of habits."""
+    """Costliest first."""
     by_rule: dict[int, list[Breach]] = defaultdict(list)
-    by_habit: dict[str, list[Breach]] = defaultdict(list)
     for breach in breaches:
-        habit = problem.rules[breach.rule].habit
-        (by_habit[habit] if habit else by_rule[breach.rule]).append(breach)
-    costliest = sorted(by_rule, key=lambda rule: (-cost_of(problem, by_rule[rule]), rule))
-    return [
-        *(Line(rule, "", sentence(problem.rules[rule]), by_rule[rule]) for rule in costliest),
-        *(Line(None, habit, habit_name(habit), by_habit[habit]) for habit in HABITS if habit in by_habit),
-    ]
+        by_rule[breach.rule].append(breach)
+    by_habit: dict[str, list[Breach]] = defaultdict(list)
+    for rule in list(by_rule):
+        if habit := problem.rules[rule].habit:
+            by_habit[habit] += by_rule.pop(rule)
+    lines = [Line(rule, "", sentence(problem.rules[rule]), by_rule[rule]) for rule in sorted(by_rule)]
+    lines += [Line(None, habit, habit_name(habit), by_habit[habit]) for habit in HABITS if habit in by_habit]
+    return sorted(lines, key=lambda line: -cost_of(problem, line.breaches))

@@ -28,7 +28,12 @@ PAGES = {
     "grids": [
         ALLOCATION + page for page in ("?day=wed&q=CS", "by-room/?room=B12&meeting=1", "by-profile/", "table/?q=CS")
     ],
-    "around": [TERM + "allocations/", ALLOCATION + "reports/", ALLOCATION + "door-sheets/?room=B21"],
+    "around": [
+        TERM + "allocations/",
+        ALLOCATION + "reports/",
+        ALLOCATION + "wishes/",
+        ALLOCATION + "door-sheets/?room=B21",
+    ],
 }
 
 

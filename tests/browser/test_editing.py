@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.browser import driving
-from tests.browser.bench import block, drag, drop_on, expect_in, pick_up, row
+from tests.browser.bench import block, centre, drag, drop_on, expect_in, pick_up, row
 from tests.browser.conftest import watched_page
 
 
@@ -31,6 +31,23 @@ def test_dragging_shows_which_rooms_fit_and_moves_the_meeting(page, board):
     expect(page.locator("#changes tbody tr")).to_have_text(
         [re.compile(f"office\\s*{kind}") for kind in ("Redo", "Undo", "Edit")]
     )
+
+
+def test_a_drag_names_the_wishes_at_stake_and_a_meeting_held_elsewhere_stays(page, site):
+    demo = f"{site.url}/terms/1/allocations/1/"
+    page.goto(f"{demo}table/?department=Economics&q=ECO310")
+    pick_up(page, block(page, "ECO310"))
+    page.mouse.move(*centre(page.locator(".dock-rooms > div", has_text="B11")), steps=3)
+    expect(page.locator(".ghost")).to_contain_text("Breaks “Economics prefers Atrium, strongly”")
+    page.keyboard.press("Escape")
+    page.mouse.up()
+
+    page.goto(f"{demo}table/?state=elsewhere")
+    x, y = centre(block(page, "BIO340"))
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 12, y + 12, steps=3)
+    expect(page.locator(".ghost")).to_have_count(0)
 
 
 def test_a_drop_with_shift_takes_the_whole_class(page, board):

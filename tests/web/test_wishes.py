@@ -79,7 +79,7 @@ def finish(term, user, assignment, **request):
 
 def test_unmet_wishes_are_listed_by_rule_and_department_and_lead_to_their_meetings(signed_in, term, allocation):
     page = signed_in.get(url("unmet-wishes", term, allocation))
-    assert "Unmet wishes 450 5 unmet wishes" in text(page, ".cost-strip")
+    assert "Wishes 450 5 unmet wishes" in text(page, ".cost-strip")
     listed = rows(page, "#by-rule tbody tr")
     assert [row[1:] for row in listed] == [
         ["1", "1 meeting", "300"],
@@ -122,7 +122,7 @@ def test_a_meeting_has_its_rules_and_a_move_names_those_that_it_changes(api, sig
     panel = signed_in.get(url("panel", term, allocation, key))
     assert "Department Economics Kind lecture" in text(panel, ".facts-list")
     assert "with MUSI (Monday 10:00–11:00)" in text(panel, "#bearing")
-    assert f"Meets “{HOME}”" in text(panel, ".option") and "and 2 more" in text(panel, ".option")
+    assert f"Meets “{HOME}”" in text(panel, ".option") and "” and " in text(panel, ".option")
     assert "S2 is against the rule “Economics must not use room S2”" in text(panel, "#exception")
     assert HOME in signed_in.get(url("fit", term, allocation, key)).json()["rooms"][0]["wishes"][0]
 
@@ -211,9 +211,8 @@ def test_what_has_no_data_is_not_measured_and_decides_no_comparison(api, signed_
         ["50%", "83%"],
         ["0 of 3 (0%)", "2 of 3 (67%)"],
         ["1", "0"],
-        ["2 of 3 (67%)"],
-        ["1 of 3 (33%)"],
     ]
+    assert text(page, "#likeness dd") == "2 of 3 (67%) 1 of 3 (33%)"
 
 
 @pytest.mark.parametrize(

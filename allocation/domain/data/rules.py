@@ -17,6 +17,7 @@ from allocation.formats.rules_file import rule_from_json, rule_to_json, write_ru
 from allocation.models import DataChange, Rule, Term
 from solvers.cost import tidy
 from solvers.policy.rule import OfficeRule, Review
+from solvers.policy.unmet import habit_name
 from solvers.policy.wording import sentence
 
 Action = DataChange.Action
@@ -106,7 +107,7 @@ class HabitGroup:
 
     @property
     def title(self) -> str:
-        return _("Course habits") if self.group == "course" else _("Instructor habits")
+        return habit_name(self.group)
 
 
 def _follows(rule: OfficeRule, group: str) -> bool:

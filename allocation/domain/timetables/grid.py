@@ -20,6 +20,7 @@ _LANES_IN_A_COLUMN = 2
 class NamedRule:
     key: int
     sentence: str
+    habit: str
 
 
 class Card:
@@ -52,7 +53,7 @@ class Card:
     def unmet_wishes(self) -> list[NamedRule]:
         rules, keys = self._timetable.problem.rules, self._timetable.snapshot.rule_keys
         unmet = sorted(self._timetable.unmet_by_meeting.get(self.index, ()), key=lambda rule: rules[rule].habit)
-        return [NamedRule(keys[rule], sentence(rules[rule])) for rule in unmet]
+        return [NamedRule(keys[rule], sentence(rules[rule]), rules[rule].habit) for rule in unmet]
 
     @property
     def day_code(self) -> str:

@@ -11,11 +11,12 @@ from allocation.domain.timetables.timetable import Timetable
 from allocation.domain.timetables.wording import effect
 from solvers.manual.moves import Suggestion, Way, suggest
 from solvers.manual.occupancy import Board
+from solvers.policy.rule import OfficeRule
 from solvers.policy.wording import sentence
 from solvers.problem import Problem, Room
 from solvers.rules import explain, is_waivable
 
-_WISHES_NAMED = 2
+_BRIEF_LENGTH = 90
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,12 @@ class WishChange:
     """A rule, by its key, and how many more times it would be unmet; or, when negative, how many fewer."""
 
     key: int
-    sentence: str
+    rule: OfficeRule
     change: int
+
+    @cached_property
+    def sentence(self) -> str:
+        return sentence(self.rule)
 
 
 @dataclass(frozen=True)
@@ -57,13 +62,21 @@ class Option:
 
     @cached_property
     def breaks(self) -> str:
-        broken = [f"“{wish.sentence}”" for wish in self.wishes if wish.change > 0]
-        return _("Breaks %(rules)s") % {"rules": some_of(broken, _WISHES_NAMED)} if broken else ""
+        broken = [wish for wish in self.wishes if wish.change > 0]
+        return _("Breaks %(rules)s") % {"rules": _briefly(broken)} if broken else ""
 
     @cached_property
     def meets(self) -> str:
-        met = [f"“{wish.sentence}”" for wish in self.wishes if wish.change < 0]
-        return _("Meets %(rules)s") % {"rules": some_of(met, _WISHES_NAMED)} if met else ""
+        met = [wish for wish in self.wishes if wish.change < 0]
+        return _("Meets %(rules)s") % {"rules": _briefly(met)} if met else ""
+
+
+def _briefly(wishes: list[WishChange]) -> str:
+    """The first, and the second if there is room for it. The rest are only counted."""
+    named = [f"“{wish.sentence}”" for wish in wishes[:2]]
+    if sum(map(len, named)) > _BRIEF_LENGTH:
+        del named[1:]
+    return some_of(named + [""] * (len(wishes) - len(named)), len(named))
 
 
 def _board_without(timetable: Timetable, meeting: int) -> Board:
@@ -96,11 +109,15 @@ def options(timetable: Timetable, meeting: int) -> list[Option]:
     problem, snapshot = timetable.problem, timetable.snapshot
     if not problem.needs_room(meeting):
         return []
-    enrolled, worded = problem.owner(meeting).enrolled, cache(lambda rule: sentence(problem.rules[rule]))
+    enrolled, costs = problem.owner(meeting).enrolled, problem.policy.costs
+
+    @cache  # Many moves change the same wish, which is then worded once.
+    def changed(rule: int, change: int) -> WishChange:
+        return WishChange(snapshot.rule_keys[rule], problem.rules[rule], change)
 
     def weightiest_first(wishes: dict[int, int]) -> tuple[WishChange, ...]:
-        rules = sorted(wishes, key=lambda rule: -abs(wishes[rule]) * (problem.rules[rule].cost or 0))
-        return tuple(WishChange(snapshot.rule_keys[rule], worded(rule), wishes[rule]) for rule in rules)
+        rules = sorted(wishes, key=lambda rule: -abs(wishes[rule]) * costs[rule])
+        return tuple(changed(rule, wishes[rule]) for rule in rules)
 
     return [
         Option(

@@ -51,7 +51,7 @@ def departments_of(klass: Class) -> set[str]:
 
 
 def by_rule(timetable: Timetable) -> list[UnmetRule]:
-    """Costliest first, and then the groups of habits."""
+    """Costliest first."""
     keys = timetable.snapshot.rule_keys
     return [
         UnmetRule(
@@ -71,6 +71,10 @@ def by_department(timetable: Timetable) -> list[UnmetInDepartment]:
             placed[name].add(meeting)
     shares: dict[str, list[Breach]] = defaultdict(list)
     for breach in timetable.unmet:
+        if len(breach.meetings) == 1:
+            for name in departments[problem.class_of[breach.meetings[0]]]:
+                shares[name].append(breach)
+            continue
         for name in {name for meeting in breach.meetings for name in departments[problem.class_of[meeting]]}:
             shares[name].append(Breach(breach.rule, tuple(placed[name].intersection(breach.meetings)), breach.count))
     found = [UnmetInDepartment(name, len(placed[name]), _tally(timetable, own)) for name, own in shares.items()]

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 from django.utils.formats import number_format
 from django.utils.text import capfirst
+from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from allocation.domain.timetables.timetable import Timetable
 from allocation.models import WeightSet
@@ -76,16 +77,20 @@ def weeks_label(weeks: Iterable[int] | None) -> str:
 
 def term_label(term: str) -> str:
     if term == RULES:
-        return _("Unmet wishes")
+        return _("Wishes")
     return str(capfirst(getattr(WeightSet, term).field.verbose_name))
 
 
 def effect(changes: dict[str, float]) -> str:
     """Changes in the cost terms, such as `room changes +1, walking distance −6`."""
-    return ", ".join(f"{_unit(term)} {signed(change)}" for term, change in changes.items() if round(change, 2))
+    language = get_language()
+    return ", ".join(
+        f"{_unit(term, language)} {signed(change)}" for term, change in changes.items() if round(change, 2)
+    )
 
 
-def _unit(term: str) -> str:
+@cache
+def _unit(term: str, _language: str | None) -> str:
     """The other terms count things, and that of the rules adds up costs."""
     return _("cost of wishes") if term == RULES else term_label(term).lower()
 
