@@ -1,5 +1,5 @@
 from allocation.models.accounts import ApiToken, ExternalIdentity, WelcomeLink
-from allocation.models.allocations import Allocation, Change, Placement, Publication, WeightSet
+from allocation.models.allocations import Allocation, Change, OwnPin, Placement, Publication, WeightSet
 from allocation.models.classes import CourseClass, Instructor, Meeting, Profile, RoomPreference
 from allocation.models.imports import ImportMemory, SavedMapping, Upload, UploadedFile
 from allocation.models.jobs import Job, Worker
@@ -22,6 +22,7 @@ __all__ = [
     "Job",
     "Meeting",
     "Membership",
+    "OwnPin",
     "Placement",
     "Profile",
     "Publication",

@@ -96,6 +96,11 @@ class Allocation(TermItem, Weighted):
     version = models.PositiveIntegerField(default=1)
     # `Policy.wishes_digest` when all its rooms were last chosen freely. An update or a copy keeps its source's.
     wishes_digest = models.CharField(max_length=64, blank=True, default="")
+    # True of a duplicate and of what is solved from one: its changes of pins are `OwnPin`s, and leave the term's alone.
+    has_own_pins = models.BooleanField(default=False)
+    # What it was solved or duplicated from, and the key of the last `Change` there that it takes account of.
+    source = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
+    source_change = models.PositiveBigIntegerField(default=0)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     updated_at = models.DateTimeField(auto_now=True)
@@ -122,6 +127,21 @@ class Placement(models.Model):
         return f"{self.meeting}: {self.room}"
 
 
+class OwnPin(models.Model):
+    """In one allocation, this stands in for the meeting's pin and exception. Without a room, it lifts the pin."""
+
+    allocation = models.ForeignKey(Allocation, models.CASCADE, related_name="own_pins")
+    meeting = models.ForeignKey(Meeting, models.CASCADE, related_name="own_pins")
+    room = models.ForeignKey(Room, models.CASCADE, null=True, related_name="own_pins")
+    exception = models.CharField(max_length=TEXT_LENGTH, blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_own_pin_per_meeting", fields=["allocation", "meeting"])]
+
+    def __str__(self) -> str:
+        return f"{self.meeting}: {self.room}"
+
+
 class Change(models.Model):
     """One edit of an allocation. `steps` holds each meeting's state before and after; see `timetables.history`."""
 
@@ -129,6 +149,7 @@ class Change(models.Model):
         EDIT = "edit", _("Edit")
         UNDO = "undo", _("Undo")
         REDO = "redo", _("Redo")
+        CARRIED = "carried", _("Carried over")
 
     class State(models.TextChoices):
         DONE = "done"

@@ -42,6 +42,9 @@ class Job(TermItem, Weighted):
     cga_options = models.JSONField(default=dict)
     snapshot = models.BinaryField()
     based_on = models.ForeignKey(Allocation, models.SET_NULL, null=True, related_name="+")
+    # As in `Allocation`, for the result.
+    has_own_pins = models.BooleanField(default=False)
+    source_change = models.PositiveBigIntegerField(default=0)
     # These three, like `best`, are in the snapshot's order of meetings and rooms.
     start = models.JSONField(null=True)
     keep_close = models.BooleanField(default=False)

@@ -142,6 +142,7 @@ class DataChange(TermItem):
         PINNED = "pinned", _("Set a pin")
         UNPINNED = "unpinned", _("Removed a pin")
         OUTGROWN = "outgrown", _("Withdrew an exception, as the shortfall grew")
+        ENDED = "ended", _("Ended an exception")
         PUBLISHED = "published", _("Published")
         OPENED = "opened", _("Opened to the public")
         CLOSED = "closed", _("Closed to the public")
