@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 TRANSLATIONS := $(wildcard allocation/locale/*/LC_MESSAGES/*.po)
 
-.PHONY: run test test-browser test-services lint format bench bench-pages bench-import bench-load screenshots messages
+.PHONY: run test test-browser test-services lint format bench bench-pages bench-import bench-learning bench-load screenshots messages
 
 run: .venv/.app
 	@exec $(BIN)/paas serve --demo --data-dir data --port $(PORT)
@@ -38,6 +38,9 @@ bench-pages: .venv/.app
 
 bench-import: .venv/.app
 	$(BIN)/python -m benchmarks.importing $(ARGS)
+
+bench-learning: .venv/.app
+	$(BIN)/python -m benchmarks.learning $(ARGS)
 
 bench-load: .venv/.app
 	$(BIN)/python -m benchmarks.load $(ARGS)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -95,8 +95,12 @@ class LessonSerializer(serializers.Serializer):
     fingerprint = serializers.CharField()
     meetings = serializers.IntegerField(help_text="How many were learnt from.")
     in_other_rooms = serializers.IntegerField(help_text="Those of them in rooms that this term lacks.")
-    habits = ProposedHabitsSerializer(many=True, source="groups.values")
+    habits = serializers.SerializerMethodField()
     proposals = ProposalSerializer(many=True)
+
+    @extend_schema_field(ProposedHabitsSerializer(many=True))
+    def get_habits(self, lesson: learning.Lesson) -> Any:
+        return ProposedHabitsSerializer(lesson.groups.values(), many=True).data
 
 
 class LearntSerializer(serializers.Serializer):

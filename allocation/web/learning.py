@@ -88,6 +88,16 @@ class Line:
     strength: str
     was: str
 
+    @property
+    def is_news(self) -> bool:
+        return self.proposal.outcome is not Outcome.UNCHANGED
+
+    @property
+    def names(self) -> list[str]:
+        """Those of any list too long for the sentence to give whole."""
+        lists = (*self.proposal.rule.classes.values(), *self.proposal.rule.rooms.values())
+        return [name for names in lists if not all(one in self.sentence for one in names) for name in names]
+
 
 def _line(lesson: Lesson, place: int, proposal: Proposal, refused: set[str]) -> Line:
     rule, was = proposal.rule, ""
@@ -116,7 +126,10 @@ def _preview(
         "lesson": lesson,
         "has_history": has_history,
         "general": general,
-        "departments": sorted(departments.items(), key=lambda item: natural(item[0])),
+        "departments": [
+            (name, departments[name], any(line.is_news for line in departments[name]))
+            for name in sorted(departments, key=natural)
+        ],
         "others": dict(others),
         "counts": dict(Counter(one.outcome.value for one in lesson.proposals)),
         "habits": [(form, dict(lesson.counts(form.group.group)), _examples(lesson, form)) for form in habits],

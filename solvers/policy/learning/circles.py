@@ -31,6 +31,9 @@ def _steps(shares: list[float], everywhere: int) -> list[tuple[int, float]]:
         end for end, (one, after) in enumerate(pairwise([*shares, 0]), 1) if one > after + 1e-9 and end < everywhere
     ]
 
+    if not ends:
+        return []
+
     def levels(cuts: tuple[int, ...]) -> list[tuple[int, float]]:
         spans = pairwise((0, *cuts, everywhere))
         return [(end - start, (sums[min(end, len(shares))] - sums[start]) / (end - start)) for start, end in spans]

@@ -1,4 +1,7 @@
-"""Each department's buildings, its usual rooms, and the rooms that it has to itself."""
+"""Each department's buildings, its usual rooms, and the rooms that it has to itself.
+
+These rules are read one by one, so none that is weaker than MILD is proposed.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -11,7 +14,7 @@ from solvers.policy.learning.topics import Topic
 from solvers.policy.rule import MILD, Effect, OfficeRule
 
 WEIGHTS = {"building": 2.5, "id": 2.0}
-"""A department's places against a course's or an instructor's, which are 1. They also speak for new courses."""
+"""High, as a department's places are all that speaks for a new course with a new instructor."""
 OWN_SHARE = 0.85
 """A department has a room to itself when this share of the room's classes are its own."""
 
@@ -38,18 +41,19 @@ def _places(history: History, name: str, uses: list[Use], key: str, loyal: Loyal
     if (name,) not in loyal.following:
         return []
     found = []
-    wishes = circles(history, {"department": (name,)}, _by_course(uses), key)
+    wishes = circles(history, {"department": (name,)}, _by_teacher(uses), key)
     for topic, (rule, gain) in zip(_TOPICS[key], wishes, strict=False):
         found += priced(replace(rule, learnt=topic.of(name)), WEIGHTS[key] * loyal.following[name,] * gain, MILD)
     return found
 
 
-def _by_course(uses: list[Use]) -> list[Use]:
-    """Sections of a course go together, so nine say as much about the rest of the department as three courses do."""
-    sections: dict[str, float] = defaultdict(float)
-    for use in uses:
-        sections[use.klass.course or use.klass.id] += use.weight
-    return [replace(use, weight=use.weight / sections[use.klass.course or use.klass.id] ** 0.5) for use in uses]
+def _by_teacher(uses: list[Use]) -> list[Use]:
+    """One instructor's classes go together, so each instructor has one voice in where the department belongs."""
+    voices = [use.klass.instructors or use.klass.course or use.klass.id for use in uses]
+    classes: dict[object, float] = defaultdict(float)
+    for voice, use in zip(voices, uses, strict=True):
+        classes[voice] += use.weight
+    return [replace(use, weight=use.weight / classes[voice]) for voice, use in zip(voices, uses, strict=True)]
 
 
 def _own_rooms(history: History, name: str, uses: list[Use], in_room: dict[str, list[Use]]) -> list[OfficeRule]:

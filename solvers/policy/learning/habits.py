@@ -13,6 +13,7 @@ FEW_TRIALS = 10
 UNTESTED = 0.15
 """Where hardly any course has two classes, its habit can be neither shown nor refuted."""
 WEIGHTS = {"building": 0.5, "id": 2.0}
+"""A habit's building mostly repeats what its room and its department say."""
 
 _TOPICS = {
     ("course", "id"): (Topic.COURSE_ROOM, Topic.COURSE_ROOMS),

@@ -1,5 +1,6 @@
 """What the office did, as uses of rooms, beside what chance would have done."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ Subject = tuple[str, ...]
 
 _BAND_PERCENT = 5
 _FITTING_ROUNDS = 12
+_NOBODY = re.compile(r"\W*((the )?staff|tb[ad]|a (definir|designar|contratar))?\W*", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +86,7 @@ class History:
 
     @cached_property
     def placeholders(self) -> set[str]:
-        """Instructors such as "Staff": whoever is in two rooms at once is not one person."""
+        """Instructors such as "Staff". Under any name, whoever is in two rooms at once is not one person."""
         taught = defaultdict(list)
         for use in self.uses:
             meetings = self.terms[use.term][0].meetings
@@ -94,7 +96,8 @@ class History:
         return {
             name
             for (name, _term, _day), day in taught.items()
-            if any(
+            if _NOBODY.fullmatch(name)
+            or any(
                 one.room != other.room and one.klass is not other.klass and first.overlaps(second)
                 for (first, one), (second, other) in combinations(day, 2)
             )

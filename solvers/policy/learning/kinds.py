@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from solvers.policy.learning.history import History, Use, classes_in, meetings_in
 from solvers.policy.learning.loyalty import loyalty
-from solvers.policy.learning.strength import Tally, priced
+from solvers.policy.learning.strength import MOSTLY, Tally, priced
 from solvers.policy.learning.topics import Topic
 from solvers.policy.rule import Effect, OfficeRule, Selector
 
@@ -20,8 +20,8 @@ def kind_rules(history: History) -> list[OfficeRule]:
         return []
     found = []
     for (kind,), uses in history.by("kind").items():
-        classes = {"kind": (kind,)}
-        found += _seeking(history, Topic.KIND.of(kind), classes, uses, 1) or _shunning(history, kind, uses)
+        seeking = _seeking(history, Topic.KIND.of(kind), {"kind": (kind,)}, uses, weight=1, least=MOSTLY)
+        found += seeking or _shunning(history, kind, uses)
     if loyalty(history, history.by("department"), "kind").following:
         for kind in history.places("kind"):
             found += _kept(history, kind)
@@ -29,7 +29,7 @@ def kind_rules(history: History) -> list[OfficeRule]:
     groups = history.by(*keys)
     for subject in loyalty(history, groups, "kind").following:
         own = {key: (value,) for key, value in zip(keys, subject, strict=True)}
-        found += _seeking(history, Topic.DEPARTMENT_KIND.of(*subject), own, groups[subject], SHARED)
+        found += _seeking(history, Topic.DEPARTMENT_KIND.of(*subject), own, groups[subject], weight=SHARED, least=0.5)
     return found
 
 
@@ -38,7 +38,10 @@ def _is_marked(tally: Tally) -> bool:
     return tally.held > tally.expected and tally.held * against.expected >= MARKED * tally.expected * against.held
 
 
-def _seeking(history: History, learnt: str, classes: Selector, uses: Sequence[Use], weight: float) -> list[OfficeRule]:
+def _seeking(
+    history: History, learnt: str, classes: Selector, uses: Sequence[Use], *, weight: float, least: float
+) -> list[OfficeRule]:
+    """The kinds of room that these classes seek, if those held at `least` this share of them."""
     kinds = tuple(
         kind
         for kind, count in history.counts(uses, "kind")
@@ -46,8 +49,7 @@ def _seeking(history: History, learnt: str, classes: Selector, uses: Sequence[Us
     )
     rooms = history.rooms_at("kind", kinds)
     tally = history.tally(uses, rooms, history.by_demand)
-    # A wish that most of its classes broke would read as a falsehood.
-    if not tally.is_clear or tally.held <= tally.opposite.held:
+    if not tally.is_clear or tally.held < least * tally.cases:
         return []
     rule = OfficeRule(Effect.USE, classes, {"kind": kinds}, learnt=learnt, evidence=meetings_in(uses, rooms))
     return priced(rule, weight * tally.confidence)
@@ -61,7 +63,7 @@ def _shunning(history: History, kind: str, uses: Sequence[Use]) -> list[OfficeRu
     there, meetings = meetings_in(uses, rooms)
     learnt, evidence = Topic.KIND_AVOIDS.of(kind), (meetings - there, meetings)
     rule = OfficeRule(Effect.AVOID, {"kind": (kind,)}, {"kind": kinds}, learnt=learnt, evidence=evidence)
-    return priced(rule, SHARED * tally.confidence) if tally.is_clear else []
+    return priced(rule, SHARED * tally.confidence) if tally.is_clear and tally.held >= MOSTLY * tally.cases else []
 
 
 def _kept(history: History, kind: str) -> list[OfficeRule]:

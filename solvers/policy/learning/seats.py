@@ -7,18 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.policy.learning.history import History, Shares, Use, classes_in, meetings_in, serves
-from solvers.policy.learning.strength import Tally, priced
+from solvers.policy.learning.strength import MOSTLY, Tally, priced
 from solvers.policy.learning.topics import Topic
 from solvers.policy.rule import Effect, OfficeRule
 from solvers.problem import NO_ROOM
 from solvers.times import WeeklyTime
 
-EXCEPTIONS = 0.05
+EXCEPTIONS = 0.02
 """The share of classes that may be fuller than the limit that is learnt."""
 EMPTIEST = 0.1
 """And the share that may be emptier. The smallest classes often have no room of their size."""
-SHARED = 0.5
-"""The weight of a rule against empty seats, which have a cost already."""
 _LIMITS = (70, 75, 80, 85, 90, 95)
 _LIMITS_OF_A_KIND = (20, 30, 40, 50, 60)
 
@@ -29,7 +27,7 @@ def seat_rules(history: History) -> list[OfficeRule]:
         found += _small_classes_only(history, kind, rooms)
     for kind, rooms in (history.places("kind") or {"": list(range(len(history.rooms)))}).items():
         found += _large_rooms(history, kind, rooms)
-    return found + _idle_rooms(history)
+    return found
 
 
 def _fill(history: History, use: Use) -> float:
@@ -93,12 +91,17 @@ def _kept_within(history: History, rule: OfficeRule, rooms: list[int], chance: S
 def _small_classes_only(history: History, kind: str, rooms: list[int]) -> list[OfficeRule]:
     """A lab that is listed with 99 seats is still no place for a lecture of 70."""
     rule = OfficeRule(Effect.FILL, rooms={"kind": (kind,)}, learnt=Topic.SPARE_SEATS.of(kind))
-    rules = [replace(rule, at_most=limit) for limit in _LIMITS_OF_A_KIND]
-    tallies = [_kept_within(history, one, rooms, history.by_size) for one in rules]
-    rule, tally = max(zip(rules, tallies, strict=True), key=lambda pair: pair[1].surprise)
-    rule = _with_evidence(history, rule, set(rooms))
-    held, cases = rule.evidence or (0, 0)
-    return priced(rule, tally.confidence) if tally.is_clear and 2 * held > cases else []
+    found = []
+    for limit in _LIMITS_OF_A_KIND:
+        limited = _with_evidence(history, replace(rule, at_most=limit), set(rooms))
+        held, cases = limited.evidence or (0, 0)
+        tally = _kept_within(history, limited, rooms, history.by_size)
+        if tally.is_clear and held >= MOSTLY * cases:
+            found.append((limited, tally))
+    if not found:
+        return []
+    rule, tally = max(found, key=lambda pair: pair[1].surprise)
+    return priced(rule, tally.confidence)
 
 
 def _large_rooms(history: History, kind: str, rooms: list[int]) -> list[OfficeRule]:
@@ -108,17 +111,17 @@ def _large_rooms(history: History, kind: str, rooms: list[int]) -> list[OfficeRu
     selector = {"kind": (kind,)} if kind else {}
     rule = OfficeRule(Effect.FILL, rooms=selector, at_least=limit, learnt=Topic.LARGE_ROOMS.of(kind))
     tally = _kept_within(history, rule, rooms, history.blind)
-    return priced(_with_evidence(history, rule, chosen), SHARED * tally.confidence) if tally.is_clear else []
+    return priced(_with_evidence(history, rule, chosen), tally.confidence) if tally.is_clear else []
 
 
-def _idle_rooms(history: History) -> list[OfficeRule]:
+def idle_room_rules(history: History) -> list[OfficeRule]:
     """Rooms that would have done and were never used are likely to be spoken for in a way that the data omit."""
     used, expected = {use.room for use in history.uses}, history.expected(history.uses, history.by_size)
     names = tuple(name for name, (room,) in history.places("id").items() if room not in used)
     tally = history.tally(history.uses, history.rooms_at("id", names), history.by_size).opposite
-    # Among many rooms, chance leaves some idle too.
+    # Chance leaves some rooms idle too, and a timetable that leaves most idle is only a part of the office's.
     idle_by_chance = np.exp(-expected[history.rooms_at("id", history.places("id"))]).sum()
-    if not tally.is_clear or len(names) <= idle_by_chance:
+    if not tally.is_clear or not idle_by_chance < len(names) < len(used):
         return []
     meetings = meetings_in(history.uses, ())[1]
     rule = OfficeRule(Effect.AVOID, rooms={"id": names}, learnt=Topic.IDLE_ROOMS.of(), evidence=(meetings, meetings))

@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 from solvers.policy.rule import STRONG, OfficeRule
 
 CERTAIN = STRONG
-"""The cost of a wish that is sure to hold. Any other costs its share of this."""
+"""The cost of a wish of weight 1 that is sure to hold. Any other costs its share of this."""
 WEAKEST = 15
 """A wish below this cost would lengthen the list and change little."""
 DOUBT = 2.0
 """Imagined classes that went by chance, added to the real ones so that a few cases give only a weak rule."""
 CLEAR = 4.0
 """The natural logarithm of how many times better than chance a habit must explain what the office did."""
+MOSTLY = 0.7
+"""A rule for the whole office must have held in this share of its cases, or it would read as a falsehood."""
 _ROUNDED_TO = 5
 
 
