@@ -37,6 +37,13 @@ class QuestionSerializer(serializers.Serializer):
     choices = serializers.DictField(child=serializers.CharField(), help_text="Empty when the answer is typed.")
     answer = serializers.CharField(allow_null=True, help_text="Null while the import waits for it.")
     assumed = serializers.BooleanField()
+    detail = serializers.CharField()
+
+
+class LossSerializer(serializers.Serializer):
+    kind = serializers.CharField(help_text="`classes`, `meetings`, `pins`, `exceptions`, `rooms` or `edits`.")
+    summary = serializers.CharField()
+    items = serializers.ListField(child=serializers.CharField())
 
 
 class ImportDifferenceSerializer(serializers.Serializer):
@@ -57,6 +64,7 @@ class PlanSerializer(serializers.Serializer):
     fingerprint = serializers.CharField()
     problems = IssueSerializer(many=True, source="reading.errors")
     questions = QuestionSerializer(many=True, source="reading.questions")
+    losses = LossSerializer(many=True, help_text="What the import would take away.")
     notes = IssueSerializer(many=True, source="reading.notes")
     left_out = IssueSerializer(many=True, source="reading.left_out")
     differences = ImportDifferenceSerializer(many=True)

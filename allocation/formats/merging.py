@@ -1,46 +1,46 @@
 """Laying a patch over a term without undoing what people did by hand.
 
-`Memory` holds what earlier imports said. A value that the files still give is left as the term now has it,
-edited or not, so only what changed in the files changes in the term.
+`identity` finds the term's row for each in the files, and what the files last said of it. Then, field by field: what
+changed only in the files is taken, what changed only by hand is kept, and what changed in both is a conflict.
 """
 
 import hashlib
-from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from allocation.formats.attributes import DESCRIBING
-from allocation.formats.patch import (
-    Fields,
-    Meetings,
-    Patch,
-    bookings,
-    joined_class,
-    room_fields,
-    single_classes,
+from allocation.formats.booking_merging import on_its_own, owners, part_retimed, remove_classes, shared
+from allocation.formats.identity.gaps import find_gaps
+from allocation.formats.identity.judging import Edit, Judge
+from allocation.formats.identity.matching import Matching, bookings_by_class, codes_after, match, stated_meetings
+from allocation.formats.identity.meeting_matching import Links
+from allocation.formats.identity.memory import (
+    REFERENCES,
+    Memory,
+    comparable,
+    forget_class,
+    names_in_files,
+    remembered,
+    renamed,
+    rows_of,
 )
+from allocation.formats.identity.renames import CLASS, KINDS, ROOM, Renames, making_way
+from allocation.formats.identity.timetables import Placed, only_new, place
+from allocation.formats.meeting_merging import Laid, MeetingMerger
+from allocation.formats.patch import Fields, Meetings, Patch, bookings, joined_class, room_fields, single_classes
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
 from allocation.formats.rule_merging import RuleMerger
 from allocation.formats.sheets.spellings import room_codes
 from solvers.policy.rule import OfficeRule
 from solvers.problem import NO_ROOM, Class, Meeting, Problem, Profile, Room
-from solvers.times import WeeklyTime
 
-Memory = dict[str, dict[str, Any]]
-"""JSON: each field's `comparable` value, by "room:ID", "class:ID", "meetings:ID", "profile:ID" or "term".
-
-"derived" names each class's fields that have been filled from its code, and "rules" is `RuleMerger`'s.
-"""
-
-REFERENCES = "references"
-"""The memory's entry for `Patch.references`."""
+__all__ = ["EMPTY_TERM", "REFERENCES", "Memory", "Merged", "add_only", "comparable", "merge", "with_rules"]
 
 EMPTY_TERM = TermRecord(Problem((), ()))
-_NEW_CLASS: Fields = single_classes(Problem((), (Class("", 0),)))[""]
+_NEW = {ROOM: room_fields(Room("", 0)), CLASS: single_classes(Problem((), (Class("", 0),)))[""]}
+_GATHERED_FROM_ROWS = ("profiles", "instructors", "joined_to")
 
 
 @dataclass
@@ -49,6 +49,8 @@ class Merged:
 
     `edits_kept` names the rooms and classes whose edits by hand, or deletion, won over the files, and
     `rule_edits_kept` the rules. `absent_rules` are those made here that the files' list of all rules lacks.
+    `places` is for `with_keys`. `left_alone` are the classes that may have lost a row that was not read.
+    `is_older` says that the files bring back something that an import had replaced.
     """
 
     record: TermRecord
@@ -58,22 +60,43 @@ class Merged:
     distances_changed: bool
     rule_edits_kept: Sequence[OfficeRule] = ()
     absent_rules: Sequence[OfficeRule] = ()
+    renames: Renames = field(default_factory=Renames)
+    places: dict[tuple[str, str], int] = field(default_factory=dict)
+    conflicts: Sequence[Edit] = ()
+    overruled: Sequence[Edit] = ()
+    left_alone: Sequence[str] = ()
+    is_older: bool = False
+    placed: Placed | None = None
 
 
-def comparable(value: Any) -> Any:
-    """A field's value as JSON, in which order does not matter."""
-    if isinstance(value, WeeklyTime):
-        weeks = "" if value.weeks is None else ",".join(map(str, sorted(value.weeks)))
-        return f"{value.day} {value.start} {value.end} {weeks}"
-    if isinstance(value, tuple | frozenset):
-        return sorted(map(comparable, value))
-    return value
-
-
-def merge(base: TermRecord, patch: Patch, memory: Memory | None = None, remove: Collection[str] = ()) -> Merged:
+def merge(
+    base: TermRecord,
+    patch: Patch,
+    memory: Memory | None = None,
+    remove: Collection[str] = (),
+    matching: Matching | None = None,
+    judge: Judge | None = None,
+) -> Merged:
     """`remove` names classes to drop. Without a memory the files win wherever they speak."""
-    merged = _Merger(base, patch, memory or {}).run(remove)
+    matching = matching or match(base.problem, patch, memory)
+    if patch.timetable and base.problem.classes:
+        return add_only(base, patch, memory or {}, matching, patch.classes.keys() - matching.classes.keys())
+    merged = _Merger(base, patch, memory or {}, matching, judge or Judge()).run(remove)
     return with_rules(merged, base, patch, memory or {}, keep_edits=memory is not None)
+
+
+def add_only(base: TermRecord, patch: Patch, memory: Memory, matching: Matching, classes: set[str]) -> Merged:
+    """Change nothing that the term has, but take the files' rooms as an allocation. `classes` are new ones to add."""
+    new = only_new(patch, matching, classes)
+    merged = merge(base, new, memory, (), Matching(matching.rooms))
+    placed, problem = place(base.problem, patch, matching), merged.record.problem
+    added = merged.record.current or [NO_ROOM] * len(merged.origins)
+    current = tuple(
+        room if origin is None else problem.room_index.get(placed.rooms.get(origin) or "", NO_ROOM)
+        for origin, room in zip(merged.origins, added, strict=True)
+    )
+    record = replace(merged.record, current=current if set(current) - {NO_ROOM} else base.current)
+    return replace(merged, record=record, placed=placed)
 
 
 def with_rules(
@@ -92,10 +115,48 @@ def with_rules(
 
 
 class _Merger:
-    def __init__(self, base: TermRecord, patch: Patch, memory: Memory) -> None:
-        self.base, self.patch, self.before, self.memory = base, patch, dict(memory), dict(memory)
-        self.edits_kept: dict[str, None] = {}
+    """It works with the codes that the import leaves, into which the term, the patch and the memory are first put."""
+
+    def __init__(self, base: TermRecord, patch: Patch, memory: Memory, matching: Matching, judge: Judge) -> None:
+        self.history = memory.get("history", {})
+        self.judge = replace(judge, past=frozenset(self.history.get("replaced", ())) if patch.is_ours else frozenset())
+        self.renames, self.from_files = codes_after(
+            matching, base.problem, patch, memory, keep_edits=judge.keep_edits, keep_conflicts=judge.keep_conflicts
+        )
+        self.gaps = find_gaps(base.problem, patch, memory, matching)
+        self.left_alone = set(map(self.renames.klass, self.gaps.classes))
+        self.given, self.matching = patch, matching
+        self.base, self.patch = self.renames.record(base), self.from_files.patch(patch)
+        self.links = {self.from_files.klass(name): links for name, links in matching.links.items()}
+        self.before = renamed(memory, self._memory_renames(memory, base.problem))
+        self.memory = dict(self.before)
+        self.booking = bookings_by_class(self.base.problem)
         self.distances_changed = False
+        self._judge_codes(memory)
+
+    def _memory_renames(self, memory: Memory, problem: Problem) -> Renames:
+        """What was deleted by hand goes by the code that it would come back with, and makes way for any other."""
+        moves = []
+        for kind, stated in ((ROOM, self.given.rooms), (CLASS, self.given.classes)):
+            deleted, found = self.matching.deleted.of(kind), self.matching.of(kind)
+            own = {code: self.renames.of(kind).get(code, code) for code in rows_of(problem, kind)}
+            for name in stated.keys() - found.keys():
+                own[deleted.get(name) or f"\0{name}"] = self.from_files.of(kind).get(name, name)
+            moved = making_way(own, remembered(memory, kind))
+            moves.append({old: new for old, new in moved.items() if not old.startswith("\0")})
+        return Renames(*moves)
+
+    def _judge_codes(self, memory: Memory) -> None:
+        for kind, stated in ((ROOM, self.given.rooms), (CLASS, self.given.classes)):
+            if self.given.is_ours:
+                return
+            said, names = names_in_files(memory, kind), dict(self.before.get(f"{kind} names", {}))
+            for name in stated:
+                code, held = self.from_files.of(kind).get(name, name), self.matching.of(kind).get(name)
+                if held in said and held not in (name, said[held]):
+                    self.judge.fields(kind, code, {"id": held}, {"id": name}, {"id": said[held]})
+                names[code] = name
+            self.memory[f"{kind} names"] = {code: name for code, name in names.items() if code != name}
 
     def run(self, remove: Collection[str]) -> Merged:
         problem, patch = self.base.problem, self.patch
@@ -104,27 +165,10 @@ class _Merger:
         rooms = self._rooms()
         self.room_codes = room_codes(rooms if any(meeting.elsewhere for meeting in problem.meetings) else ())
         index = {room.id: position for position, room in enumerate(rooms)}
-        singles = self._items("class", single_classes(problem), patch.classes, _NEW_CLASS)
-        self._fill_derived(singles)
-        self._separate_retimed(singles)
-        for code in remove:
-            singles.pop(code, None)
-            self.memory.pop(f"class:{code}", None)
-            self.memory.pop(f"meetings:{code}", None)
-        spans = zip(problem.classes, problem.meetings_of, strict=True)
-        held = {member.id: (klass, span) for klass, span in spans for member in klass.members or (klass,)}
-        classes, origins, current = [], [], []
-        for lead, codes in bookings(singles).items():
-            klass, span = held.get(lead, (Class(lead, 0), range(0)))
-            own = klass.id == lead
-            existing = [one if own else Meeting(one.time, one.needs, elsewhere=one.elsewhere) for one in klass.meetings]
-            merged = self._meetings(lead, existing, patch.meetings.get(lead), index)
-            meetings = [self._brought_home(lead, meeting) for meeting, _position, _room in merged]
-            classes.append(joined_class({code: singles[code] for code in codes}, meetings))
-            origins += [
-                span[position] if own and position is not None else None for _meeting, position, _room in merged
-            ]
-            current += [index.get(room or "", NO_ROOM) for _meeting, _position, room in merged]
+        singles = self._classes({*map(self.renames.klass, remove)})
+        classes, laid, places = self._bookings(singles, index)
+        origins = [one.origin for one in laid]
+        current = [index.get(one.room or "", NO_ROOM) for one in laid]
         if self.base.current is not None and set(current) <= {NO_ROOM}:
             current = [NO_ROOM if origin is None else self.base.current[origin] for origin in origins]
         after = Problem(
@@ -136,7 +180,107 @@ class _Merger:
         )
         allocation = tuple(current) if set(current) - {NO_ROOM} else None
         record = TermRecord(after, self._calendar(), self._grid(), allocation)
-        return Merged(record, origins, self.memory, list(self.edits_kept), self.distances_changed)
+        memory, judge = self._memory_after(), self.judge
+        return Merged(
+            record,
+            origins,
+            memory,
+            list(judge.edits_kept),
+            self.distances_changed,
+            renames=self.renames,
+            places={key: at for key, at in places.items() if memory.get(f"meetings:{key[0]}") is self.said[key[0]]},
+            conflicts=judge.conflicts,
+            overruled=judge.overruled,
+            left_alone=sorted(self.left_alone),
+            is_older=judge.older,
+        )
+
+    def _memory_after(self) -> Memory:
+        """An export only repeats the term. Were it remembered, the office's files would seem to undo every edit."""
+        history = self.history | {"replaced": self.judge.history(self.history.get("replaced", []))}
+        if self.patch.is_ours and not history.get("only ours", not any(map(self.before.get, _said(self.before)))):
+            kept = {entry: self.before[entry] for entry in _said(self.before) if entry in self.memory}
+            return self.memory | kept | {"history": history}
+        history["only ours"] = self.patch.is_ours
+        if self.patch.meetings and not self.patch.is_ours:
+            history |= {"term": self.patch.term, "other terms": self.gaps.other_terms}
+        return self.memory | {"history": history}
+
+    def _classes(self, remove: set[str]) -> dict[str, Fields]:
+        problem, stated = self.base.problem, dict(self.patch.classes)
+        for klass in problem.classes:
+            # One unread row could part a booking, whose classes are joined by having the same times.
+            if not self.left_alone.isdisjoint(codes := [member.id for member in klass.members]):
+                self.left_alone.update(codes)
+        for code in self.left_alone & stated.keys():
+            stated[code] = {key: value for key, value in stated[code].items() if key not in _GATHERED_FROM_ROWS}
+        singles = self._items(CLASS, single_classes(problem), stated)
+        self._fill_derived(singles)
+        gone = (remove | self._cancelled()) - self.left_alone
+        remove_classes(singles, gone)
+        for code in gone:
+            self.judge.change(code, CLASS, True, False)
+            forget_class(self.memory, code)
+        return singles
+
+    def _cancelled(self) -> set[str]:
+        """One that was typed in again after the files had cancelled it is an edit."""
+        earlier, found = self.before.get("cancelled", {}), set()
+        for name in self.given.cancelled:
+            if name in self.matching.deleted.classes:
+                forget_class(self.memory, self.matching.deleted.classes[name])
+            elif name in self.matching.classes:
+                code = self.from_files.klass(name)
+                if name not in earlier or f"{CLASS}:{code}" in self.before or not self.judge.keeps(code):
+                    found.add(code)
+        names = {*earlier, *self.given.cancelled} - (set() if self.given.is_ours else self.given.classes.keys())
+        self.memory["cancelled"] = dict.fromkeys(sorted(names), True)
+        return found
+
+    def _bookings(
+        self, singles: dict[str, Fields], rooms: dict[str, int]
+    ) -> tuple[list[Class], list[Laid], dict[tuple[str, str], int]]:
+        problem, stated = self.base.problem, stated_meetings(self.patch)
+        self.said: dict[str, dict[str, Fields]] = {}
+        laid = {code: self._meetings(code, stated.get(code), rooms) for code in singles}
+        joined_by_files = {code for code in singles if self._joined_by_files(code, singles)}
+        typed = {code for code in singles if f"meetings:{code}" not in self.memory}
+        for code in part_retimed(singles, laid, joined_by_files | typed):
+            if self.memory.get(f"{CLASS}:{code}", {}).get("joined_to"):
+                self.memory[f"{CLASS}:{code}"] = self.memory[f"{CLASS}:{code}"] | {"joined_to": ""}
+        after = bookings(singles)
+        keeping = owners(problem, after)
+        classes: list[Class] = []
+        all_laid: list[Laid] = []
+        places: dict[tuple[str, str], int] = {}
+        for lead, codes in after.items():
+            own = laid[lead]
+            if lead in self.booking and lead not in keeping:
+                own = [on_its_own(one, stated.get(lead), rooms) for one in own]
+            if len(codes) > 1:
+                own = shared(own, [laid[code] for code in codes[1:]], problem)
+            places |= {(lead, one.key): at for at, one in enumerate(own, len(all_laid)) if one.key}
+            all_laid += own
+            meetings = [self._brought_home(lead, one.meeting) for one in own]
+            classes.append(joined_class({code: singles[code] for code in codes}, meetings))
+        return classes, all_laid, places
+
+    def _joined_by_files(self, code: str, singles: dict[str, Fields]) -> bool:
+        return bool(self.patch.classes.get(code, {}).get("joined_to") and singles[code]["joined_to"])
+
+    def _meetings(self, code: str, stated: Meetings | None, rooms: dict[str, int]) -> list[Laid]:
+        problem, at = self.base.problem, self.booking.get(code)
+        held, span = ((), range(0)) if at is None else (problem.classes[at].meetings, problem.meetings_of[at])
+        merger = MeetingMerger(code, held, span, self.judge, rooms, pins_hold=bool(self.before))
+        if stated is None:
+            return merger.unchanged()
+        links = self.links.get(code) or Links([None] * len(stated.meetings), [None] * len(stated.meetings))
+        has_gaps = code in self.left_alone
+        if has_gaps and at is not None and (problem.classes[at].members or _could_be_unread(links, stated)):
+            return merger.unchanged()
+        laid = merger.merged(stated, links, has_gaps=has_gaps)
+        self.memory[f"meetings:{code}"] = self.said[code] = merger.memory
+        return laid
 
     def _fill_derived(self, singles: dict[str, Fields]) -> None:
         """Once only, so that a value that was cleared by hand stays away."""
@@ -152,50 +296,23 @@ class _Merger:
             }
             filled[code] = sorted({*earlier, *derived})
 
-    def _separate_retimed(self, singles: dict[str, Fields]) -> None:
-        """Classes that were joined by hand part again when the files give one of them new times."""
-        problem, stated = self.base.problem, self.patch.meetings
-
-        def retimed(code: str) -> bool:
-            return code in stated and set(_keys(stated[code].meetings)) != set(self.before.get(f"meetings:{code}", ()))
-
-        for code, own in stated.items():
-            lead = singles.get(code, {}).get("joined_to")
-            if lead in problem.class_index and own.meetings and (retimed(code) or retimed(lead)):
-                theirs = stated[lead] if lead in stated else problem.classes[problem.class_index[lead]]
-                if set(_keys(own.meetings)) != set(_keys(theirs.meetings)):
-                    singles[code]["joined_to"] = ""
-
-    def _fields(self, name: str, held: Fields, stated: Fields, remembered: Fields) -> Fields:
-        merged = dict(held)
-        for key, value in stated.items():
-            if comparable(value) == comparable(held[key]):
-                continue
-            if key in remembered and remembered[key] == comparable(value):
-                self.edits_kept[name] = None
-            else:
-                merged[key] = value
-        return merged
-
-    def _items(self, kind: str, held: dict[str, Fields], stated: dict[str, Fields], new: Fields) -> dict[str, Fields]:
+    def _items(self, kind: str, held: dict[str, Fields], stated: dict[str, Fields]) -> dict[str, Fields]:
         for code, given in stated.items():
-            remembered = self.before.get(f"{kind}:{code}")
-            self.memory[f"{kind}:{code}"] = (remembered or {}) | {
-                key: comparable(value) for key, value in given.items()
-            }
+            said = self.before.get(f"{kind}:{code}")
+            self.memory[f"{kind}:{code}"] = (said or {}) | {key: comparable(value) for key, value in given.items()}
             if code in held:
-                held[code] = self._fields(code, held[code], given, remembered or {})
-            elif remembered is not None and _says_nothing_new(self.memory[f"{kind}:{code}"], remembered):
-                self.edits_kept[code] = None
-            else:
-                held[code] = new | given
-                if kind == "class":
-                    self.before.pop(f"meetings:{code}", None)
+                held[code] = self.judge.fields(kind, code, held[code], given, said or {})
+            elif not (said and self.judge.keeps(code)):
+                self.judge.change(code, kind, False, True)
+                held[code] = _NEW[kind] | given
         return held
 
     def _rooms(self) -> tuple[Room, ...]:
-        held = {room.id: room_fields(room) for room in self.base.problem.rooms}
-        rooms = self._items("room", held, self.patch.rooms, room_fields(Room("", 0)))
+        held, stated = rows_of(self.base.problem, ROOM), dict(self.patch.rooms)
+        for code in stated.keys() & held.keys() if "unavailable" in self.patch.incomplete else ():
+            closed = (*held[code]["unavailable"], *stated[code].get("unavailable", ()))
+            stated[code] = stated[code] | {"unavailable": tuple(dict.fromkeys(closed))}
+        rooms = self._items(ROOM, held, stated)
 
         def floor(code: str) -> tuple[str, ...]:
             """A part that has itself become a combined room stands for its own parts."""
@@ -203,60 +320,6 @@ class _Merger:
             return tuple(dict.fromkeys(part for part in parts if part in rooms and not rooms[part]["parts"]))
 
         return tuple(replace(Room(code, **given), parts=floor(code)) for code, given in rooms.items())
-
-    def _meetings(
-        self, code: str, held: list[Meeting], stated: Meetings | None, rooms: dict[str, int]
-    ) -> list[tuple[Meeting, int | None, str | None]]:
-        """Each meeting, with its position among those held and the office's room."""
-        merged: list[tuple[Meeting, int | None, str | None] | None]
-        merged = [(meeting, position, None) for position, meeting in enumerate(held)]
-        if stated is None:
-            return [one for one in merged if one]
-        held_keys = _keys(held)
-        positions = {key: position for position, key in enumerate(held_keys)}
-        remembered = self.before.get(f"meetings:{code}", {key: {} for key in positions})
-        keys = _keys(stated.meetings)
-        dropped = [positions[key] for key in remembered.keys() - set(keys) if key in positions]
-        self.memory[f"meetings:{code}"] = memory = {}
-        for key, meeting, room in zip(keys, stated.meetings, stated.current, strict=True):
-            given = {name: getattr(meeting, name) for name in sorted(stated.stated)}
-            earlier = remembered.get(key, {})
-            memory[key] = earlier | {name: comparable(value) for name, value in given.items()}
-            listed_room = meeting.pinned_room or room
-            if listed_room or "elsewhere" in given:
-                memory[key]["room"] = listed_room
-            position = positions.get(key)
-            if position is None and key in remembered:
-                self.edits_kept[code] = None
-                continue
-            if position is None:
-                position = _successor(meeting.time, held, dropped)
-                earlier = {} if position is None else remembered[held_keys[position]]
-            if position is None:
-                merged.append((_lawful(meeting, rooms), None, room))
-                continue
-            # An empty cell takes back only a pin or a forbidden room that an import had set.
-            given = {name: value for name, value in given.items() if value or name == "needs" or earlier.get(name)}
-            fields = self._fields(code, {name: getattr(held[position], name) for name in given}, given, earlier)
-            if "pinned_room" in fields and fields["pinned_room"] != held[position].pinned_room:
-                fields["exception"] = meeting.exception
-            if listed_room in rooms and listed_room != earlier.get("room") and not meeting.elsewhere:
-                fields["elsewhere"] = ""
-            changed = _lawful(replace(held[position], time=meeting.time, **fields), rooms)
-            if changed.elsewhere and changed.pinned_room and not (meeting.elsewhere and meeting.pinned_room):
-                changed = self._pinned_or_elsewhere(code, changed, meeting)
-            merged[position] = (changed, position, None if changed.elsewhere and not meeting.elsewhere else room)
-        for position in dropped:
-            merged[position] = None
-        return [one for one in merged if one]
-
-    def _pinned_or_elsewhere(self, code: str, both: Meeting, stated: Meeting) -> Meeting:
-        """A pin made by hand is an edit, which holds against a place in the files like any other."""
-        if stated.elsewhere and not self.before:
-            return replace(both, pinned_room=None, exception="")
-        if stated.elsewhere:
-            self.edits_kept[code] = None
-        return replace(both, elsewhere="")
 
     def _brought_home(self, code: str, meeting: Meeting) -> Meeting:
         """A place that has just joined the list of rooms is no longer elsewhere."""
@@ -271,9 +334,11 @@ class _Merger:
         found = {profile.id: dict(profile.room_penalties) for profile in self.base.problem.profiles}
         for name, stated in self.patch.penalties.items():
             remembered = self.before.get(f"profile:{name}", {})
+            if "penalties" in self.patch.incomplete:
+                stated = remembered | stated
             self.memory[f"profile:{name}"] = dict(stated)
             given = dict.fromkeys(remembered) | {room: penalty for room, penalty in stated.items() if room in rooms}
-            merged = self._fields(name, dict.fromkeys(given) | found.get(name, {}), given, remembered)
+            merged = self.judge.fields("profile", name, dict.fromkeys(given) | found.get(name, {}), given, remembered)
             found[name] = {room: penalty for room, penalty in merged.items() if penalty is not None}
         for klass in classes:
             for name in klass.profiles:
@@ -282,7 +347,7 @@ class _Merger:
 
     def _changed(self, key: str, value: str) -> bool:
         self.memory["term"] = self.memory.get("term", {}) | {key: value}
-        return self.before.get("term", {}).get(key) != value
+        return not self.judge.keep_edits or self.before.get("term", {}).get(key) != value
 
     def _distances(self, listed: tuple[Room, ...], rooms: dict[str, int]) -> NDArray[np.float64] | None:
         held, stated, names = self.base.problem.distances, self.patch.distances, self.patch.distance_rooms
@@ -292,13 +357,22 @@ class _Merger:
         if stated is not None:
             order = sorted((position for position, name in enumerate(names) if name in rooms), key=names.__getitem__)
             given, places = stated[np.ix_(order, order)], [rooms[names[position]] for position in order]
-            digest = hashlib.sha256(repr([names[position] for position in order]).encode() + given.tobytes())
-            if self._changed("distances", digest.hexdigest()):
+            if self._changed("distances", self._distances_digest(rooms)):
                 block = np.ix_(places, places)
                 wanted = np.where(np.isnan(given), matrix[block], given)
                 self.distances_changed = not np.array_equal(wanted, matrix[block])
                 matrix[block] = wanted
         return matrix
+
+    def _distances_digest(self, rooms: dict[str, int]) -> str:
+        """By the files' own names for the rooms, so that a rename by hand changes nothing."""
+        names, stated = self.given.distance_rooms, np.asarray(self.given.distances)
+        order = sorted(
+            (at for at, code in enumerate(self.patch.distance_rooms) if code in rooms), key=names.__getitem__
+        )
+        return hashlib.sha256(
+            repr([names[at] for at in order]).encode() + stated[np.ix_(order, order)].tobytes()
+        ).hexdigest()
 
     def _calendar(self) -> Calendar:
         held, stated = self.base.calendar, self.patch.calendar
@@ -316,9 +390,16 @@ class _Merger:
         return stated if stated and self._changed("grid", repr((stated.days, stated.slots))) else self.base.grid
 
 
-def _says_nothing_new(said: Fields, remembered: Fields) -> bool:
-    """That a deleted class's department is now read too is no reason to bring it back."""
-    return remembered == {key: value for key, value in said.items() if key in remembered or key not in DESCRIBING}
+def _said(memory: Memory) -> list[str]:
+    """The entries that hold values from files."""
+    kinds = (*KINDS, "meetings", "profile", "term")
+    return [entry for entry in memory if entry.partition(":")[0] in kinds]
+
+
+def _could_be_unread(links: Links, stated: Meetings) -> bool:
+    """Whether a meeting that seems to have changed may be the row that was not read, or some of its dates."""
+    moved = (said.time.day != one.time.day for said, one in zip(links.said, stated.meetings, strict=True) if said)
+    return bool(links.shortened) or any(moved)
 
 
 def _extended(held: NDArray[np.float64], rooms: tuple[Room, ...]) -> NDArray[np.float64]:
@@ -331,36 +412,3 @@ def _extended(held: NDArray[np.float64], rooms: tuple[Room, ...]) -> NDArray[np.
         for position, room in enumerate(rooms)
     ]
     return np.pad(held, (0, 1))[np.ix_(like, like)]
-
-
-def _keys(meetings: Iterable[Meeting]) -> list[str]:
-    """A meeting is known by its time, and by a count when a class has the same time twice."""
-    seen: Counter[str] = Counter()
-    keys = []
-    for meeting in meetings:
-        time = comparable(meeting.time)
-        seen[time] += 1
-        keys.append(f"{time}#{seen[time]}")
-    return keys
-
-
-def _successor(time: WeeklyTime, held: list[Meeting], dropped: list[int]) -> int | None:
-    """The dropped meeting that a new time most likely replaces, so that its pin and its rooms carry over."""
-    if not dropped:
-        return None
-
-    def difference(position: int) -> tuple[bool, int, int]:
-        old = held[position].time
-        return old.day != time.day, abs(old.start - time.start), position
-
-    dropped.remove(position := min(dropped, key=difference))
-    return position
-
-
-def _lawful(meeting: Meeting, rooms: dict[str, int]) -> Meeting:
-    """Without the rooms that have been deleted by hand."""
-    if meeting.pinned_room is not None and meeting.pinned_room not in rooms:
-        meeting = replace(meeting, pinned_room=None, exception="")
-    if gone := {room for room in meeting.forbidden_rooms if room not in rooms}:
-        meeting = replace(meeting, forbidden_rooms=meeting.forbidden_rooms - gone)
-    return meeting

@@ -7,11 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from allocation.formats.errors import Issue
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
 from solvers.policy.rule import OfficeRule
 from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Room, join_classes
+from solvers.times import WeeklyTime
 
 Fields = dict[str, Any]
+Hour = tuple[int, int, int]
+"""A day, a start and an end."""
+
 MEETING_FIELDS = tuple(each.name for each in fields(Meeting) if each.name != "time")
 MEMBER_FIELDS = tuple(each.name for each in fields(Member) if each.name != "id")
 ROOM_FIELDS = tuple(each.name for each in fields(Room) if each.name != "id")
@@ -26,6 +31,16 @@ class Meetings:
     current: list[str | None]
 
 
+@dataclass(frozen=True, slots=True)
+class Unread:
+    """As much as can be told of a class's row that is faulty, or that belongs to another `term`."""
+
+    code: str = ""
+    reference: str = ""
+    hours: frozenset[Hour] = frozenset()
+    term: str = ""
+
+
 @dataclass
 class Patch:
     """Classes are listed one by one, before joining: the field `joined_to` names the class whose booking they share.
@@ -34,6 +49,10 @@ class Patch:
     class number, such as a CRN, that is not its code. `rules` are all the term's, or None where the files
     are silent. `added_rules` come from rules files, which say nothing of the term's others.
     `derived` holds fields of classes that were only worked out from their codes, and so only fill what is empty.
+
+    `cancelled` gives the references of the classes whose rows are all cancelled. `incomplete` holds "unavailable" or
+    "penalties" if a row of those was faulty. `term` is the one chosen among the files'. Files that we wrote
+    (`is_ours`) have the term's own codes. If they are a timetable, `timetable` tells where each class's rows are.
     """
 
     name: str = ""
@@ -50,6 +69,16 @@ class Patch:
     derived: dict[str, Fields] = field(default_factory=dict)
     added_rules: tuple[OfficeRule, ...] = ()
     merged_names: dict[str, dict[str, str]] = field(default_factory=dict)
+    cancelled: dict[str, set[str]] = field(default_factory=dict)
+    unread: list[Unread] = field(default_factory=list)
+    incomplete: set[str] = field(default_factory=set)
+    term: str = ""
+    is_ours: bool = False
+    timetable: dict[str, dict[Hour, Issue]] = field(default_factory=dict)
+
+
+def hour_of(time: WeeklyTime) -> Hour:
+    return time.day, time.start, time.end
 
 
 def room_fields(room: Room) -> Fields:

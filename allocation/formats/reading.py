@@ -9,6 +9,8 @@ from allocation.formats import limits
 from allocation.formats.attributes import DESCRIBING
 from allocation.formats.cells import write_csv
 from allocation.formats.errors import BadInput, Issue, quoted, some
+from allocation.formats.identity.memory import Memory, file_names, former_names
+from allocation.formats.identity.renames import Renames
 from allocation.formats.instance import read_instance
 from allocation.formats.merging import EMPTY_TERM, merge
 from allocation.formats.patch import Patch, whole_term
@@ -16,6 +18,7 @@ from allocation.formats.records import TermRecord
 from allocation.formats.rules_file import is_rules_file, read_rules
 from allocation.formats.rules_sheet import is_rules_sheet, read_rules_sheet
 from allocation.formats.sheets.columns.class_roles import rooms_by_their_names
+from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.mapping import Mapping
 from allocation.formats.sheets.columns.own_workbook import mark_own_sheets
 from allocation.formats.sheets.columns.roles import assign_roles
@@ -72,10 +75,12 @@ def read_files(
     mapping: Mapping | None = None,
     base: TermRecord = EMPTY_TERM,
     references: dict[str, str] | None = None,
+    memory: Memory | None = None,
 ) -> Reading:
     """Never raises for bad input.
 
     `base` is the term that the files will go into. They may name its rooms, and its classes by code or by `references`.
+    Its `memory` tells what the files call those that have been renamed.
     """
     report = Report(mapping or Mapping())
     reading = Reading(errors=report.errors, notes=report.notes, left_out=report.left_out)
@@ -89,7 +94,7 @@ def read_files(
         if instance and not reading.tables:
             reading.patch = _stated_by(instance)
         elif not report.errors:
-            _interpret(reading, report, instance or base, references or {})
+            _interpret(reading, report, instance or base, references or {}, {} if instance else memory or {})
             if instance:
                 reading.patch = _stated_by(merge(instance, reading.patch).record)
             reading.patch.merged_names = report.mapping.merge
@@ -142,6 +147,8 @@ def _instance(sources: list[Source], report: Report) -> TermRecord | None:
 def _stated_by(instance: TermRecord) -> Patch:
     """A file in which no class has a department is silent about them, and leaves the term's alone. So for the like."""
     patch = whole_term(instance)
+    # A term's export always has its grid, and an office's own instance file has no use for one.
+    patch.is_ours = instance.grid is not None
     for items in (patch.rooms.values(), patch.classes.values()):
         for name in DESCRIBING:
             if not any(given.get(name) for given in items):
@@ -177,6 +184,8 @@ def _tables(sources: list[Source], report: Report) -> tuple[list[Table], list[Gr
             own.append(find_table(grid, rule))
             assign_roles(own[-1], rule, alone=len(grids) == 1)
             chosen |= rule.kind is not None
+            if len(own) == 1 and len(sheets) > 1 and is_our_timetable(own[0]) and _only_grids_follow(sheets):
+                break
         if not any(table.rows or table.faults for table in own):
             report.errors.append(Issue(_("it has no rows of data. Export it again."), source.name))
         elif not chosen and all(table.kind == Kind.IGNORE for table in own):
@@ -187,6 +196,11 @@ def _tables(sources: list[Source], report: Report) -> tuple[list[Table], list[Gr
             report.errors.append(Issue(message, source.name))
         tables += own
     return tables, rule_sheets
+
+
+def _only_grids_follow(sheets: list[Grid]) -> bool:
+    """After its list of meetings, a timetable of ours has a sheet for each room, titled with the room's seats."""
+    return all(len([cell for row in sheet.rows[:1] for cell in row if cell]) == 1 for sheet in sheets[1:])
 
 
 def _describe(table: Table, report: Report, *, exact: bool) -> None:
@@ -206,12 +220,30 @@ def _describe(table: Table, report: Report, *, exact: bool) -> None:
         report.notes.append(table.issue(_("these columns were not used: %(columns)s.") % {"columns": some(unused, 20)}))
 
 
-def _interpret(reading: Reading, report: Report, base: TermRecord, references: dict[str, str]) -> None:
+def _context(tables: list[Table], report: Report, base: TermRecord, memory: Memory) -> tuple[Context, Renames]:
+    """The term is shown to the readers under the names that these files have for it, which are also returned."""
+    tables = [table for table in tables if table.kind != Kind.IGNORE]
+    exact = {table.grid.is_ours for table in tables} == {True}
+    timetables = [table for table in tables if is_our_timetable(table)]
+    others = [table for table in tables if table.kind in (Kind.CLASSES, Kind.ENROLMENTS) and table not in timetables]
+    if timetables and others and base.problem.classes:
+        message = _("this timetable only gives rooms to the term's classes. Import it on its own, after the others.")
+        raise BadInput(timetables[0].issue(message))
+    spelt = file_names(memory, base.problem)
+    if is_ours := exact or bool(timetables and not others):
+        context = Context(report, base, exact=exact, other_names=former_names(memory))
+    else:
+        context = Context(report, spelt.record(base), exact=False, other_names=spelt)
+    context.patch.is_ours = is_ours
+    return context, Renames() if is_ours else spelt
+
+
+def _interpret(reading: Reading, report: Report, base: TermRecord, references: dict[str, str], memory: Memory) -> None:
     def of_kind(*kinds: Kind) -> list[Table]:
         return [table for table in reading.tables if table.kind in kinds and table.rows]
 
-    ours = {table.grid.is_ours for table in reading.tables if table.kind != Kind.IGNORE}
-    context = Context(report, base, exact=ours == {True})
+    context, spelt = _context(reading.tables, report, base, memory)
+    references = {reference: spelt.klass(code) for reference, code in references.items()}
     patch = reading.patch = context.patch
     for table in of_kind(Kind.SETTINGS):
         small_tables.read_settings(table, context)
@@ -246,6 +278,10 @@ def _interpret(reading: Reading, report: Report, base: TermRecord, references: d
         for table in (*beside_rooms, *of_kind(Kind.DISTANCES)):
             distances.read(table, beside_rooms.get(table))
         distances.finish()
+    faulty = {(issue.file, issue.sheet) for issue in report.bad_rows}
+    for name, kind in (("unavailable", Kind.UNAVAILABLE), ("penalties", Kind.PREFERENCES)):
+        if any((table.grid.file, table.grid.sheet) in faulty for table in of_kind(kind)):
+            patch.incomplete.add(name)
     _check_for_times(of_kind(Kind.CLASSES, Kind.ENROLMENTS), context)
     if not patch.name and not context.exact:
         named_by = (of_kind(Kind.CLASSES) or reading.tables)[:1]

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from allocation.domain.data.catalog import MeetingDraft, replace_meetings
 from allocation.domain.errors import Refused
 from allocation.domain.locking import changing, note
+from allocation.formats.identity.pairing import Sketch, best_pairs
 from allocation.models import CourseClass, DataChange, Meeting, Placement
 from allocation.models.limits import MAX_SEATS
 
@@ -78,8 +79,11 @@ def separate(klass: CourseClass, *, by: User) -> None:
         if (lead := klass.joined_to) is None:
             raise Refused(_("%(name)s is not joined to another class.") % {"name": klass.code})
         if _times(klass) != _times(lead):
+            # Its own rows take the new times, so that a later import still knows them.
+            own = {one.pk: Sketch(one.time) for one in klass.meetings.all()}
+            keys = best_pairs(own, {one.pk: Sketch(one.time) for one in lead.meetings.all()})
             drafts = [
-                MeetingDraft(one.time, needs=list(one.needs.values_list("pk", flat=True)))
+                MeetingDraft(one.time, keys.get(one.pk), list(one.needs.values_list("pk", flat=True)))
                 for one in lead.meetings.all()
             ]
             replace_meetings(klass, drafts)

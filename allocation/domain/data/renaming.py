@@ -4,7 +4,8 @@ Taking a deleted name out could widen a rule: without its last room, "avoid thes
 """
 
 import re
-from collections.abc import Iterator
+import uuid
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
@@ -89,6 +90,23 @@ def _rename(term: models.Term, naming: Naming, old: str, new: str) -> None:
     for row, rule in rules.items():
         if (renamed := _renamed(rule, naming, old, new)) != rule:
             row.rule = renamed
+            changed.append(row)
+    models.Rule.objects.bulk_update(changed, ["definition"], batch_size=200)
+
+
+def follow_codes(term: models.Term, model: type, codes: Mapping[str, str]) -> None:
+    """For many rooms or classes renamed at once. Each goes by way of a spare code, since two may trade theirs."""
+    naming = next(one for one in _NAMINGS[model] if one.field == "code")
+    spare = {old: uuid.uuid4().hex for old in codes}
+    changed = []
+    for row in models.Rule.objects.filter(term=term) if codes else ():
+        rule = before = row.rule
+        subject = rule.learnt.partition(":")[2]
+        named = [old for old in dict.fromkeys((*naming.given_in(rule), subject, *subject.split("/"))) if old in codes]
+        for old, new in (*((old, spare[old]) for old in named), *((spare[old], codes[old]) for old in named)):
+            rule = _renamed(rule, naming, old, new)
+        if rule != before:
+            row.rule = rule
             changed.append(row)
     models.Rule.objects.bulk_update(changed, ["definition"], batch_size=200)
 

@@ -1,21 +1,24 @@
 """From a record to rows in the database. Only what differs is written, so other rows keep their keys."""
 
 import json
+import uuid
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db.models import Model
 
 from allocation import models
 from allocation.domain.data.distances import store_matrix
+from allocation.domain.data.renaming import follow_codes
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.locking import changing
 from allocation.formats.attributes import (
     CLASS_COLUMNS,
     ROOM_COLUMNS,
 )
+from allocation.formats.identity.renames import Renames
 from allocation.formats.merging import EMPTY_TERM
 from allocation.formats.patch import single_classes
 from allocation.formats.records import TermRecord
@@ -32,20 +35,35 @@ def fill_term(term: models.Term, record: TermRecord) -> None:
 
 
 def update_term(
-    term: models.Term, before: Snapshot, record: TermRecord, origins: Sequence[int | None], *, distances: bool
+    term: models.Term,
+    before: Snapshot,
+    record: TermRecord,
+    origins: Sequence[int | None],
+    *,
+    distances: bool,
+    renames: Renames | None = None,
 ) -> Snapshot:
     """Turn the term from `before` into `record`, which has all its rooms, and return the record with its keys.
 
     `origins` gives each meeting's position in `before`, or None. `distances` says whether to store those anew.
+    `renames` gives the record's codes for rooms and classes that have others in `before`.
     """
     with changing(term):
         _store_settings(term, record)
+        if renames:
+            before = replace(before, record=renames.record(before.record))
+            _store_codes(term, models.Room, renames.rooms)
+            _store_codes(term, models.CourseClass, renames.classes)
         writer = _Writer(term, before, record)
         writer.store_rooms(distances)
         writer.store_preferences()
         writer.store_classes()
         meeting_keys = writer.store_meetings(origins)
+        writer.delete_classes()
         rule_keys = writer.store_rules()
+        if renames:
+            follow_codes(term, models.Room, renames.rooms)
+            follow_codes(term, models.CourseClass, renames.classes)
     problem = record.problem
     room_keys = tuple(writer.rooms[room.id] for room in problem.rooms)
     class_keys = tuple(writer.classes[klass.id] for klass in problem.classes)
@@ -67,6 +85,15 @@ def _store_settings(term: models.Term, record: TermRecord) -> None:
     if record.grid:
         term.days, term.slots = sorted(record.grid.days), sorted(list(slot) for slot in record.grid.slots)
     term.save(update_fields=["starts_on", "ends_on", "time_zone", "days", "slots"])
+
+
+def _store_codes(term: models.Term, model: Any, codes: Mapping[str, str]) -> None:
+    """In two steps, since two rows may trade codes."""
+    rows = {row: codes[row.code] for row in model.objects.filter(term=term) if row.code in codes} if codes else {}
+    for step in ({row: uuid.uuid4().hex for row in rows}, rows):
+        for row, code in step.items():
+            row.code = code
+        model.objects.bulk_update(step, ["code"], batch_size=200)
 
 
 def _batches(keys: Sequence[int]) -> Iterator[Sequence[int]]:
@@ -167,9 +194,6 @@ class _Writer:
         return tuple(row.pk for row in rows)
 
     def store_classes(self) -> None:
-        _delete(
-            models.CourseClass, "pk", [self.classes[code] for code in self.old_singles if code not in self.new_singles]
-        )
         changed = {code: given for code, given in self.new_singles.items() if given != self.old_singles.get(code)}
         instructors = self._named(
             models.Instructor, (name for given in changed.values() for name in given["instructors"])
@@ -194,6 +218,11 @@ class _Writer:
                 models.CourseClass.instructors, (given["instructors"] for given in batch.values()), instructors
             )
 
+    def delete_classes(self) -> None:
+        """Last, as a class that was joined to one of them may have taken over its meetings."""
+        gone = [self.classes[code] for code in self.old_singles if code not in self.new_singles]
+        _delete(models.CourseClass, "pk", gone)
+
     def store_meetings(self, origins: Sequence[int | None]) -> tuple[int, ...]:
         keys = [None if origin is None else self.before.meeting_keys[origin] for origin in origins]
         _delete(models.Meeting, "pk", sorted(set(self.before.meeting_keys) - set(keys)))
@@ -206,7 +235,7 @@ class _Writer:
             )
             if held is None and klass.id in self.old_singles:
                 dormant.append(self.classes[klass.id])
-            if held != klass.meetings or None in keys[span.start : span.stop]:
+            if held != klass.meetings or keys[span.start : span.stop] != self._held_keys(klass.id):
                 for position, index in enumerate(span):
                     written[index] = self._row(klass.id, position, klass.meetings[position], keys[index])
                     wanted.append((written[index], klass.meetings[position]))
@@ -219,12 +248,22 @@ class _Writer:
                         (self._row(member.id, position, Meeting(meeting.time, elsewhere=meeting.elsewhere)), meeting)
                         for position, meeting in enumerate(klass.meetings)
                     ]
-        _delete(models.Meeting, "course_class", dormant)
-        fields = ["position", "day", "start", "end", "weeks", "pinned_room", "exception", "elsewhere"]
+        # A row that goes on, perhaps under another class of its booking, is not among the dormant.
+        stale = (
+            key
+            for batch in _batches(dormant)
+            for key in models.Meeting.objects.filter(course_class__in=batch).values_list("pk", flat=True)
+        )
+        _delete(models.Meeting, "pk", sorted(set(stale) - set(keys)))
+        fields = ["course_class", "position", "day", "start", "end", "weeks", "pinned_room", "exception", "elsewhere"]
         saved = _save(models.Meeting, [row for row, _meeting in wanted], fields)
         saved.relink(models.Meeting.needs, (meeting.needs for _row, meeting in wanted), self.resources)
         saved.relink(models.Meeting.forbidden_rooms, (meeting.forbidden_rooms for _row, meeting in wanted), self.rooms)
         return tuple(key or written[index].pk for index, key in enumerate(keys))
+
+    def _held_keys(self, code: str) -> list[int]:
+        span = self.old.meetings_of[self.old.class_index[code]]
+        return list(self.before.meeting_keys[span.start : span.stop])
 
     def _row(self, code: str, position: int, meeting: Meeting, key: int | None = None) -> models.Meeting:
         return models.Meeting(

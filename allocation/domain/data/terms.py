@@ -9,6 +9,8 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from allocation import models
+from allocation.domain.data.extraction import extract
+from allocation.domain.data.remembering import pass_on
 from allocation.domain.data.saving import link
 from allocation.domain.locking import changing, locked, note
 from allocation.models import DataChange, Membership, Role, Term
@@ -80,6 +82,7 @@ def copy_term(source: Term, name: str, *, by: User, with_classes: bool, **settin
         new_keys: dict[Any, dict[int, int]] = {Term: {source.pk: term.pk}}
         for model, path in _ROOM_DATA + (_CLASS_DATA if with_classes else ()):
             _copy_rows(model, {path: source}, new_keys)
+        pass_on(source, extract(source), term, extract(term))
     return term
 
 

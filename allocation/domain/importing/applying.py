@@ -1,7 +1,5 @@
 """Carrying out a previewed import, in one transaction."""
 
-import json
-import zlib
 from dataclasses import replace
 from typing import Any
 
@@ -9,12 +7,14 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
 from allocation import models
+from allocation.domain.data.remembering import keys_of, remember
 from allocation.domain.data.saving import update_term
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.importing import uploads
 from allocation.domain.importing.planning import ALLOCATIONS, Plan
 from allocation.domain.locking import locked, note
 from allocation.domain.timetables.allocations import create_allocation
+from allocation.formats.identity.memory import with_keys
 from allocation.formats.reading import Mapping
 from allocation.formats.sheets.columns.mapping import TableRule, rule_of
 from allocation.formats.sheets.columns.table import Kind
@@ -41,17 +41,24 @@ def apply_import(plan: Plan, *, by: User | None) -> models.Allocation | None:
             raise Stale(_("The term has changed since this preview was made. Check it again."))
         after, allocation, memory = plan.before, None, dict(merged.memory)
         if plan.differences:
-            after = update_term(term, plan.before, merged.record, merged.origins, distances=merged.distances_changed)
+            after = update_term(
+                term,
+                plan.before,
+                merged.record,
+                merged.origins,
+                distances=merged.distances_changed,
+                renames=merged.renames,
+            )
             _delete_merged_names(term, plan.mapping)
         if plan.changes_something:
             note(term, by, models.DataChange.Action.IMPORTED, plan.title)
         if plan.new_allocation and merged.record.current is not None:
             rooms = after.by_key(merged.record.current)
-            name = _("The office's allocation (%(file)s)") % {"file": _file_with_rooms(plan)}
+            title = _("Timetable (%(file)s)") if merged.placed else _("The office's allocation (%(file)s)")
+            name = title % {"file": _file_with_rooms(plan)}
             allocation = create_allocation(term, name, rooms, by=by, origin=models.Allocation.Origin.IMPORTED)
             memory[ALLOCATIONS] = memory.get(ALLOCATIONS, {}) | {plan.new_allocation: allocation.pk}
-        remembered = {"said": zlib.compress(json.dumps(memory).encode()), "mapping": uploads.dump(_lasting(plan))}
-        models.ImportMemory.objects.update_or_create(term=term, defaults=remembered)
+        remember(term, with_keys(memory, keys_of(term, after), merged.places), uploads.dump(_lasting(plan)))
     return allocation
 
 

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy, ngettext
 from allocation.domain.names import natural
 from allocation.domain.timetables.wording import weeks_label
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
+from allocation.formats.identity.judging import Edit
 from allocation.formats.merging import Merged, comparable
 from allocation.formats.patch import MEETING_FIELDS, Fields, room_fields, single_classes
 from allocation.formats.records import TermRecord
@@ -23,6 +24,8 @@ from solvers.problem import Problem
 from solvers.times import WeeklyTime
 
 _LABELS: dict[str, Any] = {
+    "id": gettext_lazy("Code"),
+    "time": gettext_lazy("Time"),
     "unavailable": gettext_lazy("Unavailable"),
     "joined_to": gettext_lazy("Joined to"),
     "needs": gettext_lazy("Needs"),
@@ -57,14 +60,17 @@ class Difference:
 
 
 def differences(base: TermRecord, merged: Merged) -> list[Difference]:
-    old, new = base.problem, merged.record.problem
+    old, new = merged.renames.record(base).problem, merged.record.problem
+    rooms, classes = _new_codes(merged.renames.rooms), _meeting_changes(old, new, merged.origins)
+    for code, lines in _new_codes(merged.renames.classes).items():
+        classes[code] = lines + classes.get(code, [])
     old_rooms, new_rooms = ({room.id: room_fields(room) for room in problem.rooms} for problem in (old, new))
     old_profiles, new_profiles = (
         {one.id: {"room_penalties": dict(one.room_penalties)} for one in problem.profiles} for problem in (old, new)
     )
     found = [
-        *_compare("room", old_rooms, new_rooms, {}),
-        *_compare("class", single_classes(old), single_classes(new), _meeting_changes(old, new, merged.origins)),
+        *_compare("room", old_rooms, new_rooms, rooms),
+        *_compare("class", single_classes(old), single_classes(new), classes),
         *_compare("profile", old_profiles, new_profiles, {}),
         *_rule_differences(_lacking(old.rules, new.rules), Action.REMOVED),
         *_rule_differences(_lacking(new.rules, old.rules), Action.ADDED),
@@ -74,6 +80,17 @@ def differences(base: TermRecord, merged: Merged) -> list[Difference]:
     if base.grid != merged.record.grid:
         settings.append(_("The grid of days and slots is replaced."))
     return found + ([Difference("term", new.name, Action.CHANGED, tuple(settings))] if settings else [])
+
+
+def _new_codes(renames: dict[str, str]) -> dict[str, list[str]]:
+    return {new: [f"{_LABELS['id']}: {old} → {new}"] for old, new in renames.items()}
+
+
+def edit_in_words(edit: Edit) -> str:
+    labels = _LABELS | {attribute.name: attribute.label for attribute in _ATTRIBUTES.get(edit.kind, ())}
+    facts = {"name": edit.name, "field": labels.get(edit.field, edit.field)}
+    values = {"here": _shown(edit.here), "files": _shown(edit.in_files)}
+    return _("%(name)s, %(field)s: %(here)s here, %(files)s in the files") % (facts | values)
 
 
 def _lacking(rules: Sequence[OfficeRule], others: Sequence[OfficeRule]) -> list[OfficeRule]:

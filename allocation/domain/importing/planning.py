@@ -3,30 +3,32 @@
 import hashlib
 import json
 import uuid
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 
-from django.utils.translation import get_language, ngettext
-from django.utils.translation import gettext as _
+from django.utils.translation import get_language
 
 from allocation.domain.data.extraction import extract
+from allocation.domain.data.remembering import keys_of, recall
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.importing import uploads
+from allocation.domain.importing.completing import completed
 from allocation.domain.importing.differences import Difference, differences
+from allocation.domain.importing.losses import Loss, losses
+from allocation.domain.importing.settling import Settler
 from allocation.domain.lru import Recent
-from allocation.domain.names import some_of
 from allocation.formats.errors import Issue
+from allocation.formats.identity.matching import Matching, match
+from allocation.formats.identity.memory import Keys, former_names
+from allocation.formats.identity.renames import KINDS
 from allocation.formats.limits import MEGABYTE, RULES, too_many
-from allocation.formats.merging import REFERENCES, Memory, Merged, comparable, merge, with_rules
-from allocation.formats.patch import Patch, single_classes
+from allocation.formats.merging import REFERENCES, Memory, Merged, comparable, merge
+from allocation.formats.patch import Patch
 from allocation.formats.reading import Mapping, Reading, Source, read_files
 from allocation.formats.sheets.rows.duplicates import Duplicate, likely_duplicates
-from allocation.formats.sheets.rows.report import Report
-from allocation.models import Allocation, ImportMemory, Term, Upload
-from solvers.policy.rule import OfficeRule
-from solvers.policy.wording import sentence
+from allocation.formats.sheets.rows.report import Question, Report
+from allocation.models import Allocation, Term, Upload
 
 ALLOCATIONS = "allocations"
 """The memory's entry for the offices' allocations: each one's key, by a digest of its rooms."""
@@ -38,7 +40,11 @@ _LARGEST_REMEMBERED = 8 * MEGABYTE
 
 @dataclass
 class Plan:
-    """`merged` is the term as it would be, or None until `reading.is_ready`."""
+    """`merged` is the term as it would be, or None until `reading.is_ready`.
+
+    `matching` then tells which of the rooms, classes and meetings in `before` the files speak of. `decisions` and
+    `remarks` are those of the reading's questions and notes that concern what the term already has.
+    """
 
     term: Term
     revision: uuid.UUID
@@ -49,6 +55,10 @@ class Plan:
     merged: Merged | None = None
     differences: list[Difference] = field(default_factory=list)
     new_allocation: str = ""
+    matching: Matching = field(default_factory=Matching)
+    losses: list[Loss] = field(default_factory=list)
+    decisions: list[Question] = field(default_factory=list)
+    remarks: list[Issue] = field(default_factory=list)
 
     @property
     def title(self) -> str:
@@ -93,98 +103,42 @@ def plan_import(term: Term, sources: Sequence[Source], mapping: Mapping | None =
     revision = Term.objects.filter(pk=term.pk).values_list("revision", flat=True).first() or term.revision
     before = extract(term)
     plan = Plan(term, revision, before, sources, mapping, Reading())
-    memory = _memory(term)
+    keys = keys_of(term, before)
+    memory = recall(term, before, keys)
     references = memory.get(REFERENCES, {})
-    key = plan.fingerprint, get_language(), frozenset(references.items())
-    reading = _readings.get(key) or read_files(sources, mapping, before.record, references)
+    names = repr([memory.get(f"{kind} names") for kind in KINDS] + [former_names(memory)])
+    key = plan.fingerprint, get_language(), frozenset(references.items()), names
+    reading = _readings.get(key) or read_files(sources, mapping, before.record, references, memory)
     if sum(len(source.data) for source in sources) <= _LARGEST_REMEMBERED:
         _readings.put(key, reading)
     plan.reading = replace(reading, questions=list(reading.questions))
     if plan.reading.is_ready:
-        _merge(plan, memory)
+        _merge(plan, memory, keys)
     return plan
 
 
-def _memory(term: Term) -> Memory:
-    said = ImportMemory.objects.filter(term=term).values_list("said", flat=True).first()
-    return json.loads(zlib.decompress(said)) if said else {}
-
-
-def _merge(plan: Plan, memory: Memory) -> None:
-    base, patch, report = plan.before.record, plan.reading.patch, Report(plan.mapping)
-    remove = _classes_to_remove(plan, memory, report)
-    merged = merge(base, patch, memory, remove)
-    if kept := merged.edits_kept:
-        text = ngettext(
-            "%(count)s room or class has been edited or deleted here since these values were imported (%(names)s). "
-            "Which should count?",
-            "%(count)s rooms or classes have been edited or deleted here since these values were imported (%(names)s). "
-            "Which should count?",
-            len(kept),
-        )
-        choices = {"keep": _("The edits made here"), "overwrite": _("The values in the files")}
-        if report.ask("edits", text % {"count": len(kept), "names": some_of(kept)}, choices, "keep") == "overwrite":
-            merged = replace(merge(base, patch, None, remove), memory=merged.memory)
-    merged = _settle_rules(plan, merged, memory, report)
-    plan.reading.questions += report.questions.values()
-    if plan.reading.is_ready:
+def _merge(plan: Plan, memory: Memory, keys: Keys) -> None:
+    base, reading, report = plan.before.record, plan.reading, Report(plan.mapping)
+    plan.matching = match(base.problem, reading.patch, memory, keys, report.ask)
+    merged = Settler(base, reading.patch, memory, plan.matching, report).merged()
+    merged = completed(plan.term, plan.before, merged, report)
+    plan.decisions, plan.remarks = list(report.questions.values()), report.notes
+    reading.questions += plan.decisions
+    reading.notes, reading.left_out = report.notes + reading.notes, reading.left_out + report.left_out
+    if len(merged.record.problem.rules) > RULES:
+        reading.errors = [*reading.errors, Issue(too_many("rules"), plan.title)]
+    if reading.is_ready:
         plan.merged, plan.differences = merged, differences(base, merged)
-        digest = _allocation_digest(patch)
+        plan.losses = losses(plan.term, plan.before, merged) if plan.differences else []
+        digest = _allocation_digest(reading.patch, merged)
         earlier = Allocation.objects.filter(term=plan.term, pk=memory.get(ALLOCATIONS, {}).get(digest, 0))
         plan.new_allocation = digest if merged.record.current is not None and not earlier.exists() else ""
 
 
-def _settle_rules(plan: Plan, merged: Merged, memory: Memory, report: Report) -> Merged:
-    laid = partial(with_rules, merged, plan.before.record, plan.reading.patch, memory)
-    merged, keep_edits = laid(keep_edits=True), True
-    if edited := merged.rule_edits_kept:
-        text = ngettext(
-            "%(count)s rule in these files has been edited or deleted here (%(rules)s). Which should count?",
-            "%(count)s rules in these files have been edited or deleted here (%(rules)s). Which should count?",
-            len(edited),
-        )
-        choices = {"keep": _("The edits made here"), "overwrite": _("The values in the files")}
-        if report.ask("rule_edits", text % _some_rules(edited), choices, "keep") == "overwrite":
-            keep_edits = False
-            merged = laid(keep_edits=False)
-    if absent := merged.absent_rules:
-        text = ngettext(
-            "%(count)s of the term's rules is not in these files (%(rules)s). What should be done?",
-            "%(count)s of the term's rules are not in these files (%(rules)s). What should be done?",
-            len(absent),
-        )
-        choices = {"keep": _("Keep those rules"), "remove": _("Remove those rules")}
-        if report.ask("absent_rules", text % _some_rules(absent), choices, "keep") == "remove":
-            merged = laid(keep_edits=keep_edits, remove_absent=True)
-    if len(merged.record.problem.rules) > RULES:
-        plan.reading.errors = [*plan.reading.errors, Issue(too_many("rules"), plan.title)]
-    return merged
-
-
-def _some_rules(rules: Sequence[OfficeRule]) -> dict[str, object]:
-    shown = [sentence(rule) for rule in rules[:3]] + ["…"] * (len(rules) > 3)
-    return {"count": len(rules), "rules": "; ".join(shown)}
-
-
-def _classes_to_remove(plan: Plan, memory: Memory, report: Report) -> list[str]:
-    """Classes that an earlier import brought and these files lack. They may just be another department's."""
-    patch = plan.reading.patch
-    absent = [
-        code for code in single_classes(plan.before.problem) if f"class:{code}" in memory and code not in patch.classes
-    ]
-    if not absent or not patch.meetings:
-        return []
-    text = ngettext(
-        "%(count)s class from an earlier import is not in these files (%(names)s). What should be done?",
-        "%(count)s classes from earlier imports are not in these files (%(names)s). What should be done?",
-        len(absent),
-    )
-    choices = {"keep": _("Keep them"), "remove": _("Remove them from the term and its allocations")}
-    answer = report.ask("absent_classes", text % {"count": len(absent), "names": some_of(absent)}, choices, "keep")
-    return absent if answer == "remove" else []
-
-
-def _allocation_digest(patch: Patch) -> str:
+def _allocation_digest(patch: Patch, merged: Merged) -> str:
+    """A timetable's allocation also depends on the rooms that the meetings outside it have."""
+    if merged.placed:
+        return hashlib.sha256(repr((merged.record.current, merged.origins)).encode()).hexdigest()
     placed = sorted(
         (code, comparable(meeting.time), room)
         for code, stated in patch.meetings.items()

@@ -99,6 +99,7 @@ def preview(request: TermRequest, key: int) -> HttpResponse:
             if allocation
             else redirect("term", request.term.pk)
         )
+    decided = {question.key for question in plan.decisions}
     # Changes and removals first: they are what could surprise.
     listed = sorted(plan.differences, key=lambda difference: difference.action == "added")
     return _page(
@@ -111,7 +112,9 @@ def preview(request: TermRequest, key: int) -> HttpResponse:
         page=Paginator(listed, _DIFFERENCES_PER_PAGE).get_page(request.GET.get("page")),
         left_out=by_reason(plan.reading.left_out)[:_LISTED],
         rows_left_out=len({(issue.file, issue.sheet, issue.row) for issue in plan.reading.left_out}),
-        notes=plan.reading.notes[:_LISTED],
+        notes=plan.reading.notes[len(plan.remarks) :][:_LISTED],
+        note_count=len(plan.reading.notes) - len(plan.remarks),
+        other_questions=[question for question in plan.reading.questions if question.key not in decided],
     )
 
 

@@ -14,6 +14,7 @@ from allocation.formats.sheets.values import is_flag, is_number
 _CLASS_KINDS = known(lambda language: f"{language.teaching_kinds}, {language.class_kinds}")
 _MODES = known(lambda language: language.teaching_modes) | NO_ROOM_NEEDED
 _MOST_KINDS = 100
+_BARE_TIMETABLE = {"class", "meeting", "day", "start", "end", "room"}
 
 
 def describing_roles(table: Table, settled: Collection[Column]) -> None:
@@ -82,7 +83,7 @@ def _holds_kinds(column: Column) -> bool:
 def is_our_timetable(table: Table) -> bool:
     headers = set(map(fold, table.headers))
     ours = {"class", "meeting"} <= headers and not headers.isdisjoint({"joined with", "elsewhere"})
-    return ours and table.kind == Kind.CLASSES
+    return (ours or headers == _BARE_TIMETABLE) and table.kind == Kind.CLASSES
 
 
 def our_timetable_roles(table: Table) -> None:

@@ -56,7 +56,7 @@ class Mapping:
 
     def for_another_term(self) -> "Mapping":
         """Without the answers that hold for one term only."""
-        lasting = {key: answer for key, answer in self.answers.items() if key not in _FOR_ONE_IMPORT}
+        lasting = {key: answer for key, answer in self.answers.items() if key.split(":")[0] not in _FOR_ONE_IMPORT}
         return Mapping(self.tables, lasting, {}, self.merge)
 
 
@@ -72,6 +72,13 @@ _FOR_ONE_IMPORT = (
     "most_rooms_unknown",
     "absent_rules",
     "rule_edits",
+    "conflicts",
+    "export",
+    "timetable_classes",
+    "other_meetings",
+    "room",
+    "class",
+    "meetings",
 )
 
 

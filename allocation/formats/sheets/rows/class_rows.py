@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
 
@@ -21,6 +21,7 @@ from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.identity import Identity
 from allocation.formats.sheets.rows.report import Cells
 from allocation.formats.sheets.rows.timing import Group, Session, groups_of
+from allocation.formats.sheets.rows.unread import unread_row
 from solvers.text import gettext as _
 from solvers.times import DAYS
 
@@ -111,11 +112,14 @@ class ClassRows:
             if not code and cells.sound:
                 if not (continues and previous and self.groups and cells.number == last_number + 1):
                     cells.fail(_("the class has no code. Give it one, or delete the row."), self.identity.main)
+                    self.context.patch.unread.append(unread_row(self.context, cells, self.groups, "", reference))
                     continue
                 code = previous.code
             statuses = {fold(cells.row[column.index]) for column in self.statuses}
             if statuses & self.cancelling:
                 cells.leave_out(self.cancelled)
+                if code and self.table.kind == Kind.CLASSES:
+                    self.context.patch.cancelled.setdefault(code, set()).update(filter(None, [reference]))
                 previous = None
                 continue
             draft = self.drafts.get(code) or Draft(
@@ -123,10 +127,18 @@ class ClassRows:
             )
             self._add(cells, draft, reference, needs_room=not statuses & NO_ROOM_NEEDED)
             previous, last_number = draft, cells.number
+            if not cells.sound and self.groups:
+                self.context.patch.unread.append(unread_row(self.context, cells, self.groups, code, reference))
             if cells.sound:
                 self.drafts[code] = draft
                 if len(self.drafts) > limits.CLASSES:
                     raise BadInput(self.table.issue(limits.too_many("classes")))
+
+    def note_other_term(self, cells: Cells, term: str, held: Container[str]) -> None:
+        """Its term may be a typo, if the term being imported has its class."""
+        code, _course, _section, reference = self.identity.of(cells)
+        if code in held and self.groups:
+            self.context.patch.unread.append(unread_row(self.context, cells, self.groups, code, reference, term))
 
     def _add(self, cells: Cells, draft: Draft, reference: str, *, needs_room: bool) -> None:
         name = cells.get(self.column.get("name"), self.title, "")

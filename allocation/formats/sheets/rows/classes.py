@@ -6,8 +6,9 @@ from itertools import chain
 
 from allocation.formats import limits
 from allocation.formats.errors import Issue, Unreadable, quoted, some
-from allocation.formats.patch import Fields, single_classes
+from allocation.formats.patch import Fields, Unread, single_classes
 from allocation.formats.sheets import values
+from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.table import IGNORE, Kind, Table
 from allocation.formats.sheets.columns.value_tests import holds_headcounts
 from allocation.formats.sheets.files.grid import Row
@@ -45,7 +46,15 @@ class Classes:
             for table in tables:
                 self._learn_references(table)
         for table in sorted(tables, key=lambda table: table.kind == Kind.ENROLMENTS):
+            if table.kind == Kind.ENROLMENTS or is_our_timetable(table):
+                for name, code in context.other_names.classes.items():
+                    if code in self.held:
+                        self.known.add(code, name)
             self._read(table)
+        patch = context.patch
+        patch.term = "" if self.term == ALL_TERMS else self.term
+        living = {*self.drafts, *(row.code for row in patch.unread if not row.term)}
+        patch.cancelled = {code: own for code, own in patch.cancelled.items() if code not in living}
         self._state()
         derive_from_codes(context, self.drafts.values(), self.held)
 
@@ -101,7 +110,9 @@ class Classes:
         if table.kind == Kind.ENROLMENTS:
             earlier = {code: draft.numbers.pop("enrolled", set()) for code, draft in self.drafts.items()}
         identity = Identity(table, self.context, self.known, main)
-        ClassRows(table, self.context, identity, self.drafts).read(self._rows(table))
+        rows = ClassRows(table, self.context, identity, self.drafts)
+        rows.read(self._rows(table))
+        self._note_unread(table, rows)
         for code, numbers in earlier.items():
             # A table of enrolments is the later word.
             self.drafts[code].numbers["enrolled"] = self.drafts[code].numbers["enrolled"] or numbers
@@ -111,6 +122,17 @@ class Classes:
                 self.drafts.pop(code).first.leave_out(reason, main)
             else:
                 self.known.add(code, *self.drafts[code].references)
+
+    def _note_unread(self, table: Table, rows: ClassRows) -> None:
+        if table.faults and rows.groups:
+            self.context.patch.unread.append(Unread())
+        if self.term == ALL_TERMS or not table.all("term"):
+            return
+        term_of, unheard = _term_reader(table), Report(self.report.mapping)
+        known = self.held.keys() | self.drafts.keys()
+        for row in table.rows:
+            if (term := term_of(row)) not in ("", self.term):
+                rows.note_other_term(Cells(unheard, table, 0, row), term, known)
 
     def _state(self) -> None:
         drafts, report = self.drafts.values(), self.report

@@ -7,6 +7,7 @@ from typing import Any
 from allocation.formats import limits
 from allocation.formats.attributes import DESCRIBING, Attribute, Type
 from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.identity.renames import Renames
 from allocation.formats.patch import Patch
 from allocation.formats.records import TermRecord
 from allocation.formats.sheets import values
@@ -21,7 +22,9 @@ from solvers.text import gettext as _
 class Context:
     """`base` is the term being imported into. `exact` is for our own workbook, in which nothing is to be guessed."""
 
-    def __init__(self, report: Report, base: TermRecord, *, exact: bool) -> None:
+    def __init__(self, report: Report, base: TermRecord, *, exact: bool, other_names: Renames | None = None) -> None:
+        """`other_names` leads to the base's codes from others that the files may use."""
+        self.other_names = other_names or Renames()
         self.report, self.base, self.exact = report, base, exact
         self.patch = Patch()
         self.times_read = 0
@@ -41,6 +44,9 @@ class Context:
         self.labels = {key: Spellings(filter(None, names), {}, exact=exact) for key, names in labels.items()}
         self.building_codes: dict[str, str] = {}
         self.rooms = room_codes(problem.rooms)
+        for name, code in self.other_names.rooms.items():
+            if code in problem.room_index:
+                self.rooms.add(code, name)
 
     def code(self, cell: str) -> str:
         return values.verbatim(cell, limits.ID_LENGTH) if self.exact else values.code(cell)

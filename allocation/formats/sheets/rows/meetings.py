@@ -6,7 +6,7 @@ from functools import cache
 
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted, some
-from allocation.formats.patch import Meetings
+from allocation.formats.patch import Meetings, Unread, hour_of
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.table import TIME_ROLES, Table
@@ -28,6 +28,8 @@ class MeetingBuilder:
     def __init__(self, context: Context, drafts: list[Draft], calendar: TermDates) -> None:
         self.context, self.report, self.calendar = context, context.report, calendar
         self.entries = [entry for draft in drafts for entry in draft.entries]
+        tables = {entry.cells.table for entry in self.entries}
+        self.is_timetable = bool(tables) and all(map(is_our_timetable, tables))
         if not context.rooms.codes:
             self._rooms_from_classes()
         self.find_room = cache(context.rooms.find)
@@ -69,7 +71,7 @@ class MeetingBuilder:
         if not filled:
             return "pins"
         example = next(entry.cells.table for entry in self.entries if entry.room)
-        if self.context.exact:
+        if self.context.exact or (self.is_timetable and self.context.base.problem.classes):
             return "current"
         column = (example.all("room") or example.all(*TIME_ROLES))[0]
         most = (
@@ -158,8 +160,14 @@ class MeetingBuilder:
         numbered = all(entry.number is not None for entry in draft.entries)
         entries = sorted(draft.entries, key=lambda entry: entry.number or 0) if numbered else draft.entries
         for entry in entries:
-            for time in self._times(entry):
+            times = self._times(entry)
+            if not entry.cells.sound:
+                self.context.patch.unread.append(Unread(draft.code))
+            for time in times:
                 meeting, room = self._meeting(entry, time)
+                if self.is_timetable:
+                    rows = self.context.patch.timetable.setdefault(draft.code, {})
+                    rows.setdefault(hour_of(time), entry.cells.table.issue("", entry.cells.number))
                 if "pinned" in draft.stated and not (entry.room or entry.pin or meeting.elsewhere):
                     meeting = replace(meeting, pinned_room=self._held_pin(draft.code, time))
                 hour = (time.day, time.start, time.end)

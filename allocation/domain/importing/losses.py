@@ -1,0 +1,115 @@
+"""What an import would take away, for the user to see before confirming it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.utils.translation import ngettext
+
+from allocation.domain.data.snapshot import Snapshot
+from allocation.domain.importing.differences import edit_in_words
+from allocation.formats.identity.meeting_matching import shown
+from allocation.formats.merging import Merged
+from allocation.formats.patch import single_classes
+from allocation.models import Placement, Term
+from solvers.problem import Problem
+from solvers.times import WeeklyTime
+
+
+@dataclass(frozen=True)
+class Loss:
+    """`kind` is "classes", "meetings", "pins", "exceptions", "rooms" or "edits". `summary` counts the `items`."""
+
+    kind: str
+    summary: str
+    items: list[str]
+
+
+def losses(term: Term, before: Snapshot, merged: Merged) -> list[Loss]:
+    old, new = merged.renames.record(before.record).problem, merged.record.problem
+    now = {origin: index for index, origin in enumerate(merged.origins) if origin is not None}
+    staying = single_classes(new)
+    gone = [index for index in range(len(old.meetings)) if index not in now]
+    roomless = [index for index in old.to_place if index not in now or not new.needs_room(now[index])]
+    # A class that joins another still meets, and its pin may pass to the booking.
+    shared = {
+        (member.id, meeting.time): meeting.pinned_room
+        for klass in new.classes
+        for member in klass.members
+        for meeting in klass.meetings
+    }
+    found = {
+        "classes": [code for code in single_classes(old) if code not in staying],
+        "meetings": [_meeting(old, at) for at in gone if (old.owner(at).id, old.meetings[at].time) not in shared],
+        "pins": list(_pins(old, new, now, shared)),
+        "exceptions": list(_exceptions(old, new, now)),
+        "rooms": _rooms(term, before, old, roomless),
+        "edits": list(dict.fromkeys(map(edit_in_words, merged.overruled))),
+    }
+    return [Loss(kind, _summary(kind, len(items)), items) for kind, items in found.items() if items]
+
+
+def _meeting(problem: Problem, index: int) -> str:
+    return f"{problem.owner(index).codes}, {shown(problem.meetings[index].time)}"
+
+
+def _pins(
+    old: Problem, new: Problem, now: dict[int, int], shared: dict[tuple[str, WeeklyTime], str | None]
+) -> Iterator[str]:
+    for index, meeting in enumerate(old.meetings):
+        after = (
+            new.meetings[now[index]].pinned_room if index in now else shared.get((old.owner(index).id, meeting.time))
+        )
+        if meeting.pinned_room not in (None, after):
+            yield f"{_meeting(old, index)}: {meeting.pinned_room}"
+
+
+def _exceptions(old: Problem, new: Problem, now: dict[int, int]) -> Iterator[str]:
+    """An exception also lapses when the shortfall that it accepted grows."""
+    for index, meeting in enumerate(old.meetings):
+        if meeting.exception and not (index in now and _still_covers(old, index, new, now[index])):
+            yield f"{_meeting(old, index)}: {meeting.exception}"
+
+
+def _still_covers(old: Problem, first: int, new: Problem, second: int) -> bool:
+    before, after = old.meetings[first], new.meetings[second]
+    if (before.exception, before.pinned_room) != (after.exception, after.pinned_room):
+        return False
+    (seats, lacking), (seats_now, lacking_now) = _shortfall(old, first), _shortfall(new, second)
+    return seats_now <= seats and lacking_now <= lacking
+
+
+def _shortfall(problem: Problem, index: int) -> tuple[int, frozenset[str]]:
+    meeting = problem.meetings[index]
+    room = problem.rooms[problem.room_index[meeting.pinned_room or ""]]
+    return max(problem.owner(index).enrolled - room.capacity, 0), meeting.needs - room.resources
+
+
+def _rooms(term: Term, before: Snapshot, old: Problem, meetings: list[int]) -> list[str]:
+    if not meetings:
+        return []
+    rooms: dict[int, dict[str, None]] = defaultdict(dict)
+    placements = Placement.objects.filter(allocation__term=term, room__isnull=False).order_by("-allocation")
+    wanted = {before.meeting_keys[index] for index in meetings}
+    if len(wanted) < 900:
+        placements = placements.filter(meeting__in=wanted)
+    for meeting, room in placements.values_list("meeting", "room__code"):
+        rooms[meeting][room] = None
+    held = ((index, rooms.get(before.meeting_keys[index])) for index in meetings)
+    return [f"{_meeting(old, index)}: {', '.join(own)}" for index, own in held if own]
+
+
+def _summary(kind: str, count: int) -> str:
+    texts = {
+        "classes": ngettext("%(count)s class is removed", "%(count)s classes are removed", count),
+        "meetings": ngettext("%(count)s meeting is removed", "%(count)s meetings are removed", count),
+        "pins": ngettext("%(count)s pin is lost", "%(count)s pins are lost", count),
+        "exceptions": ngettext("%(count)s exception is lost", "%(count)s exceptions are lost", count),
+        "rooms": ngettext(
+            "%(count)s meeting gives up its room in the allocations",
+            "%(count)s meetings give up their rooms in the allocations",
+            count,
+        ),
+        "edits": ngettext("%(count)s edit made here is replaced", "%(count)s edits made here are replaced", count),
+    }
+    return texts[kind] % {"count": count}

@@ -1,0 +1,254 @@
+"""The term's room, class and meeting for each one that some files state.
+
+The files are compared with what the files last said, and not with the term as people have edited it since: first by
+reference, then by code, then by likeness.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+
+from allocation.formats.identity.asking import Ask, assume
+from allocation.formats.identity.likeness import Likeness, renamed_ones
+from allocation.formats.identity.meeting_matching import Links, link, recall
+from allocation.formats.identity.memory import (
+    REFERENCES,
+    Keys,
+    Memory,
+    comparable,
+    file_names,
+    former_names,
+    names_in_files,
+    rows_of,
+    time_keys,
+)
+from allocation.formats.identity.renames import CLASS, KINDS, ROOM, Renames, unused
+from allocation.formats.patch import Fields, Meetings, Patch, bookings
+from allocation.formats.sheets.languages.words import code_key
+from solvers.problem import Problem
+
+
+@dataclass
+class Matching:
+    """By the codes in the files. `rooms` and `classes` give the term's codes, and leave out what the term lacks.
+
+    `meetings` gives a position in the term's `Problem.meetings`, or None, for each of a class's `Patch.meetings`. A
+    joined class has its booking's. `deleted` gives the memory's code for what has been deleted by hand.
+    """
+
+    rooms: dict[str, str] = field(default_factory=dict)
+    classes: dict[str, str] = field(default_factory=dict)
+    meetings: dict[str, list[int | None]] = field(default_factory=dict)
+    links: dict[str, Links] = field(default_factory=dict)
+    deleted: Renames = field(default_factory=Renames)
+
+    def of(self, kind: str) -> dict[str, str]:
+        return self.rooms if kind == ROOM else self.classes
+
+
+def match(
+    problem: Problem, patch: Patch, memory: Memory | None = None, keys: Keys | None = None, ask: Ask = assume
+) -> Matching:
+    """`memory` must be `up_to_date`. `rooms` also holds the term's rooms that the files only mention, or might."""
+    return _Matcher(problem, patch, memory or {}, keys or Keys(), ask).run()
+
+
+def stated_meetings(patch: Patch) -> dict[str, Meetings]:
+    """With those of the classes that the files join to another, which have that one's times."""
+    found = dict(patch.meetings)
+    if any(given.get("joined_to") for given in patch.classes.values()):
+        joins = {code: {"joined_to": given.get("joined_to")} for code, given in patch.classes.items()}
+        for lead, codes in bookings(joins).items():
+            if own := patch.meetings.get(lead):
+                found |= {code: Meetings(own.meetings, frozenset(), own.current) for code in codes[1:]}
+    return found
+
+
+def bookings_by_class(problem: Problem) -> dict[str, int]:
+    """For each class, joined or not, the position of the booking that has its meetings."""
+    return {one.id: index for index, klass in enumerate(problem.classes) for one in klass.members or (klass,)}
+
+
+class _Matcher:
+    def __init__(self, problem: Problem, patch: Patch, memory: Memory, keys: Keys, ask: Ask) -> None:
+        self.problem, self.patch, self.memory, self.keys, self.ask = problem, patch, memory, keys, ask
+        self.rows = {kind: rows_of(problem, kind) for kind in KINDS}
+        self.names = {kind: names_in_files(memory, kind) for kind in KINDS}
+        self.booking = bookings_by_class(problem)
+        self.meetings = stated_meetings(patch)
+        self.found = Matching()
+
+    def run(self) -> Matching:
+        found = self.found
+        if not self.patch.is_ours:
+            found.classes = self._by_reference()
+        self._by_code(CLASS, [*self.patch.classes, *self.patch.cancelled])
+        self._by_code(ROOM, list(self.patch.rooms))
+        if not self.patch.timetable:
+            self._by_likeness(CLASS, self.patch.classes)
+            self._by_likeness(ROOM, self.patch.rooms)
+        spelt = Renames() if self.patch.is_ours else file_names(self.memory, self.problem)
+        mentioned = {spelt.room(code): code for code in self.rows[ROOM] if spelt.room(code) not in self.patch.rooms}
+        found.rooms |= mentioned
+        in_term = Renames({name: code for name, code in found.rooms.items() if name != code})
+        for name, stated in self.meetings.items():
+            self._match_meetings(name, in_term.meetings(stated) if in_term else stated)
+        return found
+
+    def _by_reference(self) -> dict[str, str]:
+        """Student systems use a number again in another term, so a class with nothing else in common is another."""
+        known = self.memory.get(REFERENCES, {})
+        stated = self.patch.references | {one: name for name, own in self.patch.cancelled.items() for one in own}
+        pairs = [(name, known[one]) for one, name in stated.items() if known.get(one) in self.names[CLASS]]
+        pairs.sort(key=lambda pair: self.names[CLASS][pair[1]] != pair[0])
+        found: dict[str, str] = {}
+        taken = set()
+        for name, code in pairs:
+            if name not in found and code not in taken and code in self.rows[CLASS] and self._akin(name, code):
+                found[name] = code
+                taken.add(code)
+            elif name not in found and code not in self.rows[CLASS] and name not in self.rows[CLASS]:
+                self.found.deleted.classes[name] = code
+        return found
+
+    def _akin(self, name: str, code: str) -> bool:
+        if self.names[CLASS][code] == name or name in self.patch.cancelled:
+            return self.names[CLASS][code] == name or self.names[CLASS][code] not in self.patch.classes
+        given, said = self.patch.classes[name], self.memory[f"{CLASS}:{code}"]
+        titles = given.get("name"), said.get("name")
+        same_course = code_key(name).split()[:-1] == code_key(self.names[CLASS][code]).split()[:-1]
+        return not all(titles) or titles[0] == titles[1] or same_course or self._times(name) == self._old_times(code)
+
+    def _by_code(self, kind: str, stated: list[str]) -> None:
+        """Our own files have the term's codes, of today or of the day when they were made."""
+        rows, found, deleted = self.rows[kind], self.found.of(kind), self.found.deleted.of(kind)
+        in_term, in_files = {code: code for code in rows}, {name: code for code, name in self.names[kind].items()}
+        taken = {*found.values(), *deleted.values()}
+        ours = in_term, former_names(self.memory).of(kind), in_files
+        for codes in ours if self.patch.is_ours else (in_files, in_term):
+            for name in stated:
+                code = codes.get(name)
+                if code is None or code in taken or name in found or name in deleted:
+                    continue
+                if code in rows or code in self.names[kind]:
+                    (found if code in rows else deleted)[name] = code
+                    taken.add(code)
+
+    def _by_likeness(self, kind: str, stated: dict[str, Fields]) -> None:
+        found, deleted = self.found.of(kind), self.found.deleted.of(kind)
+        coming = [name for name in stated if name not in found and name not in deleted]
+        unread = {one.code for one in self.patch.unread if not one.term} if kind == CLASS else set()
+        taken = set(found.values())
+        given = [code for code in self.rows[kind] if code in self.names[kind]] or list(self.rows[kind])
+        going = [code for code in given if code not in taken and self.names[kind].get(code, code) not in unread]
+        if not (coming and going and self.memory):
+            return
+        old, new = (self._rooms if kind == ROOM else self._classes)(going, coming)
+        is_whole = len(stated) * 2 > len(given) and (len(going) <= len(given) / 2 or len(going) <= len(coming))
+        found |= renamed_ones(kind, old, new, self.ask, is_whole=is_whole)
+
+    def _said(self, kind: str, code: str) -> Fields:
+        """Where no file has spoken, the term's values stand in."""
+        held = {name: comparable(value) for name, value in self.rows[kind][code].items()}
+        return held | self.memory.get(f"{kind}:{code}", {})
+
+    def _times(self, name: str) -> frozenset[str]:
+        return frozenset(time_keys(self.meetings[name].meetings) if name in self.meetings else ())
+
+    def _old_times(self, code: str) -> frozenset[str]:
+        held = self.problem.classes[self.booking[code]].meetings
+        return frozenset(self.memory.get(f"meetings:{code}") or time_keys(held))
+
+    def _classes(self, going: list[str], coming: list[str]) -> tuple[dict[str, Likeness], dict[str, Likeness]]:
+        before = {code: reference for reference, code in self.memory.get(REFERENCES, {}).items()}
+        now = {name: reference for reference, name in self.patch.references.items()}
+        old = {code: _class(self._said(CLASS, code), self._old_times(code), before.get(code, "")) for code in going}
+        return old, {name: _class(self.patch.classes[name], self._times(name), now.get(name, "")) for name in coming}
+
+    def _rooms(self, going: list[str], coming: list[str]) -> tuple[dict[str, Likeness], dict[str, Likeness]]:
+        """A room is also known by the meetings that the files put in it."""
+        before: dict[str | None, set[Hashable]] = defaultdict(set)
+        now: dict[str | None, set[Hashable]] = defaultdict(set)
+        for name, code in self.found.classes.items():
+            for time, said in self.memory.get(f"meetings:{code}", {}).items():
+                before[said.get("room")].add((code, time))
+            if stated := self.meetings.get(name):
+                for time, meeting, room in zip(
+                    time_keys(stated.meetings), stated.meetings, stated.current, strict=True
+                ):
+                    now[meeting.pinned_room or room].add((code, time))
+        names = {key for name in coming for key in self.patch.rooms[name]} & {"capacity", "building", "resources"}
+        old = {code: _room(code, self._said(ROOM, code), names, before[code]) for code in going}
+        return old, {name: _room(name, self.patch.rooms[name], names, now[name]) for name in coming}
+
+    def _match_meetings(self, name: str, stated: Meetings) -> None:
+        code = self.found.classes.get(name)
+        if code is None:
+            self.found.meetings[name] = [None] * len(stated.meetings)
+            return
+        klass, span = self.problem.classes[self.booking[code]], self.problem.meetings_of[self.booking[code]]
+        # A joined class's own rows lie dormant, so its keys are of no use.
+        keys = self.keys.meetings[span.start : span.stop] if klass.id == code else ()
+        said = recall(self.memory.get(f"meetings:{code}"), klass.meetings, keys)
+        follows = self.patch.classes.get(name, {}).get("joined_to") or self.patch.timetable
+        links = link(name, said, klass.meetings, stated, assume if follows else self.ask)
+        self.found.links[name] = links
+        self.found.meetings[name] = [None if position is None else span[position] for position in links.held]
+
+
+def _class(given: Fields, times: frozenset[str], reference: str) -> Likeness:
+    title, people = given.get("name"), tuple(sorted(given.get("instructors", ())))
+    students = given.get("enrolled")
+    hints: set[Hashable] = set()
+    proofs: set[Hashable] = set()
+    if times:
+        hints |= {(times, "people", people)} if people else set()
+        hints |= {(times, "students", students)} if students else set()
+        proofs |= {(times, "title", title)} if title else set()
+        proofs |= {(times, "all", title or "", people, students)}
+    if title and people and students:
+        hints.add((title, people, students))
+    return Likeness(frozenset(hints), frozenset(proofs), reference)
+
+
+def _room(code: str, given: Fields, names: set[str], meetings: set[Hashable]) -> Likeness:
+    seats, building = given.get("capacity"), given.get("building", "") if "building" in names else ""
+    hints: set[Hashable] = {("seats", seats), *meetings}
+    if numbers := tuple(part for part in code_key(code).split() if part.isdigit()):
+        hints.add(("number", building, numbers))
+    values = {name: given.get(name) for name in sorted(names)}
+    proofs: set[Hashable] = {repr([sorted(one) if isinstance(one, frozenset) else one for one in values.values()])}
+    if meetings:
+        proofs.add(frozenset(meetings))
+    return Likeness(frozenset(hints), frozenset(proofs))
+
+
+def codes_after(
+    matching: Matching, problem: Problem, patch: Patch, memory: Memory, *, keep_edits: bool, keep_conflicts: bool
+) -> tuple[Renames, Renames]:
+    """The codes that the import leaves: from the term's, and from those in the files.
+
+    A code is a field like any other. It follows the files when it has changed in them, unless something else has it.
+    """
+    from_term, from_files = Renames(), Renames()
+    for kind, stated in ((ROOM, patch.rooms), (CLASS, patch.classes)):
+        found, names, held = matching.of(kind), names_in_files(memory, kind), rows_of(problem, kind)
+        former = former_names(memory).of(kind)
+        moves = from_term.of(kind)
+        for name, code in found.items():
+            said = names.get(code, code)
+            if name == code or name not in stated or (patch.is_ours and (name == said or former.get(name) == code)):
+                continue
+            if not (keep_edits if name == said else keep_conflicts and said != code):
+                moves[code] = name
+        while blocked := [code for code, name in moves.items() if name in held and name not in moves]:
+            for code in blocked:
+                del moves[code]
+        after = {name: moves.get(code, code) for name, code in found.items()}
+        taken = {moves.get(code, code) for code in held}
+        for name in stated:
+            if name not in after:
+                after[name] = unused(name, taken, stated) if name in taken else name
+                taken.add(after[name])
+        from_files.of(kind).update({name: code for name, code in after.items() if name != code})
+    return from_term, from_files

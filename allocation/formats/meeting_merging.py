@@ -1,0 +1,120 @@
+"""Laying the meetings that the files give a class over those that it has."""
+
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, field, replace
+
+from allocation.formats.identity.judging import Edit, Judge
+from allocation.formats.identity.meeting_matching import Links, Said
+from allocation.formats.identity.memory import comparable, time_keys
+from allocation.formats.identity.renames import CLASS
+from allocation.formats.patch import Fields, Meetings
+from solvers.problem import Meeting
+from solvers.times import WeeklyTime
+
+
+@dataclass(slots=True)
+class Laid:
+    """A meeting as it will be. `origin` is its position in the term before, and `room` the office's room for it.
+
+    `stated` is what the files give, and `key` its entry in the memory.
+    """
+
+    meeting: Meeting
+    origin: int | None = None
+    room: str | None = None
+    stated: Meeting | None = None
+    key: str = ""
+
+
+@dataclass
+class MeetingMerger:
+    """For one class. `held` are its booking's meetings, at the positions `span`. `memory` is what to remember."""
+
+    code: str
+    held: Sequence[Meeting]
+    span: range
+    judge: Judge
+    rooms: Container[str]
+    pins_hold: bool
+    memory: dict[str, Fields] = field(default_factory=dict)
+
+    def unchanged(self) -> list[Laid]:
+        return [Laid(meeting, origin) for meeting, origin in zip(self.held, self.span, strict=True)]
+
+    def merged(self, stated: Meetings, links: Links, *, has_gaps: bool) -> list[Laid]:
+        """With `has_gaps`, a row of the class was not read, so nothing is taken away."""
+        laid, added = dict(enumerate(self.unchanged())), []
+        names = sorted(stated.stated)
+        rows = zip(time_keys(stated.meetings), stated.meetings, stated.current, links.said, links.held, strict=True)
+        for key, meeting, room, said, position in rows:
+            given = {name: getattr(meeting, name) for name in names}
+            entry = {name: value for name, value in (said.fields if said else {}).items() if name != "key"}
+            self.memory[key] = entry | {name: comparable(value) for name, value in given.items()}
+            if meeting.pinned_room or room or "elsewhere" in given:
+                self.memory[key]["room"] = meeting.pinned_room or room
+            if position is not None:
+                changed = self._changed(self.held[position], meeting, given, room, said)
+                room = None if changed.elsewhere and not meeting.elsewhere else room
+                laid[position] = Laid(changed, self.span[position], room, meeting, key)
+            elif said and self.judge.keeps(self.code):
+                self.memory[key]["key"] = None
+            else:
+                self.judge.change(self.code, comparable(meeting.time), False, True)
+                added.append(Laid(lawful(meeting if names else _bare(meeting), self.rooms), None, room, meeting, key))
+        for said in links.dropped:
+            if has_gaps:
+                self.memory.setdefault(said.key, said.fields)
+            elif said.held is not None:
+                self.judge.change(self.code, comparable(laid.pop(said.held).meeting.time), True, False)
+        if not (self.judge.keep_edits or has_gaps):
+            laid = {position: one for position, one in laid.items() if one.stated}
+        return [*laid.values(), *added]
+
+    def _changed(self, held: Meeting, stated: Meeting, given: Fields, room: str | None, said: Said | None) -> Meeting:
+        earlier = said.fields if said else {}
+        # An empty cell takes back only a pin or a forbidden room that an import had set.
+        given = {name: value for name, value in given.items() if value or name == "needs" or earlier.get(name)}
+        fields = self.judge.fields(CLASS, self.code, {name: getattr(held, name) for name in given}, given, earlier)
+        if "pinned_room" in fields and fields["pinned_room"] != held.pinned_room:
+            fields["exception"] = stated.exception
+        listed_room = stated.pinned_room or room
+        if listed_room and listed_room in self.rooms and listed_room != earlier.get("room") and not stated.elsewhere:
+            fields["elsewhere"] = ""
+        changed = lawful(replace(held, time=self._time(held.time, stated.time, said), **fields), self.rooms)
+        if changed.elsewhere and changed.pinned_room and not (stated.elsewhere and stated.pinned_room):
+            return self._pinned_or_elsewhere(changed, stated)
+        return changed
+
+    def _time(self, held: WeeklyTime, stated: WeeklyTime, said: Said | None) -> WeeklyTime:
+        """The day, the hours and the weeks can each be edited on their own."""
+        if held == stated:
+            return held
+        earlier = {name: comparable(value) for name, value in _parts(said.time).items()} if said else {}
+        conflicts, overruled = len(self.judge.conflicts), len(self.judge.overruled)
+        parts = self.judge.fields(CLASS, self.code, _parts(held), _parts(stated), earlier)
+        for edits, first in ((self.judge.conflicts, conflicts), (self.judge.overruled, overruled)):
+            edits[first:] = [Edit(CLASS, self.code, "time", held, stated)] if edits[first:] else []
+        return WeeklyTime(parts["day"], parts["hours"][0], parts["hours"][1], parts["weeks"])
+
+    def _pinned_or_elsewhere(self, both: Meeting, stated: Meeting) -> Meeting:
+        """A pin made by hand is an edit, which holds against a place in the files like any other."""
+        if stated.elsewhere and not (self.pins_hold and self.judge.keeps(self.code)):
+            return replace(both, pinned_room=None, exception="")
+        return replace(both, elsewhere="")
+
+
+def _parts(time: WeeklyTime) -> Fields:
+    return {"day": time.day, "hours": (time.start, time.end), "weeks": time.weeks}
+
+
+def _bare(meeting: Meeting) -> Meeting:
+    return Meeting(meeting.time, meeting.needs, elsewhere=meeting.elsewhere)
+
+
+def lawful(meeting: Meeting, rooms: Container[str]) -> Meeting:
+    """Without the rooms that have been deleted by hand."""
+    if meeting.pinned_room is not None and meeting.pinned_room not in rooms:
+        meeting = replace(meeting, pinned_room=None, exception="")
+    if gone := {room for room in meeting.forbidden_rooms if room not in rooms}:
+        meeting = replace(meeting, forbidden_rooms=meeting.forbidden_rooms - gone)
+    return meeting
