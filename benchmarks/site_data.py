@@ -3,13 +3,16 @@
 import argparse
 import os
 import tempfile
+import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import django
+import psycopg
 
 from allocation.formats.instance import read_instance
 from allocation.formats.records import TermRecord
@@ -32,11 +35,28 @@ def problem_from(path: Path | None) -> Problem:
 
 
 @contextmanager
-def throwaway_site() -> Iterator[None]:
-    """On SQLite in a temporary folder, whatever the environment says, so that real data is never touched."""
-    with tempfile.TemporaryDirectory() as folder:
+def _throwaway_database(server: str) -> Iterator[str]:
+    name = f"paas_benchmark_{uuid.uuid4().hex}"
+    with psycopg.connect(server, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+        try:
+            address = urlsplit(server)
+            yield f"{address.scheme}://{address.netloc}/{name}?{address.query}"
+        finally:
+            connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@contextmanager
+def throwaway_site(postgres: str | None = None) -> Iterator[None]:
+    """On SQLite in a temporary folder, whatever the environment says, so that real data is never touched.
+
+    With the URL of a `postgres` server, in a new database there.
+    """
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         for name in ("DATABASE_URL", "REDIS_URL", "PAAS_MODE"):
             os.environ.pop(name, None)
+        if postgres:
+            os.environ["DATABASE_URL"] = stack.enter_context(_throwaway_database(postgres))
         os.environ.update(PAAS_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="paas_site.settings", ALLOWED_HOSTS="127.0.0.1")
         data_dir.prepare()
         django.setup()

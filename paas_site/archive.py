@@ -23,6 +23,8 @@ from django.core.management.color import no_style
 from django.db import DEFAULT_DB_ALIAS, DatabaseError, connections, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 
+from allocation.models.keys import reserve_keys
+
 FORMAT = "paas-backup/1"
 _APPS = ("auth", "allocation")
 # These describe running processes, not the users' work.
@@ -160,4 +162,5 @@ def _replace_with_staged(tables: dict[str, Any]) -> dict[str, int]:
         }
         for statement in connection.ops.sequence_reset_sql(no_style(), list(tables.values())):
             cursor.execute(statement)
+        reserve_keys()
     return counts

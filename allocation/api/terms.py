@@ -94,7 +94,8 @@ class Terms(Tagged, mixins.ListModelMixin, TermViews):
         return Response(TermSerializer(term).data)
 
     def destroy(self, request: Request, pk: int) -> Response:
-        terms.delete_term(self.term)
+        """A site administrator can recover the term for 30 days, from /deleted-terms/."""
+        terms.delete_term(self.term, by=self.user)
         return Response(status=204)
 
     @extend_schema(request=TermCopySerializer, responses={201: TermSerializer})

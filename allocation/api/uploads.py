@@ -14,6 +14,7 @@ from allocation.api.access import TermViews
 from allocation.domain.errors import Stale
 from allocation.domain.importing.applying import apply_import, whole_mapping
 from allocation.domain.importing.planning import Plan, plan_import
+from allocation.domain.restoring.points import points_of
 from allocation.formats import limits
 from allocation.formats.errors import BadInput
 from allocation.formats.reading import Source
@@ -79,6 +80,7 @@ class ImportedSerializer(serializers.Serializer):
     allocation = serializers.IntegerField(
         allow_null=True, help_text="The office's own allocation, if the files hold a new one."
     )
+    restore_point = serializers.IntegerField(help_text="The term just before. Restore it to undo this import.")
     plan = PlanSerializer()
 
 
@@ -108,7 +110,8 @@ class Imports(TermViews):
     def create(self, request: Request, term_id: int) -> Response:
         """Import in one transaction. Errors and unanswered questions refuse it, and are all listed."""
         plan = self._plan()
-        allocation = apply_import(plan, by=self.user)
-        return Response(
-            ImportedSerializer({"allocation": allocation.pk if allocation else None, "plan": plan}).data, 201
-        )
+        with self.writing():
+            allocation = apply_import(plan, by=self.user)
+            point = points_of(self.term)[0]
+        answer = {"allocation": allocation.pk if allocation else None, "restore_point": point.pk, "plan": plan}
+        return Response(ImportedSerializer(answer).data, 201)

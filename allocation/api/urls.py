@@ -3,9 +3,26 @@ from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularJSONAPIView
 from rest_framework.routers import SimpleRouter
 
-from allocation.api import accounts, catalog, errors, jobs, learning, rules, schema, terms, timetables, uploads
+from allocation.api import (
+    accounts,
+    catalog,
+    errors,
+    jobs,
+    learning,
+    restoring,
+    rules,
+    schema,
+    terms,
+    timetables,
+    uploads,
+)
 
-SITE_ROUTES = {"terms": terms.Terms, "users": accounts.Users, "tokens": accounts.Tokens}
+SITE_ROUTES = {
+    "terms": terms.Terms,
+    "users": accounts.Users,
+    "tokens": accounts.Tokens,
+    "deleted-terms": restoring.DeletedTerms,
+}
 TERM_ROUTES = {
     "members": terms.Members,
     "buildings": catalog.Buildings,
@@ -21,6 +38,7 @@ TERM_ROUTES = {
     "learning": learning.Learning,
     "habit-groups": rules.HabitGroups,
     "imports": uploads.Imports,
+    "restore-points": restoring.RestorePoints,
     "jobs": jobs.Jobs,
     "allocations": timetables.Allocations,
     "publications": timetables.Publications,

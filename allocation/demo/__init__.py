@@ -18,7 +18,7 @@ from solvers.problem import NO_ROOM
 @transaction.atomic
 def load_demo() -> None:
     """Only into a new database, so that a demo that has been deleted stays deleted."""
-    if Term.objects.exists() or User.objects.exists():
+    if Term.with_deleted.exists() or User.objects.exists():
         return
     record = read_instance((files(__name__) / "term.json").read_bytes())
     term = create_term(record.problem.name, by=None)

@@ -17,6 +17,7 @@ from allocation.domain.data.rules import HabitGroup, habit_group
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.locking import changing, locked, note
+from allocation.domain.restoring.points import Reason, keep_point
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats import limits
 from allocation.formats.rules_file import write_rules
@@ -132,6 +133,7 @@ def apply_lesson(
         if not rows and not dropped:
             return _("The rules already say all this. Nothing was changed.")
         summary = _summary(lesson, refused)
+        keep_point(term, by, Reason.BULK_CHANGE, _("Learnt rules"))
         with changing(term):
             _store(term, rows, dropped)
             action = DataChange.Action.EDITED if now.rule_keys else DataChange.Action.ADDED

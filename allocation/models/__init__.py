@@ -3,6 +3,7 @@ from allocation.models.allocations import Allocation, Change, OwnPin, Placement,
 from allocation.models.classes import CourseClass, Instructor, Meeting, Profile, RoomPreference
 from allocation.models.imports import ImportMemory, SavedMapping, Upload, UploadedFile
 from allocation.models.jobs import Job, Worker
+from allocation.models.restore_points import RestorePoint
 from allocation.models.rooms import Building, BuildingDistance, Closure, Resource, Room, RoomDistance
 from allocation.models.rules import Rule
 from allocation.models.terms import DataChange, Membership, Role, Term, TermItem
@@ -27,6 +28,7 @@ __all__ = [
     "Profile",
     "Publication",
     "Resource",
+    "RestorePoint",
     "Role",
     "Room",
     "RoomDistance",

@@ -4,6 +4,7 @@ import zoneinfo
 from datetime import date
 from functools import cache
 
+from django.apps import apps
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -45,6 +46,16 @@ def validate_year(day: date) -> None:
         raise ValidationError(_("Check the year: it reads %(year)s."), params={"year": day.year})
 
 
+def label_of_kind(kind: str) -> str:
+    """What the model of this name is called in the user's language."""
+    return str(apps.get_model("allocation", kind)._meta.verbose_name) if kind else ""
+
+
+class LivingTerms(models.Manager["Term"]):
+    def get_queryset(self) -> models.QuerySet["Term"]:
+        return super().get_queryset().filter(deleted_at=None)
+
+
 class Term(models.Model):
     name = models.CharField(_("name"), max_length=CODE_LENGTH)
     starts_on = models.DateField(
@@ -65,6 +76,14 @@ class Term(models.Model):
     # Replaced whenever the term's data changes.
     revision = models.UUIDField(default=uuid.uuid4, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
+    deleted_at = models.DateTimeField(null=True, editable=False)
+    deleted_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, editable=False, related_name="+"
+    )
+
+    # A query that reaches terms through another model must leave out the deleted ones itself.
+    objects = LivingTerms()
+    with_deleted = models.Manager["Term"]()
 
     class Meta:
         verbose_name = _("term")
@@ -146,6 +165,8 @@ class DataChange(TermItem):
         PUBLISHED = "published", _("Published")
         OPENED = "opened", _("Opened to the public")
         CLOSED = "closed", _("Closed to the public")
+        RESTORED = "restored", _("Restored")
+        RECOVERED = "recovered", _("Recovered")
 
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     at = models.DateTimeField(auto_now_add=True)
@@ -161,4 +182,4 @@ class DataChange(TermItem):
 
     @property
     def kind_label(self) -> str:
-        return str(self._meta.apps.get_model("allocation", self.kind)._meta.verbose_name) if self.kind else ""
+        return label_of_kind(self.kind)

@@ -8,6 +8,7 @@ from django.contrib.auth import views as auth_views
 from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
+from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse_lazy
@@ -17,6 +18,7 @@ from django.views.decorators.http import require_POST
 
 from allocation.domain import accounts
 from allocation.domain.errors import Refused
+from allocation.models import Membership
 from allocation.web.forms.accounts import FirstAccountForm, TokenForm, UserForm
 from allocation.web.guards import UserRequest, signed_in, site_administrator_page
 from allocation.web.listing import page_of, searched
@@ -89,9 +91,8 @@ def revoke_token(request: UserRequest, key: int) -> HttpResponse:
 @site_administrator_page
 def user_list(request: UserRequest) -> HttpResponse:
     users = searched(request, User.objects.order_by("username"), ["username", "first_name", "last_name", "email"])
-    return render(
-        request, "accounts/users.html", {"page": page_of(request, users.prefetch_related("membership_set__term"))}
-    )
+    roles = Prefetch("membership_set", Membership.objects.filter(term__deleted_at=None).select_related("term"))
+    return render(request, "accounts/users.html", {"page": page_of(request, users.prefetch_related(roles))})
 
 
 @site_administrator_page

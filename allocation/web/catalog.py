@@ -11,11 +11,13 @@ from django.views.decorators.http import require_POST
 
 from allocation import models
 from allocation.domain.data import deletion, joining
+from allocation.domain.restoring.points import Reason, can_come_back
 from allocation.web.forms.base import TermChoices
 from allocation.web.forms.rooms import BuildingDistancesForm
 from allocation.web.guards import TermRequest, go_back, number, term_page
 from allocation.web.kinds import Kind
 from allocation.web.listing import searched, sort_asked, sorted_page
+from allocation.web.restoring import offer_undo
 from allocation.web.submitting import submit
 
 _BUILDINGS_IN_ONE_TABLE = 14
@@ -58,10 +60,15 @@ def item_delete(request: TermRequest, model: Any, listing: str, key: int) -> Htt
     address = reverse(listing, args=[request.term.pk])
     if request.method == "POST":
         deletion.delete(item, by=request.user)
-        messages.success(request, _("Deleted %(name)s.") % {"name": item})
+        done = _("Deleted %(name)s.") % {"name": item}
+        if can_come_back(item):
+            offer_undo(request, done, _("Undo this deletion"), Reason.DELETION)
+        else:
+            messages.success(request, done)
         return redirect(address)
     uses = deletion.uses_of(item)
     context = {"item": item, "uses": uses, "blocked": any(use.blocks for use in uses), "listing": address}
+    context["can_come_back"] = can_come_back(item)
     return render(request, "catalog/delete.html", context)
 
 

@@ -76,7 +76,7 @@ def site_administrator_page(view: View) -> View:
     @wraps(view)
     def guarded(request: UserRequest, **arguments: Any) -> HttpResponse:
         if not request.user.is_superuser:
-            raise PermissionDenied(_("Only a site administrator can manage users."))
+            raise PermissionDenied(_("Only a site administrator can open this page."))
         return view(request, **arguments)
 
     return signed_in(guarded)

@@ -30,7 +30,7 @@ def _published(view: PublicView) -> Callable[..., HttpResponse]:
     @wraps(view)
     @require_safe
     def guarded(request: HttpRequest, public_key: str) -> HttpResponse:
-        versions = Publication.objects.filter(term__public_key=public_key)
+        versions = Publication.objects.filter(term__public_key=public_key, term__deleted_at=None)
         if (latest := versions.values_list("pk", "at", "term", "term__is_public").first()) is None:
             raise Http404
         version, _at, term, is_public = latest

@@ -35,6 +35,12 @@ def person(user: User | None) -> str:
 
 
 @register.filter
+def offer(extra_tags: str) -> SafeString:
+    """The button of a message from `restoring.offer_undo`."""
+    return format_html('<a class="button small" href="{}">{}</a>', *extra_tags.split(" ", 1))
+
+
+@register.filter
 def painted(blocks: list[Block], painter: Painter) -> SafeString:
     return painter.paint(blocks)
 

@@ -10,12 +10,15 @@ from django.utils.translation import gettext as _
 from allocation.domain import access
 from allocation.domain.data import terms
 from allocation.domain.overview import overview_of
+from allocation.domain.restoring import deleted_terms, points
 from allocation.domain.timetables import exports, reports, wishes
 from allocation.models import Allocation, CourseClass, Publication, Role, Room, Term
 from allocation.web.forms.terms import MemberForm, NewTermForm, TermSettingsForm
 from allocation.web.guards import TermRequest, UserRequest, signed_in, term_page
 from allocation.web.listing import page_of, searched
 from allocation.web.submitting import submit
+
+_POINTS_IN_SIGHT = 5
 
 
 @signed_in
@@ -81,10 +84,10 @@ def settings(request: TermRequest) -> HttpResponse:
 def delete(request: TermRequest) -> HttpResponse:
     wrong_name = request.method == "POST" and request.POST.get("name", "").split() != request.term.name.split()
     if request.method == "POST" and not wrong_name:
-        terms.delete_term(request.term)
+        terms.delete_term(request.term, by=request.user)
         messages.success(request, _("Deleted %(name)s.") % {"name": request.term})
         return redirect("terms")
-    return render(request, "terms/delete.html", {"wrong_name": wrong_name})
+    return render(request, "terms/delete.html", {"wrong_name": wrong_name, "days": deleted_terms.DAYS_KEPT})
 
 
 @term_page(Role.ADMINISTRATOR)
@@ -103,4 +106,14 @@ def members(request: TermRequest) -> HttpResponse:
 @term_page()
 def history(request: TermRequest) -> HttpResponse:
     changes = searched(request, request.term.datachange_set.select_related("by"), ["subject", "by__username"])
-    return render(request, "terms/history.html", {"page": page_of(request, changes)})
+    kept = list(points.points_of(request.term))
+    # The latest import is the one most often undone, so it stays in sight.
+    last_import = next((point for point in kept if point.reason == points.Reason.IMPORT), None)
+    in_sight = [point for place, point in enumerate(kept) if place < _POINTS_IN_SIGHT or point == last_import]
+    context = {
+        "page": page_of(request, changes),
+        "points": in_sight,
+        "older_points": [point for point in kept if point not in in_sight],
+        "most_points": points.KEPT_FOR_EACH_REASON,
+    }
+    return render(request, "terms/history.html", context)

@@ -67,6 +67,35 @@ def test_rules_are_in_a_backup(new_site):
     assert term["instance"]["rules"][-1] == rule
 
 
+_DELETE_THE_NEWEST_ROWS = """
+from allocation.domain.data import deletion, terms
+from allocation.models import Term
+from tests import sample
+terms.delete_term(Term.objects.get())
+term = sample.store(sample.PROBLEM, by=None)
+deletion.delete(sample.allocate(term, sample.ROOMS, by=None), by=None)
+deletion.delete(term.courseclass_set.get(code="THESIS"), by=None)
+"""
+_ADD_ROWS_THEN_RESTORE = """
+from allocation.domain.restoring import deleted_terms, points
+from allocation.models import Term
+from tests import sample
+term, other = Term.objects.get(), sample.store(sample.PROBLEM, by=None)
+sample.allocate(other, sample.ROOMS, by=None)
+points.restore(points.points_of(term).last(), by=None)
+print([sample.rooms_of(one.allocation_set.get()) == sample.ROOMS for one in (term, other)])
+print(deleted_terms.recoverable_terms().count())
+"""
+
+
+def test_restore_points_and_deleted_terms_are_in_a_backup_and_keep_their_keys(postgres, new_site):
+    site = restored(new_site(), LATEST / "backup.paas")
+    site.python(_DELETE_THE_NEWEST_ROWS)
+    backup = backed_up(site)
+    for other in (new_site(), new_site(DATABASE_URL=postgres.url)):
+        assert restored(other, backup).python(_ADD_ROWS_THEN_RESTORE).splitlines() == ["[True, True]", "1"]
+
+
 def test_a_restore_that_is_refused_changes_nothing(new_site):
     site = restored(new_site(), LATEST / "backup.paas")
     good = shutil.copy(backed_up(site), site.folder / "good.paas")

@@ -50,6 +50,7 @@ ACCESS = {
         {each("api-allocations-{}", "api-publications-{}", of="meetings changes csv xlsx")}
         {each("api-allocations-{}", of="duplicate moves undo redo suggestions unplaced compare reports free-rooms")}
         api-allocations-unmet-wishes
+        restore-point {each("api-restore-points-{}", of="list detail preview restore")}
     """,
     (Who.SCHEDULER, Who.SCHEDULER): f"""
         {each("{}-add", "{}-edit", "{}-delete", of=DATA)}
@@ -65,6 +66,7 @@ ACCESS = {
     (Who.CREATOR, Who.CREATOR): "term-new api-terms-copy",
     (Who.SITE_ADMINISTRATOR, Who.SITE_ADMINISTRATOR): """
         users user-add user-edit user-password api-users-list api-users-detail api-users-password-link
+        deleted-terms term-recover term-purge api-deleted-terms-list api-deleted-terms-detail api-deleted-terms-recover
     """,
 }
 NEEDS = {name: needs for needs, names in ACCESS.items() for name in names.split()}

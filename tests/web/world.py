@@ -7,9 +7,10 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from allocation import models
 from allocation.domain.accounts import create_token
-from allocation.domain.data import catalog, rules
+from allocation.domain.data import catalog, rules, terms
 from allocation.domain.importing import uploads
 from allocation.domain.jobs import lifecycle as jobs
+from allocation.domain.restoring.points import Reason, keep_point
 from allocation.domain.timetables import editing, publishing
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import Mapping, Source
@@ -42,6 +43,8 @@ class World:
     def __init__(self, allocation, user, name="Ours"):
         term, timetable = allocation.term, timetable_of(allocation)
         self.term, self.meeting = term, timetable.snapshot.meeting_keys[0]
+        point = keep_point(term, user, Reason.IMPORT, name)
+        terms.delete_term(deleted := terms.create_term(name, by=user), by=user)
         first, second = term.room_set.order_by("id")[:2]
         term.roomdistance_set.filter(first=first, second=second).delete()
         catalog.save_distance(models.RoomDistance(term=term, first=first, second=second, distance=2), by=user)
@@ -61,6 +64,8 @@ class World:
         uploads.save_mapping(term, name, Mapping())
         self.keys = {kind.slug: kind.model.objects.filter(term=term).first().pk for kind in KINDS} | {
             "terms": term.pk,
+            "restore-points": point.pk,
+            "deleted-terms": deleted.pk,
             "rules": rule.pk,
             "users": user.pk,
             "jobs": job.pk,

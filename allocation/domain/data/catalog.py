@@ -12,8 +12,9 @@ from django.utils.translation import gettext as _
 
 from allocation import models
 from allocation.domain.data.renaming import following_renames
-from allocation.domain.locking import changing, note
+from allocation.domain.locking import changing, locked, note
 from allocation.domain.names import some_of
+from allocation.domain.restoring.points import Reason, keep_point
 from allocation.models import DataChange
 from allocation.models.terms import NamedItem
 from allocation.models.times import time_fields
@@ -127,7 +128,7 @@ def save_class(
     meetings: Sequence[MeetingDraft] | None,
 ) -> None:
     """Instructors are by name, and new names are added. With `meetings` None, they stay as they are."""
-    with _saving(klass, by, "code"):
+    with _keeping_dropped_meetings(klass, meetings, by), _saving(klass, by, "code"):
         klass.profiles.set(profiles)
         known = models.Instructor.objects.filter(term=klass.term)
         klass.instructors.set(named(known, name) or known.create(term=klass.term, name=name) for name in instructors)
@@ -136,6 +137,19 @@ def save_class(
                 message = _("This class takes its times from %(lead)s. Edit that one, or separate them first.")
                 raise ValidationError({"meetings": message % {"lead": klass.joined_to}})
             replace_meetings(klass, meetings)
+
+
+@contextmanager
+def _keeping_dropped_meetings(
+    klass: models.CourseClass, drafts: Sequence[MeetingDraft] | None, by: User
+) -> Iterator[None]:
+    """A meeting that is left out of its class is deleted, with its pin and its rooms."""
+    with locked(klass.term):
+        if klass.pk and drafts is not None:
+            dropped = klass.meetings.exclude(pk__in=[draft.key for draft in drafts if draft.key])
+            if times := [str(meeting) for meeting in dropped]:
+                keep_point(klass.term, by, Reason.DELETION, f"{klass}, {some_of(times)}", kind="meeting")
+        yield
 
 
 def replace_meetings(klass: models.CourseClass, drafts: Sequence[MeetingDraft]) -> None:
@@ -183,6 +197,7 @@ def set_building_distances(term: models.Term, distances: Mapping[tuple[int, int]
         for pair, distance in distances.items()
     ]
     with changing(term):
+        keep_point(term, by, Reason.BULK_CHANGE, "", kind="buildingdistance")
         models.BuildingDistance.objects.bulk_create(
             rows, update_conflicts=True, unique_fields=["first", "second"], update_fields=["distance"]
         )

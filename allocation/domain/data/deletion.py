@@ -12,6 +12,7 @@ from allocation.domain.data.renaming import rules_naming
 from allocation.domain.errors import Refused
 from allocation.domain.locking import changing, note
 from allocation.domain.names import some_of
+from allocation.domain.restoring.points import Reason, can_come_back, keep_point
 from solvers.policy.wording import sentence
 
 
@@ -36,6 +37,8 @@ def delete(item: models.TermItem, *, by: User) -> None:
     with changing(item.term):
         if blocking := [str(use) for use in uses_of(item) if use.blocks]:
             raise Refused(_("%(name)s is in use.") % {"name": item}, *blocking)
+        if can_come_back(item):
+            keep_point(item.term, by, Reason.DELETION, item)
         note(item.term, by, models.DataChange.Action.DELETED, item)
         item.delete()
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from allocation.domain.data.catalog import MeetingDraft, replace_meetings
 from allocation.domain.errors import Refused
 from allocation.domain.locking import changing, note
+from allocation.domain.restoring.points import Reason, keep_point
 from allocation.formats.identity.pairing import Sketch, best_pairs
 from allocation.models import CourseClass, DataChange, Meeting, Placement
 from allocation.models.limits import MAX_SEATS
@@ -46,6 +47,7 @@ def join(lead: CourseClass, other: CourseClass, *, by: User) -> None:
             )
         if sum(one.enrolled for klass in (lead, other) for one in (klass, *klass.joined.all())) > MAX_SEATS:
             raise Refused(_("Together they would have more than %(most)s students.") % {"most": MAX_SEATS})
+        keep_point(lead.term, by, Reason.JOIN, f"{lead.code} + {other.code}")
         theirs = {meeting.time: meeting for meeting in other.meetings.all()}
         for meeting in lead.meetings.all():
             _absorb(meeting, theirs[meeting.time], names)
@@ -78,6 +80,7 @@ def separate(klass: CourseClass, *, by: User) -> None:
         klass = CourseClass.objects.get(pk=klass.pk)
         if (lead := klass.joined_to) is None:
             raise Refused(_("%(name)s is not joined to another class.") % {"name": klass.code})
+        keep_point(klass.term, by, Reason.JOIN, klass)
         if _times(klass) != _times(lead):
             # Its own rows take the new times, so that a later import still knows them.
             own = {one.pk: Sketch(one.time) for one in klass.meetings.all()}

@@ -11,6 +11,7 @@ from allocation.domain.data.extraction import extract
 from allocation.domain.downloads import Download
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.locking import changing, locked, note
+from allocation.domain.restoring.points import Reason, keep_point
 from allocation.formats import limits
 from allocation.formats.errors import BadInput
 from allocation.formats.rules_file import rule_from_json, rule_to_json, write_rules
@@ -69,6 +70,7 @@ def delete_rule(row: Rule, *, by: User) -> None:
     """A learnt rule is kept as refused, or learning would propose it again."""
     with changing(row.term):
         rule = _current(row)
+        keep_point(row.term, by, Reason.DELETION, row)
         note(row.term, by, Action.DELETED, row)
         if rule.learnt:
             row.rule = replace(rule, active=False, review=Review.REFUSED)
@@ -141,6 +143,7 @@ def set_habits(term: Term, group: str, *, active: bool, strength: float, by: Use
         for row in rows:
             share = (rules[row].cost or 0) / old.strength if old.strength else 1
             row.rule = replace(rules[row], active=active, cost=tidy(round(share * strength, 6)))
+        keep_point(term, by, Reason.BULK_CHANGE, old.title)
         with changing(term):
             Rule.objects.bulk_create(rows, update_conflicts=True, unique_fields=["id"], update_fields=["definition"])
             subject = _("%(group)s, strength %(strength)s") % {"group": old.title, "strength": tidy(strength)}

@@ -6,13 +6,16 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation import models
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.remembering import pass_on
 from allocation.domain.data.saving import link
+from allocation.domain.jobs.lifecycle import end_job
 from allocation.domain.locking import changing, locked, note
+from allocation.domain.restoring.deleted_terms import purge_expired
 from allocation.models import DataChange, Membership, Role, Term
 from solvers.times import MINUTES_PER_DAY, clock
 
@@ -38,9 +41,15 @@ def save_settings(term: Term, *, by: User) -> None:
         note(term, by, DataChange.Action.EDITED, term)
 
 
-def delete_term(term: Term) -> None:
+def delete_term(term: Term, *, by: User | None = None) -> None:
+    """Hide the term and stop its jobs. See `restoring.deleted_terms` for what becomes of it."""
+    active = (models.Job.State.QUEUED, models.Job.State.RUNNING)
     with locked(term):
-        term.delete()
+        for job in term.job_set.filter(state__in=active):
+            end_job(job, models.Job.State.STOPPED, only_if={"state__in": active})
+        note(term, by, DataChange.Action.DELETED, term)
+        Term.objects.filter(pk=term.pk).update(deleted_at=timezone.now(), deleted_by=by)
+    purge_expired()
 
 
 def _validate(term: Term) -> None:

@@ -13,6 +13,7 @@ from allocation.domain.errors import Refused, Stale
 from allocation.domain.importing import uploads
 from allocation.domain.importing.planning import ALLOCATIONS, Plan
 from allocation.domain.locking import locked, note
+from allocation.domain.restoring.points import Reason, keep_point
 from allocation.domain.timetables.allocations import create_allocation
 from allocation.formats.identity.memory import with_keys
 from allocation.formats.reading import Mapping
@@ -39,6 +40,7 @@ def apply_import(plan: Plan, *, by: User | None) -> models.Allocation | None:
         term.refresh_from_db()
         if term.revision != plan.revision:
             raise Stale(_("The term has changed since this preview was made. Check it again."))
+        keep_point(term, by, Reason.IMPORT if plan.changes_something else Reason.IDLE_IMPORT, plan.title)
         after, allocation, memory = plan.before, None, dict(merged.memory)
         if plan.differences:
             after = update_term(

@@ -81,7 +81,7 @@ def set_mapping(upload: Upload, mapping: Mapping) -> None:
 
 
 def saved_mappings(user: User) -> QuerySet[SavedMapping]:
-    mappings = SavedMapping.objects.select_related("term").order_by("-term", "name")
+    mappings = SavedMapping.objects.filter(term__deleted_at=None).select_related("term").order_by("-term", "name")
     if user.is_superuser:
         return mappings
     return mappings.filter(term__membership__user=user, term__membership__role__gte=Role.SCHEDULER)

@@ -16,6 +16,7 @@ from django.utils.translation import ngettext
 from allocation.domain.errors import Stale
 from allocation.domain.jobs import job_runner
 from allocation.domain.jobs.recovery import recover_silent_jobs, resend_oldest_waiting, silence_began
+from allocation.domain.restoring.deleted_terms import purge_expired
 from allocation.models import Job, Worker
 
 logger = logging.getLogger(__name__)
@@ -32,6 +33,7 @@ def keep_watch() -> None:
             recover_silent_jobs()
             if not job_runner.busy.is_set():
                 resend_oldest_waiting()
+                purge_expired()
         except (Error, Stale) as error:
             logger.warning("The worker could not report in: %s", error)
             connection.close()

@@ -15,6 +15,7 @@ from allocation.domain.importing import uploads
 from allocation.domain.importing.applying import confirm_upload
 from allocation.domain.importing.correcting import corrected
 from allocation.domain.importing.planning import Plan, plan_upload
+from allocation.domain.restoring.points import Reason
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import by_reason
 from allocation.models import Allocation, Role, Upload
@@ -23,6 +24,7 @@ from allocation.web.guards import TermRequest, show, term_page
 from allocation.web.importing import tables
 from allocation.web.importing.answers import AnswersForm
 from allocation.web.importing.files import own_upload
+from allocation.web.restoring import offer_undo
 from solvers.rules import Rule, violations
 
 _LISTED = 200
@@ -91,7 +93,7 @@ def preview(request: TermRequest, key: int) -> HttpResponse:
             show(request, refusal)
             return redirect("import-preview", request.term.pk, key)
         if plan.changes_something:
-            messages.success(request, _("Imported %(files)s.") % {"files": plan.title})
+            offer_undo(request, _("Imported %(files)s.") % {"files": plan.title}, _("Undo this import"), Reason.IMPORT)
         else:
             messages.success(request, _("The term already matches these files. Nothing was changed."))
         return (

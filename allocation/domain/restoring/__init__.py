@@ -1,0 +1,1 @@
+"""Taking back what was done: restore points, and terms that were deleted."""
