@@ -10,6 +10,8 @@ from solvers.policy.rule import Effect, OfficeRule, Selector
 
 MARKED = 2.0
 """A kind of room is sought when its odds are this many times chance's, and shunned when chance's are."""
+NEEDED = 2.0
+"""The weight of a kind of class's own kind of room. A lab class cannot be taught in its usual classroom."""
 SHARED = 0.5
 """The weight of a rule that says much the same as others do."""
 _MORE_THAN_ONCE = 1.5
@@ -20,7 +22,7 @@ def kind_rules(history: History) -> list[OfficeRule]:
         return []
     found = []
     for (kind,), uses in history.by("kind").items():
-        seeking = _seeking(history, Topic.KIND.of(kind), {"kind": (kind,)}, uses, weight=1, least=MOSTLY)
+        seeking = _seeking(history, Topic.KIND.of(kind), {"kind": (kind,)}, uses, weight=NEEDED, least=MOSTLY)
         found += seeking or _shunning(history, kind, uses)
     if loyalty(history, history.by("department"), "kind").following:
         for kind in history.places("kind"):
@@ -29,7 +31,7 @@ def kind_rules(history: History) -> list[OfficeRule]:
     groups = history.by(*keys)
     for subject in loyalty(history, groups, "kind").following:
         own = {key: (value,) for key, value in zip(keys, subject, strict=True)}
-        found += _seeking(history, Topic.DEPARTMENT_KIND.of(*subject), own, groups[subject], weight=SHARED, least=0.5)
+        found += _seeking(history, Topic.DEPARTMENT_KIND.of(*subject), own, groups[subject], weight=1, least=0.5)
     return found
 
 

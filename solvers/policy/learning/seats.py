@@ -15,8 +15,10 @@ from solvers.times import WeeklyTime
 
 EXCEPTIONS = 0.02
 """The share of classes that may be fuller than the limit that is learnt."""
-EMPTIEST = 0.1
+EMPTIEST = 0.2
 """And the share that may be emptier. The smallest classes often have no room of their size."""
+WRONG_SIZE = 2.0
+"""The weight of a room's being quite the wrong size, which must stand up to its being the department's usual one."""
 _LIMITS = (70, 75, 80, 85, 90, 95)
 _LIMITS_OF_A_KIND = (20, 30, 40, 50, 60)
 
@@ -101,7 +103,7 @@ def _small_classes_only(history: History, kind: str, rooms: list[int]) -> list[O
     if not found:
         return []
     rule, tally = max(found, key=lambda pair: pair[1].surprise)
-    return priced(rule, tally.confidence)
+    return priced(rule, WRONG_SIZE * tally.confidence)
 
 
 def _large_rooms(history: History, kind: str, rooms: list[int]) -> list[OfficeRule]:
@@ -111,7 +113,7 @@ def _large_rooms(history: History, kind: str, rooms: list[int]) -> list[OfficeRu
     selector = {"kind": (kind,)} if kind else {}
     rule = OfficeRule(Effect.FILL, rooms=selector, at_least=limit, learnt=Topic.LARGE_ROOMS.of(kind))
     tally = _kept_within(history, rule, rooms, history.blind)
-    return priced(_with_evidence(history, rule, chosen), tally.confidence) if tally.is_clear else []
+    return priced(_with_evidence(history, rule, chosen), WRONG_SIZE * tally.confidence) if tally.is_clear else []
 
 
 def idle_room_rules(history: History) -> list[OfficeRule]:
