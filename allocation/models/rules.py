@@ -2,10 +2,11 @@ import json
 from functools import lru_cache
 
 from django.db import models
+from django.db.models.functions import Cast
 from django.utils.translation import gettext_lazy as _
 
 from allocation.formats.rules_file import rule_from_json, rule_to_json
-from allocation.models.terms import TermItem
+from allocation.models.terms import Term, TermItem
 from solvers.policy.rule import OfficeRule
 from solvers.policy.wording import sentence
 
@@ -36,3 +37,9 @@ class Rule(TermItem):
     @rule.setter
     def rule(self, rule: OfficeRule) -> None:
         self.definition = rule_to_json(rule)
+
+
+def rules_by_key(term: Term) -> dict[int, OfficeRule]:
+    """Read as text, which spares parsing the definitions that this process has already seen."""
+    rows = Rule.objects.filter(term=term).values_list("id", Cast("definition", models.TextField()))
+    return {key: _read(definition) for key, definition in rows}

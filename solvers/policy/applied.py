@@ -44,7 +44,8 @@ class Breach:
 
 class Policy:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.rules = problem, problem.rules
+        # A twin, since the problem holds this policy, and a cycle would keep both in memory until a full collection.
+        self.problem, self.rules = replace(problem), problem.rules
         self.active = [index for index, rule in enumerate(self.rules) if rule.active]
         self._classes: dict[int, set[int]] = {}
         self._rooms: dict[int, int] = {}
@@ -52,13 +53,13 @@ class Policy:
         self._silent_reserves: dict[WeeklyTime, frozenset[int]] = {}
         self._reserved: dict[frozenset[int], int] = {}
         self._banned: dict[int, int] = {}
-        self._own_wishes: dict[int, list[tuple[int, Breach]]] = {}
+        self._own_wishes: dict[tuple[tuple[int, ...], int], list[tuple[int, int]]] = {}
         self._last_unmet: dict[int, tuple[int, list[Breach]]] = {}
 
     def repinned(self, problem: Problem) -> Policy:
         """For a problem that differs only in its pins and exceptions. Whom the rules choose need not be found again."""
         policy = copy.copy(self)
-        policy.problem = problem
+        policy.problem = replace(problem)
         for name in ("_pinned_to", "held"):
             vars(policy).pop(name, None)
         return policy
@@ -177,21 +178,19 @@ class Policy:
         """The wishes among `breached`. The last answer is kept, as few meetings move between one score and the next."""
         last = self._last_unmet.get(meeting)
         if last is None or last[0] != room:
-            unmet = [breach for rooms, breach in self._wishes_of(meeting) if rooms >> room & 1]
-            unmet += [Breach(rule, (meeting,)) for rule in self._intruded(meeting, room) if self.rules[rule].is_wish]
-            last = self._last_unmet[meeting] = room, unmet
+            unmet = [rule for rule, rooms in self._wishes_of(meeting) if rooms >> room & 1]
+            unmet += [rule for rule in self._intruded(meeting, room) if self.rules[rule].is_wish]
+            alone = (meeting,)
+            last = self._last_unmet[meeting] = room, [Breach(rule, alone) for rule in unmet]
         return last[1]
 
-    def _wishes_of(self, meeting: int) -> list[tuple[int, Breach]]:
-        """Each of its own wishes, with the rooms in which it is unmet."""
-        if meeting not in self._own_wishes:
-            enrolled = self.problem.owner(meeting).enrolled
-            self._own_wishes[meeting] = [
-                (self.breaching_rooms(rule, enrolled), Breach(rule, (meeting,)))
-                for rule in self.own_rules[meeting]
-                if self.rules[rule].is_wish
-            ]
-        return self._own_wishes[meeting]
+    def _wishes_of(self, meeting: int) -> list[tuple[int, int]]:
+        """Each of its own wishes, with the rooms in which it is unmet. A class's meetings mostly share one list."""
+        rules, enrolled = alike = self.own_rules[meeting], self.problem.owner(meeting).enrolled
+        if alike not in self._own_wishes:
+            wishes = (rule for rule in rules if self.rules[rule].is_wish)
+            self._own_wishes[alike] = [(rule, self.breaching_rooms(rule, enrolled)) for rule in wishes]
+        return self._own_wishes[alike]
 
     @cached_property
     def _hard_on_rooms(self) -> list[int]:

@@ -50,7 +50,11 @@ class Chooser:
     def choose(self, selector: Selector) -> set[int]:
         if not selector:
             return set(self._positions)
-        by_key = [
-            set().union(*(self._having[key].get(value, ()) for value in values)) for key, values in selector.items()
-        ]
-        return {self._positions[number] for number in set.intersection(*by_key)}
+        first, *others = [self._with_any(key, values) for key, values in selector.items()]
+        return {self._positions[number] for number in (first.intersection(*others) if others else first)}
+
+    def _with_any(self, key: str, values: Sequence[str]) -> set[int]:
+        by_value = self._having[key]
+        if len(values) == 1:
+            return by_value.get(values[0], set())
+        return set().union(*(by_value.get(value, ()) for value in values))

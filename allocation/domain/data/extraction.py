@@ -16,6 +16,7 @@ from allocation.domain.locking import locked
 from allocation.domain.lru import Recent
 from allocation.formats.attributes import CLASS_COLUMNS, ROOM_COLUMNS
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
+from allocation.models.rules import rules_by_key
 from allocation.models.times import weekly_time
 from solvers.cost import tidy
 from solvers.problem import Class, Meeting, Member, Problem, Profile, Room, join_classes
@@ -66,14 +67,14 @@ def _read(term: models.Term) -> Snapshot:
     profile_names = _names(models.Profile, term)
     meetings = _meetings(term, resources, codes)
     classes = _classes(term, profile_names, meetings)
-    rules = list(models.Rule.objects.filter(term=term))
+    rules = rules_by_key(term)
     problem = Problem(
         rooms=_rooms(term, room_rows, resources, codes),
         classes=tuple(classes.values()),
         profiles=_profiles(term, profile_names, codes),
         distances=read_matrix(term, [(row.id, row.building) for row in room_rows]),
         name=term.name,
-        rules=tuple(row.rule for row in rules),
+        rules=tuple(rules.values()),
     )
     record = TermRecord(
         problem,
@@ -81,7 +82,7 @@ def _read(term: models.Term) -> Snapshot:
         grid=SlotGrid(tuple(term.days), tuple((start, end) for start, end in term.slots)),
     )
     meeting_keys = tuple(key for klass in classes for key in meetings[klass])
-    return Snapshot(record, tuple(codes), tuple(classes), meeting_keys, tuple(row.pk for row in rules))
+    return Snapshot(record, tuple(codes), tuple(classes), meeting_keys, tuple(rules))
 
 
 def _names(model: Any, term: models.Term) -> dict[int, str]:
