@@ -63,6 +63,7 @@ class Member:
     department: str = ""
     course: str = ""
     kind: str = ""
+    reference: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +84,7 @@ class Class:
     department: str = ""
     course: str = ""
     kind: str = ""
+    reference: str = ""
 
     @property
     def codes(self) -> str:

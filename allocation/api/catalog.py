@@ -91,6 +91,7 @@ class Rooms(Editable):
 
 class ClassFilter(filters.FilterSet):
     code = filters.CharFilter()
+    reference = filters.CharFilter()
     department = filters.CharFilter()
     course = filters.CharFilter()
     kind = filters.CharFilter()
@@ -103,7 +104,7 @@ class Classes(Editable):
         "profiles", "instructors", "meetings__needs", "meetings__forbidden_rooms"
     )
     serializer_class, filterset_class = shapes.ClassSerializer, ClassFilter
-    search_fields = ("code", "name", "department", "course", "kind")
+    search_fields = ("code", "name", "reference", "department", "course", "kind")
 
     @extend_schema(request=shapes.JoinSerializer)
     @action(detail=True, methods=["post"])

@@ -131,6 +131,7 @@ class PlacedMeetingSerializer(serializers.Serializer):
     class_id = serializers.IntegerField(source="class_key")
     class_code = serializers.CharField(source="code")
     class_name = serializers.CharField(source="klass.name")
+    class_reference = serializers.CharField(source="klass.reference")
     department = serializers.CharField(source="klass.department")
     kind = serializers.CharField(source="klass.kind")
     enrolled = serializers.IntegerField(source="klass.enrolled")

@@ -50,6 +50,8 @@ class Attribute:
         return _BLANKS[self.type]
 
 
+REFERENCE_HEADER = "Class reference"
+
 ROOM_ATTRIBUTES = (
     Attribute("building", Type.LINK, "Building", _("Building")),
     Attribute("capacity", Type.COUNT, "Capacity", _("Seats"), required=True),
@@ -67,6 +69,7 @@ CLASS_ATTRIBUTES = (
     Attribute("department", Type.LABEL, "Department", _("Department")),
     Attribute("course", Type.LABEL, "Belongs to course", _("Course"), other_role="parent_course"),
     Attribute("kind", Type.LABEL, "Kind of class", _("Kind of class"), other_role="class_kind"),
+    Attribute("reference", Type.LABEL, REFERENCE_HEADER, _("Class number")),
 )
 
 DESCRIBING = ("department", "course", "kind")

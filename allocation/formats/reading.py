@@ -32,9 +32,11 @@ from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.crosslisting import join_cross_listed
 from allocation.formats.sheets.rows.distances import Distances
 from allocation.formats.sheets.rows.meetings import MeetingBuilder
+from allocation.formats.sheets.rows.origins import Origin
 from allocation.formats.sheets.rows.report import Question, Report
 from allocation.formats.sheets.rows.rooms import read_parts, read_rooms, reserve_labs
 from allocation.formats.sheets.rows.term_dates import TermDates
+from allocation.formats.sheets.spellings import Codes
 from solvers.policy.rule import OfficeRule
 from solvers.text import gettext as _
 from solvers.text import ngettext
@@ -47,7 +49,10 @@ Rules = tuple[OfficeRule, ...]
 
 @dataclass
 class Reading:
-    """`patch` is what the files say. It may be used once `is_ready`: no error is left and no question is open."""
+    """`patch` is what the files say. It may be used once `is_ready`: no error is left and no question is open.
+
+    `origins` tells where each meeting was read, and `room_names` finds a room by any name that the files have for it.
+    """
 
     patch: Patch = field(default_factory=Patch)
     tables: list[Table] = field(default_factory=list)
@@ -56,6 +61,8 @@ class Reading:
     notes: list[Issue] = field(default_factory=list)
     left_out: list[Issue] = field(default_factory=list)
     lacking_enrolment: list[str] = field(default_factory=list)
+    origins: list[Origin] = field(default_factory=list)
+    room_names: Codes = field(default_factory=Codes)
 
     @property
     def open_questions(self) -> list[Question]:
@@ -150,7 +157,7 @@ def _stated_by(instance: TermRecord) -> Patch:
     # A term's export always has its grid, and an office's own instance file has no use for one.
     patch.is_ours = instance.grid is not None
     for items in (patch.rooms.values(), patch.classes.values()):
-        for name in DESCRIBING:
+        for name in (*DESCRIBING, "reference"):
             if not any(given.get(name) for given in items):
                 for given in items:
                     given.pop(name, None)
@@ -268,6 +275,7 @@ def _interpret(reading: Reading, report: Report, base: TermRecord, references: d
     builder = MeetingBuilder(context, timed, calendar)
     patch.meetings = {draft.code: builder.build(draft) for draft in timed}
     builder.report_unknown_rooms()
+    reading.origins, reading.room_names = builder.origins, context.rooms
     join_cross_listed(context, classes.drafts, classes.known)
     reserve_labs(room_rows, context, [code for rows in room_rows.values() for code, _cells in rows])
     for table in of_kind(Kind.PREFERENCES):

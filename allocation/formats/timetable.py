@@ -12,7 +12,7 @@ __all__ = ["HEADER", "read_allocation", "timetable_rows", "write_timetable"]
 HEADER = (
     *("class", "meeting", "day", "start", "end", "room"),
     *("name", "enrolled", "capacity", "building", "profiles", "instructors", "weeks", "needs", "pinned", "joined_with"),
-    *("department", "course", "kind", "elsewhere"),
+    *("department", "course", "kind", "elsewhere", "reference", "joined_references"),
 )
 
 
@@ -27,6 +27,7 @@ def timetable_rows(
 def _row(problem: Problem, index: int, placed_in: int) -> tuple[Cell, ...]:
     klass, meeting = problem.owner(index), problem.meetings[index]
     room, time = None if placed_in == NO_ROOM else problem.rooms[placed_in], meeting.time
+    others = [member.reference for member in klass.members[1:]]
     return (
         klass.id,
         problem.number(index),
@@ -48,6 +49,8 @@ def _row(problem: Problem, index: int, placed_in: int) -> tuple[Cell, ...]:
         klass.course,
         klass.kind,
         meeting.elsewhere,
+        klass.reference,
+        join_list(others) if any(others) else "",
     )
 
 

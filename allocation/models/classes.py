@@ -52,6 +52,13 @@ class CourseClass(TermItem):
     kind = models.CharField(
         _("kind of class"), max_length=CODE_LENGTH, blank=True, default="", help_text=_("Such as lecture or lab.")
     )
+    reference = models.CharField(
+        _("class number"),
+        max_length=CODE_LENGTH,
+        blank=True,
+        default="",
+        help_text=_("What the student system knows it by, such as a CRN."),
+    )
     profiles = models.ManyToManyField(Profile, blank=True, related_name="classes", verbose_name=_("profiles"))
     instructors = models.ManyToManyField(Instructor, blank=True, related_name="classes", verbose_name=_("instructors"))
     # While joined, this class shares the other's booking and its own meetings lie dormant.

@@ -90,6 +90,7 @@ KINDS = (
         search=(
             "code",
             "name",
+            "reference",
             "department",
             "course",
             "kind",

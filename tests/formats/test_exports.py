@@ -26,6 +26,8 @@ def test_the_timetable_has_the_allocation_columns_first_and_opens_in_excel():
         *("C1", "2", "wed", "08:10", "09:50", "A", "Álgebra", "25", "30", "North"),
         *('P1; "P, 2"', 'Instructor 1; "Two, Instructor"', "1-2, 5", "lab", "yes", "C1b"),
         *("MAT", "MAT-1", "lecture", ""),
+        "",
+        "",
     ]
     assert rows[3][:6] == ["C3", "1", "sun", "01:00", "02:00", ""]
     assert write_timetable(PROBLEM, (1, 0, 2, -1), meetings=[2], separator=";").splitlines()[1].startswith(b"C3;1;sun")

@@ -20,8 +20,8 @@ STATES = {
 
 
 def class_text(klass: Class) -> str:
-    others = (f"{member.id} {member.name}" for member in klass.members)
-    return " ".join((klass.id, klass.name, *klass.profiles, *klass.instructors, *others))
+    others = (f"{member.id} {member.name} {member.reference}" for member in klass.members)
+    return " ".join((klass.id, klass.name, klass.reference, *klass.profiles, *klass.instructors, *others))
 
 
 def rooms_in_order(problem: Problem) -> list[int]:

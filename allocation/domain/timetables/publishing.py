@@ -62,10 +62,10 @@ def _as_published(snapshot: Snapshot) -> Snapshot:
 
 
 def _as_seen(klass: Class) -> Class:
-    """Without what is there for the rules, which no reader of a timetable would notice."""
-    members = tuple(replace(member, department="", course="", kind="") for member in klass.members)
+    """Without what is there for the rules or the student system, which no reader of a timetable would notice."""
+    members = tuple(replace(member, department="", course="", kind="", reference="") for member in klass.members)
     meetings = tuple(replace(one, exception="") if one.exception else one for one in klass.meetings)
-    return replace(klass, department="", course="", kind="", members=members, meetings=meetings)
+    return replace(klass, department="", course="", kind="", reference="", members=members, meetings=meetings)
 
 
 def is_published_as(publication: Publication, draft: Timetable) -> bool:

@@ -22,6 +22,7 @@ from allocation.formats.sheets.rows.identity import Identity
 from allocation.formats.sheets.rows.report import Cells
 from allocation.formats.sheets.rows.timing import Group, Session, groups_of
 from allocation.formats.sheets.rows.unread import unread_row
+from allocation.formats.sheets.spellings import Codes
 from solvers.text import gettext as _
 from solvers.times import DAYS
 
@@ -31,9 +32,12 @@ _FIRST_VALUE_HOLDS = [attribute for attribute in PLAIN_OF_CLASS if attribute.nam
 """Names and enrolments are compared across a class's rows. For the rest, the first row with a value counts."""
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Entry:
-    """One time in one row, with what the row says of its room."""
+    """One time in one row, with what the row says of its room.
+
+    `columns` are those that it was read from, by role. `in_row` holds all the row's entries, even those left out.
+    """
 
     session: Session
     cells: Cells
@@ -45,6 +49,8 @@ class Entry:
     number: int | None
     date_column: Column | None
     elsewhere: str = ""
+    columns: dict[str, Column] = field(default_factory=dict)
+    in_row: list["Entry"] = field(default_factory=list, repr=False)
 
 
 @dataclass(slots=True)
@@ -156,6 +162,10 @@ class ClassRows:
         ]
         if not cells.sound:
             return
+        for entry in entries:
+            entry.in_row = entries
+        if len(entries) > 1:
+            self._share_out_rooms(cells, entries)
         if not self.stated <= draft.stated:
             draft.stated = draft.stated | self.stated if draft.stated else self.stated
         if "room" not in draft.stated and any(entry.room for entry in entries):
@@ -218,7 +228,9 @@ class ClassRows:
             which = position if len(self.groups) > 1 else index
             own = needs + tuple(name for name, meetings in ticked if meetings is None or which in meetings)
             own_pin = pin or (room if pinned else "")
-            entries.append(Entry(session, cells, own, room, own_pin, forbidden, exception, number, dated_by, elsewhere))
+            entries.append(
+                Entry(session, cells, own, room, own_pin, forbidden, exception, number, dated_by, elsewhere, columns)
+            )
         return entries
 
     def _rooms(self, cells: Cells, group: Group, sessions: list[Session]) -> list[str]:
@@ -227,10 +239,7 @@ class ClassRows:
         text = cells.get(column, self.code, "")
         if column is None or not text or (is_blank(text) and text not in rooms.codes):
             return [session.room for session in sessions]
-        building = cells.get(group.columns.get("building"), self.code, "")
-        # A timetable of ours gives each room's whole code, and its building only for information.
-        if building and "meeting" not in self.column and (text not in rooms.codes or rooms.find(f"{building} {text}")):
-            text = f"{building} {text}"
+        text = self._in_building(cells.get(group.columns.get("building"), self.code, ""), text)
         if len(sessions) > 1 and not rooms.find(text):
             names = [name.strip() for name in re.split(r"[\n;,/|]", cells.row[column.index])]
             hours = list(dict.fromkeys((session.start, session.end, session.dates) for session in sessions))
@@ -239,6 +248,34 @@ class ClassRows:
             if len(names) == len(sessions):
                 return names
         return [text] * len(sessions)
+
+    def _in_building(self, building: str, room: str) -> str:
+        # A timetable of ours gives each room's whole code, and its building only for information.
+        return room if "meeting" in self.column else whole_name(building, room, self.context.rooms)
+
+    def _share_out_rooms(self, cells: Cells, entries: list[Entry]) -> None:
+        """Semicolons part the rooms of all the times that one cell serves, and their buildings likewise."""
+        for column in dict.fromkeys(entry.columns.get("room") for entry in entries):
+            served = [entry for entry in entries if entry.columns.get("room") is column]
+            text = cells.row[column.index] if column else ""
+            names = [name.strip() for name in text.split(";")]
+            if not 1 < len(names) == len(served) or text in self.context.rooms.codes:
+                continue
+            beside = served[0].columns.get("building")
+            buildings = [name.strip() for name in (cells.row[beside.index] if beside else "").split(";")]
+            if len(buildings) != len(names):
+                buildings = buildings[:1] * len(names)
+            for entry, name, building in zip(served, names, buildings, strict=True):
+                is_given = name in self.context.rooms.codes or not is_blank(name)
+                room = self._in_building("" if is_blank(building) else building, name) if is_given else ""
+                entry.pin = room if entry.pin and entry.pin == entry.room else entry.pin
+                entry.room = room
+
+
+def whole_name(building: str, room: str, rooms: Codes) -> str:
+    """A room's name, where its building may stand in a column of its own."""
+    is_apart = building and (room not in rooms.codes or rooms.find(f"{building} {room}"))
+    return f"{building} {room}" if is_apart else room
 
 
 def _count(cell: str, half: int | None) -> int | None:

@@ -4,7 +4,9 @@ import re
 from collections import defaultdict
 
 from allocation.formats import limits
+from allocation.formats.attributes import REFERENCE_HEADER
 from allocation.formats.errors import quoted
+from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, TIME_ROLES, Column, Table
 from allocation.formats.sheets.columns.value_tests import code_and_name
 from allocation.formats.sheets.files.grid import Row
@@ -28,6 +30,8 @@ class Identity:
     def __init__(self, table: Table, context: Context, known: Codes, main: Column) -> None:
         self.context, self.known, self.main = context, known, main
         self.subject, self.course, self.section, self.reference = (table.one(role) for role in CLASS_ID_ROLES)
+        if self.course and self.reference and _only_describes(self.reference, table):
+            self.reference = None
         if not self.course and not self.reference:
             self.course = main
         self.further = table.all("section")[1:]
@@ -130,6 +134,11 @@ class Identity:
             return ""
         halves = code_and_name(cell)
         return self.context.code(halves[0] if halves else cell)
+
+
+def _only_describes(reference: Column, table: Table) -> bool:
+    """Our own files give each class's whole code, so the class number beside it is no part of that."""
+    return fold(reference.header) == fold(REFERENCE_HEADER) or is_our_timetable(table)
 
 
 def _sizes_differ_by_name(pairs: set[tuple[str, str]]) -> bool:

@@ -15,6 +15,7 @@ from allocation.formats.sheets.languages.words import ANY_ROOM, fold, is_blank
 from allocation.formats.sheets.rows.class_rows import Draft, Entry
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.elsewhere import Places
+from allocation.formats.sheets.rows.origins import Origin
 from allocation.formats.sheets.rows.term_dates import TermDates
 from solvers.problem import Meeting
 from solvers.text import gettext as _
@@ -43,6 +44,7 @@ class MeetingBuilder:
         rows = Counter((entry.cells.table, calendar.is_one_day(entry.session.dates)) for entry in self.entries)
         self.by_date = {table for table, _one_day in rows if rows[table, True] > rows[table, False]}
         self.total = 0
+        self.origins: list[Origin] = []
 
     def _rooms_from_classes(self) -> None:
         """With no list of rooms, a timetable that gives each room's seats is one."""
@@ -157,6 +159,7 @@ class MeetingBuilder:
         """Rows that differ only in their dates become one meeting with all their weeks."""
         found: dict[tuple[object, ...], tuple[Meeting, str | None]] = {}
         booked: dict[tuple[int, int, int], list[tuple[object, ...]]] = defaultdict(list)
+        read_in: dict[tuple[object, ...], list[tuple[Entry, WeeklyTime]]] = defaultdict(list)
         numbered = all(entry.number is not None for entry in draft.entries)
         entries = sorted(draft.entries, key=lambda entry: entry.number or 0) if numbered else draft.entries
         for entry in entries:
@@ -179,6 +182,7 @@ class MeetingBuilder:
                     room or meeting.elsewhere,
                     entry.number,
                 )
+                twin = None
                 if key in found:
                     earlier = found[key][0]
                     weeks = _weeks_of_both(earlier.time, time)
@@ -196,9 +200,13 @@ class MeetingBuilder:
                 else:
                     found[key] = meeting, room
                     booked[hour].append(key)
-        pairs = list(found.values())
+                read_in[twin or key].append((entry, time))
+        keys = list(found)
         if not numbered and entries and entries[0].cells.table in self.by_date:
-            pairs.sort(key=lambda pair: (pair[0].time.day, pair[0].time.start, min(pair[0].time.weeks or [0])))
+            keys.sort(key=lambda key: _in_the_week(found[key][0].time))
+        pairs = [found[key] for key in keys]
+        for position, key in enumerate(keys):
+            self.origins += [Origin(draft.code, *read, position, found[key][0].time) for read in read_in[key]]
         self.total += len(pairs)
         if self.total > limits.MEETINGS:
             raise BadInput(draft.first.table.issue(limits.too_many("meetings")))
@@ -255,6 +263,10 @@ class MeetingBuilder:
             )
             rooms = some((quoted(name) for name, _count in self.unknown_rooms.most_common()), 60)
             self.report.notes.append(Issue(message % {"count": len(self.unknown_rooms), "rooms": rooms}))
+
+
+def _in_the_week(time: WeeklyTime) -> tuple[int, int, int]:
+    return time.day, time.start, min(time.weeks or [0])
 
 
 def _weeks_of_both(earlier: WeeklyTime, time: WeeklyTime) -> frozenset[int] | None:
