@@ -205,8 +205,8 @@ class MeetingBuilder:
         if not numbered and entries and entries[0].cells.table in self.by_date:
             keys.sort(key=lambda key: _in_the_week(found[key][0].time))
         pairs = [found[key] for key in keys]
-        for position, key in enumerate(keys):
-            self.origins += [Origin(draft.code, *read, position, found[key][0].time) for read in read_in[key]]
+        for position, kept in enumerate(keys):
+            self.origins += [Origin(draft.code, *read, position, found[kept][0].time) for read in read_in[kept]]
         self.total += len(pairs)
         if self.total > limits.MEETINGS:
             raise BadInput(draft.first.table.issue(limits.too_many("meetings")))
