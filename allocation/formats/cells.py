@@ -26,6 +26,10 @@ def unguard(text: str) -> str:
     return _GUARD.sub("", text) if "'" in text else text
 
 
+def xml_safe(text: str) -> str:
+    return _NOT_IN_XML.sub(" ", text)
+
+
 def join_list(items: Iterable[str]) -> str:
     """Several names in one cell. One that holds a separator is quoted, so that it reads back whole."""
     return "; ".join('"' + item.replace('"', '""') + '"' if _LIST_MARKS.search(item) else item for item in items)
@@ -52,7 +56,7 @@ def set_xlsx_value(cell: Any, value: Cell) -> None:
     if not isinstance(value, str):
         cell.value = value
     elif value:
-        cell.value = _NOT_IN_XML.sub(" ", value)
+        cell.value = xml_safe(value)
         cell.data_type = "s"
         if _FORMULA.match(value):
             cell.quotePrefix = True

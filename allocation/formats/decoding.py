@@ -35,6 +35,25 @@ def decode(data: bytes, filename: str, notes: list[Issue], encoding: str = "") -
     return _undo_double_encoding(text, filename, notes).replace("\ufeff", "").rstrip("\x1a\0")
 
 
+def encoding_of(data: bytes, given: str = "") -> str:
+    """That which `decode` mainly takes, as a codec that neither adds nor removes a byte-order mark."""
+    marked = _marked(data)
+    if marked in ("utf-16", "utf-32"):
+        return marked + ("-le" if data.startswith(codecs.BOM_UTF16_LE) else "-be")
+    if marked or given:
+        return marked or codecs.lookup(given).name.removesuffix("-sig")
+    try:
+        data.decode()
+    except UnicodeError:
+        return "utf-8" if _UTF8_LETTER.search(data) else _likeliest_western(data)
+    return "utf-8"
+
+
+def is_garbled(text: str) -> bool:
+    """Whether `decode` mends its accents, which it no longer could if sound ones were added."""
+    return _undo_double_encoding(text, "", []) != text
+
+
 def _marked(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -53,6 +72,16 @@ def _legacy(data: bytes, filename: str, notes: list[Issue]) -> str:
         notes.append(Issue(_("it mixes UTF-8 with Windows-1252. Check the accents."), filename))
         stray = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
         return data.decode("utf-8", "surrogateescape").translate(stray)
+    best = _likeliest_western(data)
+    if any(len(set(run)) > 2 for run in _NO_WESTERN_WORD.findall(data[:_SAMPLE])):
+        message = _("its encoding is neither UTF-8 nor a Western one, and cannot be told. Save it as CSV UTF-8.")
+        raise BadInput(Issue(message, filename))
+    message = _("it is not UTF-8 and was read as %(encoding)s. If accents look wrong, save it as CSV UTF-8.")
+    notes.append(Issue(message % {"encoding": _WESTERN[best]}, filename))
+    return data.decode(best, "replace")
+
+
+def _likeliest_western(data: bytes) -> str:
     counts = Counter(_BEYOND_ASCII.findall(data[:_SAMPLE]))
 
     def usual_letters(encoding: str) -> float:
@@ -60,13 +89,7 @@ def _legacy(data: bytes, filename: str, notes: list[Issue]) -> str:
         return sum(count * (1 if letter.islower() else 0.9) for letter, count in letters if letter in _USUAL)
 
     # Windows-1252 is by far the commonest, so another must fit clearly better.
-    best = max(_WESTERN, key=lambda encoding: usual_letters(encoding) * (1.25 if encoding == "cp1252" else 1))
-    if any(len(set(run)) > 2 for run in _NO_WESTERN_WORD.findall(data[:_SAMPLE])):
-        message = _("its encoding is neither UTF-8 nor a Western one, and cannot be told. Save it as CSV UTF-8.")
-        raise BadInput(Issue(message, filename))
-    message = _("it is not UTF-8 and was read as %(encoding)s. If accents look wrong, save it as CSV UTF-8.")
-    notes.append(Issue(message % {"encoding": _WESTERN[best]}, filename))
-    return data.decode(best, "replace")
+    return max(_WESTERN, key=lambda encoding: usual_letters(encoding) * (1.25 if encoding == "cp1252" else 1))
 
 
 def _undo_double_encoding(text: str, filename: str, notes: list[Issue]) -> str:

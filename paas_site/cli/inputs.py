@@ -13,6 +13,7 @@ from allocation.formats.records import TermRecord
 from allocation.formats.sheets.columns.mapping import read_mapping, rule_of, write_mapping
 from allocation.formats.sheets.rows.duplicates import likely_duplicates
 from allocation.formats.sheets.rows.report import Question
+from allocation.formats.write_back.writing import Files
 from paas_site.cli.outputs import check_writable, say, write_file
 from solvers.text import gettext as _
 from solvers.text import ngettext
@@ -65,6 +66,10 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_term(arguments: argparse.Namespace) -> TermRecord:
+    return read_inputs(arguments)[2]
+
+
+def read_inputs(arguments: argparse.Namespace) -> tuple[Files, Reading, TermRecord]:
     for path in filter(None, (arguments.output, arguments.save_mapping, arguments.left_out)):
         check_writable(path, arguments.files)
     mapping = read_mapping(read_bytes(arguments.mapping), arguments.mapping.name) if arguments.mapping else Mapping()
@@ -75,9 +80,8 @@ def read_term(arguments: argparse.Namespace) -> TermRecord:
         mapping.answers["bad_rows"] = "skip"
     paths = list(dict.fromkeys(arguments.files))[: limits.FILES + 1]
     names = Counter(path.name for path in paths)
-    reading = read_files(
-        [Source(path.name if names[path.name] == 1 else str(path), read_bytes(path)) for path in paths], mapping
-    )
+    sources = [Source(path.name if names[path.name] == 1 else str(path), read_bytes(path)) for path in paths]
+    reading = read_files(sources, mapping)
     if arguments.save_mapping:
         mapping.tables = [rule_of(table) for table in reading.tables]
         mapping.answers |= {question.key: question.answer for question in reading.questions if question.answer}
@@ -97,7 +101,7 @@ def read_term(arguments: argparse.Namespace) -> TermRecord:
         if problem.rooms:
             raise BadInput(Issue(_("no classes were found. Give the file of classes too."), files))
         raise BadInput(Issue(_("no rooms were found. Give the file of rooms too."), files))
-    return record
+    return Files(sources, mapping), reading, record
 
 
 def _flag(key: str, value: str) -> str:

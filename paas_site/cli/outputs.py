@@ -46,6 +46,13 @@ def check_writable(path: Path, inputs: Iterable[Path]) -> None:
         raise _unwritable(path, error) from error
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise _unwritable(path, error) from error
+
+
 def write_file(path: Path, data: bytes) -> None:
     try:
         target = path.resolve()

@@ -13,10 +13,11 @@ from allocation.formats.records import TermRecord
 from allocation.formats.rules_file import read_rules
 from allocation.formats.timetable import read_allocation, write_timetable
 from paas_site.cli import INTERRUPTED
-from paas_site.cli.inputs import add_input_arguments, read_bytes, read_term
+from paas_site.cli.inputs import add_input_arguments, read_bytes, read_inputs
 from paas_site.cli.outcome import describe, summarise
 from paas_site.cli.outputs import reporting_bad_input, say, write_file
 from paas_site.cli.progress import showing_progress, stop_on_interrupt
+from paas_site.cli.writing_back import check_folder, write_files
 from solvers.cost import DEFAULT_WEIGHTS, PAPER_TERMS, Weights
 from solvers.interface import CgaOptions, Method, Options, SamplingOrder
 from solvers.problem import NO_ROOM, Assignment, Problem
@@ -41,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="of empty seats, room changes, distance, keep-empty rooms and preferences (default 1,5000,5,2000,500)",
     )
     add("--rules", type=Path, action="append", default=[], metavar="RULES.json", help="added to the term's own rules")
+    add("--write-back", type=Path, metavar="FOLDER", help="put each file of classes there, with the rooms filled in")
     add("--json", action="store_true", help="print the result as one JSON object")
     add("--threads", type=_number(int, 1, 1024), metavar="N", help="the cores to use (default all)")
     add("--iterations", type=_number(int, 0), metavar="N", help="a budget of work in place of the time limit")
@@ -102,7 +104,10 @@ def _weights(text: str) -> Weights:
 
 @reporting_bad_input
 def run(arguments: argparse.Namespace) -> int:
-    record = _with_rules(read_term(arguments), arguments.rules)
+    files, reading, record = read_inputs(arguments)
+    record = _with_rules(record, arguments.rules)
+    if arguments.write_back:
+        check_folder(arguments, files, reading)
     problem, weights, options = record.problem, _with_comfort(arguments), _options(arguments, record)
     # numba takes a second to load, which help and bad input should not wait for.
     from solvers.diagnosis.checks import check
@@ -130,6 +135,8 @@ def run(arguments: argparse.Namespace) -> int:
         summary = summarise(record, weights, result) | {"checks": findings, "stopped": should_stop()}
     say(describe(summary))
     say(_("Wrote %(file)s.") % {"file": arguments.output})
+    if arguments.write_back:
+        summary["write_back"] = write_files(arguments.write_back, files, reading, record, result.assignment)
     if arguments.json:
         print(json.dumps(summary))
     return UNPLACED if result.score.unplaced else 0

@@ -28,12 +28,17 @@ class _Tidied(dict[str, str]):
         return text
 
 
-def read_delimited(text: str, file: str, budget: Budget) -> Grid:
+def find_separator(text: str) -> tuple[str, int]:
+    """With the length of the "sep=;" that declares it, if the text starts so."""
     declared = _DECLARED.match(text)
     if declared and declared[1] not in '" \0\r':
-        separator, text = declared[1], text[declared.end() :]
-    else:
-        separator = max(_SEPARATORS, key=lambda candidate: _fitness(text[:_SAMPLE_LENGTH], candidate))
+        return declared[1], declared.end()
+    return max(_SEPARATORS, key=lambda candidate: _fitness(text[:_SAMPLE_LENGTH], candidate)), 0
+
+
+def read_delimited(text: str, file: str, budget: Budget) -> Grid:
+    separator, declared = find_separator(text)
+    text = text[declared:]
     rows: list[Row] = []
     tidied = _Tidied()
     # The last line lets an unclosed quote show: it would swallow that line too.

@@ -140,6 +140,7 @@ ENGLISH = Language(
     no="n, no, false, f, off",
     not_given="tba, tbd, tba tba, arr, arranged, by arrangement, to be announced, to be arranged, "
     "to be determined, na, none, unassigned, staff, does not meet",
+    written_back=("Room", "TBA"),
     cancelled="cancelled, canceled, cancelled section, canceled section, cancel, inactive, deleted",
     combined="combined",
     no_room_needed="online, on line, web, www, internet, remote, virtual, distance, fully online, "

@@ -116,6 +116,8 @@ class Language:
     no: str = ""
     not_given: str = ""
     """As good as an empty cell: "to be announced"."""
+    written_back: tuple[str, ...] = ()
+    """The header of a column of rooms that we add, and one of `not_given` for a meeting with no room in a list."""
     nulls: str = ""
     """What programs write for an empty cell. Unlike `not_given`, these are never a class's code."""
     cancelled: str = ""

@@ -129,6 +129,7 @@ PORTUGUESE = Language(
     no="n, nao, falso, f, nao tem, nao possui",
     not_given="n d, nd, a definir, a combinar, a confirmar, indefinido, sem horario, sem informacao, nenhum, "
     "nenhuma, por definir, a definir docente",
+    written_back=("Sala", "a definir"),
     cancelled="cancelada, cancelado, excluida, excluido, inativa, inativo, inactiva, inactivo, anulada, anulado, "
     "desativada",
     no_room_needed="virtual, ead, remoto, remota, a distancia, nao necessita de sala, nao necessita sala, "

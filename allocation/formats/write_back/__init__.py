@@ -1,0 +1,1 @@
+"""The office's own file, with the rooms filled in. Start at `writing`."""

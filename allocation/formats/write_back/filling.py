@@ -1,0 +1,234 @@
+"""The cells to change in one table of classes."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from allocation.formats.errors import Issue, quoted, some
+from allocation.formats.reading import Reading
+from allocation.formats.sheets.columns.describing import is_our_timetable
+from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, TIME_ROLES, Column, Table
+from allocation.formats.sheets.files.grid import Row
+from allocation.formats.sheets.languages.discovery import LANGUAGES
+from allocation.formats.sheets.languages.words import fold, is_blank, phrases
+from allocation.formats.sheets.rows.class_rows import Entry
+from allocation.formats.verbatim import verbatim_text
+from allocation.formats.write_back.choosing import NOWHERE, Choices, Place
+from allocation.formats.write_back.edits import Edits, RowEdit
+from allocation.formats.write_back.spelling import Speller, Spelling
+from allocation.formats.write_back.splitting import only_days
+from solvers.text import gettext as _
+from solvers.text import ngettext
+from solvers.times import week_ranges
+
+
+class TableFiller:
+    """`rows` holds the entries of each row that has any, repeated rows included, by its number."""
+
+    def __init__(self, table: Table, reading: Reading, choices: Choices, *, may_split: bool) -> None:
+        self.table, self.codes, self.choices, self.may_split = table, reading.room_names, choices, may_split
+        self.is_ours = table.grid.is_ours or is_our_timetable(table)
+        own = (origin.entry for origin in reading.origins if origin.entry.cells.table is table)
+        self.rows = {entry.cells.number: entry.in_row for entry in own}
+        entries = [entry for row in self.rows.values() for entry in row]
+        self.speller = Speller(reading, choices.rooms, entries)
+        self.room_word, self.not_given = _own_words(table)
+        self.added = Column(len(table.columns), self.room_word, [])
+        self.adds_column = not table.one("room")
+        self.seats, self.pinned, self.elsewhere = map(table.one, ("room_capacity", "pinned", "elsewhere"))
+        self.openers: dict[int, int] = {}
+        self.split: set[int] = set()
+        self.listed: set[int] = set()
+        self.changed: set[int] = set()
+        self._follow_repeats()
+
+    def _follow_repeats(self) -> None:
+        """A repeat is filled as its original is. A row that names no class belongs to the last one that did."""
+        table = self.table
+        naming = [column.index for column in table.all(*CLASS_ID_ROLES, "name")]
+        repeats = {number for number, _row in table.repeats}
+        originals: dict[tuple[Row, Row], int] = {}
+        opener, above = 0, Row()
+        for number, row in sorted([*zip(table.numbers, table.rows, strict=True), *table.repeats]):
+            if any(row[index] for index in naming):
+                opener, above = number, row
+            self.openers[number] = opener
+            if number not in repeats:
+                originals[above, row] = number
+            elif (original := originals.get((above, row))) in self.rows:
+                self.rows[number] = self.rows[original]
+
+    def fill(self, edits: Edits) -> None:
+        for number, entries in sorted(self.rows.items()):
+            row = entries[0].cells.row
+            copies = [
+                {index: text for index, text in edit.items() if index >= len(row) or row[index] != text}
+                for edit in self._copies(number, entries)
+            ]
+            if any(copies):
+                edits.rows[number] = copies
+            if any(text or index < len(row) for edit in copies for index, text in edit.items()):
+                self.changed.add(number)
+            if self.seats:
+                edits.computed.add((number, self.seats.index))
+        if self.adds_column:
+            # Every row of a text file must be as wide as its header.
+            for number in self.openers.keys() - edits.rows.keys():
+                edits.rows[number] = [{self.added.index: ""}]
+            if self.table.header_row:
+                edits.rows[self.table.header_row] = [{self.added.index: self.added.header}]
+
+    def rows_without(self, meetings: Collection[int]) -> set[int]:
+        """All but the rows of these meetings or of deleted ones, and the rows that name their classes."""
+        wanted = {*meetings, None}
+        kept = {
+            number
+            for number, entries in self.rows.items()
+            if any(not wanted.isdisjoint(self.choices.meetings.get(entry, ())) for entry in entries)
+        }
+        totals = {issue.row or 0 for issue in self.table.passed_over} - {
+            number for number, _text in self.table.headings
+        }
+        others = {row for row in totals if row > self.table.header_row} | {one.row or 0 for one in self.table.faults}
+        return (self.openers.keys() | others) - kept - {self.openers[number] for number in kept}
+
+    def _copies(self, number: int, entries: list[Entry]) -> list[RowEdit]:
+        by_place: dict[Place | None, list[Entry]] = defaultdict(list)
+        for entry in entries:
+            by_place[self.choices.places.get(entry)].append(entry)
+        if len(by_place) > 1 and self.may_split:
+            parts = [(only_days(entries, own), own) for own in by_place.values()]
+            if all(days for days, _own in parts):
+                self.split.add(number)
+                return [(days or {}) | self._edit(number, own, whole_row=False) for days, own in parts]
+        return [self._edit(number, entries, whole_row=True)]
+
+    def _edit(self, number: int, entries: list[Entry], *, whole_row: bool) -> RowEdit:
+        by_column: dict[Column, list[Entry]] = defaultdict(list)
+        for entry in entries:
+            by_column[entry.columns.get("room") or self.added].append(entry)
+        buildings = [own[0].columns.get("building") for own in by_column.values()]
+        edit: RowEdit = {}
+        for (column, own), building in zip(by_column.items(), buildings, strict=True):
+            is_stale = not whole_row and len({entry.room for entry in own[0].in_row}) > 1
+            if column is self.added and not self.adds_column:
+                continue  # Only some of the row's times have a column for a room. Reading back reports the others.
+            if is_stale or column is self.added or not all(map(self._is_right, own)):
+                # One column of buildings cannot serve two rooms, so those are written whole.
+                is_shared = building is not None and buildings.count(building) > 1
+                apart = building is not None and not is_shared and column is not self.added
+                edit |= self._cells(number, own, column, building if apart else None)
+        shared = {one for one in buildings if one and buildings.count(one) > 1}
+        if edit and shared:
+            edit = self._beside_one_building(number, by_column, shared.pop())
+        return (edit | self._facts(entries) | self._in_times(entries)) if edit else {}
+
+    def _beside_one_building(self, number: int, by_column: dict[Column, list[Entry]], building: Column) -> RowEdit:
+        by_column = {column: own for column, own in by_column.items() if column is not self.added}
+        apart = [self._cells(number, own, column, building) for column, own in by_column.items()]
+        names = {edit[building.index] for edit in apart} - {""}
+        if len(names) > 1 or any(";" in name for name in names):
+            apart, names = [self._cells(number, own, column, None) for column, own in by_column.items()], set()
+        return {index: text for edit in apart for index, text in edit.items()} | {building.index: "".join(names)}
+
+    def _cells(self, number: int, entries: list[Entry], column: Column, building: Column | None) -> RowEdit:
+        spellings = [self._spelling(entry, apart=building is not None) for entry in entries]
+        beside, text = spellings[0]
+        if len(set(spellings)) > 1:
+            self.listed.add(number)
+            text = "; ".join(room or self.not_given for _building, room in spellings)
+            names = [name for name, room in spellings if room]
+            beside = names[0] if len(set(names)) == 1 else "; ".join(one[0] or self.not_given for one in spellings)
+        return {column.index: text} | ({building.index: beside} if building else {})
+
+    def _is_right(self, entry: Entry) -> bool:
+        if (place := self.choices.places.get(entry)) is None:
+            return True
+        room = self.codes.find(entry.room) if entry.room else None
+        if place.room or room:
+            return room == place.room
+        return place.elsewhere in (entry.room, entry.elsewhere) if place.elsewhere else is_blank(entry.room)
+
+    def _spelling(self, entry: Entry, *, apart: bool) -> Spelling:
+        place = self.choices.places.get(entry) or Place(self.codes.find(entry.room) or "", entry.room)
+        if place.room not in self.choices.rooms:
+            return "", "" if self.elsewhere and entry in self.choices.places else place.elsewhere
+        if self.is_ours:
+            code = verbatim_text(place.room) if self.table.grid.is_ours else place.room
+            return self.choices.rooms[place.room].building, code
+        return self.speller.spell(place.room, apart=apart)
+
+    def _facts(self, entries: list[Entry]) -> RowEdit:
+        """The columns that speak of the row's room. One number of seats holds for several rooms if it is the least."""
+        places = [self.choices.places.get(entry, NOWHERE) for entry in entries]
+        seats = [self.choices.rooms[place.room].capacity for place in places if place.room]
+        edit = {}
+        if self.seats:
+            edit[self.seats.index] = str(min(seats, default=""))
+        if self.pinned and any(entry.pin for entry in entries) and not self.choices.pinned.issuperset(entries):
+            edit[self.pinned.index] = ""
+        if self.elsewhere:
+            name = next((place.elsewhere for place in places if place.elsewhere), "")
+            edit[self.elsewhere.index] = verbatim_text(name) if self.table.grid.is_ours else name
+        return edit
+
+    def _in_times(self, entries: list[Entry]) -> RowEdit:
+        """A room that is written among the times must not stay there to contradict the column."""
+        edit: RowEdit = {}
+        done: dict[int, int] = defaultdict(int)
+        for entry in entries:
+            columns = [column for role, column in entry.columns.items() if role in TIME_ROLES]
+            for column in columns if entry.session.room and not self._is_right(entry) else ():
+                text = edit.get(column.index, entry.cells.row[column.index])
+                if (at := text.find(entry.session.room, done[column.index])) >= 0:
+                    new = self._spelling(entry, apart=False)[1] or self.not_given
+                    edit[column.index] = text[:at] + new + text[at + len(entry.session.room) :]
+                    done[column.index] = at + len(new)
+        return edit
+
+    def notes(self, dropped: set[int]) -> list[Issue]:
+        table, messages = self.table, []
+        split, listed = self.split - dropped, self.listed - dropped
+        if self.adds_column:
+            message = _("it had no column of rooms, so %(column)s was added at the end.")
+            messages.append(message % {"column": quoted(self.added.header)})
+        if split:
+            message = ngettext(
+                "%(count)s row has days in different rooms, and was split into a row for each room: %(rows)s.",
+                "%(count)s rows have days in different rooms, and were split into a row for each room: %(rows)s.",
+                len(split),
+            )
+            messages.append(message % _counted(split))
+        if listed:
+            message = ngettext(
+                "%(count)s row has meetings in different rooms, which are listed in the order of its times: %(rows)s.",
+                "%(count)s rows have meetings in different rooms, which are listed in the order of their times: "
+                "%(rows)s.",
+                len(listed),
+            )
+            messages.append(message % _counted(listed))
+        if others := self.openers.keys() - self.rows.keys() - dropped:
+            message = ngettext(
+                "%(count)s row was left as it is, being of another term, without a time, or not imported: %(rows)s.",
+                "%(count)s rows were left as they are, being of another term, without a time, or not imported: "
+                "%(rows)s.",
+                len(others),
+            )
+            messages.append(message % _counted(others))
+        return [table.issue(message) for message in messages]
+
+
+def _counted(rows: set[int]) -> dict[str, object]:
+    return {"count": len(rows), "rows": some(week_ranges(rows).split(", "), 12)}
+
+
+def _own_words(table: Table) -> tuple[str, str]:
+    """For "Room" and for "to be announced", in the language of the table's headers."""
+    words = {word for header in table.headers for word in fold(header).split()}
+
+    def known_in(names: dict[str, str]) -> int:
+        return len(words & {word for listed in names.values() for word in phrases(listed)})
+
+    spoken = [language for language in LANGUAGES if language.written_back]
+    language = max(spoken, key=lambda one: (known_in(one.header_words), one.code == "en"))
+    room, not_given = language.written_back
+    return room.upper() if "".join(table.headers).isupper() else room, not_given

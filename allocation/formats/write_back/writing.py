@@ -1,0 +1,171 @@
+"""From the files that a term was read from, and an allocation, to those files with the rooms filled in."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+
+from allocation.formats.errors import BadInput, Issue
+from allocation.formats.identity.matching import match
+from allocation.formats.identity.memory import REFERENCES, Keys, Memory
+from allocation.formats.merging import EMPTY_TERM
+from allocation.formats.reading import Mapping, Reading, Source, read_files
+from allocation.formats.records import TermRecord
+from allocation.formats.rules_file import is_rules_file
+from allocation.formats.sheets.files.containers import is_instance, read_grids
+from allocation.formats.sheets.files.grid import Budget
+from allocation.formats.workbook import write_workbook
+from allocation.formats.write_back.checking import misreadings
+from allocation.formats.write_back.choosing import Choices, Chooser, meetings_lacking
+from allocation.formats.write_back.edits import CannotWrite, Edits, Sheets, plain_workbook
+from allocation.formats.write_back.filling import TableFiller
+from allocation.formats.write_back.text_file import edit_text
+from solvers.problem import Assignment
+from solvers.text import gettext as _
+from solvers.text import ngettext
+
+
+@dataclass(frozen=True)
+class Files:
+    """Files, and how to read them: on their own, or as they would be imported into `base`."""
+
+    sources: Sequence[Source]
+    mapping: Mapping = field(default_factory=Mapping)
+    base: TermRecord = EMPTY_TERM
+    memory: Memory = field(default_factory=dict)
+    keys: Keys = field(default_factory=Keys)
+
+    def read(self) -> Reading:
+        return read_files(self.sources, self.mapping, self.base, self.memory.get(REFERENCES), self.memory)
+
+
+@dataclass
+class Written:
+    """`notes` say what was done, and `warnings` what is left for someone to do. `misread` rows do not read back.
+
+    `rows` counts those of meetings that the files now hold, and `changed` those that were altered.
+    """
+
+    files: list[Source] = field(default_factory=list)
+    rows: int = 0
+    changed: int = 0
+    notes: list[Issue] = field(default_factory=list)
+    warnings: list[Issue] = field(default_factory=list)
+    misread: list[Issue] = field(default_factory=list)
+
+
+def files_of_classes(reading: Reading) -> list[str]:
+    """The names of those that give meetings their times."""
+    return sorted({origin.entry.cells.table.grid.file for origin in reading.origins})
+
+
+def names_written(files: Files, reading: Reading) -> list[str]:
+    """Every name that `write_back` might give a file."""
+    names = files_of_classes(reading)
+    return [*names, *map(_as_xlsx, names or [source.name for source in _instances(files)])]
+
+
+def write_back(
+    files: Files, reading: Reading, record: TermRecord, assignment: Assignment, only: Collection[int] | None = None
+) -> Written:
+    """`reading` is that of `files`. With `only`, the result keeps just the rows of those meetings."""
+    if not reading.origins:
+        return _from_instance(files, record, assignment)
+    problem = record.problem
+    matching = match(problem, reading.patch, files.memory, files.keys)
+    choices = Chooser(reading, problem, assignment, matching).run()
+    written = Written(warnings=choices.warnings + meetings_lacking(problem, assignment, choices, matching))
+    whole = {source.name: source for source in files.sources}
+    for name in files_of_classes(reading):
+        whole[name] = _write_file(whole[name], files, reading, choices, written, only)
+    answers = {question.key: question.answer for question in reading.questions if question.answer}
+    if answers.get("room_column") == "pins":
+        message = _(
+            "The column of rooms held pins, and now holds every room. If you import the result, "
+            "answer that its rooms are the current allocation."
+        )
+        written.notes.append(Issue(message))
+    if "bad_rows" in answers:
+        written.warnings.append(Issue(_("Rows that cannot be read keep the rooms that they had, which may be taken.")))
+    mapping = replace(files.mapping, answers=files.mapping.answers | answers | {"room_column": "current"})
+    again = replace(files, sources=list(whole.values()), mapping=mapping).read()
+    if not again.is_ready:
+        refusal = Issue(_("The rooms cannot be written into this file: the result would not import."))
+        raise BadInput([refusal, *again.errors, *(Issue(question.text) for question in again.open_questions)])
+    written.misread = misreadings(reading, again, choices)
+    return written
+
+
+def _write_file(
+    source: Source, files: Files, reading: Reading, choices: Choices, written: Written, only: Collection[int] | None
+) -> Source:
+    """Adds the file to `written`, and returns it with all its rows."""
+    timed = {origin.entry.cells.table for origin in reading.origins}
+    tables = [table for table in reading.tables if table in timed and table.grid.file == source.name]
+    fillers = [TableFiller(table, reading, choices, may_split=not _is_workbook(source)) for table in tables]
+    sheets: Sheets = defaultdict(Edits)
+    for filler in fillers:
+        filler.fill(sheets[filler.table.grid.sheet])
+    encoding = files.mapping.answers.get("encoding", "")
+    notes: list[Issue] = []
+    result = whole = _edited(source, sheets, encoding, notes)
+    dropped = {filler: set() if only is None else filler.rows_without(only) for filler in fillers}
+    if only is not None:
+        for filler, numbers in dropped.items():
+            sheets[filler.table.grid.sheet].rows |= {number: [] for number in numbers}
+        notes = []
+        result = _shortened(source, sheets, encoding, notes)
+    for filler, numbers in dropped.items():
+        written.rows += len(filler.rows.keys() - numbers)
+        written.changed += len(filler.changed - numbers)
+        written.notes += filler.notes(numbers)
+    written.files.append(result)
+    written.notes += notes
+    return whole
+
+
+def _edited(source: Source, sheets: Sheets, encoding: str, notes: list[Issue]) -> Source:
+    from allocation.formats.write_back.workbook_file import edit_workbook  # openpyxl is slow to load.
+
+    try:
+        if not _is_workbook(source):
+            return Source(source.name, edit_text(source.data, sheets[""], encoding))
+        data, formulas = edit_workbook(source.data, read_grids(source, Budget(), []), sheets)
+    except CannotWrite as error:
+        message = _("%(cause)s, so it comes back as a plain xlsx workbook.") % {"cause": error}
+        notes.append(Issue(message, source.name))
+        return Source(_as_xlsx(source.name), plain_workbook(read_grids(source, Budget(), [], encoding), sheets))
+    if formulas:
+        message = ngettext("%(count)s formula gave way to a room.", "%(count)s formulas gave way to rooms.", formulas)
+        notes.append(Issue(message % {"count": formulas}, source.name))
+    return Source(source.name, data)
+
+
+def _shortened(source: Source, sheets: Sheets, encoding: str, notes: list[Issue]) -> Source:
+    if not _is_workbook(source):
+        return _edited(source, sheets, encoding, notes)
+    message = _("with rows taken out, formulas would go wrong. This copy has only the text of the sheets of classes.")
+    notes.append(Issue(message, source.name))
+    grids = [grid for grid in read_grids(source, Budget(), []) if grid.sheet in sheets]
+    return Source(_as_xlsx(source.name), plain_workbook(grids, sheets))
+
+
+def _from_instance(files: Files, record: TermRecord, assignment: Assignment) -> Written:
+    if not (instances := _instances(files)):
+        names = ", ".join(source.name for source in files.sources)
+        raise BadInput(Issue(_("no classes with times were found. Give the file of classes."), names))
+    name, count = instances[0].name, len(assignment)
+    note = Issue(_("an instance file has no place for rooms, so it comes back as a workbook."), name)
+    return Written([Source(_as_xlsx(name), write_workbook(replace(record, current=assignment)))], count, count, [note])
+
+
+def _instances(files: Files) -> list[Source]:
+    return [source for source in files.sources if is_instance(source) and not is_rules_file(source.data)]
+
+
+def _is_workbook(source: Source) -> bool:
+    return source.data.startswith(b"PK\x03\x04")
+
+
+def _as_xlsx(name: str) -> str:
+    return name.removesuffix(PurePath(name).suffix) + ".xlsx"
