@@ -10,9 +10,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.api import timetable_serializers as shapes
-from allocation.api.access import TermViews
 from allocation.api.catalog import Deletable
 from allocation.api.fields import time_of
+from allocation.api.handing_back import WritingBack
 from allocation.api.report_serializers import ReportsSerializer
 from allocation.api.schema import file_of
 from allocation.domain.timetables import allocations, editing, exports, move_options, publishing, reports, wishes
@@ -24,11 +24,8 @@ from allocation.models import Allocation, Change, Publication
 from solvers.diagnosis.unplaced import explain_unplaced
 
 
-class Readable(TermViews):
+class Readable(WritingBack):
     """What can be read of any timetable, draft or published."""
-
-    def timetable(self) -> Timetable:
-        raise NotImplementedError
 
     def title(self) -> str:
         return f"{self.term.name} {self.get_object()}"

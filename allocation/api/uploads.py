@@ -17,7 +17,7 @@ from allocation.domain.importing.planning import Plan, plan_import
 from allocation.domain.restoring.points import points_of
 from allocation.formats import limits
 from allocation.formats.errors import BadInput
-from allocation.formats.reading import Source
+from allocation.formats.reading import Mapping, Source
 from allocation.formats.sheets.columns.mapping import read_mapping
 
 
@@ -84,18 +84,21 @@ class ImportedSerializer(serializers.Serializer):
     plan = PlanSerializer()
 
 
+def mapping_in(given: dict[str, Any]) -> Mapping | None:
+    try:
+        file = given.get("mapping")
+        return read_mapping(file.read(limits.FILE_BYTES), file.name) if file else None
+    except BadInput as error:
+        raise serializers.ValidationError({"mapping": [str(issue) for issue in error.issues]}) from error
+
+
 class Imports(TermViews):
     parser_classes = [MultiPartParser]
 
     def _plan(self) -> Plan:
         given = self.given(ImportSerializer)
         sources = [Source(file.name, file.read(limits.INSTANCE_BYTES + 1)) for file in given["files"]]
-        try:
-            file = given.get("mapping")
-            mapping = read_mapping(file.read(limits.FILE_BYTES), file.name) if file else None
-        except BadInput as error:
-            raise serializers.ValidationError({"mapping": [str(issue) for issue in error.issues]}) from error
-        plan = plan_import(self.term, sources, mapping)
+        plan = plan_import(self.term, sources, mapping_in(given))
         if given.get("seen", plan.fingerprint) != plan.fingerprint:
             raise Stale(_("The term or the files have changed since this preview was made. Check it again."))
         return plan

@@ -49,3 +49,20 @@ class ImportMemory(models.Model):
 
     def __str__(self) -> str:
         return str(self.term)
+
+
+class KeptFile(TermItem):
+    """The latest file of its name, and how it was read, for writing the rooms back into."""
+
+    name = models.CharField(max_length=CODE_LENGTH)
+    content = models.BinaryField()
+    mapping = models.TextField()
+    has_classes = models.BooleanField()
+    at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [models.UniqueConstraint(name="kept_file_name_once", fields=["term", "name"])]
+
+    def __str__(self) -> str:
+        return self.name

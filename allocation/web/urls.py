@@ -8,6 +8,7 @@ from allocation.web import (
     allocations,
     catalog,
     editing,
+    handing_back,
     jobs,
     language,
     learning,
@@ -55,6 +56,7 @@ allocation_pages = [
     path("history/", allocations.change_list, name="changes"),
     path("timetable.csv", allocations.export, {"extension": "csv"}, "export-csv"),
     path("timetable.xlsx", allocations.export, {"extension": "xlsx"}, "export-xlsx"),
+    path("write-back/", handing_back.of_allocation, name="write-back"),
     path("door-sheets/", allocations.door_sheets, name="door-sheets"),
 ]
 
@@ -94,6 +96,7 @@ term_pages: list[URLPattern | URLResolver] = [
     path("publish/", publishing.publish, name="publish"),
     path("publish/visibility/", publishing.visibility, name="visibility"),
     path("publish/<int:number>/", publishing.version, name="version"),
+    path("publish/<int:number>/write-back/", handing_back.of_version, name="version-write-back"),
     path("publish/<int:number>/timetable.csv", publishing.version_export, {"extension": "csv"}, "version-csv"),
     path("publish/<int:number>/timetable.xlsx", publishing.version_export, {"extension": "xlsx"}, "version-xlsx"),
 ]

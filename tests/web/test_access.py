@@ -54,6 +54,8 @@ ACCESS = {
     """,
     (Who.SCHEDULER, Who.SCHEDULER): f"""
         {each("{}-add", "{}-edit", "{}-delete", of=DATA)}
+        write-back version-write-back api-kept-files-list api-kept-files-detail
+        {each("api-allocations-{}", "api-publications-{}", of="write-back write-back-preview")}
         rules-add rules-preview rules-switch rules-delete
         rules-learn {each("api-learning-{}", of="sources preview apply")}
         term-settings join separate job-new job-stop jobs-delete allocations-delete move undo redo rename duplicate

@@ -11,6 +11,7 @@ from allocation.domain.data.remembering import keys_of, remember
 from allocation.domain.data.saving import update_term
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.importing import uploads
+from allocation.domain.importing.keeping import keep_imported
 from allocation.domain.importing.planning import ALLOCATIONS, Plan
 from allocation.domain.locking import locked, note
 from allocation.domain.restoring.points import Reason, keep_point
@@ -61,6 +62,7 @@ def apply_import(plan: Plan, *, by: User | None) -> models.Allocation | None:
             allocation = create_allocation(term, name, rooms, by=by, origin=models.Allocation.Origin.IMPORTED)
             memory[ALLOCATIONS] = memory.get(ALLOCATIONS, {}) | {plan.new_allocation: allocation.pk}
         remember(term, with_keys(memory, keys_of(term, after), merged.places), uploads.dump(_lasting(plan)))
+        keep_imported(term, plan.sources, plan.mapping, plan.reading)
     return allocation
 
 

@@ -41,6 +41,7 @@ LEFT_OUT: tuple[Any, ...] = (
     models.Upload,
     models.UploadedFile,
     models.SavedMapping,
+    models.KeptFile,
 )
 _NOT_SETTINGS = ("is_public", "public_key", "uid", "revision", "created_at", "deleted_at", "deleted_by")
 

@@ -9,7 +9,8 @@ from solvers.text import gettext as _
 
 def misreadings(first: Reading, again: Reading, choices: Choices) -> list[Issue]:
     """Times are compared, not meetings: rows that differed only in their rooms may now be one meeting."""
-    stated, issues = stated_meetings(again.patch), {}
+    stated = stated_meetings(again.patch)
+    issues: dict[str, Issue] = {}
     for origin in first.origins:
         if (place := choices.places.get(origin.entry)) is None:
             continue

@@ -58,6 +58,7 @@ class Chooser:
             if room != NO_ROOM:
                 self._book(problem.rooms[room], problem.meetings[meeting].time, meeting)
         self._warned: set[str] = set()
+        self._without_students: dict[str, None] = {}
 
     def run(self) -> Choices:
         found = self.found
@@ -76,6 +77,13 @@ class Chooser:
                 place = NOWHERE
             if place is not None:
                 found.places[entry] = place
+        if empty := self._without_students:
+            message = ngettext(
+                "%(count)s class has no students and needs no room, so its room was taken out: %(classes)s.",
+                "%(count)s classes have no students and need no room, so their rooms were taken out: %(classes)s.",
+                len(empty),
+            )
+            found.warnings.append(Issue(message % {"count": len(empty), "classes": some(empty, 40)}))
         return found
 
     def _meeting(self, origin: Origin) -> int | None:
@@ -93,7 +101,7 @@ class Chooser:
             if self.problem.owner(position).enrolled:
                 self._warn(origin, _("%(meeting)s has no room, so none is written."))
             elif not is_blank(origin.entry.room):
-                self._warn(origin, _("%(meeting)s has no students and needs no room, so its room was taken out."))
+                self._without_students[origin.code] = None
             return NOWHERE
         room = self.problem.rooms[index]
         if not covers(meeting.time, origin.time):
@@ -149,7 +157,8 @@ def meetings_lacking(problem: Problem, assignment: Assignment, choices: Choices,
     """Those that have a room and no row. Whole classes are only counted, as they may be in another file."""
     written = {meeting for meetings in choices.meetings.values() for meeting in meetings}
     in_files = set(matching.classes.values())
-    issues, absent = [], {}
+    issues = []
+    absent: dict[str, None] = {}
     for position, room in enumerate(assignment):
         if room == NO_ROOM or position in written:
             continue

@@ -85,10 +85,9 @@ class TableFiller:
             for number, entries in self.rows.items()
             if any(not wanted.isdisjoint(self.choices.meetings.get(entry, ())) for entry in entries)
         }
-        totals = {issue.row or 0 for issue in self.table.passed_over} - {
-            number for number, _text in self.table.headings
-        }
-        others = {row for row in totals if row > self.table.header_row} | {one.row or 0 for one in self.table.faults}
+        table = self.table
+        others = {issue.row or 0 for issue in (*table.passed_over, *table.faults)} - dict(table.headings).keys()
+        others = {number for number in others if number > table.header_row}
         return (self.openers.keys() | others) - kept - {self.openers[number] for number in kept}
 
     def _copies(self, number: int, entries: list[Entry]) -> list[RowEdit]:

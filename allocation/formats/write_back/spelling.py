@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 
 from allocation.formats.reading import Reading
 from allocation.formats.sheets import values
@@ -47,10 +48,11 @@ class Speller:
 
     def _candidates(self, code: str, apart: bool) -> Iterator[Spelling]:
         yield from (spelling for spelling, _count in self.seen[code, apart].most_common())
-        parts = defaultdict(str, self._parts(code))
+        parts = {name: text for name, text in self._parts(code).items() if text}
         taught = (self.patterns[building, apart].most_common() for building in (self.rooms[code].building, None))
         for building, room in (*(pattern for found in taught for pattern, _count in found), *_UNTAUGHT[apart]):
-            yield building.format_map(parts).strip(_BETWEEN), room.format_map(parts).strip(_BETWEEN)
+            with suppress(KeyError):  # This room lacks one of the parts.
+                yield building.format_map(parts), room.format_map(parts)
 
     def _read(self, spelling: Spelling) -> str | None:
         return self.codes.find(whole_name(*spelling, self.codes))

@@ -1,0 +1,135 @@
+"""The office's own file, with the rooms of an allocation or of a published version filled in."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.translation import gettext as _
+
+from allocation.domain.data.remembering import keys_of, recall
+from allocation.domain.downloads import CONTENT_TYPES
+from allocation.domain.errors import Refused
+from allocation.domain.importing import keeping, uploads
+from allocation.domain.timetables.publishing import published_timetable
+from allocation.domain.timetables.timetable import Timetable
+from allocation.formats.errors import BadInput, Issue
+from allocation.formats.reading import Mapping, Reading, Source
+from allocation.formats.sheets.columns.table import Kind
+from allocation.formats.sheets.files.containers import is_instance
+from allocation.formats.sheets.rows.report import Question
+from allocation.formats.write_back.writing import Files, Written, write_back
+from allocation.models import KeptFile, Publication, Term
+
+# Neither has a bearing on rooms.
+_ANSWERS = {"bad_rows": "skip", "enrolment": "0"}
+
+
+@dataclass
+class HandedBack:
+    """`written` is None while there are `problems` or `questions`."""
+
+    written: Written | None = None
+    problems: list[Issue] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    since: Publication | None = None
+
+    @property
+    def filename(self) -> str:
+        if self.written is None:
+            return ""
+        path = PurePath(self.written.files[0].name)
+        return path.stem + (f"-since-v{self.since.number}" if self.since else "") + (path.suffix or ".txt")
+
+    def response(self) -> HttpResponse:
+        if self.written is None:
+            raise Refused(*map(str, self.problems[:100]), *(question.text for question in self.questions))
+        data = self.written.files[0].data
+        # No charset is named, as the file keeps its own.
+        kind = CONTENT_TYPES["xlsx"] if data.startswith(b"PK\x03\x04") else "text/csv"
+        headers = {"Content-Disposition": content_disposition_header(True, self.filename)}
+        return HttpResponse(data, content_type=kind, headers=headers)
+
+
+def from_kept(kept: KeptFile, timetable: Timetable, since: Publication | None = None) -> HandedBack:
+    source, mapping = Source(kept.name, bytes(kept.content)), uploads.load(kept.mapping)
+    return _hand_back(*_read(kept.term, timetable, source, mapping), timetable, since)
+
+
+def from_given(
+    term: Term, timetable: Timetable, source: Source, mapping: Mapping | None, since: Publication | None = None
+) -> HandedBack:
+    """With no mapping, it is read as the term's last import was. Nothing is kept."""
+    source = replace(source, name=keeping.storable_name(source.name))
+    return _hand_back(*_read(term, timetable, source, mapping or uploads.usual_mapping(term)), timetable, since)
+
+
+def keep_given(term: Term, timetable: Timetable, source: Source) -> KeptFile:
+    """It is not imported. One that could never be filled in is refused."""
+    source, mapping = replace(source, name=keeping.storable_name(source.name)), uploads.usual_mapping(term)
+    files, reading = _read(term, timetable, source, mapping)
+    if problems := _problems(files, reading):
+        raise Refused(*map(str, problems[:20]))
+    return keeping.keep(term, source, mapping, has_classes=True)
+
+
+def answer(kept: KeptFile, answers: dict[str, str]) -> None:
+    mapping = uploads.load(kept.mapping)
+    text = uploads.dump(replace(mapping, answers=mapping.answers | answers))
+    try:
+        uploads.load(text)
+    except BadInput as error:
+        raise Refused(*(issue.message for issue in error.issues)) from error
+    KeptFile.objects.filter(pk=kept.pk).update(mapping=text)
+
+
+def moved_since(publication: Publication, timetable: Timetable) -> set[int]:
+    """The meetings whose room or place is not what it was in that version. A renamed room is the same one."""
+    before, now = _places(published_timetable(publication)), _places(timetable)
+    return {at for at, (key, place) in enumerate(now.items()) if before.get(key) != place}
+
+
+def _places(timetable: Timetable) -> dict[int, int | str | None]:
+    rooms = timetable.snapshot.by_key(timetable.assignment).items()
+    return {key: one.elsewhere or room for (key, room), one in zip(rooms, timetable.problem.meetings, strict=True)}
+
+
+def _read(term: Term, timetable: Timetable, source: Source, mapping: Mapping) -> tuple[Files, Reading]:
+    """Beside the kept list of rooms, unless the file has its own or they do not go together."""
+    snapshot = timetable.snapshot
+    keys = keys_of(term, snapshot)
+    mapping = replace(mapping, answers=mapping.answers | _ANSWERS)
+    alone = Files([source], mapping, snapshot.record, recall(term, snapshot, keys), keys)
+    if (rooms := keeping.list_of_rooms(term)) and rooms.name != source.name:
+        rules = [*mapping.tables, *uploads.load(rooms.mapping).tables]
+        both = [source, Source(rooms.name, bytes(rooms.content))]
+        files = replace(alone, sources=both, mapping=replace(mapping, tables=rules))
+        reading = files.read()
+        if reading.is_ready and not _lists_rooms(reading, source):
+            return files, reading
+    return alone, alone.read()
+
+
+def _lists_rooms(reading: Reading, source: Source) -> bool:
+    return any(table.kind == Kind.ROOMS and table.grid.file == source.name for table in reading.tables)
+
+
+def _problems(files: Files, reading: Reading) -> list[Issue]:
+    source = files.sources[0]
+    if not reading.errors and (is_instance(source) or not (reading.origins or reading.open_questions)):
+        return [Issue(_("no classes with times were found. Give the file of classes."), source.name)]
+    return reading.errors
+
+
+def _hand_back(files: Files, reading: Reading, timetable: Timetable, since: Publication | None) -> HandedBack:
+    if (problems := _problems(files, reading)) or reading.open_questions:
+        return HandedBack(None, problems, reading.open_questions, since)
+    only = moved_since(since, timetable) if since else None
+    try:
+        written = write_back(files, reading, timetable.snapshot.record, timetable.assignment, only)
+    except BadInput as error:
+        return HandedBack(None, error.issues, [], since)
+    if timetable.broken:
+        message = _("This timetable breaks rules, and is written as it is. Check it for rooms that are booked twice.")
+        written.warnings.insert(0, Issue(message))
+    return HandedBack(written, since=since)
