@@ -8,7 +8,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from allocation import models
 from allocation.domain.accounts import create_token
 from allocation.domain.data import catalog, rules, terms
-from allocation.domain.importing import uploads
+from allocation.domain.importing import keeping, uploads
 from allocation.domain.jobs import lifecycle as jobs
 from allocation.domain.restoring.points import Reason, keep_point
 from allocation.domain.timetables import editing, publishing
@@ -62,11 +62,16 @@ class World:
         publishing.publish(allocation, by=user, seen_version=allocation.version, note=name)
         editing.move(allocation, {self.meeting: None}, by=user, seen_version=allocation.version)
         uploads.save_mapping(term, name, Mapping())
+        classes = Source(
+            f"{name}.csv", 'Class,Enrolled,Schedule\n"{}",5,Mon 8-9\n'.format(name.replace('"', '""')).encode()
+        )
+        kept = keeping.keep(term, classes, Mapping(), has_classes=True)
         self.keys = {kind.slug: kind.model.objects.filter(term=term).first().pk for kind in KINDS} | {
             "terms": term.pk,
             "restore-points": point.pk,
             "deleted-terms": deleted.pk,
             "rules": rule.pk,
+            "kept-files": kept.pk,
             "users": user.pk,
             "jobs": job.pk,
             "allocations": allocation.pk,

@@ -16,7 +16,8 @@ Spelling = tuple[str, str]
 """The text for the building's column, and for the room's."""
 Parts = dict[str, str]
 
-_BETWEEN = " -_./:"
+_BETWEEN = "-_./: "
+_HEAD_AND_TAIL = re.compile(rf"(?P<head>.+)(?:[{_BETWEEN}]|(?<=[A-Za-z])(?=\d))(?P<tail>\d+[A-Za-z]?)")
 _WHOLE, _APART = ("", "{code}"), ("{prefix}", "{number}")
 _UNTAUGHT = {True: (_APART, ("{building}", "{number}"), ("{building}", "{code}"), _WHOLE), False: (_WHOLE,)}
 
@@ -62,9 +63,11 @@ class Speller:
         prefix, _space, number = code.rpartition(" ")
         if building and (match := re.fullmatch(rf"({re.escape(building)})(?:[{_BETWEEN}]+|(?<=\D)(?=\d))(.+)", code)):
             prefix, number = match.groups()
-        elif not any(map(str.isdigit, number)):
-            prefix, number = "", code
+        elif not any(map(str.isdigit, number)) or (building and not prefix.isupper()):
+            prefix, number = "", code  # The first word of "Lab 1" is no building's code.
         parts = {"prefix": prefix, "number": number, "code": code, "building": building}
+        if match := _HEAD_AND_TAIL.fullmatch(code):
+            parts |= match.groupdict()
         parts |= {"unpadded": number.lstrip("0")} | self.listed.get(code, {})
         upper = {f"upper_{name}": text.upper() for name, text in parts.items()}
         return parts | upper | {f"lower_{name}": text.lower() for name, text in parts.items()}

@@ -155,7 +155,7 @@ def _from_instance(files: Files, record: TermRecord, assignment: Assignment) -> 
         names = ", ".join(source.name for source in files.sources)
         raise BadInput(Issue(_("no classes with times were found. Give the file of classes."), names))
     name, count = instances[0].name, len(assignment)
-    note = Issue(_("an instance file has no place for rooms, so it comes back as a workbook."), name)
+    note = Issue(_("an instance file comes back as a term workbook."), name)
     return Written([Source(_as_xlsx(name), write_workbook(replace(record, current=assignment)))], count, count, [note])
 
 
