@@ -8,7 +8,7 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from allocation.domain.data.remembering import keys_of, recall
-from allocation.domain.downloads import CONTENT_TYPES
+from allocation.domain.downloads import CONTENT_TYPES, Download
 from allocation.domain.errors import Refused
 from allocation.domain.importing import keeping, uploads
 from allocation.domain.timetables.publishing import published_timetable
@@ -39,7 +39,8 @@ class HandedBack:
         if self.written is None:
             return ""
         path = PurePath(self.written.files[0].name)
-        return path.stem + (f"-since-v{self.since.number}" if self.since else "") + (path.suffix or ".txt")
+        title = f"{path.stem} since v{self.since.number}" if self.since else path.stem
+        return Download(title, path.suffix[1:] if path.suffix[1:].isalnum() else "txt", b"").filename
 
     def response(self) -> HttpResponse:
         if self.written is None:

@@ -62,9 +62,7 @@ class World:
         publishing.publish(allocation, by=user, seen_version=allocation.version, note=name)
         editing.move(allocation, {self.meeting: None}, by=user, seen_version=allocation.version)
         uploads.save_mapping(term, name, Mapping())
-        classes = Source(
-            f"{name}.csv", 'Class,Enrolled,Schedule\n"{}",5,Mon 8-9\n'.format(name.replace('"', '""')).encode()
-        )
+        classes = Source(f"{name}.csv", b"Class,Enrolled,Schedule\nC1,5,Mon 8-9\n")
         kept = keeping.keep(term, classes, Mapping(), has_classes=True)
         self.keys = {kind.slug: kind.model.objects.filter(term=term).first().pk for kind in KINDS} | {
             "terms": term.pk,
