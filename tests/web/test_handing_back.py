@@ -3,15 +3,20 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from allocation.domain.data.extraction import extract
 from allocation.domain.data.terms import create_term
+from allocation.domain.handing_back import from_kept
 from allocation.domain.importing.applying import apply_import
 from allocation.domain.importing.keeping import MOST_KEPT, kept_files
 from allocation.domain.importing.planning import plan_import
 from allocation.domain.locking import changing
 from allocation.domain.timetables import editing, publishing
-from allocation.formats.reading import Source
+from allocation.domain.timetables.timetable import Timetable
+from allocation.formats.reading import Mapping, Source
 from allocation.models import Meeting
 from tests.api.conftest import TermClient
+from tests.formats.write_back.round_trip import at_random, bookings
+from tests.needs import shared_file
 from tests.web.pages import text, url
 
 ROOMS = Source("rooms.csv", b"Room,Capacity\nN-1,30\nN-2,30\nN-3,30\n")
@@ -116,3 +121,18 @@ def test_the_api(user, office):
     api.send("get", path, {"since": 7}, expect=404)
     api.send("delete", f"kept-files/{kept['id']}/", expect=204)
     assert "No file of classes is kept" in api.client.get(api.root + path).text
+
+
+@pytest.mark.parametrize(
+    ("pattern", "answers"), [("amherst-*", {"term": "1112F"}), ("icmc-2025.*", {}), ("iscte-*", {}), ("ufpb-*", {})]
+)
+def test_importing_the_result_into_its_term_gives_the_same_allocation(user, pattern, answers):
+    sources = [Source(path.name, path.read_bytes()) for path in shared_file("spreadsheets").glob(pattern)]
+    term = create_term("Theirs", by=user)
+    apply_import(plan_import(term, sources, Mapping(answers=answers)), by=user)
+    snapshot = extract(term)
+    assignment = at_random(0)(snapshot.problem)
+    written = from_kept(kept_files(term).get(), Timetable(snapshot, assignment)).written
+    assert written.misread == []
+    record = plan_import(term, written.files).merged.record
+    assert bookings(record.problem, record.current) == bookings(snapshot.problem, assignment)

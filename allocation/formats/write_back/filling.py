@@ -134,10 +134,21 @@ class TableFiller:
         beside, text = spellings[0]
         if len(set(spellings)) > 1:
             self.listed.add(number)
-            text = "; ".join(room or self.not_given for _building, room in spellings)
+            lines = "" if building else self._line_by_line(entries, [room for _building, room in spellings])
+            text = lines or "; ".join(room or self.not_given for _building, room in spellings)
             names = [name for name, room in spellings if room]
             beside = names[0] if len(set(names)) == 1 else "; ".join(one[0] or self.not_given for one in spellings)
         return {column.index: text} | ({building.index: beside} if building else {})
+
+    def _line_by_line(self, entries: list[Entry], rooms: list[str]) -> str:
+        """Where the row has a line for each hour, its rooms have too, if they would read back so."""
+        columns, row = entries[0].columns, entries[0].cells.row
+        hours = [(entry.session.start, entry.session.end, entry.session.dates) for entry in entries]
+        lines = [room for _hour, room in dict.fromkeys(zip(hours, rooms, strict=True))]
+        stacked = {row[column.index].count("\n") + 1 for role, column in columns.items() if role in TIME_ROLES}
+        is_in_step = len(lines) == len(set(hours)) in stacked and all(entry.columns is columns for entry in entries)
+        is_plain = all(room and set(room).isdisjoint(";,/|") for room in rooms)
+        return "\n".join(lines) if is_in_step and is_plain and not self.codes.find(" ".join(lines)) else ""
 
     def _is_right(self, entry: Entry) -> bool:
         if (place := self.choices.places.get(entry)) is None:
@@ -217,7 +228,9 @@ class TableFiller:
 
 
 def _counted(rows: set[int]) -> dict[str, object]:
-    return {"count": len(rows), "rows": some(week_ranges(rows).split(", "), 12)}
+    numbers = some(week_ranges(rows).split(", "), 12)
+    listed = ngettext("row %(numbers)s", "rows %(numbers)s", len(rows)) % {"numbers": numbers}
+    return {"count": len(rows), "rows": listed}
 
 
 def _own_words(table: Table) -> tuple[str, str]:

@@ -81,6 +81,29 @@ def test_rooms_are_listed_where_a_row_cannot_be_split():
     ]
 
 
+@pytest.mark.parametrize(
+    ("header", "before", "after"),
+    [
+        ("Schedule,Room", '"Mon 8-9\nTue 10-11",SCI 101', '"Mon 8-9\nTue 10-11","SCI 102\nART 007"'),
+        ("Monday,Room,Tuesday,Room", "8-9,SCI 101,10-11,SCI 101", "8-9,SCI 102,10-11,ART 007"),
+        (
+            "Building,Schedule 1,Room 1,Schedule 2,Room 2",
+            "SCI,Mon 8-9,101,Tue 10-11,101",
+            ",Mon 8-9,SCI 102,Tue 10-11,ART 007",
+        ),
+        ("Schedule,Building,Room", "MT 8-9,SCI,101", "MT 8-9,SCI; ART,102; 007"),
+    ],
+)
+def test_two_rooms_take_the_rows_own_shape(header, before, after):
+    text = f"Class,Enrolled,{header}\nA1,9,{{}}\n"
+    assert text_of(text.format(before), "SCI 102", "ART 007") == text.format(after)
+
+
+def test_a_room_among_the_times_changes_there_too():
+    text = text_of("Class,Enrolled,Meeting Patterns\nA1,9,Mon | 8:00 AM - 9:00 AM | SCI 101\n", "ART 007")
+    assert text.endswith("A1,9,Mon | 8:00 AM - 9:00 AM | ART 007,ART 007\n")
+
+
 def test_a_stale_room_goes_and_another_place_stays():
     rows = "A1,9,Mon 8-9,{}\nA2,9,Mon 8-9,{}\nA3,9,Mon 8-9,Town hall\nA4,9,Mon 9-10,TBA\nA5,9,Mon 8-9,Online\n"
     text = text_of(HEADER + rows.format("SCI 101", "SCI 102"), "", "SCI 101", "", "")
