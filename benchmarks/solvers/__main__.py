@@ -9,7 +9,9 @@ from benchmarks.solvers.trial import CPSAT
 from solvers.interface import Method
 from solvers.solve import warm_up
 
-STUDIES = {study.__name__: study for study in (studies.compare, studies.limits, studies.cga, studies.paper)}
+STUDIES = {
+    study.__name__: study for study in (studies.compare, studies.limits, studies.rules, studies.cga, studies.paper)
+}
 
 
 def instance(name: str) -> str:

@@ -1,14 +1,19 @@
 """The questions that the benchmark answers. Each yields a table's header and then its rows."""
 
 import json
+import statistics
+import time
 from argparse import Namespace
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from allocation.formats.instance import read_instance
+from benchmarks.office import with_departments, with_rules
 from benchmarks.solvers.trial import CPSAT, Outcome, Trial, run, run_all
-from solvers.cost import PRESETS, Weights
+from solvers.cost import DEFAULT_WEIGHTS, PRESETS, Weights
+from solvers.engine.prepared import prepare
 from solvers.generator import generate
 from solvers.interface import CgaOptions, Method, Options, SamplingOrder
 from solvers.problem import Problem
@@ -21,6 +26,7 @@ SIZES = {
     "medium": (60, 200, 40, 4, 40),
     "large": (60, 250, 40, 3, 50),
     "crowded": (50, 260, 24, 3, 50),
+    "college": (150, 1450, 190, 4, 150),
     "campus": (75, 2500, 320, 5, 500),
     "ten-campuses": (75, 25_000, 3200, 5, 5000),
 }
@@ -65,6 +71,20 @@ def limits(arguments: Namespace) -> Table:
             limited = run(Trial(problem, method, Options(time_limit=seconds)))
             stopped = run(Trial(problem, method, Options(time_limit=3600), stop_after=seconds))
             yield problem.name, method, f"{limited.seconds:.2f}", f"{stopped.seconds:.2f}"
+
+
+def rules(arguments: Namespace) -> Table:
+    """The time to prepare a solve, without rules and with 3,000 invented ones."""
+    yield "instance", "meetings", "s without rules", "s with 3,000"
+    for problem in _problems(arguments, "college", "campus"):
+        plain = with_departments(problem)
+        cases, seconds = (plain, with_rules(plain, 3000)), defaultdict(list)
+        for _round in range(5):
+            for number, case in enumerate(cases):
+                started = time.perf_counter()
+                prepare(replace(case), DEFAULT_WEIGHTS, Options())  # A copy, which has worked nothing out yet.
+                seconds[number].append(time.perf_counter() - started)
+        yield problem.name, len(problem.meetings), *(f"{statistics.median(own):.2f}" for own in seconds.values())
 
 
 def cga(arguments: Namespace) -> Table:
