@@ -1,5 +1,6 @@
 """How full the office lets a room be, how empty, and which rooms it leaves idle."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
@@ -7,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.policy.learning.history import History, Shares, Use, classes_in, meetings_in, serves
-from solvers.policy.learning.strength import MOSTLY, Tally, priced
+from solvers.policy.learning.strength import CLEAR, MOSTLY, Tally, priced
 from solvers.policy.learning.topics import Topic
 from solvers.policy.rule import Effect, OfficeRule
 from solvers.problem import NO_ROOM
@@ -109,11 +110,15 @@ def _small_classes_only(history: History, kind: str, rooms: list[int]) -> list[O
 def _large_rooms(history: History, kind: str, rooms: list[int]) -> list[OfficeRule]:
     chosen = set(rooms)
     fills = [_fill(history, use) for use in history.uses if use.room in chosen]
-    limit = 5 * int(np.quantile(fills, EMPTIEST) // 5) if fills else 0
+    highest = 5 * int(np.quantile(fills, EMPTIEST) // 5) if fills else 0
     selector = {"kind": (kind,)} if kind else {}
-    rule = OfficeRule(Effect.FILL, rooms=selector, at_least=limit, learnt=Topic.LARGE_ROOMS.of(kind))
-    tally = _kept_within(history, rule, rooms, history.blind)
-    return priced(_with_evidence(history, rule, chosen), WRONG_SIZE * tally.confidence) if tally.is_clear else []
+    for tries, limit in enumerate(range(highest, 0, -5), 1):
+        rule = OfficeRule(Effect.FILL, rooms=selector, at_least=limit, learnt=Topic.LARGE_ROOMS.of(kind))
+        tally = _kept_within(history, rule, rooms, history.blind)
+        # Each further limit that is tried gives luck another chance.
+        if tally.surprise >= CLEAR + math.log(tries):
+            return priced(_with_evidence(history, rule, chosen), WRONG_SIZE * tally.confidence)
+    return []
 
 
 def idle_room_rules(history: History) -> list[OfficeRule]:
