@@ -74,8 +74,8 @@ class TableFiller:
             # Every row of a text file must be as wide as its header.
             for number in self.openers.keys() - edits.rows.keys():
                 edits.rows[number] = [{self.added.index: ""}]
-            if self.table.header_row:
-                edits.rows[self.table.header_row] = [{self.added.index: self.added.header}]
+            for number in _header_rows(self.table):
+                edits.rows[number] = [{self.added.index: self.added.header}]
 
     def rows_without(self, meetings: Collection[int]) -> set[int]:
         """All but the rows of these meetings or of deleted ones, and the rows that name their classes."""
@@ -225,6 +225,19 @@ class TableFiller:
             )
             messages.append(message % _counted(others))
         return [table.issue(message) for message in messages]
+
+
+def _header_rows(table: Table) -> list[int]:
+    """A report may repeat its header on each page."""
+    grid = table.grid
+    numbers = [table.header_row, *(issue.row or 0 for issue in table.passed_over)]
+    rows = {
+        number: grid.rows[number - grid.first_row]
+        for number in numbers
+        if 0 <= number - grid.first_row < len(grid.rows)
+    }
+    header = list(map(fold, rows.get(table.header_row, ())))
+    return [number for number, row in rows.items() if header and list(map(fold, row)) == header]
 
 
 def _counted(rows: set[int]) -> dict[str, object]:

@@ -65,6 +65,12 @@ def test_a_column_is_added_in_the_files_language():
     assert '"Sala" was added' in written.notes[0].message
 
 
+def test_a_repeated_header_gets_the_added_column_too():
+    page = "Class,Enrolled,Schedule{0}\nA{1},9,Mon 8-9{2}\n"
+    text = text_of(page.format("", 1, "") + page.format("", 2, ""), "SCI 101", "SCI 102")
+    assert text == page.format(",Room", 1, ",SCI 101") + page.format(",Room", 2, ",SCI 102")
+
+
 def test_a_row_is_split_by_its_days_and_its_seats_follow():
     header = "Class,Enrolled,Days,Start,End,Building,Room,Room capacity\n"
     written = result(header + "A1,9,MWF,8:00,9:00,SCI,101,30", "SCI 101", "ART 007", "SCI 101")
