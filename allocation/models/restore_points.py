@@ -15,7 +15,7 @@ class RestorePoint(TermItem):
         BULK_CHANGE = "bulk_change", _("Before changing")
         JOIN = "join", _("Before joining or separating")
         DELETION = "deletion", _("Before deleting")
-        RESTORE = "restore", _("Before restoring")
+        RESTORE = "restore", _("Before going back to")
 
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     at = models.DateTimeField(auto_now_add=True)

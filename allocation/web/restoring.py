@@ -40,7 +40,7 @@ def restore_point(request: TermRequest, key: int) -> HttpResponse:
     context = {
         "point": point,
         "preview": preview,
-        "kinds": [(name, KINDS[name], counted) for name, counted in counts.items() if counted],
+        "kinds": [(name, KINDS[name], counted) for name, counted in counts.items() if counted and name != "memory"],
         "kind": kind if kind in KINDS else "",
         "page": page_of(
             request, [(KINDS[one.kind], one) for one in preview.differences if kind not in KINDS or one.kind == kind]

@@ -32,6 +32,7 @@ KINDS: dict[str, Any] = {
     "building": gettext_lazy("Buildings"),
     "resource": gettext_lazy("Resources"),
     "instructor": gettext_lazy("Instructors"),
+    "memory": gettext_lazy("Import"),
 }
 _NAMED = {
     "weight_set": models.WeightSet,
@@ -61,13 +62,16 @@ def preview_restore(point: models.RestorePoint) -> Preview:
         *_compare("allocation", now.named(models.Allocation), then.named(models.Allocation), _moves(now, then), ()),
         *_pins(now.pins(), then.pins()),
         *_pins(now.own_pins(), then.own_pins()),
-        *_compare("term", now.settings(), then.settings(), _term_notes(now, then)),
+        *_compare("term", now.settings(), then.settings(), _distance_notes(now, then)),
         *_compare("room", now.rooms(), then.rooms()),
         *_compare("class", now.classes(), then.classes(), _meeting_changes(now, then)),
         *_rules(now, then),
         *_compare("profile", now.profiles(), then.profiles()),
         *(one for kind, model in _NAMED.items() for one in _compare(kind, now.named(model), then.named(model))),
     ]
+    if now.state[models.ImportMemory] != then.state[models.ImportMemory]:
+        meaning = _("The next import will be compared with the files that had been imported by then.")
+        found.append(Difference("memory", _("What the imports remember"), Action.CHANGED, (meaning,)))
     found.sort(key=lambda one: (list(KINDS).index(one.kind), -list(Action).index(one.action), natural(one.name)))
     return Preview(point, fingerprint(freeze(now.state)), found, list(_losses(found, edits.total())))
 
@@ -124,16 +128,12 @@ def _meeting_changes(now: Contents, then: Contents) -> dict[int, list[str]]:
     return found
 
 
-def _term_notes(now: Contents, then: Contents) -> dict[int, list[str]]:
-    def values(contents: Contents, *tables: Any) -> list[list[Any]]:
-        return [sorted(row[1:] for row in contents.state[model]) for model in tables]
-
-    lines, distances = [], (models.BuildingDistance, models.RoomDistance)
-    if values(now, *distances) != values(then, *distances):
-        lines.append(_("The distances go back to what they were."))
-    if values(now, models.ImportMemory) != values(then, models.ImportMemory):
-        lines.append(_("The next import will be compared with the files that had been imported by then."))
-    return dict.fromkeys(now.rows(models.Term), lines)
+def _distance_notes(now: Contents, then: Contents) -> dict[int, list[str]]:
+    """Compared without their keys, as an import stores them all anew."""
+    for model in (models.BuildingDistance, models.RoomDistance):
+        if {row[1:] for row in now.state[model]} != {row[1:] for row in then.state[model]}:
+            return {key: [_("The distances go back to what they were.")] for key in now.rows(models.Term)}
+    return {}
 
 
 def _rules(now: Contents, then: Contents) -> Iterator[Difference]:
@@ -183,15 +183,27 @@ def _moves(now: Contents, then: Contents) -> dict[int, list[str]]:
             count = len(ours or theirs)
             text = ngettext("%(count)s meeting has a room.", "%(count)s meetings have a room.", count)
             lines.append(text % {"count": count})
-        elif moved := [meeting for meeting in ours | theirs if ours.get(meeting) != theirs.get(meeting)]:
-            text = ngettext("%(count)s meeting changes room:", "%(count)s meetings change room:", len(moved))
-            lines.append(text % {"count": len(moved)})
-            for meeting in moved[:_MEETINGS_NAMED]:
-                old, new = now.name(models.Room, ours.get(meeting)), then.name(models.Room, theirs.get(meeting))
-                name = (now if meeting in ours else then).meeting_name(meeting)
-                lines.append(f"{name}: {old or _('none')} → {new or _('none')}")
-            lines += ["…"] * (len(moved) > _MEETINGS_NAMED)
+        else:
+            lines += _room_changes(now, then, ours, theirs)
     return found
+
+
+def _room_changes(now: Contents, then: Contents, ours: dict[int, int], theirs: dict[int, int]) -> Iterator[str]:
+    """`ours` and `theirs` give an allocation's rooms by meeting. A meeting that goes is listed with its class."""
+    present, earlier = now.rows(models.Meeting), then.rows(models.Meeting)
+    if count := len(theirs.keys() - present.keys()):
+        text = ngettext(
+            "%(count)s meeting comes back with its room.", "%(count)s meetings come back with their rooms.", count
+        )
+        yield text % {"count": count}
+    if moved := [key for key in present if key in earlier and ours.get(key) != theirs.get(key)]:
+        text = ngettext("%(count)s meeting changes room:", "%(count)s meetings change room:", len(moved))
+        yield text % {"count": len(moved)}
+        for key in moved[:_MEETINGS_NAMED]:
+            old, new = now.name(models.Room, ours.get(key)), then.name(models.Room, theirs.get(key))
+            yield f"{now.meeting_name(key)}: {old or _('none')} → {new or _('none')}"
+        if len(moved) > _MEETINGS_NAMED:
+            yield "…"
 
 
 def _losses(differences: list[Difference], edits: int) -> Iterator[str]:

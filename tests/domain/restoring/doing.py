@@ -3,7 +3,6 @@
 import json
 
 from django.apps import apps
-from django.core import serializers
 
 from allocation import models
 from allocation.domain.data.extraction import extract
@@ -42,10 +41,12 @@ def move(allocation, user, code, room, pin=False, **options):
 
 def everything(term):
     """Every row of every term, but for what a restore is not meant to take back; and the term as solvers see it."""
-    kept = [
-        model for model in apps.get_app_config("allocation").get_models() if model not in (*LEFT_OUT, models.ApiToken)
-    ]
-    rows = serializers.serialize("python", [row for model in kept for row in model.objects.order_by("pk")])
-    for row in rows:
-        row["fields"].pop({"allocation.term": "revision", "allocation.allocation": "version"}.get(row["model"]), None)
+    rows = {
+        model.__name__: list(model.objects.order_by("pk").values())
+        for model in apps.get_app_config("allocation").get_models(include_auto_created=True)
+        if model not in (*LEFT_OUT, models.ApiToken)
+    }
+    for table, column in (("Term", "revision"), ("Allocation", "version")):
+        for row in rows[table]:
+            del row[column]
     return rows, json.loads(write_instance(extract(models.Term.objects.get(pk=term.pk)).record))

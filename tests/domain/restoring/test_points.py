@@ -9,7 +9,7 @@ from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection
 
 from allocation import models
-from allocation.domain import access
+from allocation.domain import access, learning
 from allocation.domain.data import catalog, deletion, joining, rules, terms
 from allocation.domain.data.extraction import extract
 from allocation.domain.errors import Refused, Stale
@@ -44,6 +44,7 @@ def test_an_import_is_undone_and_the_undoing_too(allocation, term, user):
 def test_a_hand_move_can_still_be_undone_after_its_class_has_come_back(allocation, term, user):
     move(allocation, user, "SAT", "Hall")
     deletion.delete(klass(term, "SAT"), by=user)
+    assert "1 meeting comes back with its room." in preview_restore(latest(term)).differences[0].details
     points.restore(latest(term), by=user)
     editing.undo(allocation, by=user, seen_version=sample.current(allocation))
     assert sample.rooms_of(allocation) == sample.ROOMS
@@ -181,6 +182,14 @@ def test_each_way_to_lose_work_keeps_a_point_and_a_refusal_keeps_none(allocation
         points.restore(undo, by=user)
 
 
+def test_learning_is_undone(term, user):
+    before, lesson = everything(term), learning.prepare_lesson(term, [])
+    learning.apply_lesson(lesson, by=user, seen=lesson.fingerprint)
+    assert {one.kind for one in preview_restore(latest(term)).differences} == {"rule"}
+    points.restore(latest(term), by=user)
+    assert everything(term) == before
+
+
 def test_no_run_of_small_changes_pushes_out_the_point_before_an_import(term, user, monkeypatch):
     monkeypatch.setattr(points, "KEPT_FOR_EACH_REASON", 2)
     before, point = everything(term), imported(term, user)
@@ -291,7 +300,7 @@ def test_the_preview_says_what_would_change_and_what_would_be_lost(allocation, t
     preview = preview_restore(point)
     saturday, phys = f"SAT, {sample.meeting(term, 'SAT')}", sample.meeting(term, "PHYS")
     found = {(one.kind, one.action, one.name): one.details for one in preview.differences}
-    assert found.pop(("term", "changed", "Sample"))[0].startswith("The next import")
+    assert found.pop(("memory", "changed", "What the imports remember"))[0].startswith("The next import")
     assert found == {
         ("allocation", "removed", "New"): ("8 meetings have a room.",),
         ("allocation", "changed", "Draft"): (

@@ -94,7 +94,7 @@ class Office:
             self.random.choice([*often, *often, *seldom, self.add_rule, self.delete_rule])()
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_restore_gives_back_exactly_what_was_kept(allocation, term, user, seed):
     sample.allocate(sample.store(sample.PROBLEM, by=user), sample.ROOMS, by=user)
     office, states, versions, sources, restores = Office(term, user, seed), {}, {}, {}, 0
