@@ -36,13 +36,14 @@ CLASS_KEYS = ("id", "course", "department", "kind", "instructor", "profile")
 ROOM_KEYS = ("id", "building", "kind", "resource")
 SAME = ("room", "building")
 
-MILD, FIRM, STRONG = 30, 100, 300
-"""The named strengths. With the default weights, a room that is left all empty costs as much as FIRM."""
+MILD, FIRM, STRONG = 30, 300, 2000
+"""The named strengths. With the default weights, FIRM outweighs any empty seats, and STRONG what is usually learnt
+about a class. None outweighs a change of room."""
 STRENGTHS = (MILD, FIRM, STRONG)
 
 
 def nearest_strength(cost: float) -> int:
-    """By ratio, as the strengths are spaced: 55 is nearer to FIRM than to MILD."""
+    """By ratio, as the strengths are spaced: 100 is nearer to FIRM than to MILD."""
     return min(STRENGTHS, key=lambda named: max(cost, 1) / named + named / max(cost, 1))
 
 

@@ -14,7 +14,7 @@ HABIT = {"effect": "use", "classes": {"course": ["X"]}, "rooms": {"id": ["S1"]},
 
 def test_a_rule_is_created_read_changed_and_deleted(api, term):
     made = api.post("rules/", RULE, expect=201)
-    words = "Classes taken by Year 1 have first call on room N1 on Mondays from 08:00 to 13:00, strongly"
+    words = "Classes taken by Year 1 have first call on room N1 on Mondays from 08:00 to 13:00, firmly"
     assert made == {"id": made["id"], "sentence": words, **RULE}
     path = f"rules/{made['id']}/"
     seen = {"If-Match": api.send("get", path, expect=200)["ETag"]}

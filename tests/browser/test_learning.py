@@ -68,7 +68,7 @@ def test_autumn_teaches_spring_and_an_edited_rule_shows_in_the_next_allocation(p
     page.get_by_role("checkbox", name="Merrill").uncheck()
     page.get_by_role("checkbox", name="Converse").check()
     page.keyboard.press("Escape")
-    page.get_by_label("Cost of each breach").fill("4000")
+    page.get_by_label("Cost of each breach").fill("2000")
     expect(page.locator("#preview")).to_contain_text("ECON prefers Converse")
     page.get_by_role("button", name="Save", exact=True).click()
 

@@ -45,8 +45,8 @@ def test_a_rule_is_written_with_live_counts_and_warnings(page, rules):
 
     page.get_by_label("Strength").select_option(label="mildly prefer to")
     expect(page.get_by_label("Cost of each breach")).to_have_value("30")
-    page.get_by_label("Cost of each breach").fill("250")
-    expect(page.get_by_label("Strength")).to_have_value("300")
+    page.get_by_label("Cost of each breach").fill("1500")
+    expect(page.get_by_label("Strength")).to_have_value("2000")
     page.locator("summary:has([data-phrase=times])").click()
     page.get_by_role("button", name="Add a time").click()
     page.keyboard.press("Space")
@@ -55,7 +55,7 @@ def test_a_rule_is_written_with_live_counts_and_warnings(page, rules):
     page.keyboard.press("Escape")
     page.get_by_role("button", name="Save", exact=True).click()
 
-    expect(page.locator(".rule")).to_contain_text("Strong · 250")
+    expect(page.locator(".rule")).to_contain_text("Strong · 1,500")
     switch = page.get_by_role("switch", name="Classes taken by Year 1 prefer North on Mondays, strongly")
     switch.click()
     expect(switch).not_to_be_checked()

@@ -60,7 +60,7 @@ def test_a_fault_is_named_and_nothing_typed_is_lost(signed_in, term, typed, faul
 
 
 @pytest.mark.parametrize(
-    ("typed", "cost"), [({}, 120), ({"strength": "300"}, 300), ({"cost": "7.5"}, 7.5), ({"strength": ""}, None)]
+    ("typed", "cost"), [({}, 120), ({"strength": "2000"}, 2000), ({"cost": "7.5"}, 7.5), ({"strength": ""}, None)]
 )
 def test_the_name_or_the_number_that_was_changed_sets_the_strength(signed_in, term, user, typed, cost):
     submit(signed_in, url("rules-edit", term, rules.add_rule(term, WISH, by=user)), typed)

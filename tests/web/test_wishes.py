@@ -39,7 +39,7 @@ PROBLEM = Problem(
     rules=RULES,
 )
 ROOMS = {"ECON": ["S1"], "MUSI": ["N1"], "WARD": ["", "S2"]}
-HOME = "Economics prefers North, strongly"
+HOME = "Economics prefers North, firmly"
 
 
 @pytest.fixture

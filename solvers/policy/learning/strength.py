@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
-from solvers.policy.rule import STRONG, OfficeRule
+from solvers.policy.rule import FIRM, OfficeRule
 
-CERTAIN = STRONG
+CERTAIN = FIRM
 """The cost of a wish of weight 1 that is sure to hold. Any other costs its share of this."""
 WEAKEST = 15
 """A wish below this cost would lengthen the list and change little."""

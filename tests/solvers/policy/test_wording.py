@@ -29,7 +29,7 @@ SENTENCES = [
     (
         OfficeRule(Effect.AVOID, TWO, {"building": ("6",)}, 20),
         "Art and Music prefer not to use building 6, mildly",
-        "Art e Music preferem não usar o prédio 6, levemente",
+        "Art e Music preferem não usar o bloco 6, levemente",
     ),
     (
         OfficeRule(
@@ -61,7 +61,7 @@ SENTENCES = [
     (
         OfficeRule(Effect.BACK_TO_BACK, minutes=20, same="building", cost=STRONG),
         "Instructors prefer to stay in one building between meetings up to 20 minutes apart, strongly",
-        "Docentes preferem ficar no mesmo prédio entre aulas com até 20 minutos de intervalo, fortemente",
+        "Docentes preferem ficar no mesmo bloco entre aulas com até 20 minutos de intervalo, fortemente",
     ),
     (
         OfficeRule(Effect.SAME_ROOM, {"course": ("MAT101",)}, cost=FIRM),
@@ -97,4 +97,4 @@ def test_names_stay_text_and_empty_lists_are_not_read_as_everything(effect):
 
 
 def test_any_number_has_a_nearest_strength():
-    assert [nearest_strength(cost) for cost in (0, 54, 55, 173, 174, 1e9)] == [MILD, MILD, FIRM, FIRM, STRONG, STRONG]
+    assert [nearest_strength(cost) for cost in (0, 94, 95, 774, 775, 1e9)] == [MILD, MILD, FIRM, FIRM, STRONG, STRONG]
