@@ -12,6 +12,9 @@ from solvers.problem import Meeting
 from solvers.times import WeeklyTime
 
 
+_BLANKS: Fields = {"needs": [], "pinned_room": None, "forbidden_rooms": []}
+
+
 @dataclass(slots=True)
 class Laid:
     """A meeting as it will be. `origin` is its position in the term before, and `room` the office's room for it.
@@ -74,7 +77,9 @@ class MeetingMerger:
         earlier = said.fields if said else {}
         # An empty cell takes back only a pin or a forbidden room that an import had set.
         given = {name: value for name, value in given.items() if value or name == "needs" or earlier.get(name)}
-        fields = self.judge.fields(CLASS, self.code, {name: getattr(held, name) for name in given}, given, earlier)
+        # Where the files have given the meeting before, but were silent, any value is an edit.
+        implied = _BLANKS | earlier if earlier else {}
+        fields = self.judge.fields(CLASS, self.code, {name: getattr(held, name) for name in given}, given, implied)
         if "pinned_room" in fields and fields["pinned_room"] != held.pinned_room:
             fields["exception"] = stated.exception
         listed_room = stated.pinned_room or room

@@ -40,6 +40,7 @@ __all__ = ["EMPTY_TERM", "REFERENCES", "Memory", "Merged", "add_only", "comparab
 
 EMPTY_TERM = TermRecord(Problem((), ()))
 _NEW = {ROOM: room_fields(Room("", 0)), CLASS: single_classes(Problem((), (Class("", 0),)))[""]}
+_BLANKS = {kind: {key: comparable(value) for key, value in new.items()} for kind, new in _NEW.items()}
 _GATHERED_FROM_ROWS = ("profiles", "instructors", "joined_to")
 
 
@@ -301,11 +302,18 @@ class _Merger:
             said = self.before.get(f"{kind}:{code}")
             self.memory[f"{kind}:{code}"] = (said or {}) | {key: comparable(value) for key, value in given.items()}
             if code in held:
-                held[code] = self.judge.fields(kind, code, held[code], given, said or {})
+                held[code] = self.judge.fields(kind, code, held[code], given, self._implied(kind, code, said or {}))
             elif not (said and self.judge.keeps(code)):
                 self.judge.change(code, kind, False, True)
                 held[code] = _NEW[kind] | given
         return held
+
+    def _implied(self, kind: str, code: str, said: Fields) -> Fields:
+        """A row that the files gave began with blanks where they were silent, so any value there is an edit."""
+        if not said or self.patch.is_ours:
+            return said
+        derived = self.before.get("derived", {}).get(code, ()) if kind == CLASS else ()
+        return {key: blank for key, blank in _BLANKS[kind].items() if key not in derived} | said
 
     def _rooms(self) -> tuple[Room, ...]:
         held, stated = rows_of(self.base.problem, ROOM), dict(self.patch.rooms)
