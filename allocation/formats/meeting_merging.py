@@ -11,7 +11,6 @@ from allocation.formats.patch import Fields, Meetings
 from solvers.problem import Meeting
 from solvers.times import WeeklyTime
 
-
 _BLANKS: Fields = {"needs": [], "pinned_room": None, "forbidden_rooms": []}
 
 

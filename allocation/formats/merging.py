@@ -4,12 +4,8 @@
 changed only in the files is taken, what changed only by hand is kept, and what changed in both is a conflict.
 """
 
-import hashlib
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-
-import numpy as np
-from numpy.typing import NDArray
 
 from allocation.formats.booking_merging import on_its_own, owners, part_retimed, remove_classes, shared
 from allocation.formats.identity.gaps import find_gaps
@@ -30,11 +26,12 @@ from allocation.formats.identity.renames import CLASS, KINDS, ROOM, Renames, mak
 from allocation.formats.identity.timetables import Placed, only_new, place
 from allocation.formats.meeting_merging import Laid, MeetingMerger
 from allocation.formats.patch import Fields, Meetings, Patch, bookings, joined_class, room_fields, single_classes
-from allocation.formats.records import Calendar, SlotGrid, TermRecord
+from allocation.formats.records import TermRecord
 from allocation.formats.rule_merging import RuleMerger
+from allocation.formats.settings_merging import SettingsMerger
 from allocation.formats.sheets.spellings import room_codes
 from solvers.policy.rule import OfficeRule
-from solvers.problem import NO_ROOM, Class, Meeting, Problem, Profile, Room
+from solvers.problem import NO_ROOM, Class, Meeting, Problem, Room
 
 __all__ = ["EMPTY_TERM", "REFERENCES", "Memory", "Merged", "add_only", "comparable", "merge", "with_rules"]
 
@@ -132,7 +129,6 @@ class _Merger:
         self.before = renamed(memory, self._memory_renames(memory, base.problem))
         self.memory = dict(self.before)
         self.booking = bookings_by_class(self.base.problem)
-        self.distances_changed = False
         self._judge_codes(memory)
 
     def _memory_renames(self, memory: Memory, problem: Problem) -> Renames:
@@ -141,16 +137,16 @@ class _Merger:
         for kind, stated in ((ROOM, self.given.rooms), (CLASS, self.given.classes)):
             deleted, found = self.matching.deleted.of(kind), self.matching.of(kind)
             own = {code: self.renames.of(kind).get(code, code) for code in rows_of(problem, kind)}
-            for name in stated.keys() - found.keys():
-                own[deleted.get(name) or f"\0{name}"] = self.from_files.of(kind).get(name, name)
-            moved = making_way(own, remembered(memory, kind))
-            moves.append({old: new for old, new in moved.items() if not old.startswith("\0")})
+            coming = {name: self.from_files.of(kind).get(name, name) for name in stated if name not in found}
+            own |= {deleted[name]: code for name, code in coming.items() if name in deleted}
+            moves.append(making_way(own, remembered(memory, kind), coming.values()))
         return Renames(*moves)
 
     def _judge_codes(self, memory: Memory) -> None:
+        """`codes_after` has settled them. This lists the edits among them, and remembers the files' own."""
+        if self.given.is_ours:
+            return
         for kind, stated in ((ROOM, self.given.rooms), (CLASS, self.given.classes)):
-            if self.given.is_ours:
-                return
             said, names = names_in_files(memory, kind), dict(self.before.get(f"{kind} names", {}))
             for name in stated:
                 code, held = self.from_files.of(kind).get(name, name), self.matching.of(kind).get(name)
@@ -172,22 +168,23 @@ class _Merger:
         current = [index.get(one.room or "", NO_ROOM) for one in laid]
         if self.base.current is not None and set(current) <= {NO_ROOM}:
             current = [NO_ROOM if origin is None else self.base.current[origin] for origin in origins]
+        settings = SettingsMerger(self.base, self.patch, self.given, self.before, self.memory, self.judge)
         after = Problem(
             rooms,
             tuple(classes),
-            self._profiles(classes, index),
-            self._distances(rooms, index),
+            settings.profiles(classes, index),
+            settings.distances(rooms, index),
             problem.name or patch.name,
         )
         allocation = tuple(current) if set(current) - {NO_ROOM} else None
-        record = TermRecord(after, self._calendar(), self._grid(), allocation)
+        record = TermRecord(after, settings.calendar(), settings.grid(), allocation)
         memory, judge = self._memory_after(), self.judge
         return Merged(
             record,
             origins,
             memory,
             list(judge.edits_kept),
-            self.distances_changed,
+            settings.distances_changed,
             renames=self.renames,
             places={key: at for key, at in places.items() if memory.get(f"meetings:{key[0]}") is self.said[key[0]]},
             conflicts=judge.conflicts,
@@ -338,65 +335,6 @@ class _Merger:
         insisted = stated and any(one.elsewhere == meeting.elsewhere for one in stated.meetings)
         return meeting if insisted else replace(meeting, elsewhere="")
 
-    def _profiles(self, classes: list[Class], rooms: dict[str, int]) -> tuple[Profile, ...]:
-        found = {profile.id: dict(profile.room_penalties) for profile in self.base.problem.profiles}
-        for name, stated in self.patch.penalties.items():
-            remembered = self.before.get(f"profile:{name}", {})
-            if "penalties" in self.patch.incomplete:
-                stated = remembered | stated
-            self.memory[f"profile:{name}"] = dict(stated)
-            given = dict.fromkeys(remembered) | {room: penalty for room, penalty in stated.items() if room in rooms}
-            merged = self.judge.fields("profile", name, dict.fromkeys(given) | found.get(name, {}), given, remembered)
-            found[name] = {room: penalty for room, penalty in merged.items() if penalty is not None}
-        for klass in classes:
-            for name in klass.profiles:
-                found.setdefault(name, {})
-        return tuple(Profile(name, penalties) for name, penalties in found.items())
-
-    def _changed(self, key: str, value: str) -> bool:
-        self.memory["term"] = self.memory.get("term", {}) | {key: value}
-        return not self.judge.keep_edits or self.before.get("term", {}).get(key) != value
-
-    def _distances(self, listed: tuple[Room, ...], rooms: dict[str, int]) -> NDArray[np.float64] | None:
-        held, stated, names = self.base.problem.distances, self.patch.distances, self.patch.distance_rooms
-        if held is None and stated is None:
-            return None
-        matrix = np.zeros((len(rooms), len(rooms))) if held is None else _extended(held, listed)
-        if stated is not None:
-            order = sorted((position for position, name in enumerate(names) if name in rooms), key=names.__getitem__)
-            given, places = stated[np.ix_(order, order)], [rooms[names[position]] for position in order]
-            if self._changed("distances", self._distances_digest(rooms)):
-                block = np.ix_(places, places)
-                wanted = np.where(np.isnan(given), matrix[block], given)
-                self.distances_changed = not np.array_equal(wanted, matrix[block])
-                matrix[block] = wanted
-        return matrix
-
-    def _distances_digest(self, rooms: dict[str, int]) -> str:
-        """By the files' own names for the rooms, so that a rename by hand changes nothing."""
-        names, stated = self.given.distance_rooms, np.asarray(self.given.distances)
-        order = sorted(
-            (at for at, code in enumerate(self.patch.distance_rooms) if code in rooms), key=names.__getitem__
-        )
-        return hashlib.sha256(
-            repr([names[at] for at in order]).encode() + stated[np.ix_(order, order)].tobytes()
-        ).hexdigest()
-
-    def _calendar(self) -> Calendar:
-        held, stated = self.base.calendar, self.patch.calendar
-        changed = {
-            name: value
-            for name in ("starts_on", "ends_on", "time_zone")
-            if (value := getattr(stated, name)) and self._changed(name, str(value))
-        }
-        calendar = replace(held, **changed)
-        backwards = calendar.starts_on and calendar.ends_on and calendar.ends_on < calendar.starts_on
-        return replace(calendar, ends_on=None) if backwards else calendar
-
-    def _grid(self) -> SlotGrid | None:
-        stated = self.patch.grid
-        return stated if stated and self._changed("grid", repr((stated.days, stated.slots))) else self.base.grid
-
 
 def _said(memory: Memory) -> list[str]:
     """The entries that hold values from files."""
@@ -408,15 +346,3 @@ def _could_be_unread(links: Links, stated: Meetings) -> bool:
     """Whether a meeting that seems to have changed may be the row that was not read, or some of its dates."""
     moved = (said.time.day != one.time.day for said, one in zip(links.said, stated.meetings, strict=True) if said)
     return bool(links.shortened) or any(moved)
-
-
-def _extended(held: NDArray[np.float64], rooms: tuple[Room, ...]) -> NDArray[np.float64]:
-    """A new room is as far from the others as the first room of its building is."""
-    first_in = {
-        room.building: position for position, room in reversed(list(enumerate(rooms[: len(held)]))) if room.building
-    }
-    like = [
-        position if position < len(held) else first_in.get(room.building, len(held))
-        for position, room in enumerate(rooms)
-    ]
-    return np.pad(held, (0, 1))[np.ix_(like, like)]

@@ -50,9 +50,9 @@ class Patch:
     are silent. `added_rules` come from rules files, which say nothing of the term's others.
     `derived` holds fields of classes that were only worked out from their codes, and so only fill what is empty.
 
-    `cancelled` gives the references of the classes whose rows are all cancelled. `incomplete` holds "unavailable" or
-    "penalties" if a row of those was faulty. `term` is the one chosen among the files'. Files that we wrote
-    (`is_ours`) have the term's own codes. If they are a timetable, `timetable` tells where each class's rows are.
+    `cancelled` gives the references of the classes whose rows are all cancelled. `incomplete` holds "rooms",
+    "unavailable" or "penalties" if a row of those was faulty. `term` is the one chosen among the files'. Files that we
+    wrote (`is_ours`) have the term's own codes. If they are a timetable, `timetable` tells where each class's rows are.
     """
 
     name: str = ""

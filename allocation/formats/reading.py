@@ -233,7 +233,8 @@ def _context(tables: list[Table], report: Report, base: TermRecord, memory: Memo
     exact = {table.grid.is_ours for table in tables} == {True}
     timetables = [table for table in tables if is_our_timetable(table)]
     others = [table for table in tables if table.kind in (Kind.CLASSES, Kind.ENROLMENTS) and table not in timetables]
-    if timetables and others and base.problem.classes:
+    # The six bare columns could be anyone's, if other tables give the rest.
+    if others and base.problem.classes and any(table.one("enrolled") for table in timetables):
         message = _("this timetable only gives rooms to the term's classes. Import it on its own, after the others.")
         raise BadInput(timetables[0].issue(message))
     spelt = file_names(memory, base.problem)
@@ -287,7 +288,7 @@ def _interpret(reading: Reading, report: Report, base: TermRecord, references: d
             distances.read(table, beside_rooms.get(table))
         distances.finish()
     faulty = {(issue.file, issue.sheet) for issue in report.bad_rows}
-    for name, kind in (("unavailable", Kind.UNAVAILABLE), ("penalties", Kind.PREFERENCES)):
+    for name, kind in (("rooms", Kind.ROOMS), ("unavailable", Kind.UNAVAILABLE), ("penalties", Kind.PREFERENCES)):
         if any((table.grid.file, table.grid.sheet) in faulty for table in of_kind(kind)):
             patch.incomplete.add(name)
     _check_for_times(of_kind(Kind.CLASSES, Kind.ENROLMENTS), context)

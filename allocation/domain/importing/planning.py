@@ -20,10 +20,10 @@ from allocation.domain.importing.settling import Settler
 from allocation.domain.lru import Recent
 from allocation.formats.errors import Issue
 from allocation.formats.identity.matching import Matching, match
-from allocation.formats.identity.memory import Keys, former_names
+from allocation.formats.identity.memory import Keys, former_names, references_of
 from allocation.formats.identity.renames import KINDS
 from allocation.formats.limits import MEGABYTE, RULES, too_many
-from allocation.formats.merging import REFERENCES, Memory, Merged, comparable, merge
+from allocation.formats.merging import Memory, Merged, comparable, merge
 from allocation.formats.patch import Patch
 from allocation.formats.reading import Mapping, Reading, Source, read_files
 from allocation.formats.sheets.rows.duplicates import Duplicate, likely_duplicates
@@ -105,7 +105,7 @@ def plan_import(term: Term, sources: Sequence[Source], mapping: Mapping | None =
     plan = Plan(term, revision, before, sources, mapping, Reading())
     keys = keys_of(term, before)
     memory = recall(term, before, keys)
-    references = memory.get(REFERENCES, {})
+    references = references_of(memory, before.problem)
     names = repr([memory.get(f"{kind} names") for kind in KINDS] + [former_names(memory)])
     key = plan.fingerprint, get_language(), frozenset(references.items()), names
     reading = _readings.get(key) or read_files(sources, mapping, before.record, references, memory)

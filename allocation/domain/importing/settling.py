@@ -14,7 +14,7 @@ from allocation.formats.identity.gaps import find_gaps
 from allocation.formats.identity.judging import Judge
 from allocation.formats.identity.matching import Matching
 from allocation.formats.identity.memory import Memory, remembered
-from allocation.formats.identity.renames import CLASS
+from allocation.formats.identity.renames import CLASS, ROOM
 from allocation.formats.merging import Merged, add_only, merge, with_rules
 from allocation.formats.patch import Patch, single_classes
 from allocation.formats.records import TermRecord
@@ -44,7 +44,17 @@ class Settler:
         if alone := merged.left_alone:
             message = _("These classes may have a row that was left out, so nothing is taken from them: %(names)s.")
             self.report.notes.append(Issue(message % {"names": some_of(alone, 20)}))
+        self._mention_unlisted_rooms()
         return self._rules(merged)
+
+    def _mention_unlisted_rooms(self) -> None:
+        if not any("capacity" in given for given in self.patch.rooms.values()):
+            return
+        listed = {self.matching.rooms.get(name) for name in self.patch.rooms}
+        unlisted = remembered(self.memory, ROOM).keys() - listed
+        if rooms := [code for code in self.base.problem.room_index if code in unlisted]:
+            message = _("These files lack some rooms, or leave them out. They stay in use until deleted: %(rooms)s.")
+            self.report.notes.append(Issue(message % {"rooms": some_of(rooms)}))
 
     def _whose(self, key: str, text: str, assumed: str, details: Sequence[str] = ()) -> bool:
         """Whether what the term has should count."""
@@ -81,7 +91,7 @@ class Settler:
     def _classes_to_remove(self) -> list[str]:
         """Classes that these files lack may just be another department's, so they go only at the user's word."""
         problem = self.base.problem
-        if not (self.patch.meetings or self.patch.cancelled):
+        if not self.patch.meetings:
             return []
         stated = {*self.matching.classes.values(), *find_gaps(problem, self.patch, self.memory, self.matching).classes}
         if not (absent := [code for code in single_classes(problem) if code not in stated]):

@@ -6,7 +6,7 @@ reference, then by code, then by likeness.
 
 from collections import defaultdict
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from allocation.formats.identity.asking import Ask, assume
 from allocation.formats.identity.likeness import Likeness, renamed_ones
@@ -19,6 +19,7 @@ from allocation.formats.identity.memory import (
     file_names,
     former_names,
     names_in_files,
+    remembered,
     rows_of,
     time_keys,
 )
@@ -97,8 +98,9 @@ class _Matcher:
 
     def _by_reference(self) -> dict[str, str]:
         """Student systems use a number again in another term, so a class with nothing else in common is another."""
-        known = self.memory.get(REFERENCES, {})
-        stated = self.patch.references | {one: name for name, own in self.patch.cancelled.items() for one in own}
+        known = _references(remembered(self.memory, CLASS)) | self.memory.get(REFERENCES, {})
+        stated = _references(self.patch.classes) | self.patch.references
+        stated |= {one: name for name, own in self.patch.cancelled.items() for one in own}
         pairs = [(name, known[one]) for one, name in stated.items() if known.get(one) in self.names[CLASS]]
         pairs.sort(key=lambda pair: self.names[CLASS][pair[1]] != pair[0])
         found: dict[str, str] = {}
@@ -145,6 +147,7 @@ class _Matcher:
             return
         old, new = (self._rooms if kind == ROOM else self._classes)(going, coming)
         is_whole = len(stated) * 2 > len(given) and (len(going) <= len(given) / 2 or len(going) <= len(coming))
+        is_whole &= not (kind == ROOM and "rooms" in self.patch.incomplete)
         found |= renamed_ones(kind, old, new, self.ask, is_whole=is_whole)
 
     def _said(self, kind: str, code: str) -> Fields:
@@ -179,7 +182,13 @@ class _Matcher:
                     now[meeting.pinned_room or room].add((code, time))
         names = {key for name in coming for key in self.patch.rooms[name]} & {"capacity", "building", "resources"}
         old = {code: _room(code, self._said(ROOM, code), names, before[code]) for code in going}
-        return old, {name: _room(name, self.patch.rooms[name], names, now[name]) for name in coming}
+        new = {name: _room(name, self.patch.rooms[name], names, now[name]) for name in coming}
+        if len(old) == len(new) == 1:
+            # One for one is worth a question, however unlike they are.
+            old, new = (
+                {code: replace(one, hints=one.hints | {"alone"}) for code, one in own.items()} for own in (old, new)
+            )
+        return old, new
 
     def _match_meetings(self, name: str, stated: Meetings) -> None:
         code = self.found.classes.get(name)
@@ -194,6 +203,10 @@ class _Matcher:
         links = link(name, said, klass.meetings, stated, assume if follows else self.ask)
         self.found.links[name] = links
         self.found.meetings[name] = [None if position is None else span[position] for position in links.held]
+
+
+def _references(classes: dict[str, Fields]) -> dict[str, str]:
+    return {given["reference"]: code for code, given in classes.items() if given.get("reference")}
 
 
 def _class(given: Fields, times: frozenset[str], reference: str) -> Likeness:

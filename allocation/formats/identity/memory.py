@@ -92,6 +92,16 @@ def file_names(memory: Memory, problem: Problem) -> Renames:
     return Renames(*moves)
 
 
+def references_of(memory: Memory, problem: Problem) -> dict[str, str]:
+    """The class for each reference. Those that were copied from another term may be other classes' by now."""
+    own = {
+        given["reference"]: code
+        for code, given in single_classes(problem).items()
+        if given["reference"] and memory.get(f"{CLASS}:{code}") != {}
+    }
+    return own | memory.get(REFERENCES, {})
+
+
 def former_names(memory: Memory) -> Renames:
     """From codes that the term once used to today's."""
     return Renames(*(memory.get(f"former {kind}", {}) for kind in KINDS))

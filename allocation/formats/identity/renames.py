@@ -101,12 +101,12 @@ def unused(code: str, *taken: Container[str]) -> str:
     return found
 
 
-def making_way(moves: dict[str, str], codes: Iterable[str]) -> dict[str, str]:
-    """`moves`, and a spare code for each of `codes` that stays where another is going."""
+def making_way(moves: dict[str, str], codes: Iterable[str], new: Iterable[str] = ()) -> dict[str, str]:
+    """`moves`, and a spare code for each of `codes` that stays where another is going, or one of `new` comes."""
     codes = list(codes)
-    arriving = set(moves.values())
+    arriving = {*moves.values(), *new}
     taken = arriving | set(codes)
-    found = {old: new for old, new in moves.items() if old != new}
+    found = {old: code for old, code in moves.items() if old != code}
     for code in codes:
         if code in arriving and code not in moves:
             found[code] = unused(code, taken)

@@ -40,10 +40,11 @@ def place(problem: Problem, patch: Patch, matching: Matching) -> Placed:
                 message = _("%(class)s no longer meets on %(time)s.")
                 facts = {"class": quoted(name), "time": next(iter(given.values())).time}
                 placed.unmatched.append(replace(rows.get(hour, Issue("")), message=message % facts))
-        students = patch.classes.get(name, {}).get("enrolled", klass.enrolled)
-        if rows and students != klass.enrolled:
+        enrolled = next(one.enrolled for one in klass.members or (klass,) if one.id == code)
+        students = patch.classes.get(name, {}).get("enrolled", enrolled)
+        if rows and students != enrolled:
             message = _("%(class)s has %(now)s students now, and not %(then)s. The term's number stays.")
-            numbers = {"class": quoted(name), "now": klass.enrolled, "then": students}
+            numbers = {"class": quoted(name), "now": enrolled, "then": students}
             placed.outdated.append(replace(next(iter(rows.values())), message=message % numbers))
     return placed
 

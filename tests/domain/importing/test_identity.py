@@ -4,20 +4,25 @@ import json
 import zlib
 
 import pytest
+from django.urls import reverse
 
 from allocation import models
-from allocation.domain.data import catalog, joining
+from allocation.api.uploads import PlanSerializer
+from allocation.domain.data import catalog, deletion, joining
 from allocation.domain.data.extraction import extract
-from allocation.domain.data.terms import copy_term, create_term
+from allocation.domain.data.terms import copy_term, create_term, save_settings
+from allocation.domain.importing import uploads
 from allocation.domain.importing.applying import apply_import
-from allocation.domain.timetables.exports import term_file, timetable_csv, timetable_workbook
+from allocation.domain.importing.planning import plan_import
+from allocation.domain.timetables.exports import calendar_feed, term_file, timetable_csv, timetable_workbook
 from allocation.domain.timetables.filters import Filter
+from allocation.domain.timetables.publishing import publish, published_timetable
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import Mapping
 from solvers.policy.rule import Effect, OfficeRule
 from tests import sample
 from tests.domain.importing.test_importing import answering, edit, plan, summary
-from tests.formats.reading import contents, outline
+from tests.formats.reading import contents, outline, source
 
 ROOMS = "Room ID,Building,Seats,Resources\nN1,North,30,\nN2,North,60,\nL1,South,40,lab\n"
 CLASSES = """CRN,Subj,Crse,Sec,Title,Students,Schedule,Needs,Status
@@ -330,9 +335,8 @@ def test_a_mistyped_term_takes_nothing_away_but_another_terms_rows_hold_nothing_
     assert classes_of(term)["A"] == (9, "mon 08:00-09:00", "tue 08:00-09:00")
 
 
-def test_a_class_deleted_by_hand_stays_away_when_its_enrolment_changes(term):
-    klass(term, LAW).delete()
-    edit(term, term.room_set.all(), keep_empty=False)
+def test_a_class_deleted_by_hand_stays_away_when_its_enrolment_changes(term, user):
+    deletion.delete(klass(term, LAW), by=user)
     changed = CLASSES.replace(",15,", ",16,")
     assert not bring(term, classes=changed).differences
     assert summary(bring(term, answering(edits="overwrite"), classes=changed))[LAW][0] == "added"
@@ -354,3 +358,46 @@ def test_the_matching_gives_the_terms_meeting_for_each_in_the_files(term, user):
     matching = plan(term, classes=CLASSES).matching
     assert (matching.classes[BIO], matching.rooms["N1"]) == ("Biology", "North 1")
     assert matching.meetings == {BIO: [None, 0], ART: [1, 2], LAW: [1, 2]}
+
+
+def test_rows_that_continue_a_cancelled_class_go_with_it(term):
+    rows = f"Class,Students,Schedule,Status\n{BIO},20,Tue 9-11,Cancelled\n,,Thu 14-16,\n{ART},10,MW 8-10,Active"
+    assert summary(bring(term, classes=rows)) == {BIO: ("removed",)}
+
+
+def test_a_list_of_enrolments_can_cancel_a_class(term):
+    planned = bring(term, numbers=f"Class,Students,Status\n{BIO},20,Cancelled\n{ART},10,Active")
+    assert (summary(planned), asked(planned)) == ({BIO: ("removed",)}, {})
+
+
+def test_a_room_that_the_files_drop_stays_with_a_note(term):
+    planned = bring(term, rooms=without(ROOMS, "N2"))
+    assert (planned.differences, planned.remarks[0].message.endswith("until deleted: N2.")) == ([], True)
+
+
+def test_a_cancelled_class_leaves_the_calendars_and_a_renamed_one_keeps_its_events(term, allocation, user):
+    def events():
+        allocation.refresh_from_db()
+        publication = publish(allocation, by=user, seen_version=allocation.version)
+        timetable = published_timetable(publication)
+        feed = calendar_feed("All", publication, timetable, list(range(len(timetable.problem.meetings))))
+        return [line for line in feed.content.splitlines() if line.startswith(b"UID")]
+
+    term.starts_on, term.ends_on = sample.CALENDAR.starts_on, sample.CALENDAR.ends_on
+    save_settings(term, by=user)
+    before = events()
+    bring(term, classes=cancelling("BIO").replace("ART,1,A", "ART,2,B"))
+    assert (len(before), events()) == (6, before[2:])
+
+
+def test_the_api_and_the_page_tell_what_will_be_lost_before_it_is(term, allocation, user, signed_in):
+    files = [source("classes.csv", cancelling("Thu 14-16"))]
+    preview = PlanSerializer(plan_import(term, files)).data
+    assert [loss["summary"] for loss in preview["losses"]] == [
+        "1 meeting is removed",
+        "1 pin is lost",
+        "1 meeting gives up its room in the allocations",
+    ]
+    upload = uploads.begin(term, files, by=user)
+    page = signed_in.get(reverse("import-preview", args=(term.pk, upload.pk))).text
+    assert page.index("BIO 1-A, Thursday 14:00–16:00: L1") < page.index("Confirm the import")

@@ -263,10 +263,11 @@ def test_queries_do_not_grow_with_rows(user):
 
 
 @pytest.mark.parametrize(
-    ("pattern", "answers"), [("icmc-2025.*", {}), ("amherst-*", {"term": "1112F"}), ("iscte-*", {})]
+    ("pattern", "answers"), [("ufpb-*", {}), ("icmc-2025.*", {}), ("amherst-*", {"term": "1112F"}), ("iscte-*", {})]
 )
 def test_real_files_again_change_nothing(empty, pattern, answers):
     sources = [Source(path.name, path.read_bytes()) for path in shared_file("spreadsheets").glob(pattern)]
     apply_import(plan_import(empty, sources, Mapping(answers=answers)), by=None)
     again = plan_import(empty, sources)
     assert again.reading.is_ready and not again.changes_something and not again.merged.edits_kept
+    assert (again.decisions, again.remarks) == ([], [])

@@ -36,7 +36,7 @@ def pick(items, number):
 
 
 class Office(RuleBasedStateMachine):
-    """Between two imports, the registrar changes a class's meetings or a room once, so that there is one right answer."""
+    """Between imports the registrar changes a room or a class's meetings only once, so there is one right answer."""
 
     def __init__(self, user):
         super().__init__()
@@ -245,7 +245,7 @@ class Office(RuleBasedStateMachine):
     @precondition(lambda self: self.registrar == self.model.said and not self.model.bookings)
     @rule()
     def copies_the_term(self):
-        """The new term's files then decide everything but the rooms' names and the pins, which may or may not pass on."""
+        """The new term's files then decide everything but the names. Pins are cleared, as they may pass either way."""
         self.term = copy_term(self.term, "Next", by=self.user, with_classes=True)
         with changing(self.term):
             models.Meeting.objects.filter(course_class__term=self.term).update(pinned_room=None)

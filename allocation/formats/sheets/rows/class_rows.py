@@ -111,10 +111,14 @@ class ClassRows:
         if self.table.grid.spans:
             rows = _spread_merged_times(self.table, rows)
         previous: Draft | None = None
-        last_number = 0
+        last_number, last_cancelled = 0, -1
         for cells in rows:
             continues = not any(cells.row[index] for index in self.details)
             code, course, section, reference = self.identity.of(cells)
+            if not code and cells.sound and continues and cells.number == last_cancelled + 1:
+                cells.leave_out(self.cancelled)
+                last_cancelled = cells.number
+                continue
             if not code and cells.sound:
                 if not (continues and previous and self.groups and cells.number == last_number + 1):
                     cells.fail(_("the class has no code. Give it one, or delete the row."), self.identity.main)
@@ -124,7 +128,8 @@ class ClassRows:
             statuses = {fold(cells.row[column.index]) for column in self.statuses}
             if statuses & self.cancelling:
                 cells.leave_out(self.cancelled)
-                if code and self.table.kind == Kind.CLASSES:
+                last_cancelled = cells.number
+                if code:
                     self.context.patch.cancelled.setdefault(code, set()).update(filter(None, [reference]))
                 previous = None
                 continue

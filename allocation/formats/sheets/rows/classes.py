@@ -189,7 +189,8 @@ class Classes:
         if numeric := [quoted(column.label) for column in first.table.all(IGNORE) if holds_headcounts(column)]:
             hint = _("If a column that was not used holds the enrolments (%(columns)s), correct its meaning instead.")
             detail += "\n" + hint % {"columns": some(numeric)}
-        timed = any(self.drafts[code].entries for code in lacking)
+        # A timetable's unknown classes are seldom added to a term that has others.
+        timed = any(self.drafts[code].entries for code in lacking) and not (self.context.patch.is_ours and self.held)
         students = self.report.ask_for("enrolment", text, _students, None if timed else "0", detail)
         for code in lacking:
             self.context.patch.classes[code]["enrolled"] = students or 0

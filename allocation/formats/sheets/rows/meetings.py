@@ -29,8 +29,7 @@ class MeetingBuilder:
     def __init__(self, context: Context, drafts: list[Draft], calendar: TermDates) -> None:
         self.context, self.report, self.calendar = context, context.report, calendar
         self.entries = [entry for draft in drafts for entry in draft.entries]
-        tables = {entry.cells.table for entry in self.entries}
-        self.is_timetable = bool(tables) and all(map(is_our_timetable, tables))
+        self.is_timetable = context.patch.is_ours and not context.exact
         if not context.rooms.codes:
             self._rooms_from_classes()
         self.find_room = cache(context.rooms.find)
