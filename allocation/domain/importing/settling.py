@@ -117,7 +117,13 @@ class Settler:
         """Nothing in an export tells its age, so the user is asked before it changes what the term has."""
         changes = [one for one in differences(self.base, merged) if one.kind in ("room", "class")]
         if not merged.is_older:
-            changes = [one for one in changes if one.action == Action.CHANGED]
+            # A class that the term lacks may have been deleted since the export.
+            kinds = ("class",) if self.base.problem.classes else ()
+            changes = [
+                one
+                for one in changes
+                if one.action == Action.CHANGED or (one.action == Action.ADDED and one.kind in kinds)
+            ]
         if not changes:
             return None
         older = merged.is_older or bool(merged.conflicts)

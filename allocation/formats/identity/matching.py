@@ -84,6 +84,8 @@ class _Matcher:
         if not self.patch.is_ours:
             found.classes = self._by_reference()
         self._by_code(CLASS, [*self.patch.classes, *self.patch.cancelled])
+        if self.patch.is_ours:
+            self._under_lost_codes()
         self._by_code(ROOM, list(self.patch.rooms))
         if not self.patch.timetable:
             self._by_likeness(CLASS, self.patch.classes)
@@ -112,6 +114,16 @@ class _Matcher:
             elif name not in found and code not in self.rows[CLASS] and name not in self.rows[CLASS]:
                 self.found.deleted.classes[name] = code
         return found
+
+    def _under_lost_codes(self) -> None:
+        """A file of ours may have a class that was renamed by hand and then deleted, under a code no import saw."""
+        found, deleted = self.found.classes, self.found.deleted.classes
+        known = _references(remembered(self.memory, CLASS))
+        taken = {*found.values(), *deleted.values()}
+        for reference, name in _references(self.patch.classes).items():
+            code = known.get(reference)
+            if code and code not in taken and code not in self.rows[CLASS] and name not in found:
+                deleted.setdefault(name, code)
 
     def _akin(self, name: str, code: str) -> bool:
         if self.names[CLASS][code] == name or name in self.patch.cancelled:

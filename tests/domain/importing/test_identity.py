@@ -401,3 +401,10 @@ def test_the_api_and_the_page_tell_what_will_be_lost_before_it_is(term, allocati
     upload = uploads.begin(term, files, by=user)
     page = signed_in.get(reverse("import-preview", args=(term.pk, upload.pk))).text
     assert page.index("BIO 1-A, Thursday 14:00–16:00: L1") < page.index("Confirm the import")
+
+
+def test_an_export_does_not_bring_back_a_class_that_was_renamed_and_deleted(term, user):
+    edit(term, term.courseclass_set.filter(code=LAW), code="Torts")
+    old = term_file(term, "json").content
+    deletion.delete(klass(term, "Torts"), by=user)
+    assert not bring(term, old=old).differences

@@ -44,7 +44,7 @@ _OWN_ROLES: dict[Kind, tuple[str, ...]] = {
         *("pinned", "forbidden", "exception", "cross_list", "combined_enrolled", "meeting", "include", "status"),
         *("time_suffix", "given_name", "elsewhere"),
     ),
-    Kind.ENROLMENTS: _ENROLMENT_ROLES,
+    Kind.ENROLMENTS: (*_ENROLMENT_ROLES, "status"),
     Kind.DISTANCES: ("from", "to", "from_building", "to_building", "distance", "distance_to"),
     Kind.UNAVAILABLE: ("room", "building", *TIME_ROLES),
     Kind.PREFERENCES: ("profiles", "room", "building", "penalty"),

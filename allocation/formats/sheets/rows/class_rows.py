@@ -102,6 +102,9 @@ class ClassRows:
         self.title = cache(values.verbatim if context.exact else values.title)
         self.code, self.needs = cache(context.code), cache(self._needs)
         self.plain = context.plain_columns(table, _FIRST_VALUE_HOLDS)
+        if table.kind == Kind.ENROLMENTS:
+            # The column that finds the class may hold its code, which is no news of its reference.
+            self.plain = [found for found in self.plain if found[1] is not identity.main]
         # A timetable may be older than the term's departments, so its empty cells take none away.
         self.is_timetable = is_our_timetable(table)
         self.details = [column.index for column in (*table.all("name"), *self.counted)]
