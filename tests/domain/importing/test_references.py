@@ -48,3 +48,10 @@ def test_migrating_takes_it_from_what_the_imports_remember(term):
     migration = import_module("allocation.migrations.0006_class_reference")
     migration.fill_references(apps, SimpleNamespace(connection=connection))
     assert numbers(term) == NUMBERS
+
+
+def test_a_file_that_names_a_class_by_its_code_alone_leaves_its_number(term):
+    apply_import(plan_import(term, [BANNER]), by=None)
+    apply_import(plan_import(term, [Source("numbers.csv", b"Turma;Inscritos\nART 101-1;12\n")]), by=None)
+    assert term.courseclass_set.get(code="ART 101-1").enrolled == 12
+    assert numbers(term) == NUMBERS

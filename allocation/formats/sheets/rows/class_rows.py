@@ -165,6 +165,8 @@ class ClassRows:
                 (role, _with_given_name(names, given_name) if role == "instructors" else names) for role, names in lists
             ]
         plain = {one.name: cells.get(column, read, one.blank) for one, column, read in self.plain}
+        if self.identity.course is None and draft.code in self.identity.known.codes:
+            plain.pop("reference", None)  # The column only found the class, perhaps by its code.
         entries = [
             entry for position, group in enumerate(self.groups, 1) for entry in self._entries(cells, group, position)
         ]
