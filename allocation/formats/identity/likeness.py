@@ -12,6 +12,7 @@ from solvers.text import gettext as _
 
 _MOST_OFFERED = 4
 _MOST_ALIKE = 50
+_MANY = 20
 
 
 @dataclass(frozen=True)
@@ -42,12 +43,14 @@ def renamed_ones(
     sure = {name: _foremost(sharing(new.proofs)) for name, new in coming.items()}
     claims = Counter(code for codes in sure.values() for code in codes)
     certain = {name: codes[0] for name, codes in sure.items() if len(codes) == 1 and claims[codes[0]] == 1}
+    # Among as many as a new term brings, some are always a little alike by chance.
+    heeds_hints = is_whole and min(len(going), len(coming)) <= _MANY
     found: dict[str, str] = {}
     taken = set()
     for name in sorted(coming, key=lambda name: name not in certain):
         shared = sharing(coming[name].hints | coming[name].proofs)
         alike = [code for code in shared if code not in taken]
-        if not alike or not (is_whole or sure[name]):
+        if not alike or not (heeds_hints or sure[name]):
             continue
         alike.sort(
             key=lambda code: (

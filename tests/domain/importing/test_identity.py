@@ -408,3 +408,11 @@ def test_an_export_does_not_bring_back_a_class_that_was_renamed_and_deleted(term
     old = term_file(term, "json").content
     deletion.delete(klass(term, "Torts"), by=user)
     assert not bring(term, old=old).differences
+
+
+def test_a_new_terms_classes_are_not_each_asked_about_for_a_chance_likeness(term):
+    def file(subject):
+        return "Class,Title,Students,Schedule" + "".join(f"\n{subject}{n},{subject},9,Fri 8-9" for n in range(25))
+
+    bring(term, classes=file("OLD"))
+    assert asked(plan(term, classes=file("NEW"))) == {"absent_classes": "keep"}
