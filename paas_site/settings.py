@@ -143,6 +143,7 @@ OIDC_CLIENT_SECRET = env.str("OIDC_CLIENT_SECRET", "")
 SESSION_COOKIE_NAME = "paas_session"
 CSRF_COOKIE_NAME = "paas_csrf"
 CSRF_COOKIE_HTTPONLY = True
+CSRF_FAILURE_VIEW = "allocation.web.unsaved.csrf_failure"
 CSRF_TRUSTED_ORIGINS = env.list("CSRF_TRUSTED_ORIGINS", default=[])
 BEHIND_PROXY = setting.flag("PAAS_BEHIND_PROXY", False)
 if PRODUCTION and setting.flag("PAAS_HTTPS", True):

@@ -19,6 +19,7 @@ from django.views.decorators.http import require_POST
 from allocation.domain import accounts
 from allocation.domain.errors import Refused
 from allocation.models import Membership
+from allocation.web import unsaved
 from allocation.web.forms.accounts import FirstAccountForm, TokenForm, UserForm
 from allocation.web.guards import UserRequest, signed_in, site_administrator_page
 from allocation.web.listing import page_of, searched
@@ -30,9 +31,11 @@ class SignIn(auth_views.LoginView):
     template_name = "accounts/sign_in.html"
 
     def get_context_data(self, **context: object) -> dict[str, object]:
-        return super().get_context_data(
+        context = super().get_context_data(
             first_run=not User.objects.exists(), has_provider=bool(settings.OIDC_ISSUER), **context
         )
+        waiting = unsaved.waiting_page(self.request)
+        return context | {"has_unsaved": bool(waiting), "next": context["next"] or waiting}
 
 
 class ChoosePassword(auth_views.PasswordResetConfirmView):

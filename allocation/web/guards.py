@@ -10,18 +10,21 @@ from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.cache import add_never_cache_headers
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
 from allocation.domain.access import role_in
 from allocation.domain.errors import Refused
 from allocation.models import Role, Term
+from allocation.web import unsaved
 
 View = Callable[..., HttpResponse]
 
 
 class UserRequest(HttpRequest):
     user: User
+    unsaved: dict[str, Any] | None
 
 
 class TermRequest(UserRequest):
@@ -33,14 +36,24 @@ def signed_in(view: View) -> View:
     @wraps(view)
     def guarded(request: HttpRequest, **arguments: Any) -> HttpResponse:
         if request.user.is_authenticated:
-            return view(request, **arguments)
+            return _with_unsaved_form(cast(UserRequest, request), view, arguments)
         if request.method != "POST":
             return redirect_to_login(request.get_full_path())
         # After signing in the browser can only GET, so it returns to the page that held the form.
+        if page := unsaved.keep(request):
+            return redirect_to_login(page)
         messages.warning(request, _("You had been signed out, so nothing was saved. Sign in and try again."))
         return redirect_to_login(go_back(request, "terms")["Location"])
 
     return guarded
+
+
+def _with_unsaved_form(request: UserRequest, view: View, arguments: dict[str, Any]) -> HttpResponse:
+    request.unsaved = unsaved.take(request) if request.method == "GET" else None
+    response = view(request, **arguments)
+    if request.unsaved:
+        add_never_cache_headers(response)
+    return response
 
 
 def term_page(role: Role = Role.VIEWER) -> Callable[[View], View]:

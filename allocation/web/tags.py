@@ -2,6 +2,7 @@
 
 from django import template
 from django.contrib.auth.models import User
+from django.template.defaulttags import CsrfTokenNode
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
@@ -9,6 +10,7 @@ from django.utils.translation import gettext as _
 from allocation.domain import names
 from allocation.domain.timetables import wording
 from allocation.domain.timetables.grid import Block, lanes_of
+from allocation.web import unsaved
 from allocation.web.blocks import Painter
 from solvers import times
 
@@ -27,6 +29,16 @@ register.filter("day_name", times.day_name)
 def icon(name: str) -> SafeString:
     """Decoration only: the meaning must also be in text."""
     return format_html('<svg class="icon" aria-hidden="true"><use href="#i-{}"/></svg>', name)
+
+
+@register.simple_tag(takes_context=True)
+def csrf_token(context: template.Context) -> SafeString:
+    """In place of Django's tag, so that every form also says to whom it was shown. See `web.unsaved`."""
+    field, request = CsrfTokenNode().render(context), context.get("request")
+    if not (request and request.user.is_authenticated):
+        return SafeString(field)
+    hidden = '{}<input type="hidden" name="{}" value="{}">'
+    return format_html(hidden, field, unsaved.SIGNATURE_FIELD, unsaved.signature(request))
 
 
 @register.filter

@@ -17,5 +17,5 @@ drop?.closest("form").addEventListener("formdata", ({ formData, target }) => {
   const rows = formData.get("pasted");
   if (!rows.trim()) return;
   formData.delete("pasted");
-  formData.append("files", new File([rows], target.dataset.pastedName));
+  formData.append("files", new File([rows], target.dataset.pastedName, { type: "text/x-pasted-rows" }));
 });

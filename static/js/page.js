@@ -1,5 +1,6 @@
 // Small behaviours that any page may use, switched on by data attributes.
 import "./rows.js";
+import { putBackUnsaved } from "./unsaved.js";
 
 const BUSY_MS = 15000;
 const plain = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
@@ -34,6 +35,11 @@ export function showLocalTimes() {
 }
 
 document.addEventListener("change", showConditionalParts);
+
+document.addEventListener("refilled", ({ target }) => {
+  showConditionalParts();
+  holdOtherForms(target);
+});
 
 document.addEventListener("input", ({ target }) => {
   if (!target.matches("[data-narrows]")) return holdOtherForms(target.form);
@@ -74,5 +80,6 @@ window.addEventListener("pageshow", () => {
   showConditionalParts();
 });
 
+putBackUnsaved();
 showConditionalParts();
 showLocalTimes();

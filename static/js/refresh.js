@@ -1,5 +1,6 @@
 // Replaces the workbench with a fresh copy from the server, keeping scroll and focus.
 import { showLocalTimes } from "./page.js";
+import { putBackUnsaved } from "./unsaved.js";
 
 const SUCCESS_SHOWN_MS = 6000;
 let latest = 0;
@@ -39,6 +40,7 @@ function swap(page) {
   bench().replaceWith(page.getElementById("workbench"));
   showMessages(...page.getElementById("messages").children);
   showLocalTimes();
+  putBackUnsaved();
   for (const [id, top, left] of scrolls) document.getElementById(id)?.scrollTo(left, top);
   const again = document.getElementById(focused.id) ?? (wasInPanel ? document.getElementById("panel-title") : null);
   if (focused.matches("#filters input")) {

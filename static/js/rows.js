@@ -1,5 +1,5 @@
 // Adding and removing the rows of a Django formset.
-function addRow(rows) {
+export function addRow(rows) {
   const total = rows.querySelector(`[name="${rows.dataset.rows}-TOTAL_FORMS"]`);
   const row = rows.querySelector("template").content.firstElementChild.cloneNode(true);
   for (const element of row.querySelectorAll("*")) {

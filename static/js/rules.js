@@ -38,7 +38,10 @@ async function refresh() {
   request?.abort();
   const { signal } = (request = new AbortController());
   try {
-    const response = await fetch(editor.dataset.preview, { method: "POST", body: new FormData(editor), signal });
+    const body = new FormData(editor);
+    // A preview is no attempt to save, so it is not kept when the sign-in has ended.
+    body.delete("shown_to");
+    const response = await fetch(editor.dataset.preview, { method: "POST", body, signal });
     const { phrases, preview } = await response.json();
     for (const part of editor.querySelectorAll("[data-phrase]")) part.textContent = phrases[part.dataset.phrase];
     document.querySelector("#preview").innerHTML = preview;

@@ -5,7 +5,7 @@ import requests
 from django.contrib.auth.models import User
 from oidc_provider_mock import run_server_in_thread
 
-from tests.web.pages import text, url
+from tests.web.pages import hidden_fields, put_back, text, url
 
 
 @pytest.fixture
@@ -49,3 +49,11 @@ def test_a_user_who_is_switched_off_stays_out(provider, client):
     client.logout()
     User.objects.update(is_active=False)
     assert "switched off" in text(client.get(answer_of_provider(client, {"sub": "4711"}), follow=True))
+
+
+def test_what_was_typed_waits_through_signing_in_at_the_provider(provider, client):
+    client.get(answer_of_provider(client, {"sub": "4711"}))
+    typed = {**hidden_fields(client.get(url("account"))), "name": "Nightly export"}
+    client.logout()
+    client.post(url("account"), typed)
+    assert put_back(client.get(answer_of_provider(client, {"sub": "4711"}), follow=True)) == {"name": [typed["name"]]}

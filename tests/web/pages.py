@@ -1,5 +1,7 @@
 """Reading pages and submitting their forms as a browser would."""
 
+import json
+
 from bs4 import BeautifulSoup
 from django.urls import reverse
 
@@ -37,3 +39,13 @@ def form_values(response, selector='main form[method="post"]'):
 def submit(client, address, changes=(), **more):
     """Open a form, change some values and save it."""
     return client.post(address, {**form_values(client.get(address)), **dict(changes), **more}, follow=True)
+
+
+def hidden_fields(response):
+    return {box["name"]: box.get("value", "") for box in soup(response).select("input[type=hidden]")}
+
+
+def put_back(response):
+    """The fields of the form that waited for its user to sign in again, if the page has one."""
+    found = soup(response).select_one("#unsaved-form")
+    return found and json.loads(found.string)["fields"]
