@@ -128,13 +128,23 @@ class Terms(Tagged, mixins.ListModelMixin, TermViews):
     @extend_schema(responses=file_of("json"))
     @action(detail=True, url_path="instance")
     def instance_file(self, request: Request, pk: int) -> HttpResponse:
-        """The whole term as `paas-instance/1`."""
+        """The term's data as `paas-instance/1`.
+
+        It holds rooms, distances, classes, profiles, instructors, rules, the term's pins and exceptions, dates and
+        slots. It lacks `allocations/` with their own pins, `publications/`, `weight-sets/`, `jobs/`, `history/`,
+        `restore-points/`, `members/`, saved mappings and what imports remember. `paas backup` holds everything.
+        """
         return exports.term_file(self.term, "json").response()
 
     @extend_schema(responses=file_of("xlsx"))
     @action(detail=True, url_path="xlsx")
     def workbook(self, request: Request, pk: int) -> HttpResponse:
-        """The whole term as a workbook that imports back."""
+        """The term's data as a workbook that imports back.
+
+        It holds rooms, distances, classes, profiles, instructors, rules, the term's pins and exceptions, dates and
+        slots. It lacks `allocations/` with their own pins, `publications/`, `weight-sets/`, `jobs/`, `history/`,
+        `restore-points/`, `members/`, saved mappings and what imports remember. `paas backup` holds everything.
+        """
         return exports.term_file(self.term, "xlsx").response()
 
 
