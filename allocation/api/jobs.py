@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -12,8 +12,10 @@ from rest_framework.response import Response
 
 from allocation.api.catalog import Deletable
 from allocation.api.fields import InTerm, Strict, WeightsSerializer
+from allocation.api.timetable_serializers import GapSerializer
 from allocation.domain.jobs import lifecycle, recovery, workers
-from allocation.domain.jobs.job_result import out_of_date
+from allocation.domain.jobs.job_result import carried_into, out_of_date
+from allocation.domain.timetables.carrying import lacking_in
 from allocation.models import Allocation, Job, WeightSet
 from allocation.models.limits import CODE_LENGTH
 from solvers.cost import Weights
@@ -72,9 +74,18 @@ class JobDetailSerializer(JobSerializer):
     out_of_date = serializers.SerializerMethodField(
         help_text="Once it has ended: what has changed in the term since it began."
     )
+    carried = serializers.SerializerMethodField(help_text="Changes by hand that the result took over from `based_on`.")
+    lacks = serializers.SerializerMethodField(help_text="Those that it did not.")
 
     class Meta(JobSerializer.Meta):
-        fields = (*JobSerializer.Meta.fields, "waiting", "out_of_date", "trace")
+        fields = (*JobSerializer.Meta.fields, "waiting", "out_of_date", "carried", "lacks", "trace")
+
+    def get_carried(self, job: Job) -> list[str]:
+        return carried_into(job) if job.allocation_id else []
+
+    @extend_schema_field(GapSerializer(many=True))
+    def get_lacks(self, job: Job) -> Any:
+        return GapSerializer(lacking_in(job.allocation) if job.allocation else [], many=True).data
 
     def get_waiting(self, job: Job) -> str:
         return workers.waiting_reason(job)

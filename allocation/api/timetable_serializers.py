@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from allocation.api.fields import ClockField, DayField, InTerm, Strict, TimeSerializer, WeeksField, WeightsSerializer
-from allocation.domain.timetables import history
+from allocation.domain.timetables import carrying, history
 from allocation.domain.timetables.bearing import Standing
 from allocation.domain.timetables.filters import STATES
 from allocation.domain.timetables.timetable import timetable_of
@@ -71,6 +71,8 @@ class AllocationSerializer(serializers.ModelSerializer):
             "id",
             "name",
             "origin",
+            "source",
+            "has_own_pins",
             "version",
             "weights",
             "created_by",
@@ -79,14 +81,49 @@ class AllocationSerializer(serializers.ModelSerializer):
         )
 
 
+class MissingSerializer(serializers.Serializer):
+    meeting = serializers.IntegerField()
+    name = serializers.CharField(source="label")
+    in_source = serializers.CharField()
+    in_result = serializers.CharField()
+    reasons = _texts(help_text="Why it cannot be carried over. With none, it can.")
+
+
+class GapSerializer(serializers.Serializer):
+    """Changes made by hand in `source` since `result` was made from it, which `result` lacks."""
+
+    source = serializers.IntegerField(source="source.pk")  # type: ignore[assignment]
+    result = serializers.IntegerField(source="result.pk")
+    missing = MissingSerializer(many=True)
+
+
+class PinDifferenceSerializer(serializers.Serializer):
+    meeting = serializers.IntegerField()
+    name = serializers.CharField(source="label")
+    term_room = serializers.CharField(help_text="A room's code, or empty for no pin.")
+    term_exception = serializers.CharField()
+    own_room = serializers.CharField()
+    own_exception = serializers.CharField()
+
+
 class AllocationDetailSerializer(AllocationSerializer):
+    lacks = serializers.SerializerMethodField(help_text="Changes by hand in those that it was made from.")
+    not_passed_on = serializers.SerializerMethodField(help_text="Its own, which the latest solved from it lack.")
     standing = serializers.SerializerMethodField()
     wishes_changed = serializers.SerializerMethodField(
         help_text="It leaves wishes unmet, and was made under other wishes. A job without `keep_close` applies them."
     )
 
     class Meta(AllocationSerializer.Meta):
-        fields = (*AllocationSerializer.Meta.fields, "standing", "wishes_changed")
+        fields = (*AllocationSerializer.Meta.fields, "standing", "wishes_changed", "lacks", "not_passed_on")
+
+    @extend_schema_field(GapSerializer(many=True))
+    def get_lacks(self, allocation: Allocation) -> Any:
+        return GapSerializer(carrying.lacking_in(allocation, copies_too=True), many=True).data
+
+    @extend_schema_field(GapSerializer(many=True))
+    def get_not_passed_on(self, allocation: Allocation) -> Any:
+        return GapSerializer(carrying.not_passed_on(allocation), many=True).data
 
     def get_wishes_changed(self, allocation: Allocation) -> bool:
         return wishes_have_changed(allocation, timetable_of(allocation))
@@ -185,6 +222,10 @@ class MoveSerializer(Strict):
 
 class VersionSerializer(Strict):
     version = serializers.IntegerField(help_text="The allocation's version as you last saw it.")
+
+
+class CarrySerializer(VersionSerializer):
+    source = InTerm(queryset=Allocation.objects.all())  # type: ignore[assignment]
 
 
 class MovesSerializer(VersionSerializer):

@@ -15,7 +15,17 @@ from allocation.api.fields import time_of
 from allocation.api.handing_back import WritingBack
 from allocation.api.report_serializers import ReportsSerializer
 from allocation.api.schema import file_of
-from allocation.domain.timetables import allocations, editing, exports, move_options, publishing, reports, wishes
+from allocation.domain.timetables import (
+    adopting,
+    allocations,
+    carrying,
+    editing,
+    exports,
+    move_options,
+    publishing,
+    reports,
+    wishes,
+)
 from allocation.domain.timetables.bearing import rules_bearing_on
 from allocation.domain.timetables.filters import Filter
 from allocation.domain.timetables.grid import Card
@@ -108,6 +118,35 @@ class Allocations(Readable, Deletable):
         return _edited(
             editing.redo(self.get_object(), by=self.user, seen_version=self.given(shapes.VersionSerializer)["version"])
         )
+
+    @extend_schema(request=shapes.CarrySerializer, responses=shapes.EditSerializer)
+    @action(detail=True, methods=["post"])
+    def carry(self, request: Request, **route: Any) -> Response:
+        """Make here all that it `lacks` of `source` and that breaks no rule, as one change."""
+        result, given = self.get_object(), self.given(shapes.CarrySerializer)
+        return _edited(carrying.carry_over(result, given["source"], by=self.user, seen_version=given["version"]))
+
+    @extend_schema(request=shapes.CarrySerializer)
+    @action(detail=True, methods=["post"], url_path="leave-behind")
+    def leave_behind(self, request: Request, **route: Any) -> Response:
+        """Stop listing what it `lacks` of `source`. Here `version` is the source's."""
+        result, given = self.get_object(), self.given(shapes.CarrySerializer)
+        carrying.leave_behind(result, given["source"], seen_version=given["version"])
+        return self.retrieve(request)
+
+    @extend_schema(responses=shapes.PinDifferenceSerializer(many=True))
+    @action(detail=True, url_path="own-pins", filter_backends=[])
+    def own_pins(self, request: Request, **route: Any) -> Response:
+        """Where a copy's pins and exceptions differ from the term's."""
+        return self.page_of(adopting.pin_differences(self.get_object()), shapes.PinDifferenceSerializer)
+
+    @extend_schema(request=shapes.VersionSerializer)
+    @action(detail=True, methods=["post"], url_path="adopt-pins")
+    def adopt_pins(self, request: Request, **route: Any) -> Response:
+        """Make its `own-pins/` the term's. A restore point is kept first."""
+        allocation, given = self.get_object(), self.given(shapes.VersionSerializer)
+        adopting.adopt_pins(allocation, by=self.user, seen_version=given["version"])
+        return self.retrieve(request)
 
     @extend_schema(responses=shapes.ChangeSerializer(many=True))
     @action(detail=True, filter_backends=[])

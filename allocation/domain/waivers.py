@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from django.db.models import Q, prefetch_related_objects
+
 from allocation import models
 from allocation.models.limits import TEXT_LENGTH
 from solvers.policy.rule import Effect, OfficeRule
@@ -40,38 +42,69 @@ class _Shortfall:
         return is_known or any(map(rule.asks_the_same, self.rules.values()))
 
 
+_Shortfalls = dict[tuple[int, int, str], _Shortfall]
+"""By meeting key, room key and note: if any of them changes, it is another exception."""
+
+
 @contextmanager
 def withdrawing_outgrown(term: models.Term) -> Iterator[None]:
-    """Around a change of data. A meeting whose shortfall grows keeps its pin, and shows as breaking a rule."""
-    before = _shortfalls(term)
+    """Around a change of data. A meeting whose shortfall grows keeps its pin, and shows as breaking a rule.
+
+    However an exception of the term's ends, its note goes into the history.
+    """
+    before, in_copies = _shortfalls(term), _shortfalls_in_copies(term)
     yield
     after = _shortfalls(term) if before else {}
+    for meeting, shortfall in _outgrown(before, after):
+        models.Meeting.objects.filter(pk=meeting).update(exception="")
+        _note(term, models.DataChange.Action.OUTGROWN, shortfall.subject)
+        # The change may have left a snapshot, with the exception still in it, under its own revision.
+        term.revision = uuid.uuid4()
+        models.Term.objects.filter(pk=term.pk).update(revision=term.revision)
+    # Joining hands an exception on to another meeting.
+    handed_on = {key[1:] for key in after.keys() - before.keys()}
+    for key, shortfall in before.items():
+        if key not in after and key[1:] not in handed_on:
+            _note(term, models.DataChange.Action.ENDED, shortfall.subject)
+    for copy, now in _shortfalls_in_copies(term).items() if in_copies else ():
+        for meeting, shortfall in _outgrown(in_copies.get(copy, {}), now):
+            if copy.own_pins.filter(meeting=meeting).update(exception=""):
+                _note(term, models.DataChange.Action.OUTGROWN, f"{shortfall.subject} ({copy})")
+
+
+def _outgrown(before: _Shortfalls, after: _Shortfalls) -> Iterator[tuple[int, _Shortfall]]:
     just_accepted = {key[0] for key in after.keys() - before.keys()}
     for key, now in after.items():
         if key in before and now.exceeds(before[key], just_accepted):
-            models.Meeting.objects.filter(pk=key[0]).update(exception="")
-            models.DataChange.objects.create(
-                term=term, action=models.DataChange.Action.OUTGROWN, subject=now.subject[:TEXT_LENGTH]
-            )
-            # The change may have left a snapshot, with the exception still in it, under its own revision.
-            term.revision = uuid.uuid4()
-            models.Term.objects.filter(pk=term.pk).update(revision=term.revision)
+            yield key[0], now
 
 
-def _shortfalls(term: models.Term) -> dict[tuple[int, int, str], _Shortfall]:
-    """By meeting key, room key and note: if any of them changes, it is another exception."""
-    pinned = models.Meeting.objects.filter(course_class__term=term, pinned_room__isnull=False)
-    if not pinned.exclude(exception="").exists():
+def _note(term: models.Term, action: models.DataChange.Action, subject: str) -> None:
+    models.DataChange.objects.create(term=term, action=action, subject=subject[:TEXT_LENGTH])
+
+
+def _shortfalls_in_copies(term: models.Term) -> dict[models.Allocation, _Shortfalls]:
+    copies = models.Allocation.objects.filter(term=term, own_pins__exception__gt="").distinct()
+    return {copy: _shortfalls(term, copy) for copy in copies}
+
+
+def _shortfalls(term: models.Term, copy: models.Allocation | None = None) -> _Shortfalls:
+    """With `copy`, as its own pins make them."""
+    own = {pin.meeting_id: pin for pin in copy.own_pins.select_related("room__building")} if copy else {}
+    pinned = models.Meeting.objects.filter(Q(pinned_room__isnull=False) | Q(pk__in=own), course_class__term=term)
+    accepted = pinned.filter(pk__in=own) if copy else pinned.exclude(exception="")
+    if not accepted.exists():
         return {}
     hard = {row.pk: row.rule for row in models.Rule.objects.filter(term=term).exclude(definition__has_key="cost")}
     if not any(rule.effect is Effect.TURNOVER for rule in hard.values()):
-        pinned = pinned.exclude(exception="")
+        pinned = accepted
+    meetings = list(pinned.select_related("course_class", "pinned_room__building"))
+    for meeting in meetings:
+        if pin := own.get(meeting.pk):
+            meeting.pinned_room, meeting.exception = pin.room, pin.exception
+    meetings = [meeting for meeting in meetings if meeting.pinned_room]
     people = (f"course_class__{path}{name}" for path in ("", "joined__") for name in ("profiles", "instructors"))
-    meetings = list(
-        pinned.select_related("course_class", "pinned_room__building").prefetch_related(
-            "needs", "pinned_room__resources", "pinned_room__parts", *people
-        )
-    )
+    prefetch_related_objects(meetings, "needs", "pinned_room__resources", "pinned_room__parts", *people)
     problem, keys, found = _problem_of(meetings, tuple(hard.values())), list(hard), {}
     for index, meeting in enumerate(meetings):
         if meeting.exception and (room := meeting.pinned_room):

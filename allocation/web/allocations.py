@@ -52,7 +52,7 @@ def rename(request: TermRequest, key: int) -> HttpResponse:
 @require_POST
 def duplicate(request: TermRequest, key: int) -> HttpResponse:
     copy = allocations.duplicate(find_allocation(request, key), by=request.user)
-    messages.success(request, _("You are now looking at the copy."))
+    messages.success(request, _("You are now looking at the copy. What you move or pin here changes nothing else."))
     return redirect("allocation", request.term.pk, copy.pk)
 
 

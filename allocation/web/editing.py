@@ -2,21 +2,21 @@
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse, JsonResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_POST
 
 from allocation.domain.errors import Refused
-from allocation.domain.timetables import editing, history, move_options
+from allocation.domain.timetables import adopting, carrying, editing, history, move_options
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.domain.timetables.wording import signed
 from allocation.models import Allocation, Role
 from allocation.web.forms.workbench import MoveForm
 from allocation.web.guards import TermRequest, go_back, number, term_page
 from allocation.web.panel import panel_context, written
-from allocation.web.workbench import find_allocation
+from allocation.web.workbench import Bench, find_allocation
 from solvers.manual.moves import Way
 
 
@@ -98,6 +98,30 @@ def replay(request: TermRequest, key: int, undoing: bool) -> HttpResponse:
     change = (editing.undo if undoing else editing.redo)(allocation, by=request.user, seen_version=seen)
     messages.success(request, f"{change.get_kind_display()}: {history.describe(change)}")
     return _back(request, allocation)
+
+
+@term_page(Role.SCHEDULER)
+@require_POST
+def carry(request: TermRequest, key: int) -> HttpResponse:
+    """Take over the changes by hand that this allocation lacks of one that it was made from, or leave them behind."""
+    result, source = find_allocation(request, key), find_allocation(request, number(request.POST.get("source")))
+    seen = number(request.POST.get("version")) or 0
+    if "leave" in request.POST:
+        carrying.leave_behind(result, source, seen_version=seen)
+    else:
+        change = carrying.carry_over(result, source, by=request.user, seen_version=seen)
+        messages.success(request, f"{result.name}: {history.describe(change)}")
+    return _back(request, result)
+
+
+@term_page()
+def own_pins(request: TermRequest, key: int) -> HttpResponse:
+    if request.method != "POST":
+        return Bench(request, key, "pins").render("own_pins")
+    allocation = find_allocation(request, key)
+    adopting.adopt_pins(allocation, by=request.user, seen_version=number(request.POST.get("version")) or 0)
+    messages.success(request, _("These pins are now the term's."))
+    return redirect("allocation", request.term.pk, key)
 
 
 def _back(request: TermRequest, allocation: Allocation) -> HttpResponse:

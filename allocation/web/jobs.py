@@ -10,8 +10,9 @@ from django.views.decorators.http import require_POST
 from allocation.domain.data.extraction import extract
 from allocation.domain.errors import Refused
 from allocation.domain.jobs import lifecycle, recovery, workers
-from allocation.domain.jobs.job_result import outcome_of
+from allocation.domain.jobs.job_result import carried_into, outcome_of
 from allocation.domain.overview import findings_of
+from allocation.domain.timetables.carrying import lacking_in
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.domain.timetables.wishes import wishes_have_changed
 from allocation.models import Allocation, Job, Role
@@ -60,8 +61,9 @@ def job_new(request: TermRequest) -> HttpResponse:
 @never_cache
 def job_page(request: TermRequest, key: int) -> HttpResponse:
     context = _progress(request, key)
-    if not context["job"].is_active:
-        context["outcome"] = outcome_of(context["job"])
+    if not (job := context["job"]).is_active:
+        context |= {"outcome": outcome_of(job), "carried": carried_into(job)}
+        context["gaps"] = lacking_in(job.allocation) if job.allocation else []
     return render(request, "jobs/job.html", context)
 
 

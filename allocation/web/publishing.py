@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from allocation.domain.timetables import exports, publishing
+from allocation.domain.timetables import adopting, carrying, exports, publishing
 from allocation.domain.timetables.allocations import working_allocation
 from allocation.domain.timetables.filters import Filter
 from allocation.domain.timetables.timetable import timetable_of
@@ -30,13 +30,16 @@ def publish(request: TermRequest) -> HttpResponse:
         )
         messages.success(request, _("Published version %(number)s.") % {"number": publication.number})
         return redirect("version", term.pk, publication.number)
-    allocation = term.allocation_set.filter(
-        pk=number(request.GET.get("allocation")) or 0
-    ).first() or working_allocation(term)
+    chosen = term.allocation_set.filter(pk=number(request.GET.get("allocation")) or 0).first()
+    allocation = chosen or working_allocation(term)
     timetable, latest = timetable_of(allocation) if allocation else None, publishing.latest_publication(term)
     context = {
         "allocation": allocation,
         "allocations": term.allocation_set.all(),
+        "is_chosen": bool(chosen),
+        "gaps": allocation and carrying.lacking_in(allocation, copies_too=True),
+        "successors": allocation and carrying.successors(allocation),
+        "own_pins": allocation and adopting.pin_differences(allocation),
         "timetable": timetable,
         "double_booked": timetable and publishing.double_booked(timetable),
         "latest": latest,

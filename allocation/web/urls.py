@@ -48,6 +48,8 @@ allocation_pages = [
     path("move/", editing.move, name="move"),
     path("undo/", editing.replay, {"undoing": True}, "undo"),
     path("redo/", editing.replay, {"undoing": False}, "redo"),
+    path("carry/", editing.carry, name="carry"),
+    path("pins/", editing.own_pins, name="own-pins"),
     path("rename/", allocations.rename, name="rename"),
     path("duplicate/", allocations.duplicate, name="duplicate"),
     path("wishes/", allocations.unmet_wishes, name="unmet-wishes"),

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.gzip import gzip_page
 
 from allocation.domain.names import natural
-from allocation.domain.timetables import editing, grid, history, wishes
+from allocation.domain.timetables import adopting, carrying, editing, grid, history, wishes
 from allocation.domain.timetables.filters import STATES, Filter
 from allocation.domain.timetables.grid import Card
 from allocation.domain.timetables.timetable import Timetable, timetable_of
@@ -98,6 +98,8 @@ class Bench:
             "views": _VIEWS,
             "lines": cost_lines(timetable),
             "wishes_changed": wishes.wishes_have_changed(allocation, timetable),
+            "gaps": [*carrying.lacking_in(allocation), *carrying.not_passed_on(allocation)],
+            "own_pins": adopting.pin_differences(allocation),
             "undo": undo and history.describe(undo),
             "redo": redo and history.describe(redo),
             "kept": urlencode(self.kept),

@@ -66,3 +66,20 @@ def test_publishing_and_export(api, allocation, client):
     )
     assert exported.content.decode().splitlines()[1].startswith("SAT;1;sat;07:00;10:00;N1;")
     assert client.get(f"/public/{api.post('visibility/', {'is_public': True})['public_key']}/").status_code == 200
+
+
+def test_a_copys_pins_are_its_own_until_they_are_adopted(api, term, allocation):
+    copy = api.post(f"allocations/{allocation.pk}/duplicate/", {}, expect=201)
+    home, key = f"allocations/{copy['id']}/", meeting(term, "SAT").pk
+    moves = [{"meeting": key, "room": room(term, "S1").pk, "pin": True}]
+    version = api.post(f"{home}moves/", {"version": copy["version"], "moves": moves})["version"]
+    (pin,) = api.get(f"{home}own-pins/")["results"]
+    assert (pin["meeting"], pin["term_room"], pin["own_room"], meeting(term, "SAT").pinned_room) == (
+        key,
+        "",
+        "S1",
+        None,
+    )
+    api.post(f"{home}adopt-pins/", {"version": copy["version"]}, expect=409)
+    api.post(f"{home}adopt-pins/", {"version": version})
+    assert (meeting(term, "SAT").pinned_room.code, api.get(f"{home}own-pins/")["results"]) == ("S1", [])

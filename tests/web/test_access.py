@@ -50,13 +50,14 @@ ACCESS = {
         {each("api-allocations-{}", "api-publications-{}", of="meetings changes csv xlsx")}
         {each("api-allocations-{}", of="duplicate moves undo redo suggestions unplaced compare reports free-rooms")}
         api-allocations-unmet-wishes
+        own-pins {each("api-allocations-{}", of="carry leave-behind own-pins adopt-pins")}
         restore-point {each("api-restore-points-{}", of="list detail preview restore")}
     """,
     (Who.SCHEDULER, Who.SCHEDULER): f"""
         {each("{}-add", "{}-edit", "{}-delete", of=DATA)}
         write-back version-write-back api-kept-files-list api-kept-files-detail
         {each("api-allocations-{}", "api-publications-{}", of="write-back write-back-preview")}
-        rules-add rules-preview rules-switch rules-delete
+        carry rules-add rules-preview rules-switch rules-delete
         rules-learn {each("api-learning-{}", of="sources preview apply")}
         term-settings join separate job-new job-stop jobs-delete allocations-delete move undo redo rename duplicate
         import {each("import-{}", of="template template-csv mapping-delete files cancel mapping rows")}
@@ -111,7 +112,11 @@ def test_each_route_lets_in_exactly_those_it_should(allocation, user, who):
         )
         for method in list(methods):
             with transaction.atomic():
-                body = {"other": world.keys["classes"], "allocation": allocation.pk} if method == "post" else {}
+                body = (
+                    {"other": world.keys["classes"], "allocation": allocation.pk, "source": allocation.pk}
+                    if method == "post"
+                    else {}
+                )
                 response = getattr(client, method)(address, body or None)
                 transaction.set_rollback(True)
             needed = EXCEPTIONS.get((route.name, method), reads if method in ("get", "head") else writes)

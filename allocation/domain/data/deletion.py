@@ -40,6 +40,10 @@ def delete(item: models.TermItem, *, by: User) -> None:
         if can_come_back(item):
             keep_point(item.term, by, Reason.DELETION, item)
         note(item.term, by, models.DataChange.Action.DELETED, item)
+        if isinstance(item, models.Allocation):
+            # What was made from it still lacks whatever it lacked of its own source.
+            made_from_it = models.Allocation.objects.filter(source=item)
+            made_from_it.update(source=item.source_id, source_change=item.source_change)
         item.delete()
 
 
@@ -66,6 +70,7 @@ def _references(item: models.TermItem) -> Iterator[tuple[str, Iterable[object], 
             yield _("Rooms that will no longer have it"), item.rooms.all(), False
         case models.Room():
             yield _("Classes pinned to it"), _classes(pinned_room=item), True
+            yield _("Copies that will lose a pin of their own"), allocations.filter(own_pins__room=item), False
             yield _("Combined rooms that it is a part of"), item.part_of.all(), True
             yield (
                 _("Allocations whose meetings in it will need another room"),

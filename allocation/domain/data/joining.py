@@ -62,6 +62,9 @@ def _absorb(meeting: Meeting, twin: Meeting, names: dict[str, str]) -> None:
         raise Refused(
             _("%(first)s and %(second)s are not held in the same place. Make “Held elsewhere” agree first.") % names
         )
+    if not meeting.pinned_room_id:
+        twin.own_pins.exclude(allocation__own_pins__meeting=meeting).update(meeting=meeting)
+    twin.own_pins.all().delete()
     if twin.pinned_room_id and not meeting.pinned_room_id:
         meeting.pinned_room_id, meeting.exception = twin.pinned_room_id, twin.exception
         meeting.save()

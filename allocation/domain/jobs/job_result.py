@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.data.snapshot_diff import drift
-from allocation.domain.timetables.timetable import Timetable
+from allocation.domain.timetables.history import steps_of
+from allocation.domain.timetables.timetable import Timetable, snapshot_for
 from allocation.domain.timetables.wording import CostLine, cost_lines
-from allocation.models import Job
+from allocation.models import Change, Job
 from solvers.diagnosis.checks import Finding, check
 from solvers.diagnosis.unplaced import explain_unplaced
 
@@ -26,13 +27,24 @@ class Outcome:
 
 
 def out_of_date(job: Job) -> list[str]:
-    return drift(Snapshot.thaw(job.snapshot), extract(job.term))
+    return drift(Snapshot.thaw(job.snapshot), _data_now(job))
+
+
+def carried_into(job: Job) -> list[str]:
+    """The changes by hand that its result has taken over from the allocation that it started from."""
+    changes = Change.objects.filter(allocation=job.allocation_id or 0, kind=Change.Kind.CARRIED)
+    return [str(step) for change in changes.filter(state=Change.State.DONE).reverse() for step in steps_of(change)]
+
+
+def _data_now(job: Job) -> Snapshot:
+    holder = (job.allocation or job.based_on) if job.has_own_pins else None
+    return snapshot_for(holder) if holder else extract(job.term)
 
 
 def outcome_of(job: Job) -> Outcome | None:
     if job.best is None:
         return None
-    snapshot, now = Snapshot.thaw(job.snapshot), extract(job.term)
+    snapshot, now = Snapshot.thaw(job.snapshot), _data_now(job)
     timetable, problem = Timetable(snapshot, tuple(job.best), job.weights), snapshot.problem
     return Outcome(
         placed=len(timetable.placed),

@@ -3,6 +3,7 @@
 import logging
 import uuid
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from functools import partial
 from itertools import count
@@ -17,7 +18,9 @@ from allocation.domain.data.extraction import extract
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.errors import Refused
 from allocation.domain.locking import locked
-from allocation.domain.timetables.allocations import create_allocation
+from allocation.domain.timetables.allocations import create_allocation, last_change
+from allocation.domain.timetables.carrying import carry_over
+from allocation.domain.timetables.pins import Pins, own_pins_of, pin_in
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.models import Allocation, Job, Term
 from allocation.models.allocations import weight_fields
@@ -56,6 +59,8 @@ class JobRequest:
 
 def start_job(term: Term, request: JobRequest, *, by: User | None) -> Job:
     """Queue a solve of the term as it is now. Repeating a request's key returns the job that it made."""
+    # Read first: a change that slips in between is then looked at again when the job ends.
+    source_change = last_change(request.based_on) if request.based_on else 0
     timetable = timetable_of(request.based_on) if request.based_on else None
     snapshot = timetable.snapshot if timetable else extract(term)
     if not snapshot.problem.rooms:
@@ -80,6 +85,8 @@ def start_job(term: Term, request: JobRequest, *, by: User | None) -> Job:
             cga_options=asdict(request.cga),
             snapshot=frozen,
             based_on=request.based_on,
+            has_own_pins=bool(request.based_on and request.based_on.has_own_pins),
+            source_change=source_change,
             start=start,
             keep_close=request.keep_close,
             movable=movable,
@@ -144,13 +151,28 @@ def end_job(job: Job, state: Job.State, *, only_if: dict[str, object], **fields:
                 origin=Allocation.Origin.SOLVED,
                 weights=job.weights,
                 wishes_digest=_wishes_applied(job, snapshot),
+                own_pins=_own_pins(job, snapshot),
+                source=job.based_on,
+                source_change=job.source_change,
             )
+            if job.based_on and last_change(job.based_on) > job.source_change:
+                with suppress(Refused):  # Nothing could be carried, which the pages go on to say.
+                    carry_over(job.allocation, job.based_on, by=job.created_by, seen_version=job.allocation.version)
             job.status = job.status or ("partial" if job.unplaced else "feasible")
             if job.start is not None:
                 job.moved = sum(old not in (NO_ROOM, new) for old, new in zip(job.start, job.best, strict=True))
             job.save(update_fields=["allocation", "status", "moved"])
     logger.info("Job %s %s after %.1f s: cost %s, %s unplaced", job.pk, state, job.seconds, job.cost, job.unplaced)
     return True
+
+
+def _own_pins(job: Job, snapshot: Snapshot) -> Pins | None:
+    """The copy's as they are now, just as the term's would hold. If it has been deleted, those that the job obeyed."""
+    if not job.has_own_pins:
+        return None
+    if job.based_on:
+        return own_pins_of([job.based_on])[job.based_on.pk]
+    return {key: pin_in(snapshot, key) for key in snapshot.meeting_keys}
 
 
 def _wishes_applied(job: Job, snapshot: Snapshot) -> str:

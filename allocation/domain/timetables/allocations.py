@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from allocation.domain.data.extraction import extract
 from allocation.domain.locking import locked, note
 from allocation.domain.timetables.comparing import Difference, differences
+from allocation.domain.timetables.pins import Pins, own_pins_of, set_own_pins, with_own_pins
 from allocation.domain.timetables.timetable import Timetable, lay_over
 from allocation.domain.timetables.wording import CostLine, cost_lines
 from allocation.models import Allocation, DataChange, Meeting, Placement, Room, Term
@@ -30,8 +31,14 @@ def create_allocation(
     origin: Allocation.Origin,
     weights: Weights = DEFAULT_WEIGHTS,
     wishes_digest: str = "",
+    own_pins: Pins | None = None,
+    source: Allocation | None = None,
+    source_change: int = 0,
 ) -> Allocation:
-    """`rooms` gives room keys by meeting key. Meetings and rooms that have since been deleted are passed over."""
+    """`rooms` gives room keys by meeting key. Meetings and rooms that have since been deleted are passed over.
+
+    With `own_pins`, even if there are none yet, it is a copy: its changes of pins stay in it.
+    """
     with locked(term):
         allocation = Allocation.objects.create(
             term=term,
@@ -39,6 +46,9 @@ def create_allocation(
             origin=origin,
             created_by=by,
             wishes_digest=wishes_digest,
+            has_own_pins=own_pins is not None,
+            source=source,
+            source_change=source_change,
             **weight_fields(weights),
         )
         meetings = set(Meeting.objects.filter(course_class__term=term).values_list("id", flat=True))
@@ -48,22 +58,32 @@ def create_allocation(
             for meeting, room in rooms.items()
             if meeting in meetings and (room is None or room in existing)
         )
+        if own_pins:
+            set_own_pins(allocation, {key: pin for key, pin in own_pins.items() if not pin[0] or pin[0] in existing})
         note(term, by, DataChange.Action.ADDED, allocation)
     return allocation
 
 
 def duplicate(allocation: Allocation, *, by: User, name: str = "") -> Allocation:
     name = name or _("Copy of %(name)s") % {"name": allocation.name}
-    rooms = dict(allocation.placements.values_list("meeting", "room"))
-    return create_allocation(
-        allocation.term,
-        name,
-        rooms,
-        by=by,
-        origin=Allocation.Origin.COPIED,
-        weights=allocation.weights,
-        wishes_digest=allocation.wishes_digest,
-    )
+    with locked(allocation.term):
+        return create_allocation(
+            allocation.term,
+            name,
+            dict(allocation.placements.values_list("meeting", "room")),
+            by=by,
+            origin=Allocation.Origin.COPIED,
+            weights=allocation.weights,
+            wishes_digest=allocation.wishes_digest,
+            own_pins=own_pins_of([allocation])[allocation.pk],
+            source=allocation,
+            source_change=last_change(allocation),
+        )
+
+
+def last_change(allocation: Allocation) -> int:
+    """The key of its latest change by hand, or 0."""
+    return allocation.changes.values_list("pk", flat=True).first() or 0
 
 
 def rename(allocation: Allocation, name: str, *, by: User) -> None:
@@ -86,7 +106,8 @@ def timetables_of(term: Term, allocations: Iterable[Allocation]) -> list[tuple[A
         "allocation", "meeting", "room"
     ):
         rooms[key][meeting] = room
-    return [(allocation, lay_over(snapshot, rooms[allocation.pk], allocation.weights)) for allocation in allocations]
+    own = own_pins_of(allocations)
+    return [(one, lay_over(with_own_pins(snapshot, own[one.pk]), rooms[one.pk], one.weights)) for one in allocations]
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,11 @@ from django.contrib.auth.models import User
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation.domain.data.extraction import extract, remember_with_pins
+from allocation.domain.data.extraction import extract
 from allocation.domain.errors import Refused, Stale
-from allocation.domain.locking import changing, locked, note
+from allocation.domain.locking import locked, note
 from allocation.domain.timetables.history import Seat, Step, steps_of, stored
+from allocation.domain.timetables.pins import differing, pin_in, set_own_pins, set_term_pins
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.models import Allocation, Change, DataChange, Meeting, Placement
 from solvers.manual.occupancy import Board, Moves
@@ -33,38 +34,76 @@ def move(
     A pin goes along with its meeting, and `pin` and `unpin` name the meetings that gain or lose one. With an
     `exception` note, a room that breaks only rules that may be waived is accepted, and the meeting is pinned there.
     """
-    with _editing(allocation, seen_version) as timetable:
+    with editing(allocation, seen_version) as timetable:
         moves = _positions(timetable, rooms)
         pinning = dict.fromkeys(unpin, False) | dict.fromkeys(pin, True)
         seats = {
             meeting: _new_seat(timetable, meeting, room, pinning.get(key), exception.strip())
             for key, (meeting, room) in zip(rooms, moves.items(), strict=True)
         }
-        steps = [
-            _step(timetable, meeting, seat) for meeting, seat in seats.items() if seat != _seat(timetable, meeting)
-        ]
-        if not steps:
+        if all(seat == seat_of(timetable, meeting) for meeting, seat in seats.items()):
             raise Refused(_("That would change nothing."))
-        # Merely taking a pin away is always allowed, even where the meeting breaks a rule.
-        checked = {
-            meeting: room
-            for meeting, room in moves.items()
-            if room != timetable.assignment[meeting] or seats[meeting].pinned
-        }
-        for broken in (timetable.board.obstacles(checked), _rival_pins(timetable, seats, moves)):
-            _refuse(timetable, [one for one in broken if not _is_accepted(timetable.problem, one, seats)])
-        _refuse(timetable, _turnovers_restored(timetable, steps, checked))
-        allocation.changes.filter(state=Change.State.UNDONE).update(state=Change.State.FINAL)
-        return _apply(allocation, timetable, steps, by, Change.Kind.EDIT)
+        _refuse(timetable, _broken_by(timetable, seats))
+        return record(allocation, timetable, dict(zip(rooms, seats.values(), strict=True)), by, Change.Kind.EDIT)
+
+
+def reasons_against(timetable: Timetable, seats: Mapping[int, Seat]) -> dict[int, list[str]]:
+    """Why meetings cannot take these seats all at once. Both are by meeting key."""
+    snapshot = timetable.snapshot
+    found: dict[int, list[str]] = {}
+    for one in _broken_by(timetable, {snapshot.meeting_at[key]: seat for key, seat in seats.items()}):
+        reasons = found.setdefault(snapshot.meeting_keys[one.meeting], [])
+        if (reason := explain(snapshot.problem, one)) not in reasons:
+            reasons.append(reason)
+    return found
+
+
+def record(
+    allocation: Allocation, timetable: Timetable, seats: Mapping[int, Seat], by: User | None, kind: Change.Kind
+) -> Change:
+    """Inside `editing`: give meetings, by key, seats that have been checked."""
+    at = timetable.snapshot.meeting_at
+    steps = [_step(timetable, at[key], seat) for key, seat in seats.items() if seat != seat_of(timetable, at[key])]
+    allocation.changes.filter(state=Change.State.UNDONE).update(state=Change.State.FINAL)
+    return _apply(allocation, timetable, steps, by, kind)
+
+
+def refuse_rival_pins(timetable: Timetable, seats: Mapping[int, Seat]) -> None:
+    """`seats` is by meeting key."""
+    for key, seat in seats.items():
+        if timetable.problem.needs_room(meeting := timetable.snapshot.meeting_at[key]):
+            _refuse(timetable, _rival_pins(timetable, {meeting: seat}, _moves(timetable, {meeting: seat})))
+
+
+def _moves(timetable: Timetable, seats: dict[int, Seat]) -> dict[int, int]:
+    room_at = timetable.snapshot.room_at
+    return {meeting: NO_ROOM if seat.room is None else room_at[seat.room] for meeting, seat in seats.items()}
+
+
+def _broken_by(timetable: Timetable, seats: dict[int, Seat]) -> list[Violation]:
+    moves = _moves(timetable, seats)
+    # Merely taking a pin away is always allowed, even where the meeting breaks a rule.
+    checked = {
+        meeting: room
+        for meeting, room in moves.items()
+        if room != timetable.assignment[meeting] or seats[meeting].pinned
+    }
+    for broken in (timetable.board.obstacles(checked), _rival_pins(timetable, seats, moves)):
+        if refused := [one for one in broken if not _is_accepted(timetable.problem, one, seats)]:
+            return refused
+    return _turnovers_restored(timetable, seats, checked)
 
 
 def _is_accepted(problem: Problem, violation: Violation, seats: dict[int, Seat]) -> bool:
     return bool(seats[violation.meeting].exception) and is_waivable(problem, violation)
 
 
-def _turnovers_restored(timetable: Timetable, steps: list[Step], moves: Moves) -> list[Violation]:
+def _turnovers_restored(timetable: Timetable, seats: dict[int, Seat], moves: Moves) -> list[Violation]:
     """An exception cuts a turnover short only while both pins stay, so the moves are judged with the new pins too."""
-    if not timetable.problem.policy.turnovers or not (pins := _changed_pins(steps)):
+    if not timetable.problem.policy.turnovers:
+        return []
+    wanted = {timetable.snapshot.meeting_keys[one]: (seat.pinned, seat.exception) for one, seat in seats.items()}
+    if not (pins := differing(timetable.snapshot, wanted)):
         return []
     board = Board(timetable.snapshot.with_pins(pins).problem, timetable.assignment)
     return [violation for violation in board.obstacles(moves) if violation.rule is Rule.TURNOVER]
@@ -94,7 +133,7 @@ def redo(allocation: Allocation, *, by: User, seen_version: int) -> Change:
 
 def _replay(allocation: Allocation, by: User, seen_version: int, kind: Change.Kind) -> Change:
     undoing = kind is Change.Kind.UNDO
-    with _editing(allocation, seen_version) as timetable:
+    with editing(allocation, seen_version) as timetable:
         change = next_to_undo(allocation) if undoing else next_to_redo(allocation)
         if change is None:
             raise Refused(_("There is nothing to undo.") if undoing else _("There is nothing to redo."))
@@ -117,7 +156,7 @@ def _check_replay(timetable: Timetable, steps: list[Step], undoing: bool) -> Non
     clashed = set()
     for meeting, step in zip(moves, steps, strict=True):
         pin_is_gone = step.after.pinned is not None and step.after.pinned not in timetable.snapshot.room_at
-        if _seat(timetable, meeting) != step.before or pin_is_gone:
+        if seat_of(timetable, meeting) != step.before or pin_is_gone:
             raise Refused(
                 _("%(meeting)s has been changed elsewhere since.") % {"meeting": timetable.problem.label(meeting)}
             )
@@ -131,7 +170,8 @@ def _check_replay(timetable: Timetable, steps: list[Step], undoing: bool) -> Non
 
 
 @contextmanager
-def _editing(allocation: Allocation, seen_version: int) -> Iterator[Timetable]:
+def editing(allocation: Allocation, seen_version: int) -> Iterator[Timetable]:
+    """The allocation under the term's lock, provided that it is still at `seen_version`."""
     extract(allocation.term)  # Read the term before the lock is taken, so that others wait less.
     with locked(allocation.term):
         version = Allocation.objects.filter(pk=allocation.pk).values_list("version", flat=True).first()
@@ -160,14 +200,13 @@ def _why_no_room(problem: Problem, meeting: int) -> str:
     return _("%(name)s has no students, so it needs no room.") % {"name": problem.owner(meeting).id}
 
 
-def _seat(timetable: Timetable, meeting: int) -> Seat:
-    snapshot, wanted = timetable.snapshot, timetable.problem.meetings[meeting]
-    pinned = snapshot.room_keys[snapshot.problem.room_index[wanted.pinned_room]] if wanted.pinned_room else None
-    return Seat(snapshot.room_key(timetable.assignment[meeting]), pinned, wanted.exception)
+def seat_of(timetable: Timetable, meeting: int) -> Seat:
+    snapshot = timetable.snapshot
+    return Seat(snapshot.room_key(timetable.assignment[meeting]), *pin_in(snapshot, snapshot.meeting_keys[meeting]))
 
 
 def _new_seat(timetable: Timetable, meeting: int, room: int, pin: bool | None, exception: str) -> Seat:
-    old, key = _seat(timetable, meeting), timetable.snapshot.room_key(room)
+    old, key = seat_of(timetable, meeting), timetable.snapshot.room_key(room)
     if key is None:
         return Seat(None, None, "")
     if exception and shortcomings(timetable.problem, meeting, room):
@@ -202,7 +241,7 @@ def _step(timetable: Timetable, meeting: int, seat: Seat) -> Step:
     obstacles = timetable.board.obstacles({meeting: timetable.assignment[meeting]})
     return Step(
         meeting=snapshot.meeting_keys[meeting],
-        before=_seat(timetable, meeting),
+        before=seat_of(timetable, meeting),
         after=seat,
         class_code=problem.owner(meeting).id,
         time=[time.day, time.start, time.end],
@@ -220,27 +259,28 @@ def _changed_pins(steps: list[Step]) -> dict[int, tuple[int | None, str]]:
     }
 
 
-def _apply(allocation: Allocation, timetable: Timetable, steps: list[Step], by: User, kind: Change.Kind) -> Change:
+def _apply(
+    allocation: Allocation, timetable: Timetable, steps: list[Step], by: User | None, kind: Change.Kind
+) -> Change:
     for step in steps:
         Placement.objects.update_or_create(
             allocation=allocation, meeting_id=step.meeting, defaults={"room_id": step.after.room}
         )
-    if pins := _changed_pins(steps):
-        with changing(allocation.term):
-            for meeting, (room, exception) in pins.items():
-                Meeting.objects.filter(pk=meeting).update(pinned_room=room, exception=exception)
-            remember_with_pins(allocation.term, timetable.snapshot, pins)
-        # Pins belong to the term, so their history must outlive this allocation.
+    if (pins := _changed_pins(steps)) and allocation.has_own_pins:
+        set_own_pins(allocation, pins)
+    elif pins:
+        set_term_pins(allocation, timetable.snapshot, pins)
+        # These pins belong to the term, so their history must outlive this allocation.
         for step in steps:
             if step.meeting in pins:
                 _note_pin(allocation, step, by)
     allocation.version += 1
     Allocation.objects.filter(pk=allocation.pk).update(version=allocation.version, updated_at=timezone.now())
-    state = Change.State.DONE if kind is Change.Kind.EDIT else Change.State.FINAL
+    state = Change.State.FINAL if kind in (Change.Kind.UNDO, Change.Kind.REDO) else Change.State.DONE
     return Change.objects.create(allocation=allocation, by=by, kind=kind, state=state, steps=stored(steps))
 
 
-def _note_pin(allocation: Allocation, step: Step, by: User) -> None:
+def _note_pin(allocation: Allocation, step: Step, by: User | None) -> None:
     action = DataChange.Action.PINNED if step.after.pinned else DataChange.Action.UNPINNED
     room, seat = (step.to_code, step.after) if step.after.pinned else (step.from_code, step.before)
     subject = ", ".join(filter(None, [step.class_code, room]))

@@ -54,6 +54,8 @@ class Step:
                 sentences.append(_("Moved %(meeting)s from %(old)s to %(new)s.") % facts)
         if bool(self.before.pinned) != bool(self.after.pinned) or not sentences:
             sentences.append((_("Pinned %(meeting)s.") if self.after.pinned else _("Unpinned %(meeting)s.")) % facts)
+        if self.before.exception and self.before.exception != self.after.exception:
+            sentences.append(_("That ended the exception “%(note)s”.") % {"note": self.before.exception})
         if self.after.exception and self.after != self.before:
             sentences.append(_("Accepted as an exception: “%(note)s”") % {"note": self.after.exception})
         return " ".join(sentences)

@@ -7,6 +7,7 @@ from functools import cached_property
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.lru import Recent
+from allocation.domain.timetables.pins import own_pins_of, with_own_pins
 from allocation.models import Allocation, Placement
 from solvers.cost import DEFAULT_WEIGHTS, Score, Weights, score
 from solvers.manual.occupancy import Board
@@ -80,9 +81,14 @@ _lately_seen: Recent[Timetable] = Recent(4)
 def timetable_of(allocation: Allocation) -> Timetable:
     """While neither its rooms nor the data change, it is the same object, and so is scored and checked only once."""
     rooms = dict(Placement.objects.filter(allocation=allocation).values_list("meeting", "room"))
-    fresh = lay_over(extract(allocation.term), rooms, allocation.weights)
+    fresh = lay_over(snapshot_for(allocation), rooms, allocation.weights)
     key = fresh.snapshot, fresh.assignment, fresh.weights, fresh.new
     return _lately_seen.get(key) or _lately_seen.put(key, fresh)
+
+
+def snapshot_for(allocation: Allocation) -> Snapshot:
+    """The term's data, with the allocation's own pins if it has any."""
+    return with_own_pins(extract(allocation.term), own_pins_of([allocation])[allocation.pk])
 
 
 def lay_over(snapshot: Snapshot, rooms: Mapping[int, int | None], weights: Weights = DEFAULT_WEIGHTS) -> Timetable:

@@ -3,7 +3,7 @@ import pytest
 from allocation.domain.data import catalog, deletion
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.locking import changing
-from allocation.domain.timetables import allocations, editing, history
+from allocation.domain.timetables import editing, history
 from allocation.domain.timetables.timetable import timetable_of
 from tests import sample
 from tests.sample import ROOMS, meeting, room, rooms_of
@@ -103,9 +103,9 @@ def test_a_change_of_data_makes_the_page_stale_too(allocation, term, user):
         editing.move(allocation, {meeting(term, "CALC").pk: None}, by=user, seen_version=1)
 
 
-def test_a_pin_removed_in_a_copy_stays_in_the_terms_history(allocation, term, user, move):
+def test_a_pin_removed_in_another_allocation_stays_in_the_terms_history(allocation, term, user, move):
     move(PHYS="N2", exception="Agreed")
-    move(target=allocations.duplicate(allocation, by=user), PHYS=None)
+    move(target=sample.allocate(allocation.term, ROOMS, by=user), PHYS=None)
     assert str(term.datachange_set.first()) == "Removed a pin PHYS, N2: Agreed"
 
 
@@ -121,7 +121,7 @@ def test_an_exception_lapses_when_the_shortfall_grows(allocation, term, user, mo
 
 
 def test_undo_makes_no_rival_pins(allocation, user, move, undo):
-    other = allocations.duplicate(allocation, by=user)
+    other = sample.allocate(allocation.term, ROOMS, by=user)
     move(CALC="Hall", pin=True)
     move(CALC="Hall", unpin=True)
     move(target=other, PHYS="Hall", pin=True)
@@ -130,7 +130,7 @@ def test_undo_makes_no_rival_pins(allocation, user, move, undo):
 
 
 def test_a_pin_in_one_allocation_holds_its_room_in_another(allocation, user, move):
-    other = allocations.duplicate(allocation, by=user)
+    other = sample.allocate(allocation.term, ROOMS, by=user)
     move(CALC="Hall", pin=True)
     with pytest.raises(Refused, match="Hall is taken by CALC"):
         move(target=other, PHYS="Hall", pin=True)

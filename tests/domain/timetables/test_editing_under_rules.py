@@ -2,7 +2,7 @@ import pytest
 
 from allocation.domain.data.extraction import extract
 from allocation.domain.errors import Refused
-from allocation.domain.timetables import allocations, editing, move_options, publishing, reports
+from allocation.domain.timetables import editing, move_options, publishing, reports
 from allocation.domain.timetables.bearing import rules_bearing_on
 from allocation.domain.timetables.timetable import timetable_of
 from solvers.policy.rule import Effect, OfficeRule
@@ -78,7 +78,7 @@ def test_a_waived_turnover_counts_in_full_in_any_other_room(allocation, move):
 
 
 def test_a_pin_made_in_another_allocation_keeps_its_turnover(allocation, move, user):
-    move(target=allocations.duplicate(allocation, by=user), NEXT="D", pin=True)
+    move(target=sample.allocate(allocation.term, ROOMS, by=user), NEXT="D", pin=True)
     with pytest.raises(Refused, match="D must stay empty for 15 minutes"):
         move(LAB="D", pin=True)
     move(LAB="D", exception="They are quick")
