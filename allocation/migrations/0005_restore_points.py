@@ -66,7 +66,7 @@ class Migration(migrations.Migration):
                             ("bulk_change", "Before changing"),
                             ("join", "Before joining or separating"),
                             ("deletion", "Before deleting"),
-                            ("restore", "Before restoring"),
+                            ("restore", "Before going back to"),
                         ],
                         max_length=20,
                     ),

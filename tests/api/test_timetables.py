@@ -3,6 +3,7 @@ import pytest
 from allocation.models import Job
 from solvers.cost import Weights
 from tests import sample
+from tests.sample import meeting, room
 
 
 @pytest.fixture

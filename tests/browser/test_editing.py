@@ -38,7 +38,7 @@ def test_a_drag_names_the_wishes_at_stake_and_a_meeting_held_elsewhere_stays(pag
     page.goto(f"{demo}table/?department=Economics&q=ECO310")
     pick_up(page, block(page, "ECO310"))
     page.mouse.move(*centre(page.locator(".dock-rooms > div", has_text="B11")), steps=3)
-    expect(page.locator(".ghost")).to_contain_text("Breaks “Economics prefers Atrium, strongly”")
+    expect(page.locator(".ghost")).to_contain_text("Breaks “Economics prefers Atrium, firmly”")
     page.keyboard.press("Escape")
     page.mouse.up()
 

@@ -107,9 +107,12 @@ class Contents:
             if row["pinned_room"]
         }
 
-    def own_pins(self) -> dict[int, Item]:
+    def own_pins(self, other: "Contents") -> dict[int, Item]:
+        """Of the copies that are in both. Any other comes or goes whole."""
         found = {}
         for key, row in self.rows(models.OwnPin).items():
+            if row["allocation"] not in other.rows(models.Allocation):
+                continue
             name = f"{self.meeting_name(row['meeting'])} ({self.name(models.Allocation, row['allocation'])})"
             found[key] = self._pin(name, row["room"], row["exception"])
         return found

@@ -61,7 +61,7 @@ def preview_restore(point: models.RestorePoint) -> Preview:
     found = [
         *_compare("allocation", now.named(models.Allocation), then.named(models.Allocation), _moves(now, then), ()),
         *_pins(now.pins(), then.pins()),
-        *_pins(now.own_pins(), then.own_pins()),
+        *_pins(now.own_pins(then), then.own_pins(now)),
         *_compare("term", now.settings(), then.settings(), _distance_notes(now, then)),
         *_compare("room", now.rooms(), then.rooms()),
         *_compare("class", now.classes(), then.classes(), _meeting_changes(now, then)),

@@ -273,15 +273,17 @@ def _apply(
         # These pins belong to the term, so their history must outlive this allocation.
         for step in steps:
             if step.meeting in pins:
-                _note_pin(allocation, step, by)
+                _note_pin(allocation, timetable, step, by)
     allocation.version += 1
     Allocation.objects.filter(pk=allocation.pk).update(version=allocation.version, updated_at=timezone.now())
     state = Change.State.FINAL if kind in (Change.Kind.UNDO, Change.Kind.REDO) else Change.State.DONE
     return Change.objects.create(allocation=allocation, by=by, kind=kind, state=state, steps=stored(steps))
 
 
-def _note_pin(allocation: Allocation, step: Step, by: User | None) -> None:
+def _note_pin(allocation: Allocation, timetable: Timetable, step: Step, by: User | None) -> None:
     action = DataChange.Action.PINNED if step.after.pinned else DataChange.Action.UNPINNED
-    room, seat = (step.to_code, step.after) if step.after.pinned else (step.from_code, step.before)
+    seat = step.after if step.after.pinned else step.before
+    # The pin's room, which this allocation may never have given the meeting.
+    room = timetable.problem.rooms[timetable.snapshot.room_at[seat.pinned]].id if seat.pinned else ""
     subject = ", ".join(filter(None, [step.class_code, room]))
     note(allocation.term, by, action, f"{subject}: {seat.exception}" if seat.exception else subject)

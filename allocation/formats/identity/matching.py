@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 from allocation.formats.identity.asking import Ask, assume
 from allocation.formats.identity.likeness import Likeness, renamed_ones
-from allocation.formats.identity.meeting_matching import Links, link, recall
+from allocation.formats.identity.meeting_matching import Links, link, recall, with_bookings_keys
 from allocation.formats.identity.memory import (
     REFERENCES,
     Keys,
@@ -208,9 +208,10 @@ class _Matcher:
             self.found.meetings[name] = [None] * len(stated.meetings)
             return
         klass, span = self.problem.classes[self.booking[code]], self.problem.meetings_of[self.booking[code]]
-        # A joined class's own rows lie dormant, so its keys are of no use.
-        keys = self.keys.meetings[span.start : span.stop] if klass.id == code else ()
-        said = recall(self.memory.get(f"meetings:{code}"), klass.meetings, keys)
+        remembered = self.memory.get(f"meetings:{code}")
+        if remembered is not None and klass.id != code:
+            remembered = with_bookings_keys(remembered, self.memory.get(f"meetings:{klass.id}", {}))
+        said = recall(remembered, klass.meetings, self.keys.meetings[span.start : span.stop])
         follows = self.patch.classes.get(name, {}).get("joined_to") or self.patch.timetable
         links = link(name, said, klass.meetings, stated, assume if follows else self.ask)
         self.found.links[name] = links

@@ -36,6 +36,16 @@ class Links:
     shortened: list[Said] = field(default_factory=list)
 
 
+def with_bookings_keys(own: dict[str, Fields], of_booking: dict[str, Fields]) -> dict[str, Fields]:
+    """A joined class's own rows lie dormant. Its meetings are those that the files gave its booking at those times."""
+    found = {}
+    for time, said in own.items():
+        found[time] = {name: value for name, value in said.items() if name != "key" or value is None}
+        if "key" in of_booking.get(time, {}):
+            found[time]["key"] = of_booking[time]["key"]
+    return found
+
+
 def recall(memory: dict[str, Fields] | None, held: Sequence[Meeting], keys: Sequence[int]) -> list[Said]:
     """`keys` are those of `held`, if known. With no memory, the class's meetings stand for what the files said."""
     if memory is None:

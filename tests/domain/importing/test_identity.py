@@ -20,6 +20,7 @@ from allocation.domain.timetables.publishing import publish, published_timetable
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import Mapping
 from solvers.policy.rule import Effect, OfficeRule
+from solvers.times import WeeklyTime
 from tests import sample
 from tests.domain.importing.test_importing import answering, edit, plan, summary
 from tests.formats.reading import contents, outline, source
@@ -233,6 +234,15 @@ def test_a_joined_class_has_the_files_meetings_however_often_it_is_retimed(term,
     bring(term, classes=file("Mon 10-12; Fri 14-16", "Tue 16-18"))
     assert classes_of(term)[LAW] == (15, "tue 16:00-18:00")
     assert classes_of(term)[ART] == (10, "mon 10:00-12:00", "fri 14:00-16:00")
+
+
+def test_a_bookings_meeting_deleted_and_another_added_by_hand_are_no_move_for_its_second_class(term, user):
+    joining.join(klass(term, ART), klass(term, LAW), by=user)
+    monday, saturday = sample.meeting(term, ART), WeeklyTime(5, 600, 660)
+    drafts = [catalog.MeetingDraft(monday.time, monday.pk), catalog.MeetingDraft(saturday)]
+    catalog.save_class(klass(term, ART), by=user, profiles=[], instructors=[], meetings=drafts)
+    bring(term, classes=CLASSES.replace("MW 8-10", "Mon 8-10"))
+    assert classes_of(term)[ART] == (25, "mon 08:00-10:00", "sat 10:00-11:00")
 
 
 def test_a_room_renamed_by_hand_is_still_the_files_room(term, any_memory):

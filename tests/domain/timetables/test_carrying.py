@@ -81,8 +81,8 @@ def test_what_cannot_be_carried_is_named_on_every_page_until_it_is_left_behind(
     ]
     for page in pages:
         assert (
-            "PHYS (Monday 09:00–11:00) : Hall by hand, but S1 in “Result”. It cannot be carried over: Hall is taken by CALC"
-            in text(signed_in.get(page), "[data-gap]")
+            "PHYS (Monday 09:00–11:00) : Hall by hand, but S1 in “Result”. "
+            "It cannot be carried over: Hall is taken by CALC" in text(signed_in.get(page), "[data-gap]")
         )
     assert "Moved SAT" in text(signed_in.get(pages[0]), "#carried")
     signed_in.post(url("carry", term, result), form_values(signed_in.get(pages[1]), "[data-gap] form") | {"leave": "1"})
