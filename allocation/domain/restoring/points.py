@@ -15,7 +15,7 @@ from allocation.domain.restoring.links import read_links, relink
 from allocation.domain.restoring.state import State, read_state, without_lost_links, write_state
 from allocation.domain.restoring.stored import freeze, thaw
 from allocation.domain.restoring.tables import KEPT
-from allocation.models import Allocation, DataChange, RestorePoint, Term
+from allocation.models import Allocation, DataChange, KeptFile, RestorePoint, Term
 from allocation.models.keys import last_keys
 from allocation.models.limits import TEXT_LENGTH
 
@@ -89,6 +89,8 @@ def restore(point: RestorePoint, *, by: User | None, seen: str | None = None) ->
                 _("This restore point no longer fits the database, so nothing was changed. Choose another.")
             ) from error
         relink(term, undo.links, wanted)
+        # Rooms must not be handed back in the file of an import that has been undone.
+        KeptFile.objects.filter(term=term, at__gte=point.at).delete()
         Term.objects.filter(pk=term.pk).update(revision=uuid.uuid4())
         Allocation.objects.filter(term=term).update(version=undo.highest_version + 1)
         term.refresh_from_db()

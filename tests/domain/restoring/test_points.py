@@ -13,6 +13,9 @@ from allocation.domain import access, learning
 from allocation.domain.data import catalog, deletion, joining, rules, terms
 from allocation.domain.data.extraction import extract
 from allocation.domain.errors import Refused, Stale
+from allocation.domain.importing.applying import apply_import
+from allocation.domain.importing.keeping import kept_files
+from allocation.domain.importing.planning import plan_import
 from allocation.domain.jobs import lifecycle as jobs
 from allocation.domain.jobs.job_result import outcome_of
 from allocation.domain.restoring import points, stored
@@ -20,6 +23,7 @@ from allocation.domain.restoring.preview import preview_restore
 from allocation.domain.restoring.tables import kept_fields
 from allocation.domain.timetables import allocations, editing, publishing
 from allocation.domain.timetables.timetable import timetable_of
+from allocation.formats.reading import Source
 from solvers.policy.rule import Effect, OfficeRule
 from tests import sample
 from tests.domain.restoring.doing import everything, imported, keep, latest, move
@@ -318,3 +322,11 @@ def test_the_preview_says_what_would_change_and_what_would_be_lost(allocation, t
     assert preview.losses == ["1 allocation goes: New.", "1 hand move is lost.", "1 pin is removed or changed."]
     points.restore(point, by=user)
     assert preview_restore(point).differences == []
+
+
+def test_the_file_of_an_import_that_is_undone_is_no_longer_offered_for_writing_back(term, user):
+    text = b"Class,Students,Day,Start,End\nLAW,12,Fri,10:00,11:00\n"
+    for name in ("right.csv", "wrong.csv"):
+        apply_import(plan_import(term, [Source(name, text + name[0].encode() + b"1,5,Mon,10:00,11:00")]), by=user)
+    points.restore(points.points_of(term).first(), by=user)
+    assert [kept.name for kept in kept_files(term)] == ["right.csv"]
