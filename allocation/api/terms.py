@@ -132,7 +132,8 @@ class Terms(Tagged, mixins.ListModelMixin, TermViews):
 
         It holds rooms, distances, classes, profiles, instructors, rules, the term's pins and exceptions, dates and
         slots. It lacks `allocations/` with their own pins, `publications/`, `weight-sets/`, `jobs/`, `history/`,
-        `restore-points/`, `members/`, saved mappings and what imports remember. `paas backup` holds everything.
+        `restore-points/`, `members/`, `kept-files/`, saved mappings and what imports remember.
+        `paas backup` holds everything.
         """
         return exports.term_file(self.term, "json").response()
 
@@ -143,7 +144,8 @@ class Terms(Tagged, mixins.ListModelMixin, TermViews):
 
         It holds rooms, distances, classes, profiles, instructors, rules, the term's pins and exceptions, dates and
         slots. It lacks `allocations/` with their own pins, `publications/`, `weight-sets/`, `jobs/`, `history/`,
-        `restore-points/`, `members/`, saved mappings and what imports remember. `paas backup` holds everything.
+        `restore-points/`, `members/`, `kept-files/`, saved mappings and what imports remember.
+        `paas backup` holds everything.
         """
         return exports.term_file(self.term, "xlsx").response()
 

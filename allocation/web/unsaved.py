@@ -45,7 +45,7 @@ def keep(request: HttpRequest) -> str | None:
     page = _ours(request.POST.get("back")) or _ours(page) or reverse("terms")
     fields = {name: values for name, values in request.POST.lists() if name not in _NOT_KEPT and "password" not in name}
     files = []
-    for file in request.FILES.getlist("files"):
+    for file in (file for _name, sent in request.FILES.lists() for file in sent):
         if file.content_type == _PASTED and (file.size or 0) <= limits.FILE_BYTES:
             fields["pasted"] = [file.read().decode(errors="replace")]
         else:

@@ -3,6 +3,7 @@
 import pytest
 from django.contrib.auth.models import User
 from django.contrib.sessions.models import Session
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
 from allocation.models import Membership, Role
@@ -99,3 +100,9 @@ def test_typing_is_shown_even_if_its_page_has_gone(browser, term):
     gate = browser.post(page, typed).url
     profile.delete()
     assert "Evening students" in text(sign_in(browser, "scheduler", gate), "#unsaved li")
+
+
+def test_a_chosen_file_is_asked_for_again_whatever_its_field_is_called(browser, page, typed):
+    sign_in(browser, "scheduler")
+    back = browser.post(page, {**typed, "upload": SimpleUploadedFile("spring.csv", b"a,b")}, follow=True)
+    assert "Choose the files again: spring.csv" in text(back, "#unsaved")
