@@ -11,6 +11,7 @@ from allocation.domain.timetables.publishing import is_published_as, latest_publ
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.models import Allocation, Job, Publication, Term
 from solvers.diagnosis.checks import check
+from solvers.diagnosis.doubts import idle_rules, unbooked_rooms
 from solvers.problem import Problem
 
 
@@ -66,8 +67,13 @@ class Overview:
 
 
 def findings_of(term: Term) -> list[Finding]:
-    found = [Finding(one.kind, one.message) for one in check(extract(term).problem)]
-    return found + [Finding("missing_distance", message) for message in gaps(term)]
+    problem = extract(term).problem
+    return [
+        *(Finding(one.kind, one.message) for one in check(problem)),
+        *(Finding("unbooked_room", message) for message in unbooked_rooms(problem)),
+        *(Finding("idle_rule", message) for message in idle_rules(problem)),
+        *(Finding("missing_distance", message) for message in gaps(term)),
+    ]
 
 
 def overview_of(term: Term) -> Overview:

@@ -111,6 +111,7 @@ def run(arguments: argparse.Namespace) -> int:
     problem, weights, options = record.problem, _with_comfort(arguments), _options(arguments, record)
     # numba takes a second to load, which help and bad input should not wait for.
     from solvers.diagnosis.checks import check
+    from solvers.diagnosis.doubts import idle_rules, unbooked_rooms
     from solvers.solve import solve
 
     if not problem.policy.active:
@@ -120,6 +121,9 @@ def run(arguments: argparse.Namespace) -> int:
                 "See `paas learn` and --rules."
             )
         )
+    warnings = [*unbooked_rooms(problem), *idle_rules(problem)]
+    for warning in warnings:
+        say(warning)
     findings = [finding.message for finding in check(problem)]
     if findings:
         say("\n- ".join([_("Not every meeting can have a room:"), *findings]))
@@ -132,7 +136,8 @@ def run(arguments: argparse.Namespace) -> int:
             say(_("Stopped before any allocation was found. Nothing was written."))
             return INTERRUPTED
         write_file(arguments.output, write_timetable(problem, result.assignment))
-        summary = summarise(record, weights, result) | {"checks": findings, "stopped": should_stop()}
+        summary = summarise(record, weights, result)
+        summary |= {"checks": findings, "warnings": warnings, "stopped": should_stop()}
     say(describe(summary))
     say(_("Wrote %(file)s.") % {"file": arguments.output})
     if arguments.write_back:

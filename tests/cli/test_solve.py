@@ -68,6 +68,14 @@ def test_the_offices_allocation_is_compared_and_can_be_repaired(paas, folder):
     assert rooms_in(folder / "out.csv") == ["N-1", "N-2", "N-2"]
 
 
+def test_a_rule_that_chooses_nothing_is_named(paas, folder):
+    rule = {"effect": "avoid", "rooms": {"id": ["n-1"]}}
+    (folder / "rules.json").write_text(json.dumps({"format": "paas-rules/1", "rules": [rule]}))
+    status, out, said = paas(f"{SOLVE} --rules rules.json")
+    (warning,) = json.loads(out)["warnings"]
+    assert status == 0 and "n-1” chooses no room" in warning and warning in said
+
+
 def test_the_closing_words_say_what_is_not_known_and_sum_up_unmet_wishes(paas, folder):
     (folder / "classes.csv").write_text("Class,Students,Schedule,Room\nC1,9,M 8-10,N-2\nC2,9,F 8-9,N-2")
     said = paas(SOLVE)[2]

@@ -9,6 +9,7 @@ from allocation.domain.data.extraction import extract
 from allocation.domain.data.rule_preview import preview
 from allocation.domain.data.saving import update_term
 from allocation.domain.locking import changing
+from allocation.domain.overview import findings_of
 from allocation.domain.timetables import editing
 from solvers.policy.rule import Effect, OfficeRule, Review
 from solvers.times import WeeklyTime
@@ -178,6 +179,31 @@ def test_an_exception_is_withdrawn_when_another_hard_rule_is_broken(term, user, 
     assert accepted(term) == set()
     assert sample.meeting(term, "SAT").pinned_room.code == "S1"
     assert term.datachange_set.filter(action=models.DataChange.Action.OUTGROWN).count() == 1
+
+
+@pytest.mark.parametrize(
+    ("rule", "said"),
+    [
+        (OfficeRule(Effect.USE, {"id": ("CALC",)}, NORTH), None),
+        (OfficeRule(Effect.USE, {"id": ("calc",)}, NORTH), "chooses no class"),
+        (OfficeRule(Effect.USE, {"id": ("calc",)}, NORTH, active=False), None),
+        (OfficeRule(Effect.AVOID, rooms={"building": ("West",)}, cost=30), "chooses no room"),
+        (OfficeRule(Effect.TURNOVER, minutes=5), None),
+        (replace(HOME, classes={"department": ("Music",)}), None),
+    ],
+)
+def test_the_checks_name_a_rule_that_chooses_nothing(term, add, rule, said):
+    add(rule)
+    found = [one.message for one in findings_of(term) if one.kind == "idle_rule"]
+    assert [said in message for message in found] == ([True] if said else [])
+
+
+@pytest.mark.parametrize(("place", "count"), [("Hospital", 0), ("S1", 1), ("s1", 1)])
+def test_the_checks_name_a_listed_room_that_is_given_as_elsewhere(term, place, count):
+    with changing(term):
+        models.Meeting.objects.filter(course_class__code="SAT").update(elsewhere=place)
+    found = [one.message for one in findings_of(term) if one.kind == "unbooked_room"]
+    assert [message.startswith("S1 is one") and "for SAT," in message for message in found] == [True] * count
 
 
 def test_an_exception_covers_only_the_turnover_that_was_seen(term, user, allocation, add):
