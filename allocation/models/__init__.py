@@ -5,7 +5,7 @@ from allocation.models.imports import ImportMemory, KeptFile, SavedMapping, Uplo
 from allocation.models.jobs import Job, Worker
 from allocation.models.restore_points import RestorePoint
 from allocation.models.rooms import Building, BuildingDistance, Closure, Resource, Room, RoomDistance
-from allocation.models.rules import Rule
+from allocation.models.rules import Rule, WaivedBreach
 from allocation.models.terms import DataChange, Membership, Role, Term, TermItem
 
 __all__ = [
@@ -40,6 +40,7 @@ __all__ = [
     "TermItem",
     "Upload",
     "UploadedFile",
+    "WaivedBreach",
     "WeightSet",
     "WelcomeLink",
     "Worker",

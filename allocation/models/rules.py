@@ -6,6 +6,9 @@ from django.db.models.functions import Cast
 from django.utils.translation import gettext_lazy as _
 
 from allocation.formats.rules_file import rule_from_json, rule_to_json
+from allocation.models.classes import Meeting
+from allocation.models.limits import TEXT_LENGTH
+from allocation.models.rooms import Room
 from allocation.models.terms import Term, TermItem
 from solvers.policy.rule import OfficeRule
 from solvers.policy.wording import sentence
@@ -37,6 +40,25 @@ class Rule(TermItem):
     @rule.setter
     def rule(self, rule: OfficeRule) -> None:
         self.definition = rule_to_json(rule)
+
+
+class WaivedBreach(TermItem):
+    """A breach that an exception covered, and that has ceased, as when its rule is switched off. It may come back.
+
+    The exception is known by its meeting, room and note, whether it is the term's or a copy's. The breach is of the
+    rule with this `definition`, or else of the turnover beside `neighbour`, by so many `minutes`.
+    """
+
+    meeting = models.ForeignKey(Meeting, models.CASCADE, related_name="+")
+    room = models.ForeignKey(Room, models.CASCADE, related_name="+")
+    note = models.CharField(max_length=TEXT_LENGTH)
+    rule = models.ForeignKey(Rule, models.SET_NULL, null=True, related_name="+")
+    definition = models.JSONField(default=dict)
+    neighbour = models.ForeignKey(Meeting, models.CASCADE, null=True, related_name="+")
+    minutes = models.PositiveIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return self.note
 
 
 def rules_by_key(term: Term) -> dict[int, OfficeRule]:

@@ -160,7 +160,7 @@ class DataChange(TermItem):
         SEPARATED = "separated", _("Separated")
         PINNED = "pinned", _("Set a pin")
         UNPINNED = "unpinned", _("Removed a pin")
-        OUTGROWN = "outgrown", _("Withdrew an exception, as the shortfall grew")
+        OUTGROWN = "outgrown", _("Withdrew an exception")
         ENDED = "ended", _("Ended an exception")
         PUBLISHED = "published", _("Published")
         OPENED = "opened", _("Opened to the public")

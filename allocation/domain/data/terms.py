@@ -78,7 +78,12 @@ _ROOM_DATA: tuple[tuple[Any, str], ...] = (
     (models.WeightSet, "term"),
     (models.Rule, "term"),
 )
-_CLASS_DATA = ((models.Instructor, "term"), (models.CourseClass, "term"), (models.Meeting, "course_class__term"))
+_CLASS_DATA = (
+    (models.Instructor, "term"),
+    (models.CourseClass, "term"),
+    (models.Meeting, "course_class__term"),
+    (models.WaivedBreach, "term"),
+)
 
 
 def copy_term(source: Term, name: str, *, by: User, with_classes: bool, **settings: Any) -> Term:

@@ -22,6 +22,7 @@ KEPT: tuple[Any, ...] = (
     models.CourseClass,
     models.Meeting,
     models.Rule,
+    models.WaivedBreach,
     models.WeightSet,
     models.Allocation,
     models.Placement,

@@ -8,9 +8,11 @@ from allocation.domain.data import catalog, deletion, rules
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.rule_preview import preview
 from allocation.domain.data.saving import update_term
+from allocation.domain.data.terms import copy_term
 from allocation.domain.locking import changing
 from allocation.domain.overview import findings_of
 from allocation.domain.timetables import editing
+from allocation.domain.timetables.allocations import duplicate
 from solvers.policy.rule import Effect, OfficeRule, Review
 from solvers.times import WeeklyTime
 from tests import sample
@@ -178,7 +180,50 @@ def test_an_exception_is_withdrawn_when_another_hard_rule_is_broken(term, user, 
     }[change]()
     assert accepted(term) == set()
     assert sample.meeting(term, "SAT").pinned_room.code == "S1"
-    assert term.datachange_set.filter(action=models.DataChange.Action.OUTGROWN).count() == 1
+    [line] = term.datachange_set.filter(action=models.DataChange.Action.OUTGROWN)
+    assert line.subject.startswith("SAT, S1: Agreed — It did not cover the rule “") and "must use" not in line.subject
+
+
+@pytest.mark.parametrize("way", ["switched off", "made a wish", "deleted", "imported off", "renamed", "copied term"])
+def test_an_exception_still_covers_a_rule_that_comes_back(term, user, allocation, add, way):
+    rule = OfficeRule(Effect.USE, {"id": ("SAT",)}, NORTH)
+    row = add(rule)
+    accept(allocation, user, "SAT", "S1")
+    if way == "deleted":
+        rules.delete_rule(row, by=user)
+        add(rule)
+    elif way == "imported off":
+        for active in (False, True):
+            before = extract(term)
+            problem = replace(before.problem, rules=(replace(rule, active=active),))
+            update_term(term, before, replace(before.record, problem=problem), range(9), distances=False)
+    else:
+        rules.edit_rule(row, replace(rule, cost=30) if way == "made a wish" else replace(rule, active=False), by=user)
+        if way == "renamed":
+            rename(term.building_set, user, "North", "Old")
+        if way == "copied term":
+            term = copy_term(term, "Next", by=user, with_classes=True)
+        row = term.rule_set.get()
+        rules.edit_rule(row, replace(row.rule, active=True, cost=None), by=user)
+    assert accepted(term) == {"SAT"}
+
+
+def test_a_copys_exception_covers_a_rule_that_comes_back(term, user, allocation, add):
+    row, copy = add(OfficeRule(Effect.USE, {"id": ("SAT",)}, NORTH)), duplicate(allocation, by=user)
+    accept(copy, user, "SAT", "S1")
+    for on in (False, True):
+        rules.switch_rule(row, on, by=user)
+    assert copy.own_pins.get().exception == "Agreed"
+
+
+def test_a_new_exception_does_not_inherit_what_an_ended_one_covered(term, user, allocation, add):
+    row = add(OfficeRule(Effect.AVOID, {"id": ("SAT",)}, {"id": ("N2",)}))
+    accept(allocation, user, "SAT", "N2")
+    rules.switch_rule(row, False, by=user)
+    accept(allocation, user, "SAT", "N1")
+    accept(allocation, user, "SAT", "N2")
+    rules.switch_rule(row, True, by=user)
+    assert accepted(term) == set()
 
 
 @pytest.mark.parametrize(
@@ -215,6 +260,8 @@ def test_an_exception_covers_only_the_turnover_that_was_seen(term, user, allocat
         just_after = models.Meeting.objects.filter(course_class__code="ODD")
         just_after.update(pinned_room=sample.room(term, "N2"), exception="Agreed")
     rules.edit_rule(row, replace(row.rule, minutes=10), by=user)
+    rules.switch_rule(row, False, by=user)
+    rules.edit_rule(row, replace(row.rule, minutes=15, active=True), by=user)
     assert accepted(term) == {"SAT", "ODD"}
     rules.edit_rule(row, replace(row.rule, minutes=20), by=user)
     assert accepted(term) == set()
