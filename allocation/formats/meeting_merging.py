@@ -7,6 +7,7 @@ from allocation.formats.identity.judging import Edit, Judge
 from allocation.formats.identity.meeting_matching import Links, Said
 from allocation.formats.identity.memory import comparable, time_keys
 from allocation.formats.identity.renames import CLASS
+from allocation.formats.identity.series import FILES, Series
 from allocation.formats.patch import Fields, Meetings
 from solvers.problem import Meeting
 from solvers.times import WeeklyTime
@@ -39,6 +40,7 @@ class MeetingMerger:
     rooms: Container[str]
     pins_hold: bool
     memory: dict[str, Fields] = field(default_factory=dict)
+    series: Series | None = None
 
     def unchanged(self) -> list[Laid]:
         return [Laid(meeting, origin) for meeting, origin in zip(self.held, self.span, strict=True)]
@@ -52,6 +54,8 @@ class MeetingMerger:
             given = {name: getattr(meeting, name) for name in names}
             entry = {name: value for name, value in (said.fields if said else {}).items() if name != "key"}
             self.memory[key] = entry | {name: comparable(value) for name, value in given.items()}
+            if self.series:
+                self.memory[key][FILES] = self.series.files_after(entry if said and said.key == key else {})
             if meeting.pinned_room or room or "elsewhere" in given:
                 self.memory[key]["room"] = meeting.pinned_room or room
             if position is not None:
@@ -68,8 +72,10 @@ class MeetingMerger:
                 self.memory.setdefault(said.key, said.fields)
             elif said.held is not None:
                 self.judge.change(self.code, comparable(laid.pop(said.held).meeting.time), True, False)
+        self.memory |= {said.key: said.fields for said in links.foreign}
         if not (self.judge.keep_edits or has_gaps):
-            laid = {position: one for position, one in laid.items() if one.stated}
+            foreign = {said.held for said in links.foreign}
+            laid = {position: one for position, one in laid.items() if one.stated or position in foreign}
         return [*laid.values(), *added]
 
     def _changed(self, held: Meeting, stated: Meeting, given: Fields, room: str | None, said: Said | None) -> Meeting:

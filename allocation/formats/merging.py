@@ -270,6 +270,7 @@ class _Merger:
         problem, at = self.base.problem, self.booking.get(code)
         held, span = ((), range(0)) if at is None else (problem.classes[at].meetings, problem.meetings_of[at])
         merger = MeetingMerger(code, held, span, self.judge, rooms, pins_hold=bool(self.before))
+        merger.series = None if self.patch.is_ours else self.matching.series
         if stated is None:
             return merger.unchanged()
         links = self.links.get(code) or Links([None] * len(stated.meetings), [None] * len(stated.meetings))
@@ -307,8 +308,11 @@ class _Merger:
 
     def _implied(self, kind: str, code: str, said: Fields) -> Fields:
         """A row that the files gave began with blanks where they were silent, so any value there is an edit."""
-        if not said or self.patch.is_ours:
+        if not said:
             return said
+        if self.patch.is_ours:
+            # An export may have been edited on purpose, but one that lacks a join was rather made before it.
+            return ({"joined_to": ""} if kind == CLASS else {}) | said
         derived = self.before.get("derived", {}).get(code, ()) if kind == CLASS else ()
         return {key: blank for key, blank in _BLANKS[kind].items() if key not in derived} | said
 

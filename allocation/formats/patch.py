@@ -33,12 +33,17 @@ class Meetings:
 
 @dataclass(frozen=True, slots=True)
 class Unread:
-    """As much as can be told of a class's row that is faulty, or that belongs to another `term`."""
+    """As much as can be told of a class's row that is faulty, or that belongs to another `term`.
+
+    One that `is_half` has an empty cell for its day or for its time, and so only `hours` on any day, or `days`.
+    """
 
     code: str = ""
     reference: str = ""
     hours: frozenset[Hour] = frozenset()
     term: str = ""
+    is_half: bool = False
+    days: frozenset[int] = frozenset()
 
 
 @dataclass

@@ -17,6 +17,7 @@ from allocation.domain.locking import locked, note
 from allocation.domain.restoring.points import Reason, keep_point
 from allocation.domain.timetables.allocations import create_allocation
 from allocation.formats.identity.memory import with_keys
+from allocation.formats.identity.renames import unused
 from allocation.formats.reading import Mapping
 from allocation.formats.sheets.columns.mapping import TableRule, rule_of
 from allocation.formats.sheets.columns.table import Kind
@@ -58,7 +59,8 @@ def apply_import(plan: Plan, *, by: User | None) -> models.Allocation | None:
         if plan.new_allocation and merged.record.current is not None:
             rooms = after.by_key(merged.record.current)
             title = _("Timetable (%(file)s)") if merged.placed else _("The office's allocation (%(file)s)")
-            name = title % {"file": _file_with_rooms(plan)}
+            taken = set(term.allocation_set.values_list("name", flat=True))
+            name = unused(title % {"file": _file_with_rooms(plan)}, taken)
             allocation = create_allocation(term, name, rooms, by=by, origin=models.Allocation.Origin.IMPORTED)
             memory[ALLOCATIONS] = memory.get(ALLOCATIONS, {}) | {plan.new_allocation: allocation.pk}
         remember(term, with_keys(memory, keys_of(term, after), merged.places), uploads.dump(_lasting(plan)))

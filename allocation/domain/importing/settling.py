@@ -13,7 +13,7 @@ from allocation.formats.errors import Issue, quoted
 from allocation.formats.identity.gaps import find_gaps
 from allocation.formats.identity.judging import Judge
 from allocation.formats.identity.matching import Matching
-from allocation.formats.identity.memory import Memory, remembered
+from allocation.formats.identity.memory import Memory, remembered, time_keys
 from allocation.formats.identity.renames import CLASS, ROOM
 from allocation.formats.merging import Merged, add_only, merge, with_rules
 from allocation.formats.patch import Patch, single_classes
@@ -94,8 +94,10 @@ class Settler:
         if not self.patch.meetings:
             return []
         stated = {*self.matching.classes.values(), *find_gaps(problem, self.patch, self.memory, self.matching).classes}
-        if not (absent := [code for code in single_classes(problem) if code not in stated]):
-            return []
+        absent = [code for code in single_classes(problem) if code not in stated]
+        mistyped = self._mistyped(absent)
+        if not (absent := [code for code in absent if code not in mistyped]):
+            return mistyped
         known = remembered(self.memory, CLASS)
         imported, typed = [code for code in absent if code in known], [code for code in absent if code not in known]
         text = ngettext(
@@ -111,7 +113,21 @@ class Settler:
         )
         if typed and known:
             self._explain("absent_classes", [_("Added by hand: %(names)s.") % {"names": some_of(typed, 20)}])
-        return {"remove": absent, "remove_imported": imported}.get(answer or "", [])
+        return mistyped + {"remove": absent, "remove_imported": imported}.get(answer or "", [])
+
+    def _mistyped(self, absent: list[str]) -> list[str]:
+        """Those whose class number and times the files now give to another class of the term."""
+        found = []
+        for code in absent:
+            name = self.patch.references.get(self.memory.get(f"{CLASS}:{code}", {}).get("reference", ""), "")
+            links, times = self.matching.links.get(name), self.memory.get(f"meetings:{code}", {}).keys()
+            if links and times and name in self.patch.meetings:
+                rows = zip(time_keys(self.patch.meetings[name].meetings), links.said, strict=True)
+                if times <= {time for time, said in rows if said is None}:
+                    found.append(code)
+                    message = _("%(old)s goes, since the files now give its class number and its times to %(new)s.")
+                    self.report.notes.append(Issue(message % {"old": quoted(code), "new": quoted(name)}))
+        return found
 
     def _export(self, merged: Merged) -> Merged | None:
         """Nothing in an export tells its age, so the user is asked before it changes what the term has."""

@@ -43,6 +43,9 @@ def find_gaps(problem: Problem, patch: Patch, memory: Memory, matching: Matching
                 gaps.classes.add(code)
             else:
                 gaps.other_terms.append(_digest(row))
+        elif row.is_half:
+            if any(hour in row.hours or hour[0] in row.days for hour in missing.get(code, ())):
+                gaps.classes.add(code)
         elif code:
             gaps.classes.add(code)
         elif row.hours:

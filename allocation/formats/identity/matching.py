@@ -4,10 +4,11 @@ The files are compared with what the files last said, and not with the term as p
 reference, then by code, then by likeness.
 """
 
-from collections import defaultdict
-from collections.abc import Hashable
+from collections import Counter, defaultdict
+from collections.abc import Container, Hashable
 from dataclasses import dataclass, field, replace
 
+from allocation.formats.errors import some
 from allocation.formats.identity.asking import Ask, assume
 from allocation.formats.identity.likeness import Likeness, renamed_ones
 from allocation.formats.identity.meeting_matching import Links, link, recall, with_bookings_keys
@@ -24,9 +25,12 @@ from allocation.formats.identity.memory import (
     time_keys,
 )
 from allocation.formats.identity.renames import CLASS, KINDS, ROOM, Renames, unused
+from allocation.formats.identity.series import Series, series_of
 from allocation.formats.patch import Fields, Meetings, Patch, bookings
 from allocation.formats.sheets.languages.words import code_key
 from solvers.problem import Problem
+from solvers.text import gettext as _
+from solvers.text import ngettext
 
 
 @dataclass
@@ -42,6 +46,7 @@ class Matching:
     meetings: dict[str, list[int | None]] = field(default_factory=dict)
     links: dict[str, Links] = field(default_factory=dict)
     deleted: Renames = field(default_factory=Renames)
+    series: Series = field(default_factory=Series)
 
     def of(self, kind: str) -> dict[str, str]:
         return self.rooms if kind == ROOM else self.classes
@@ -81,8 +86,7 @@ class _Matcher:
 
     def run(self) -> Matching:
         found = self.found
-        if not self.patch.is_ours:
-            found.classes = self._by_reference()
+        found.classes = self._by_own_reference() if self.patch.is_ours else self._by_reference()
         self._by_code(CLASS, [*self.patch.classes, *self.patch.cancelled])
         if self.patch.is_ours:
             self._under_lost_codes()
@@ -94,8 +98,9 @@ class _Matcher:
         mentioned = {spelt.room(code): code for code in self.rows[ROOM] if spelt.room(code) not in self.patch.rooms}
         found.rooms |= mentioned
         in_term = Renames({name: code for name, code in found.rooms.items() if name != code})
+        others = {} if self.patch.is_ours else self._from_other_files()
         for name, stated in self.meetings.items():
-            self._match_meetings(name, in_term.meetings(stated) if in_term else stated)
+            self._match_meetings(name, in_term.meetings(stated) if in_term else stated, others.get(name, ()))
         return found
 
     def _by_reference(self) -> dict[str, str]:
@@ -104,6 +109,8 @@ class _Matcher:
         stated = _references(self.patch.classes) | self.patch.references
         stated |= {one: name for name, own in self.patch.cancelled.items() for one in own}
         pairs = [(name, known[one]) for one, name in stated.items() if known.get(one) in self.names[CLASS]]
+        # Two classes have one number after a typo in a code, and the code then tells which is meant.
+        pairs += [(name, name) for name, given in self.patch.classes.items() if self._has_its_reference(name, given)]
         pairs.sort(key=lambda pair: self.names[CLASS][pair[1]] != pair[0])
         found: dict[str, str] = {}
         taken = set()
@@ -113,6 +120,20 @@ class _Matcher:
                 taken.add(code)
             elif name not in found and code not in self.rows[CLASS] and name not in self.rows[CLASS]:
                 self.found.deleted.classes[name] = code
+        return found
+
+    def _has_its_reference(self, code: str, given: Fields) -> bool:
+        said = self.memory[f"{CLASS}:{code}"] if self.names[CLASS].get(code) == code else {}
+        return bool(said.get("reference")) and said["reference"] == given.get("reference")
+
+    def _by_own_reference(self) -> dict[str, str]:
+        """Sections may have traded codes since our file was made. One from another term may have the numbers only."""
+        held, found = _sole_references(self.rows[CLASS]), {}
+        for reference, name in _sole_references(self.patch.classes).items():
+            if code := held.get(reference):
+                title = self.patch.classes[name].get("name")
+                if code == name or _same_course(code, name) or (title and title == self.rows[CLASS][code]["name"]):
+                    found[name] = code
         return found
 
     def _under_lost_codes(self) -> None:
@@ -130,7 +151,7 @@ class _Matcher:
             return self.names[CLASS][code] == name or self.names[CLASS][code] not in self.patch.classes
         given, said = self.patch.classes[name], self.memory[f"{CLASS}:{code}"]
         titles = given.get("name"), said.get("name")
-        same_course = code_key(name).split()[:-1] == code_key(self.names[CLASS][code]).split()[:-1]
+        same_course = _same_course(name, self.names[CLASS][code])
         return not all(titles) or titles[0] == titles[1] or same_course or self._times(name) == self._old_times(code)
 
     def _by_code(self, kind: str, stated: list[str]) -> None:
@@ -151,7 +172,7 @@ class _Matcher:
     def _by_likeness(self, kind: str, stated: dict[str, Fields]) -> None:
         found, deleted = self.found.of(kind), self.found.deleted.of(kind)
         coming = [name for name in stated if name not in found and name not in deleted]
-        unread = {one.code for one in self.patch.unread if not one.term} if kind == CLASS else set()
+        unread = {one.code for one in self.patch.unread if not (one.term or one.is_half)} if kind == CLASS else set()
         taken = set(found.values())
         given = [code for code in self.rows[kind] if code in self.names[kind]] or list(self.rows[kind])
         going = [code for code in given if code not in taken and self.names[kind].get(code, code) not in unread]
@@ -202,7 +223,31 @@ class _Matcher:
             )
         return old, new
 
-    def _match_meetings(self, name: str, stated: Meetings) -> None:
+    def _from_other_files(self) -> dict[str, list[str]]:
+        """For each class, the remembered meetings that these files lack and have no say about."""
+        timed = {name: code for name, code in self.found.classes.items() if name in self.meetings}
+        series = self.found.series = series_of(self.memory, set(timed.values()), len(self.meetings))
+        found, is_sure = {}, True
+        for name, code in timed.items() if series.others else ():
+            times, said = self._times(name), self.memory.get(f"meetings:{code}", {})
+            if foreign := [time for time, one in said.items() if time not in times and series.is_foreign(one)]:
+                found[name] = foreign
+                is_sure &= all(series.is_surely_foreign(said[time]) for time in foreign)
+        if not found:
+            return {}
+        text = ngettext(
+            "%(count)s class has meetings from a file of mostly other classes, and these files lack them (%(names)s).",
+            "%(count)s classes have meetings from a file of mostly other classes, and these files lack them "
+            "(%(names)s).",
+            len(found),
+        ) % {"count": len(found), "names": some(found, 6)}
+        choices = {
+            "add": _("Keep those meetings: each file gives a part of the class"),
+            "replace": _("Move or remove those meetings: these files give the whole class"),
+        }
+        return found if self.ask("other_files", text, choices, "add" if is_sure else "replace") == "add" else {}
+
+    def _match_meetings(self, name: str, stated: Meetings, foreign: Container[str]) -> None:
         code = self.found.classes.get(name)
         if code is None:
             self.found.meetings[name] = [None] * len(stated.meetings)
@@ -213,13 +258,24 @@ class _Matcher:
             remembered = with_bookings_keys(remembered, self.memory.get(f"meetings:{klass.id}", {}))
         said = recall(remembered, klass.meetings, self.keys.meetings[span.start : span.stop])
         follows = self.patch.classes.get(name, {}).get("joined_to") or self.patch.timetable
-        links = link(name, said, klass.meetings, stated, assume if follows else self.ask)
+        own = [one for one in said if one.key not in foreign]
+        links = link(name, own, klass.meetings, stated, assume if follows else self.ask)
+        links.foreign = [one for one in said if one.key in foreign]
         self.found.links[name] = links
         self.found.meetings[name] = [None if position is None else span[position] for position in links.held]
 
 
 def _references(classes: dict[str, Fields]) -> dict[str, str]:
     return {given["reference"]: code for code, given in classes.items() if given.get("reference")}
+
+
+def _sole_references(classes: dict[str, Fields]) -> dict[str, str]:
+    counts = Counter(given.get("reference") for given in classes.values())
+    return {reference: code for reference, code in _references(classes).items() if counts[reference] == 1}
+
+
+def _same_course(code: str, other: str) -> bool:
+    return code_key(code).split()[:-1] == code_key(other).split()[:-1]
 
 
 def _class(given: Fields, times: frozenset[str], reference: str) -> Likeness:

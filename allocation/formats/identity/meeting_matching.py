@@ -28,12 +28,14 @@ class Links:
     """For each meeting in the files, what they `said` of it before and where the class has it (`held`), if at all.
 
     `dropped` are those that the files gave before, and now lack. The `shortened` have lost some of their weeks.
+    The `foreign` came from another series of files, and stay.
     """
 
     said: list[Said | None]
     held: list[int | None]
     dropped: list[Said] = field(default_factory=list)
     shortened: list[Said] = field(default_factory=list)
+    foreign: list[Said] = field(default_factory=list)
 
 
 def with_bookings_keys(own: dict[str, Fields], of_booking: dict[str, Fields]) -> dict[str, Fields]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from allocation.formats.identity.renames import CLASS, KINDS, ROOM, Renames, making_way
@@ -16,7 +17,7 @@ Memory = dict[str, dict[str, Any]]
 | entry | holds |
 | --- | --- |
 | "room:ID", "class:ID", "profile:ID", "term" | each field's `comparable` value |
-| "meetings:ID" | the same by `time_keys`, and under "key" the row, or None if it was deleted by hand |
+| "meetings:ID" | the same by `time_keys`; under "key" the row, or None if deleted by hand; and `series.FILES` |
 | "room keys", "class keys" | each one's row. Version 0.1 stored no keys |
 | "room names", "class names" | what the files call those that the term calls otherwise |
 | "former room", "former class" | today's code for one that the term no longer uses |
@@ -145,6 +146,9 @@ def up_to_date(memory: Memory, problem: Problem, keys: Keys) -> Memory:
         if lost := [code for code in said if code not in stored and code not in keys.of(kind)] if code_of else []:
             others = {code: given for code, given in rows_of(problem, kind).items() if code not in said}
             found = _renamed_unseen({code: said[code] for code in lost}, others, set(found.values())) | found
+            found |= _renamed_and_edited(
+                said, [code for code in lost if code not in found], others, keys.of(kind), found
+            )
         moves.append(making_way(found, said))
     return renamed(memory, Renames(*moves))
 
@@ -165,6 +169,24 @@ def _renamed_unseen(lost: dict[str, Fields], others: dict[str, Fields], taken: s
         found |= {code: only[values] for code, values in wanted.items() if values in only}
         taken = taken | set(found.values())
     return found
+
+
+def _renamed_and_edited(
+    said: dict[str, Fields], lost: list[str], others: dict[str, Fields], keys: Mapping[str, int], found: dict[str, str]
+) -> dict[str, str]:
+    """An import stored its rows in the order of `said`, so a lost one's key is next to its neighbour's."""
+    free = {keys[code]: code for code in others if code in keys and code not in found.values()}
+    known = {code: keys[now] for code in said if (now := found.get(code, code)) in keys}
+    renamed = {}
+    for order, step in ((list(said), 1), (list(said)[::-1], -1)):
+        for neighbour, code in pairwise(order):
+            if code in lost and code not in known and (other := free.get(known.get(neighbour, -1) + step)):
+                # A row typed just after the import has the next key too, so most values must be the same.
+                same = [value == comparable(others[other].get(name)) for name, value in said[code].items()]
+                between = step == -1 or keys[other] < max(known.values())
+                if between or sum(same) * 2 >= len(same):
+                    renamed[code], known[code] = free.pop(keys[other]), keys[other]
+    return renamed
 
 
 def with_keys(memory: Memory, keys: Keys, places: Mapping[tuple[str, str], int]) -> Memory:

@@ -1,8 +1,5 @@
 """Rooms, classes and meetings stay themselves through edits in the files and by hand."""
 
-import json
-import zlib
-
 import pytest
 from django.urls import reverse
 
@@ -12,90 +9,36 @@ from allocation.domain.data import catalog, deletion, joining
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.terms import copy_term, create_term, save_settings
 from allocation.domain.importing import uploads
-from allocation.domain.importing.applying import apply_import
 from allocation.domain.importing.planning import plan_import
-from allocation.domain.timetables.exports import calendar_feed, term_file, timetable_csv, timetable_workbook
-from allocation.domain.timetables.filters import Filter
+from allocation.domain.locking import changing
+from allocation.domain.timetables.exports import calendar_feed
 from allocation.domain.timetables.publishing import publish, published_timetable
-from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import Mapping
 from solvers.policy.rule import Effect, OfficeRule
 from solvers.times import WeeklyTime
 from tests import sample
+from tests.domain.importing import spring
+from tests.domain.importing.spring import (
+    ART,
+    BIO,
+    CLASSES,
+    LAW,
+    MW,
+    PLACED,
+    ROOMS,
+    asked,
+    bring,
+    cancelling,
+    change_meeting,
+    classes_of,
+    klass,
+    lost,
+    without,
+)
 from tests.domain.importing.test_importing import answering, edit, plan, summary
-from tests.formats.reading import contents, outline, source
+from tests.formats.reading import source
 
-ROOMS = "Room ID,Building,Seats,Resources\nN1,North,30,\nN2,North,60,\nL1,South,40,lab\n"
-CLASSES = """CRN,Subj,Crse,Sec,Title,Students,Schedule,Needs,Status
-11,BIO,1,A,Cells,20,Tue 9-11,,Active
-11,BIO,1,A,Cells,20,Thu 14-16,lab,Active
-12,ART,1,A,Drawing,10,MW 8-10,,Active
-13,LAW,1,A,Torts,15,MW 8-10,,Active
-"""
-BIO, ART, LAW = "BIO 1-A", "ART 1-A", "LAW 1-A"
-PLACED = {BIO: ["N1", "L1"], ART: ["N1", "N1"], LAW: ["N2", "N2"]}
-MW = ("mon 08:00-10:00", "wed 08:00-10:00")
-
-
-def bring(term, mapping=None, **files):
-    planned = plan(term, mapping, **files)
-    planned.allocation = apply_import(planned, by=None)
-    assert outline(extract(term).record) == outline(planned.merged.record)
-    return planned
-
-
-def asked(planned):
-    return {question.key: question.answer for question in planned.decisions}
-
-
-def lost(planned):
-    return {loss.kind: loss.items for loss in planned.losses}
-
-
-def classes_of(term):
-    return outline(extract(term).record)
-
-
-def klass(term, code):
-    return term.courseclass_set.get(code=code)
-
-
-def change_meeting(term, code, number, **values):
-    edit(term, models.Meeting.objects.filter(pk=sample.meeting(term, code, number).pk), **values)
-
-
-def without(text, part):
-    return "".join(line for line in text.splitlines(keepends=True) if part not in line)
-
-
-def cancelling(part, status="Cancelled"):
-    return "".join(line.replace("Active", status) if part in line else line for line in CLASSES.splitlines(True))
-
-
-@pytest.fixture
-def term(user):
-    term = create_term("Spring", by=user)
-    bring(term, rooms=ROOMS, classes=CLASSES)
-    change_meeting(term, BIO, 2, pinned_room=sample.room(term, "L1"))
-    return term
-
-
-@pytest.fixture
-def allocation(term, user):
-    return sample.allocate(term, PLACED, by=user)
-
-
-@pytest.fixture(params=["with keys", "as version 0.1 stored it"])
-def any_memory(request, term):
-    if request.param != "with keys":
-        row = models.ImportMemory.objects.get()
-        said = json.loads(zlib.decompress(row.said))
-        said = {entry: own for entry, own in said.items() if ":" in entry or entry in ("references", "term")}
-        for entry in (entry for entry in said if entry.startswith("meetings:")):
-            for meeting in said[entry].values():
-                del meeting["key"]
-        row.said = zlib.compress(json.dumps(said).encode())
-        row.save()
+term, allocation, any_memory = spring.term, spring.allocation, spring.any_memory
 
 
 def test_a_copied_terms_classes_are_asked_about_and_removed(term, user):
@@ -116,65 +59,6 @@ def test_typed_classes_can_be_removed_or_spared(term, user, answer, left):
     catalog.save_class(typed, by=user, profiles=[], instructors=[], meetings=[])
     bring(term, answering(absent_classes=answer), classes=without(CLASSES, "LAW"))
     assert list(classes_of(term)) == left
-
-
-@pytest.mark.parametrize("write", [timetable_csv, timetable_workbook])
-def test_a_timetable_of_one_day_only_becomes_an_allocation(term, allocation, user, write):
-    other = sample.allocate(term, {ART: ["N2", "N1"], LAW: ["L1", "L1"]}, by=user)
-    monday = write("Monday", timetable_of(other), Filter(day=0)).content
-    other.delete()
-    before = contents(extract(term).record)
-    planned = bring(term, answering(room_column="pins"), monday=monday)
-    assert (planned.differences, contents(extract(term).record)) == ([], before)
-    assert asked(planned) == {"other_meetings": "latest"}
-    assert sample.rooms_of(planned.allocation) == PLACED | {ART: ["N2", "N1"], LAW: ["L1", "N2"]}
-    alone = bring(term, answering(other_meetings="none"), monday=monday).allocation
-    assert sample.rooms_of(alone) == {BIO: ["", ""], ART: ["N2", ""], LAW: ["L1", ""]}
-
-
-def test_a_meeting_outside_a_timetable_does_not_keep_a_room_that_it_gives_away(term, allocation):
-    planned = bring(term, one=f"class,meeting,day,start,end,room\n{ART},1,mon,08:00,10:00,N2")
-    assert sample.rooms_of(planned.allocation) == PLACED | {ART: ["N2", "N1"], LAW: ["", "N2"]}
-    assert "1 meeting is left without a room" in planned.remarks[0].message
-
-
-def test_an_older_timetable_reverts_nothing_and_lists_what_no_longer_matches(term, allocation):
-    old = timetable_csv("Old", timetable_of(allocation), Filter()).content
-    newer = cancelling("LAW").replace("Tue 9-11", "Tue 11-13").replace(",10,", ",12,")
-    bring(term, classes=newer)
-    edit(term, term.courseclass_set.filter(code=BIO), name="By hand")
-    edit(term, term.courseclass_set.filter(code=ART), code="ART")
-    edit(term, term.room_set.filter(code="N1"), code="North 1")
-    planned = bring(term, answering(other_meetings="none"), old=old)
-    assert planned.differences == []
-    assert sample.rooms_of(planned.allocation) == {BIO: ["", "L1"], "ART": ["North 1", "North 1"]}
-    assert sorted((issue.row, issue.message) for issue in planned.reading.left_out) == [
-        (2, '"BIO 1-A" no longer meets on Tuesday 09:00–11:00.'),
-        (6, '"LAW 1-A" is not in the term.'),
-        (7, '"LAW 1-A" is not in the term.'),
-    ]
-    assert "12 students now, and not 10" in planned.remarks[0].message
-    assert bring(term, classes=newer, rooms=ROOMS).differences == []
-
-
-@pytest.mark.parametrize("extension", ["json", "xlsx"])
-def test_an_older_export_reverts_nothing_unless_told_to(term, extension):
-    edit(term, term.courseclass_set.filter(code=BIO), enrolled=25)
-    old = term_file(term, extension).content
-    newer = cancelling("LAW").replace("Tue 9-11", "Tue 11-13").replace(",10,", ",12,")
-    bring(term, classes=newer)
-    planned = bring(term, old=old)
-    assert (planned.differences, asked(planned), len(planned.remarks)) == ([], {"export": "keep"}, 3)
-    assert bring(term, classes=newer).differences == []
-    bring(term, answering(export="overwrite"), old=old)
-    assert classes_of(term) == {BIO: (25, "tue 09:00-11:00", "thu 14:00-16:00"), ART: (10, *MW), LAW: (15, *MW)}
-
-
-def test_an_export_that_was_edited_counts_as_an_edit_by_hand(term):
-    edited = term_file(term, "json").content.replace(b'"enrolled": 20', b'"enrolled": 21')
-    assert summary(bring(term, edited=edited)) == {BIO: ("changed", "Students: 20 → 21")}
-    assert asked(bring(term, classes=CLASSES)) == {"edits": "keep"}
-    assert classes_of(term)[BIO][0] == 21
 
 
 @pytest.mark.parametrize("with_needs", [True, False])
@@ -413,16 +297,23 @@ def test_the_api_and_the_page_tell_what_will_be_lost_before_it_is(term, allocati
     assert page.index("BIO 1-A, Thursday 14:00–16:00: L1") < page.index("Confirm the import")
 
 
-def test_an_export_does_not_bring_back_a_class_that_was_renamed_and_deleted(term, user):
-    edit(term, term.courseclass_set.filter(code=LAW), code="Torts")
-    old = term_file(term, "json").content
-    deletion.delete(klass(term, "Torts"), by=user)
-    assert not bring(term, old=old).differences
-
-
 def test_a_new_terms_classes_are_not_each_asked_about_for_a_chance_likeness(term):
     def file(subject):
         return "Class,Title,Students,Schedule" + "".join(f"\n{subject}{n},{subject},9,Fri 8-9" for n in range(25))
 
     bring(term, classes=file("OLD"))
     assert asked(plan(term, classes=file("NEW"))) == {"absent_classes": "keep"}
+
+
+@pytest.mark.parametrize("code", ["N1", "N2", "L1"])
+def test_a_room_both_renamed_and_edited_by_hand_is_still_the_files_room(term, any_memory, code):
+    edit(term, term.room_set.filter(code=code), code="Mine", capacity=99)
+    moved = bring(term, rooms=ROOMS.replace("North", "Upper").replace("South", "Upper"))
+    assert (summary(moved)["Mine"][0], term.room_set.count(), sample.room(term, "Mine").capacity) == ("changed", 3, 99)
+
+
+def test_a_room_typed_in_place_of_a_deleted_one_is_not_the_files_room(term, user, any_memory):
+    deletion.delete(sample.room(term, "N2"), by=user)
+    with changing(term):
+        models.Room.objects.create(term=term, code="Mine", capacity=5)
+    assert not bring(term, rooms=ROOMS.replace("60", "65")).differences

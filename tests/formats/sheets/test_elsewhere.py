@@ -10,7 +10,7 @@ from allocation.formats.ical import write_calendar
 from allocation.formats.merging import EMPTY_TERM, merge
 from allocation.formats.timetable import timetable_rows, write_timetable
 from allocation.formats.workbook import write_workbook
-from tests.formats.reading import attempt, contents, current_rooms, messages, read, ready
+from tests.formats.reading import attempt, contents, current_rooms, read, ready
 from tests.formats.terms import FULL
 
 ROOMS = "Building,Room,Capacity\nScience,SCI 101,30\nScience,SCI 102,60\nArts,ART 101,20"
@@ -61,10 +61,26 @@ def test_a_whole_term_is_never_sent_elsewhere_unasked():
     assert places(read(text, ROOMS, answers={"most_rooms_unknown": "elsewhere"})) == ["S1", "S2", "S3"]
 
 
-def test_a_likely_misspelling_is_mentioned_and_another_number_is_not():
+def test_a_likely_misspelling_is_asked_about_and_another_number_is_not():
     reading = attempt(classes("SCI 101", "SCI 102", "ART 101", "SCY 102", "SCI 1O1", "SCI 103", "Pool"), ROOMS)
-    [note] = [note for note in messages(reading.notes) if "misspelling" in note]
-    assert note.endswith('"SCY 102" → "SCI 102", "SCI 1O1" → "SCI 101".')
+    assert answers(reading) == dict.fromkeys(["unknown_rooms", "place:SCY 102", "place:SCI 1O1"], "elsewhere")
+
+
+@pytest.mark.parametrize(
+    ("listed", "written"),
+    [("Hale Aud", "Hale Auditorium"), ("Hale Hall 110", "Hale 110"), ("FAYE 217A", "FAYE 217"), ("MUS 7", "MSU 7")],
+)
+def test_a_misspelt_room_is_mended_while_a_real_place_stays_elsewhere(listed, written):
+    rooms, text = f"Room,Capacity\nSCI 101,9\n{listed},30", classes("SCI 101", written, "Pool")
+    assert f"as:{listed}" in attempt(text, rooms).questions[-1].choices
+    record = read(text, rooms, answers={f"place:{written}": f"as:{listed}"})
+    assert (places(record), current_rooms(record)) == (["", "", "Pool"], ["SCI 101", listed, None])
+
+
+def test_each_place_can_have_its_own_answer():
+    given = {"unknown_rooms": "each", "place:Annex": "need_room", "place:Old gym": "as:ART 101"}
+    record = read(classes("SCI 101", "Annex", "Pool", "Old gym"), ROOMS, answers=given)
+    assert (places(record), current_rooms(record)) == (["", "", "Pool", ""], ["SCI 101", None, None, "ART 101"])
 
 
 def test_cross_listed_classes_share_their_place():

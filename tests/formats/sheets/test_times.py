@@ -1,6 +1,6 @@
 import pytest
 
-from tests.formats.reading import attempt, messages, outline, read
+from tests.formats.reading import attempt, messages, outline, read, ready
 
 TUE = "tue 14:20-16:00"
 
@@ -174,3 +174,18 @@ def test_a_date_on_the_wrong_day_or_in_the_wrong_year_is_refused():
         'classes.csv, row 5, "Date": "2015-03-24" is not within 200 weeks from the term\'s first day, 2025-03-04. '
         "Mend one of them.",
     ]
+
+
+@pytest.mark.parametrize("mark", ["(L)", "(S)", "x", "R"])
+def test_a_letter_after_the_times_does_not_override_the_days(mark):
+    reading = attempt(f"Class,Students,Days,Time\nA,9,MW,9:00-10:00 {mark}\nB,9,F,13:00-14:00")
+    assert outline(ready(reading))["A"] == (9, "mon 09:00-10:00", "wed 09:00-10:00")
+
+
+def test_days_that_the_times_contradict_are_asked_about():
+    text = "Class,Students,Days,Schedule\nA,9,MW,Tue 13:00-14:00\nB,9,MW,Mon 9:00-10:00; Wed 13:00-14:00"
+    assert [question.key for question in attempt(text).open_questions] == ["two_sets_of_days"]
+    assert outline(read(text, answers={"two_sets_of_days": "times"})) == {
+        "A": (9, "tue 13:00-14:00"),
+        "B": (9, "mon 09:00-10:00", "wed 13:00-14:00"),
+    }

@@ -79,6 +79,8 @@ _FOR_ONE_IMPORT = (
     "room",
     "class",
     "meetings",
+    "reference",
+    "other_files",
 )
 
 

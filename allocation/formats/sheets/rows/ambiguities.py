@@ -34,6 +34,7 @@ _NOT_DAYS = RANGE_WORDS | SCHEDULE_FILLERS | HOURS | MINUTES | AM | PM
 _HALF_OF_DAY = re.compile(rf"\d ?{HALF_OF_DAY}\b")
 _LATE_HOUR = re.compile(r"(?<![\d:.h])(?:1[3-9]|2[0-3])(?:[:h.]?\d\d)?(?!\d)")
 _DAY_NUMBERS = re.compile(rf"[0-7](?:(?:[\s,;/-]|{LIST_WORD})*[0-7]){{0,6}}")
+_LETTERS_AFTER_TIMES = re.compile(r"\d.*\W[a-z]{1,2}\W*", re.DOTALL)
 _DASHED_LIST = re.compile(r"\b([a-z]+)-([a-z]+)-([a-z]+)\b")
 _HEADERS_AGAINST_MONDAY = known(lambda language: language.headers_against_monday)
 _OTHER_WEEKS = sorted(known(lambda language: language.other_day_letters))
@@ -53,7 +54,7 @@ class TableHabits(Habits):
 
     @cached_property
     def _words(self) -> set[str]:
-        texts = (_HALF_OF_DAY.sub(" ", text) for text in self._texts("days", "schedule", "unavailable"))
+        texts = (_HALF_OF_DAY.sub(" ", text) for text in self._texts("days") or self._texts("schedule", "unavailable"))
         return {word for text in texts for word in _DAY_WORD.findall(text)} - _NOT_DAYS
 
     @cached_property
@@ -103,6 +104,13 @@ class TableHabits(Habits):
         spans_the_week = first == 0 and last >= (3 if english else 4)
         assumed = "through" if spans_the_week and not self._lists_by_dash else "both"
         return self.report.ask(f"dash:{DAYS[first]}-{DAYS[last]}", text % names, choices, assumed) == "through"
+
+    def days_come_from_times(self, days: str, times: str) -> bool:
+        text = _("The days %(days)s and the times %(times)s of one row disagree. Which give the days of such rows?")
+        choices = {"days": _("The column of days"), "times": _("The column of times")}
+        assumed = "days" if _LETTERS_AFTER_TIMES.fullmatch(plain(times)) else None
+        facts = {"days": quoted(days), "times": quoted(times)}
+        return self.report.ask("two_sets_of_days", text % facts, choices, assumed) == "times"
 
     @cached_property
     def _has_late_hours(self) -> bool:

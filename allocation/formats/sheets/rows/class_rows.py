@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
 from allocation.formats import limits
@@ -51,13 +51,14 @@ class Entry:
     elsewhere: str = ""
     columns: dict[str, Column] = field(default_factory=dict)
     in_row: list["Entry"] = field(default_factory=list, repr=False)
+    kind: str = ""
 
 
 @dataclass(slots=True)
 class Draft:
     """All that the rows say about one class. `stated` names the fields that their tables have columns for.
 
-    `shares` holds each of `numbers` with the profile on its row.
+    `shares` holds each of `numbers` with the profile on its row. `whole` is the class that this one was split off.
     """
 
     code: str
@@ -73,6 +74,7 @@ class Draft:
     stated: frozenset[str] = frozenset()
     plain: Fields = field(default_factory=dict)
     subject: str = ""
+    whole: str = ""
 
 
 class ClassRows:
@@ -173,7 +175,10 @@ class ClassRows:
         if not cells.sound:
             return
         for entry in entries:
-            entry.in_row = entries
+            entry.in_row, entry.kind = entries, plain.get("kind", "")
+        for group in self.groups:
+            if half := group.half_given(cells):
+                self.context.patch.unread.append(replace(half, code=draft.code))
         if len(entries) > 1:
             self._share_out_rooms(cells, entries)
         if not self.stated <= draft.stated:

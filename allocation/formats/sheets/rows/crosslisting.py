@@ -10,6 +10,7 @@ from allocation.formats.patch import single_classes
 from allocation.formats.sheets.languages.words import NO, code_key, fold, known
 from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.regrouping import part_code
 from allocation.formats.sheets.spellings import Codes
 from allocation.formats.sheets.values import is_flag
 from solvers.text import gettext as _
@@ -44,6 +45,8 @@ def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) 
         own = times.get(code)
         for name in draft.lists.get("cross_list", ()):
             other = name if name in drafts or context.exact else known.find(name)
+            if other and draft.whole and (twin := part_code(other, draft.plain["kind"])) in drafts:
+                other = twin
             if other in drafts:
                 named.append((code, other))
                 if not own or times.get(other, own) in (own, frozenset()):

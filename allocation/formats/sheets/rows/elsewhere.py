@@ -3,10 +3,10 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 from difflib import get_close_matches
+from itertools import islice
 
-from allocation.formats.errors import Issue, quoted, some
+from allocation.formats.errors import quoted, some
 from allocation.formats.sheets.languages.patterns import LIST_WORD, any_of
 from allocation.formats.sheets.languages.words import ANY_ROOM, LAB, NOT_GIVEN, ROOM_WORDS, code_key, fold, is_blank
 from allocation.formats.sheets.rows.context import Context
@@ -19,24 +19,26 @@ _BETWEEN_ROOMS = re.compile(rf"[;,/|+&()]| {LIST_WORD} ")
 _NEARLY_ALL = 0.8
 _MANY_PLACES = 5
 _MOST_COMPARED = 300
+_MOST_ASKED = 20
+_MOST_OFFERED = 3
 
 
 class Places:
     """`named` counts the times that each unlisted room is given; `listed` those with a listed room, of `total`.
 
-    `elsewhere` then holds the names to keep as places. Unless `is_settled`, the term's places are left as they are.
+    `elsewhere` then holds the names to keep as places, and `meant` the listed room for each that is a misspelling.
+    Unless `is_settled`, the term's places are left as they are.
     """
 
     def __init__(self, context: Context, named: Counter[str], listed: int, total: int) -> None:
         self.context = context
         self.elsewhere: set[str] = set()
+        self.meant: dict[str, str] = {}
         self.is_settled = bool(context.rooms.codes)
         halves = self._halves() if named else set()
         places = Counter({name: times for name, times in named.items() if self._is_place(name, halves)})
         if places and self.is_settled:
-            if self._ask(places, listed, total):
-                self.elsewhere = set(places)
-            self._mention_misspellings(name for name, _times in places.most_common(_MOST_COMPARED))
+            self._settle(places, self._ask(places, listed, total))
 
     def _halves(self) -> set[str]:
         """The buildings, and the rooms' numbers without them."""
@@ -57,7 +59,7 @@ class Places:
         pieces = (*_BETWEEN_ROOMS.split(name), *(start for start in starts if not start.isdigit()))
         return not any(rooms.same(piece.strip()) for piece in pieces if piece.strip())
 
-    def _ask(self, places: Counter[str], listed: int, total: int) -> bool:
+    def _ask(self, places: Counter[str], listed: int, total: int) -> str:
         meetings = self.context.base.problem.meetings
         accepted = {meeting.elsewhere for meeting in meetings}
         new = [times for name, times in places.items() if name not in accepted]
@@ -77,32 +79,65 @@ class Places:
         choices = {
             "elsewhere": _("They are held there, and need no room from this office"),
             "need_room": _("They need a room from the list"),
+            "each": _("It differs: ask about each place"),
         }
         # A key of its own, so that an answer saved for a few places never sends a whole term away.
         key, assumed = ("most_rooms_unknown", "need_room") if mismatch else ("unknown_rooms", "elsewhere")
         answer = self.context.report.ask(key, text, choices, assumed)
         self.is_settled = not (mismatch and self.context.report.questions[key].assumed)
-        return answer == "elsewhere"
+        return answer or ""
 
-    def _mention_misspellings(self, names: Iterable[str]) -> None:
-        """Another number is another room, so only the letters may differ."""
-        by_number: dict[str, dict[str, str]] = defaultdict(dict)
-        for code in self.context.rooms.codes:
+    def _settle(self, places: Counter[str], answer: str) -> None:
+        """A place gets a question of its own if it is like a listed room, or if the user wants one."""
+        report, usual = self.context.report, "elsewhere" if answer == "each" else answer
+        likes, asked = _Likes(self.context.rooms.codes), 0
+        for rank, (name, times) in enumerate(places.most_common()):
+            like = likes.of(name) if rank < _MOST_COMPARED else []
+            own = usual
+            wanted = answer == "each" or (like and asked < _MOST_ASKED)
+            if usual and (wanted or f"place:{name}" in report.mapping.answers):
+                own, asked = self._ask_about(name, times, like, usual), asked + 1
+            if own == "elsewhere":
+                self.elsewhere.add(name)
+            elif own.startswith("as:"):
+                self.meant[name] = own.removeprefix("as:")
+
+    def _ask_about(self, name: str, times: int, like: list[str], assumed: str) -> str:
+        report, key = self.context.report, f"place:{name}"
+        text = ngettext(
+            "%(place)s is named %(count)s time, and is not in the list of rooms.",
+            "%(place)s is named %(count)s times, and is not in the list of rooms.",
+            times,
+        ) % {"place": quoted(name), "count": times}
+        if like:
+            text += " " + _("It may be a misspelling of %(room)s.") % {"room": quoted(like[0])}
+        given = report.mapping.answers.get(key, "").removeprefix("as:")
+        rooms = [*like, given] if given in self.context.rooms.codes else like or self.context.rooms.codes
+        choices = {f"as:{code}": _("It is %(room)s") % {"room": quoted(code)} for code in islice(rooms, _MOST_COMPARED)}
+        others = {"elsewhere": _("It is another place"), "need_room": _("Its meetings need a room from the list")}
+        return report.ask(key, text, others | choices, assumed) or ""
+
+
+class _Likes:
+    """Another number is another room, so only the letters may differ: mistyped, cut short or added to."""
+
+    def __init__(self, codes: Iterable[str]) -> None:
+        self.by_number: dict[str, dict[str, str]] = defaultdict(dict)
+        for code in codes:
             number, letters = _number_and_letters(code)
-            by_number[number].setdefault(letters, code)
-        pairs = []
-        for name in names:
-            number, letters = _number_and_letters(name)
-            for close in get_close_matches(
-                letters, list(by_number[number])[:_MOST_COMPARED], 1, 0.66 if number else 0.8
-            ):
-                pairs.append(f"{quoted(name)} → {quoted(by_number[number][close])}")
-        if pairs:
-            message = _("These may be misspellings of listed rooms. If so, mend them in the file: %(pairs)s.")
-            report, message = self.context.report, message % {"pairs": some(pairs, 20)}
-            report.notes.append(Issue(message))
-            for key in report.questions.keys() & {"unknown_rooms", "most_rooms_unknown"}:
-                report.questions[key] = replace(report.questions[key], detail=message)
+            self.by_number[number].setdefault(letters, code)
+
+    def of(self, name: str) -> list[str]:
+        number, letters = _number_and_letters(name)
+        codes = self.by_number[number]
+        listed = list(islice(codes, _MOST_COMPARED))
+        close = get_close_matches(letters, listed, _MOST_OFFERED, 0.66 if number else 0.8)
+        shortest = 2 if number else 5
+        for other in listed:
+            short, long = sorted((letters, other), key=len)
+            if len(short) >= shortest and long.startswith(short):
+                close.append(other)
+        return [codes[one] for one in dict.fromkeys(close)][:_MOST_OFFERED]
 
 
 def _without_room_words(name: str) -> str:

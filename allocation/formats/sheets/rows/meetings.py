@@ -36,6 +36,7 @@ class MeetingBuilder:
         self.room_column = self._room_column()
         self.tells_places = cache(self._tells_places)
         self.places = self._places()
+        self.find_room = cache(lambda name: self.places.meant.get(name) or context.rooms.find(name))
         self.has_pins = any(entry.pin for entry in self.entries)
         self.meant_by = self._settle_needs()
         self.needs = cache(self._needs)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from operator import itemgetter
 
 from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.patch import Unread
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import TIME_ROLES, Column, Table
 from allocation.formats.sheets.files.grid import Row
@@ -37,6 +38,7 @@ _FRACTION_OF_DAY = re.compile(r"0[.,]\d+", re.ASCII)
 _TWO_CLOCKS = re.compile(rf"\d\D*(?:-|–|\b{CLOCK_RANGE_WORD}\b)\s*\d")
 # A time with no date is stored on the first day of Excel's calendar, or of Unix's.
 _YEARS_OF_NO_DATE = ("1899", "1900", "1970")
+_WHEN = ("days", "schedule", "start", "end", "slots", *DAYS)
 _DATE_ROLES = ("date", "start_date", "end_date")
 
 
@@ -73,6 +75,9 @@ class Group:
         self._cells = itemgetter(*[*indices.values(), *self._suffixes.values()], indices[self.roles[0]])
         self._day_headings = _day_headings(habits.table)
         self._read: dict[Row, tuple[list[Session], list[str]] | _Fault] = {}
+        self._halves: dict[Row, Unread] = {}
+        self._half: Unread | None = None
+        self._has_own_days = "days" in own or len(habits.table.all("schedule")) == 1
 
     def sessions(self, cells: Cells) -> list[Session]:
         if self._own and not any(cells.row[index] for index in self._own):
@@ -81,7 +86,7 @@ class Group:
         day = self._day_headings[above - 1][1] if above else ""
         key = (*self._cells(cells.row), day)
         if key not in self._read:
-            self.habits.passed_over = []
+            self.habits.passed_over, self._half = [], None
             given = dict(zip(self.roles, key, strict=False))
             if day:
                 given["days"] = day
@@ -92,6 +97,8 @@ class Group:
                 self._read[key] = self._lines(_stacked(given)), self.habits.passed_over
             except _Fault as fault:
                 self._read[key] = fault.with_traceback(None)
+            if self._half and not all(key[position] for position, role in enumerate(self.roles) if role in _WHEN):
+                self._halves[key[:-1]] = self._half
         found = self._read[key]
         if isinstance(found, _Fault):
             cells.fail(found.message, self.columns.get(found.role))
@@ -99,6 +106,10 @@ class Group:
         for message in found[1]:
             cells.note(message, self.columns[self.roles[0]])
         return found[0]
+
+    def half_given(self, cells: Cells) -> Unread | None:
+        """What a row that has been read still gives, if the cell of its day or of its time was left empty."""
+        return self._halves.get(self._cells(cells.row)) if self._halves else None
 
     def _lines(self, given: dict[str, str]) -> list[Session]:
         """Cells of several lines go together line by line."""
@@ -135,6 +146,8 @@ class Group:
                     else:
                         days.append(Part((DAYS.index(role),)))
             weekdays = tuple(dict.fromkeys(day for part in days for day in part.days))
+            if weekdays and given.get("schedule"):
+                parts = self._with_one_set_of_days(parts, weekdays, given)
             role = "slots"
             if given.get(role):
                 parts += self._slots(given[role], weekdays)
@@ -145,6 +158,16 @@ class Group:
         except Unreadable as error:
             raise _Fault(str(error), role) from None
         return self._complete(parts, weekdays, _dates(given), weeks, given)
+
+    def _with_one_set_of_days(self, parts: list[Part], weekdays: tuple[int, ...], given: dict[str, str]) -> list[Part]:
+        """The cell of times may name days too, or only seem to, as "9:00-10:00 (L)" does."""
+        named = {day for part in parts for day in part.days}
+        if not named or named == set(weekdays) or (named < set(weekdays) and not self._has_own_days):
+            return parts
+        days = " ".join(given[role] for role in ("days", *DAYS) if given.get(role))
+        if self.habits.days_come_from_times(days, given["schedule"]):
+            return parts
+        return [replace(part, days=()) for part in parts if part.time]
 
     def _complete(
         self,
@@ -162,6 +185,7 @@ class Group:
             self.habits.passed_over.append(
                 _("%(value)s gives a day but no time, so that meeting is not added yet.") % {"value": shown}
             )
+            self._half = Unread(is_half=True, days=frozenset(weekdays))
         # "Mon/Wed" beside "8-10/14-16" pairs each day with its own time.
         paired = len(weekdays) == len(timed) > 1 and not any(part.days for part in timed)
         sessions = []
@@ -174,6 +198,7 @@ class Group:
                 if "days" in given and not given["days"] and self.columns["days"].values:
                     message = _("%(value)s gives a time but no day, so that meeting is not added yet.")
                     self.habits.passed_over.append(message % {"value": shown})
+                    self._half = Unread(hours=frozenset((day, *part.time) for day in range(7)), is_half=True)
                     continue
                 message = _('%(value)s gives a time but no day. Add the day, as in "Tuesday 14:20-16:00".')
                 raise _Fault(message % {"value": shown}, "days" if "days" in given else self.roles[0])
