@@ -53,6 +53,19 @@ def _classes(**meetings: object) -> QuerySet[models.CourseClass]:
     ).distinct()
 
 
+def _pin(meeting: models.Meeting, room: models.Room | None, exception: str) -> str:
+    return f"{meeting.course_class}, {meeting}: {room}" + (f" “{exception}”" if exception else "")
+
+
+def _own_pins(**where: object) -> tuple[str, list[str], bool]:
+    pins = models.OwnPin.objects.filter(**where).exclude(room=None).order_by("allocation", "meeting")
+    named = [
+        f"{_pin(pin.meeting, pin.room, pin.exception)} ({pin.allocation})"
+        for pin in pins.select_related("allocation", "meeting__course_class", "room")
+    ]
+    return _("Pins in copies that will be lost"), named, False
+
+
 def _references(item: models.TermItem) -> Iterator[tuple[str, Iterable[object], bool]]:
     rules = [f"“{sentence(rule)}”" for rule in rules_naming(item)]
     yield _("Rules that name it. They keep the name, which will choose nothing"), rules, False
@@ -70,7 +83,7 @@ def _references(item: models.TermItem) -> Iterator[tuple[str, Iterable[object], 
             yield _("Rooms that will no longer have it"), item.rooms.all(), False
         case models.Room():
             yield _("Classes pinned to it"), _classes(pinned_room=item), True
-            yield _("Copies that will lose a pin of their own"), allocations.filter(own_pins__room=item), False
+            yield _own_pins(room=item)
             yield _("Combined rooms that it is a part of"), item.part_of.all(), True
             yield (
                 _("Allocations whose meetings in it will need another room"),
@@ -86,8 +99,12 @@ def _references(item: models.TermItem) -> Iterator[tuple[str, Iterable[object], 
         case models.CourseClass():
             yield _("The booking that it shares, which will have fewer students"), filter(None, [item.joined_to]), False
             yield _("Classes joined to it"), item.joined.all(), True
+            pinned = item.meetings.exclude(pinned_room=None).select_related("pinned_room")
+            yield _("Its pins"), [_pin(one, one.pinned_room, one.exception) for one in pinned], False
+            yield _own_pins(meeting__course_class=item)
             yield _("Allocations that will lose it"), allocations.filter(placements__meeting__course_class=item), False
         case models.Allocation():
+            yield _own_pins(allocation=item)
             yield (
                 _("Published versions made from it, which stay as they are"),
                 item.publications.defer("snapshot"),

@@ -8,8 +8,9 @@ from allocation.domain.data.catalog import MeetingDraft, replace_meetings
 from allocation.domain.errors import Refused
 from allocation.domain.locking import changing, note
 from allocation.domain.restoring.points import Reason, keep_point
+from allocation.domain.timetables.pins import Pin, own_pins_of, pin_of_booking, set_own_pins
 from allocation.formats.identity.pairing import Sketch, best_pairs
-from allocation.models import CourseClass, DataChange, Meeting, Placement
+from allocation.models import Allocation, CourseClass, DataChange, Meeting, Placement
 from allocation.models.limits import MAX_SEATS
 
 
@@ -62,12 +63,13 @@ def _absorb(meeting: Meeting, twin: Meeting, names: dict[str, str]) -> None:
         raise Refused(
             _("%(first)s and %(second)s are not held in the same place. Make “Held elsewhere” agree first.") % names
         )
-    if not meeting.pinned_room_id:
-        twin.own_pins.exclude(allocation__own_pins__meeting=meeting).update(meeting=meeting)
+    in_copies = _pins_in_copies(meeting, twin, names)
     twin.own_pins.all().delete()
     if twin.pinned_room_id and not meeting.pinned_room_id:
         meeting.pinned_room_id, meeting.exception = twin.pinned_room_id, twin.exception
         meeting.save()
+    for copy, pin in in_copies.items():
+        set_own_pins(copy, {meeting.pk: pin})
     meeting.needs.add(*twin.needs.all())
     meeting.forbidden_rooms.add(*twin.forbidden_rooms.all())
     # Where only the other class had found a room, the booking inherits it.
@@ -75,6 +77,19 @@ def _absorb(meeting: Meeting, twin: Meeting, names: dict[str, str]) -> None:
         meeting.placements.filter(allocation=placement.allocation_id, room=None).update(room=placement.room_id)
     Meeting.objects.filter(pk=twin.pk).update(pinned_room=None, exception="")
     twin.placements.all().delete()
+
+
+def _pins_in_copies(meeting: Meeting, twin: Meeting, names: dict[str, str]) -> dict[Allocation, Pin]:
+    """The booking's pin in each copy that has one of its own for either meeting."""
+    copies = list(Allocation.objects.filter(own_pins__meeting__in=(meeting, twin)).distinct())
+    own, found = own_pins_of(copies), {}
+    for copy in copies:
+        both = [own[copy.pk].get(one.pk, (one.pinned_room_id, one.exception)) for one in (meeting, twin)]
+        if len({room for room, _exception in both if room}) > 1:
+            message = _("%(first)s and %(second)s are pinned to different rooms in “%(copy)s”. Remove one pin first.")
+            raise Refused(message % (names | {"copy": copy.name}))
+        found[copy] = pin_of_booking(both)
+    return found
 
 
 def separate(klass: CourseClass, *, by: User) -> None:

@@ -12,6 +12,7 @@ from allocation.domain.data.saving import update_term
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.importing import uploads
 from allocation.domain.importing.keeping import keep_imported
+from allocation.domain.importing.pins_in_copies import hand_on, pins_in_copies
 from allocation.domain.importing.planning import ALLOCATIONS, Plan
 from allocation.domain.locking import locked, note
 from allocation.domain.restoring.points import Reason, keep_point
@@ -45,6 +46,7 @@ def apply_import(plan: Plan, *, by: User | None) -> models.Allocation | None:
         keep_point(term, by, Reason.IMPORT if plan.changes_something else Reason.IDLE_IMPORT, plan.title)
         after, allocation, memory = plan.before, None, dict(merged.memory)
         if plan.differences:
+            in_copies = pins_in_copies(term, plan.before, merged)
             after = update_term(
                 term,
                 plan.before,
@@ -53,6 +55,7 @@ def apply_import(plan: Plan, *, by: User | None) -> models.Allocation | None:
                 distances=merged.distances_changed,
                 renames=merged.renames,
             )
+            hand_on(in_copies, after)
             _delete_merged_names(term, plan.mapping)
         if plan.changes_something:
             note(term, by, models.DataChange.Action.IMPORTED, plan.title)

@@ -1,13 +1,15 @@
 """What an import would take away, for the user to see before confirming it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from django.utils.translation import ngettext
 
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.importing.differences import edit_in_words
+from allocation.domain.importing.pins_in_copies import CopysPins, pins_in_copies
+from allocation.domain.timetables.pins import Pin
 from allocation.formats.identity.meeting_matching import shown
 from allocation.formats.merging import Merged
 from allocation.formats.patch import single_classes
@@ -32,20 +34,22 @@ def losses(term: Term, before: Snapshot, merged: Merged) -> list[Loss]:
     gone = [index for index in range(len(old.meetings)) if index not in now]
     roomless = [index for index in old.to_place if index not in now or not new.needs_room(now[index])]
     # A class that joins another still meets, and its pin may pass to the booking.
-    shared = {
-        (member.id, meeting.time): meeting.pinned_room
-        for klass in new.classes
-        for member in klass.members
-        for meeting in klass.meetings
-    }
+    shared, every = _shared(new), range(len(old.meetings))
     found = {
         "classes": [code for code in single_classes(old) if code not in staying],
-        "meetings": [_meeting(old, at) for at in gone if (old.owner(at).id, old.meetings[at].time) not in shared],
-        "pins": list(_pins(old, new, now, shared)),
-        "exceptions": list(_exceptions(old, new, now)),
+        "meetings": [_meeting(old, at) for at in gone if _key(old, at) not in shared],
+        "pins": list(_pins(old, new, now, every)),
+        "exceptions": list(_exceptions(old, new, now, every)),
         "rooms": _rooms(term, before, old, roomless),
         "edits": list(dict.fromkeys(map(edit_in_words, merged.overruled))),
     }
+    for own in pins_in_copies(term, before, merged):
+        then, after = _in_copy(own, before, old, new, now)
+        # A pin of the term's may pass to a booking, and give way there to one of the copy's.
+        handed_on = [at for at in gone if shared.get(_key(old, at)) == old.meetings[at].pinned_room is not None]
+        at_stake = sorted({*own.own, *handed_on})
+        found["pins"] += [f"{item} ({own.copy})" for item in _pins(then, after, now, at_stake)]
+        found["exceptions"] += [f"{item} ({own.copy})" for item in _exceptions(then, after, now, sorted(own.own))]
     return [Loss(kind, _summary(kind, len(items)), items) for kind, items in found.items() if items]
 
 
@@ -53,20 +57,48 @@ def _meeting(problem: Problem, index: int) -> str:
     return f"{problem.owner(index).codes}, {shown(problem.meetings[index].time)}"
 
 
-def _pins(
-    old: Problem, new: Problem, now: dict[int, int], shared: dict[tuple[str, WeeklyTime], str | None]
-) -> Iterator[str]:
-    for index, meeting in enumerate(old.meetings):
-        after = (
-            new.meetings[now[index]].pinned_room if index in now else shared.get((old.owner(index).id, meeting.time))
-        )
-        if meeting.pinned_room not in (None, after):
-            yield f"{_meeting(old, index)}: {meeting.pinned_room}"
+def _key(problem: Problem, index: int) -> tuple[str, WeeklyTime]:
+    return problem.owner(index).id, problem.meetings[index].time
 
 
-def _exceptions(old: Problem, new: Problem, now: dict[int, int]) -> Iterator[str]:
+def _shared(problem: Problem) -> dict[tuple[str, WeeklyTime], str | None]:
+    return {
+        (member.id, meeting.time): meeting.pinned_room
+        for klass in problem.classes
+        for member in klass.members
+        for meeting in klass.meetings
+    }
+
+
+def _in_copy(
+    own: CopysPins, before: Snapshot, old: Problem, new: Problem, now: dict[int, int]
+) -> tuple[Problem, Problem]:
+    """The term before and after, as a copy has it."""
+
+    def by_code(pins: dict[int, Pin]) -> dict[int, tuple[str | None, str]]:
+        return {at: (old.rooms[before.room_at[room]].id if room else None, note) for at, (room, note) in pins.items()}
+
+    after = by_code({now[at]: pin for at, pin in own.own.items() if at in now} | own.joined)
+    holding = {
+        at: pin
+        for at, pin in after.items()
+        if not (new.meetings[at].elsewhere or pin[0] in new.meetings[at].forbidden_rooms)
+    }
+    return old.with_pins(by_code(own.own)), new.with_pins(holding)
+
+
+def _pins(old: Problem, new: Problem, now: dict[int, int], meetings: Iterable[int]) -> Iterator[str]:
+    shared = _shared(new)
+    for index in meetings:
+        after = new.meetings[now[index]].pinned_room if index in now else shared.get(_key(old, index))
+        if (room := old.meetings[index].pinned_room) not in (None, after):
+            yield f"{_meeting(old, index)}: {room}"
+
+
+def _exceptions(old: Problem, new: Problem, now: dict[int, int], meetings: Iterable[int]) -> Iterator[str]:
     """An exception also lapses when the shortfall that it accepted grows."""
-    for index, meeting in enumerate(old.meetings):
+    for index in meetings:
+        meeting = old.meetings[index]
         if meeting.exception and not (index in now and _still_covers(old, index, new, now[index])):
             yield f"{_meeting(old, index)}: {meeting.exception}"
 

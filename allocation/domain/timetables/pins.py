@@ -54,6 +54,11 @@ def with_own_pins(snapshot: Snapshot, pins: Pins) -> Snapshot:
     return _laid_over.get(key) or _laid_over.put(key, snapshot.with_pins(pins))
 
 
+def pin_of_booking(pins: Iterable[Pin]) -> Pin:
+    """What meetings that become one are pinned to: the first room among their pins."""
+    return next((pin for pin in pins if pin[0]), (None, ""))
+
+
 def set_own_pins(allocation: Allocation, pins: Pins) -> None:
     """A pin that comes to agree with the term's follows the term's again."""
     rows = Meeting.objects.filter(pk__in=pins).values_list("id", "pinned_room", "exception")

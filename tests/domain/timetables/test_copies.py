@@ -7,7 +7,10 @@ import pytest
 
 from allocation.domain.data import catalog, deletion, joining
 from allocation.domain.data.extraction import extract
+from allocation.domain.data.terms import create_term
 from allocation.domain.errors import Refused, Stale
+from allocation.domain.importing.applying import apply_import
+from allocation.domain.importing.planning import plan_import
 from allocation.domain.jobs import lifecycle
 from allocation.domain.jobs.job_result import out_of_date
 from allocation.domain.jobs.job_runner import run_job
@@ -15,6 +18,7 @@ from allocation.domain.locking import changing
 from allocation.domain.restoring import points
 from allocation.domain.timetables import adopting, allocations, editing, history, publishing
 from allocation.domain.timetables.timetable import timetable_of
+from allocation.formats.reading import Source
 from allocation.models import Job, Meeting
 from tests.sample import current, meeting, room, rooms_of
 
@@ -123,7 +127,9 @@ def test_a_copys_pin_follows_a_rename_and_goes_with_its_room(term, copy, user, m
     with changing(term):
         term.room_set.filter(code="S1").update(code="S9")
     assert pins(copy)["SAT"] == ("S9", "")
-    assert f"Copies that will lose a pin of their own: {copy}." in map(str, deletion.uses_of(room(term, "S9")))
+    lost = f"Pins in copies that will be lost: SAT, {meeting(term, 'SAT')}: S9 ({copy})."
+    for item in (room(term, "S9"), meeting(term, "SAT").course_class, copy):
+        assert lost in map(str, deletion.uses_of(item))
     deletion.delete(room(term, "S9"), by=user)
     assert pins(copy) == AGREED
 
@@ -142,6 +148,39 @@ def test_a_booking_takes_on_a_copys_pin(term, allocation, copy, user, move):
     move(target=copy, EVEN="Hall", pin=True)
     joining.join(meeting(term, "ODD").course_class, meeting(term, "EVEN").course_class, by=user)
     assert (sorted(pins(copy).values()), pins(allocation)) == ([("Hall", ""), ("N2", "Agreed")], AGREED)
+
+
+def test_classes_that_a_copy_pins_apart_are_not_joined_unseen(term, copy, user, move):
+    with changing(term):
+        Meeting.objects.filter(course_class__code__in=("ODD", "EVEN")).update(weeks=[1])
+    move(target=copy, EVEN="Hall", ODD="S1", pin=True)
+    with pytest.raises(Refused, match=f"different rooms in “{copy}”"):
+        joining.join(meeting(term, "ODD").course_class, meeting(term, "EVEN").course_class, by=user)
+
+
+FILE = "Class,Students,Schedule,Cross list,Status,Room\nA1,9,Mon 8-9,{0},Active,R1\nB1,9,Mon 8-9,{0},{1},{2}\n"
+
+
+@pytest.mark.parametrize(
+    ("pinned", "changed", "after", "lost"),
+    [
+        ({"B1": "R3"}, ("X", "Active", "R1"), {"A1": ("R3", "")}, []),
+        ({"A1": "R4", "B1": "R3"}, ("X", "Active", "R1"), {"A1": ("R4", "")}, ["R3"]),
+        ({"B1": "R3"}, ("", "Cancelled", "R2"), {}, ["R3"]),
+        ({"B1": "R3"}, ("", "Active", "Museum"), {}, ["R3"]),
+    ],
+)
+def test_an_import_hands_a_copys_pin_to_the_booking_or_lists_it_as_lost(user, pinned, changed, after, lost):
+    term, rooms = create_term("Autumn", by=user), Source("rooms.csv", b"Room,Seats\nR1,30\nR2,30\nR3,30\nR4,30\n")
+    first, second = (Source("classes.csv", FILE.format(*row).encode()) for row in (("", "Active", "R2"), changed))
+    copy = allocations.duplicate(apply_import(plan_import(term, [rooms, first]), by=user), by=user, name="Trial")
+    seats = {meeting(term, code).pk: room(term, name).pk for code, name in pinned.items()}
+    editing.move(copy, seats, by=user, seen_version=current(copy), pin=seats)
+    plan = plan_import(term, [second])
+    listed = [item for loss in plan.losses if loss.kind == "pins" for item in loss.items]
+    assert listed == [f"B1, Monday 08:00–09:00: {name} (Trial)" for name in lost]
+    apply_import(plan, by=user)
+    assert (pins(copy), pins_in(extract(term).problem)) == (after, {})
 
 
 def test_publishing_a_copy_freezes_its_pins_and_leaves_the_terms(allocation, copy, user, move):
