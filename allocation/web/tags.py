@@ -3,7 +3,7 @@
 from django import template
 from django.contrib.auth.models import User
 from django.template.defaulttags import CsrfTokenNode
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
@@ -67,6 +67,12 @@ def tone(change: float) -> str:
 def percent_of(part: float, whole: float) -> int:
     """For the length of a bar."""
     return max(0, min(round(100 * part / whole), 100)) if whole else 0
+
+
+@register.simple_tag
+def table_head(*titles: str) -> SafeString:
+    cells = format_html_join("", '<th scope="col">{}</th>', ((title,) for title in titles))
+    return format_html("<thead><tr>{}</tr></thead>", cells)
 
 
 @register.inclusion_tag("partials/sort_header.html", takes_context=True)
