@@ -17,7 +17,7 @@ from allocation.api.access import TermViews
 from allocation.api.uploads import IssueSerializer, QuestionSerializer, mapping_in
 from allocation.domain import handing_back
 from allocation.domain.errors import Refused
-from allocation.domain.importing.keeping import kept_files
+from allocation.domain.importing.keeping import kept_files, stop_keeping
 from allocation.domain.timetables.timetable import Timetable
 from allocation.formats import limits
 from allocation.formats.reading import Source
@@ -29,26 +29,32 @@ _FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
 class KeptFileSerializer(serializers.ModelSerializer):
     class Meta:
         model = KeptFile
-        fields = ("id", "name", "at")
+        fields = ("id", "name", "at", "class_count", "is_partial")
 
 
 class KeptFiles(TermViews, mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin):
-    """The files of classes that the rooms can be written back into, the newest first."""
+    """The files of classes that the rooms can be written back into. The first is the default."""
 
-    queryset, serializer_class = KeptFile.objects.filter(has_classes=True).defer("content"), KeptFileSerializer
+    queryset, serializer_class = KeptFile.objects.filter(has_classes=True), KeptFileSerializer
     filter_backends = ()
     roles: ClassVar[dict[str, Role]] = {"list": Role.SCHEDULER, "retrieve": Role.SCHEDULER}
+
+    def perform_destroy(self, kept: KeptFile) -> None:
+        stop_keeping(kept)
 
 
 class SinceSerializer(serializers.Serializer):
     since = serializers.IntegerField(
-        required=False, min_value=1, max_value=10**9, help_text="Only rows whose room changed since this version."
+        required=False,
+        min_value=1,
+        max_value=10**9,
+        help_text="Only the classes with a row whose room changed since this version.",
     )
 
 
 class WhichFileSerializer(SinceSerializer):
     file = serializers.IntegerField(
-        required=False, min_value=1, max_value=10**9, help_text="A kept file's id. The newest by default."
+        required=False, min_value=1, max_value=10**9, help_text="A kept file's id. The first listed by default."
     )
 
 
@@ -60,6 +66,7 @@ class GivenFileSerializer(SinceSerializer):
 class WrittenSerializer(serializers.Serializer):
     rows = serializers.IntegerField(help_text="Rows of meetings in the result.")
     changed = serializers.IntegerField(help_text="How many of them were altered.")
+    moved = serializers.IntegerField(help_text="With `since`, how many of them have another room than then.")
     notes = IssueSerializer(many=True, help_text="What was done.")
     warnings = IssueSerializer(many=True, help_text="What is left for someone to do.")
     misread = IssueSerializer(many=True, help_text="Rows that would import with another room.")

@@ -30,6 +30,7 @@ class RestorePointSerializer(serializers.ModelSerializer):
 class RestorePreviewSerializer(serializers.Serializer):
     fingerprint = serializers.CharField()
     losses = serializers.ListField(child=serializers.CharField(), help_text="The work that restoring sets aside.")
+    active_jobs = serializers.ListField(child=serializers.CharField(), help_text="They go on with today's data.")
     differences = ImportDifferenceSerializer(many=True, help_text="From the term as it is to the term as it was.")
 
 

@@ -11,6 +11,7 @@ from allocation.domain.data.remembering import keys_of, recall
 from allocation.domain.downloads import CONTENT_TYPES, Download
 from allocation.domain.errors import Refused
 from allocation.domain.importing import keeping, uploads
+from allocation.domain.locking import locked
 from allocation.domain.timetables.publishing import published_timetable
 from allocation.domain.timetables.timetable import Timetable
 from allocation.formats.errors import BadInput, Issue
@@ -18,11 +19,13 @@ from allocation.formats.reading import Mapping, Reading, Source
 from allocation.formats.sheets.columns.table import Kind
 from allocation.formats.sheets.files.containers import is_instance
 from allocation.formats.sheets.rows.report import Question
-from allocation.formats.write_back.writing import Files, Written, write_back
+from allocation.formats.write_back.belonging import belonging
+from allocation.formats.write_back.writing import Earlier, Files, Written, write_back
 from allocation.models import KeptFile, Publication, Term
 
 # Neither has a bearing on rooms.
 _ANSWERS = {"bad_rows": "skip", "enrolment": "0"}
+_OTHER_TERM = "other_term"
 
 
 @dataclass
@@ -53,7 +56,7 @@ class HandedBack:
 
 
 def from_kept(kept: KeptFile, timetable: Timetable, since: Publication | None = None) -> HandedBack:
-    source, mapping = Source(kept.name, bytes(kept.content)), uploads.load(kept.mapping)
+    source, mapping = keeping.source_of(kept), uploads.load(kept.mapping)
     return _hand_back(*_read(kept.term, timetable, source, mapping), timetable, since)
 
 
@@ -71,7 +74,7 @@ def keep_given(term: Term, timetable: Timetable, source: Source) -> KeptFile:
     files, reading = _read(term, timetable, source, mapping)
     if problems := _problems(files, reading):
         raise Refused(*map(str, problems[:20]))
-    return keeping.keep(term, source, mapping, has_classes=True)
+    return keeping.keep(term, source, mapping, has_classes=True, class_count=keeping.classes_in(reading, source))
 
 
 def answer(kept: KeptFile, answers: dict[str, str]) -> None:
@@ -81,18 +84,14 @@ def answer(kept: KeptFile, answers: dict[str, str]) -> None:
         uploads.load(text)
     except BadInput as error:
         raise Refused(*(issue.message for issue in error.issues)) from error
-    KeptFile.objects.filter(pk=kept.pk).update(mapping=text)
+    with locked(kept.term):
+        KeptFile.objects.filter(pk=kept.pk).update(mapping=text)
 
 
-def moved_since(publication: Publication, timetable: Timetable) -> set[int]:
-    """The meetings whose room or place is not what it was in that version. A renamed room is the same one."""
-    before, now = _places(published_timetable(publication)), _places(timetable)
-    return {at for at, (key, place) in enumerate(now.items()) if before.get(key) != place}
-
-
-def _places(timetable: Timetable) -> dict[int, int | str | None]:
-    rooms = timetable.snapshot.by_key(timetable.assignment).items()
-    return {key: one.elsewhere or room for (key, room), one in zip(rooms, timetable.problem.meetings, strict=True)}
+def _as_earlier(publication: Publication) -> Earlier:
+    term, timetable = publication.term, published_timetable(publication)
+    keys = keys_of(term, timetable.snapshot)
+    return Earlier(timetable.problem, timetable.assignment, recall(term, timetable.snapshot, keys), keys)
 
 
 def _read(term: Term, timetable: Timetable, source: Source, mapping: Mapping) -> tuple[Files, Reading]:
@@ -103,7 +102,7 @@ def _read(term: Term, timetable: Timetable, source: Source, mapping: Mapping) ->
     alone = Files([source], mapping, snapshot.record, recall(term, snapshot, keys), keys)
     if (rooms := keeping.list_of_rooms(term)) and rooms.name != source.name:
         rules = [*mapping.tables, *uploads.load(rooms.mapping).tables]
-        both = [source, Source(rooms.name, bytes(rooms.content))]
+        both = [source, keeping.source_of(rooms)]
         files = replace(alone, sources=both, mapping=replace(mapping, tables=rules))
         reading = files.read()
         if reading.is_ready and not _lists_rooms(reading, source):
@@ -125,11 +124,17 @@ def _problems(files: Files, reading: Reading) -> list[Issue]:
 def _hand_back(files: Files, reading: Reading, timetable: Timetable, since: Publication | None) -> HandedBack:
     if (problems := _problems(files, reading)) or reading.open_questions:
         return HandedBack(None, problems, reading.open_questions, since)
-    only = moved_since(since, timetable) if since else None
+    doubt = belonging(timetable.problem, reading.patch, files.memory, files.keys).doubt
+    if doubt and files.mapping.answers.get(_OTHER_TERM) != "fill":
+        choices = {"fill": _("Fill it in all the same")}
+        return HandedBack(None, [], [Question(_OTHER_TERM, doubt, choices, None, False)], since)
+    earlier = _as_earlier(since) if since else None
     try:
-        written = write_back(files, reading, timetable.snapshot.record, timetable.assignment, only)
+        written = write_back(files, reading, timetable.snapshot.record, timetable.assignment, earlier)
     except BadInput as error:
         return HandedBack(None, error.issues, [], since)
+    if doubt:
+        written.warnings.insert(0, Issue(doubt))
     if timetable.broken:
         message = _("This timetable breaks rules, and is written as it is. Check it for rooms that are booked twice.")
         written.warnings.insert(0, Issue(message))

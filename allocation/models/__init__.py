@@ -1,7 +1,7 @@
 from allocation.models.accounts import ApiToken, ExternalIdentity, WelcomeLink
 from allocation.models.allocations import Allocation, Change, OwnPin, Placement, Publication, WeightSet
 from allocation.models.classes import CourseClass, Instructor, Meeting, Profile, RoomPreference
-from allocation.models.imports import ImportMemory, KeptFile, SavedMapping, Upload, UploadedFile
+from allocation.models.imports import FileContent, ImportMemory, KeptFile, SavedMapping, Upload, UploadedFile
 from allocation.models.jobs import Job, Worker
 from allocation.models.restore_points import RestorePoint
 from allocation.models.rooms import Building, BuildingDistance, Closure, Resource, Room, RoomDistance
@@ -18,6 +18,7 @@ __all__ = [
     "CourseClass",
     "DataChange",
     "ExternalIdentity",
+    "FileContent",
     "ImportMemory",
     "Instructor",
     "Job",

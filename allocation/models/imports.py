@@ -51,18 +51,33 @@ class ImportMemory(models.Model):
         return str(self.term)
 
 
+class FileContent(TermItem):
+    """A kept file's bytes, stored once however many restore points have it."""
+
+    digest = models.CharField(max_length=64)
+    data = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="file_content_once", fields=["term", "digest"])]
+
+    def __str__(self) -> str:
+        return self.digest
+
+
 class KeptFile(TermItem):
-    """The latest file of its name, and how it was read, for writing the rooms back into."""
+    """A file, and how it was read, for writing the rooms back into. `digest` names its `FileContent`."""
 
     name = models.CharField(max_length=CODE_LENGTH)
-    content = models.BinaryField()
+    digest = models.CharField(max_length=64, default="")
     mapping = models.TextField()
     has_classes = models.BooleanField()
+    class_count = models.PositiveIntegerField(default=0)
+    # It came with only a part of the classes of the file in use, and so is filled in only when chosen.
+    is_partial = models.BooleanField(default=False)
     at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
-        ordering = ["-id"]
-        constraints = [models.UniqueConstraint(name="kept_file_name_once", fields=["term", "name"])]
+        ordering = ["is_partial", "-id"]
 
     def __str__(self) -> str:
         return self.name

@@ -24,6 +24,8 @@ class RestorePoint(TermItem):
     subject = models.CharField(max_length=TEXT_LENGTH, blank=True)
     # In the format of `domain.restoring.stored`.
     state = models.BinaryField()
+    # The digests of the kept files in `state`, whose contents stay as long as this point does.
+    files = models.JSONField(default=list)
     # The last key that each table had given out; see `models.keys`.
     last_keys = models.JSONField(default=dict)
     # These two gather from each point to the next, so the latest knows of allocations that are long gone:

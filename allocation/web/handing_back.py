@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from allocation.domain import handing_back
 from allocation.domain.errors import Refused
-from allocation.domain.importing.keeping import MOST_KEPT, kept_files
+from allocation.domain.importing.keeping import MOST_KEPT, kept_files, stop_keeping
 from allocation.domain.timetables.publishing import published_timetable
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.formats import limits
@@ -59,7 +59,7 @@ def _change(request: TermRequest, timetable: Timetable) -> HttpResponse:
     if kept is None:
         raise Refused(_("Choose a file."))
     if "remove" in request.POST:
-        kept.delete()
+        stop_keeping(kept)
         return redirect(request.path)
     answers = {key.removeprefix(_ANSWER): text for key, text in request.POST.dict().items() if key.startswith(_ANSWER)}
     handing_back.answer(kept, {key: str(text) for key, text in answers.items()})

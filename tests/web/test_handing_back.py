@@ -3,15 +3,16 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from allocation.domain.data import joining
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.terms import create_term
-from allocation.domain.handing_back import from_kept
+from allocation.domain.handing_back import from_given, from_kept
 from allocation.domain.importing.applying import apply_import
 from allocation.domain.importing.keeping import MOST_KEPT, kept_files
 from allocation.domain.importing.planning import plan_import
 from allocation.domain.locking import changing
 from allocation.domain.timetables import editing, publishing
-from allocation.domain.timetables.timetable import Timetable
+from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.formats.reading import Mapping, Source
 from allocation.models import Meeting
 from tests.api.conftest import TermClient
@@ -80,6 +81,106 @@ def test_a_version_is_frozen_and_gives_the_rows_changed_since(signed_in, user, o
     move(office, "C2", "N-3")
     assert download(signed_in, url("version-write-back", office.term, 1)) == classes("N1", "N1", "N2")
     assert download(signed_in, address, since=1) == b"Class;Enrolled;Schedule;Room;Phone\nC2;9;Mon 9-10;N3;2\n"
+
+
+NUMBERED = "CRN,Subj,Crse,Title,Enrolled,Schedule,Room,Status\n"
+ROWS = {
+    "A": "101,ART,1,Drawing,9,Mon 8-9,N-1,Active\n",
+    "B": "102,BIO,1,Cells,9,Mon 8-9,N-2,Active\n",
+    "C": "103,CHE,1,Acids,9,Tue 8-9,N-1,Active\n",
+    "C again": "103,CHE,1,Acids,9,Thu 8-9,N-1,Active\n",
+}
+
+
+def numbered(name="classes.csv", **changed):
+    return Source(name, (NUMBERED + "".join((ROWS | changed).values())).encode())
+
+
+@pytest.fixture
+def listed(user):
+    return apply_import(plan_import(create_term("Autumn", by=user), [ROOMS, numbered()]), by=user)
+
+
+def published(allocation):
+    allocation.refresh_from_db()
+    return publishing.publish(allocation, by=allocation.created_by, seen_version=allocation.version)
+
+
+def rows_since(version, allocation):
+    allocation.refresh_from_db()
+    written = from_kept(kept_files(allocation.term).first(), timetable_of(allocation), version).written
+    return written.files[0].data.decode().removeprefix(NUMBERED)
+
+
+def test_rows_change_room_by_a_join_and_by_a_separation(user, listed):
+    art, bio = (listed.term.courseclass_set.get(code=code) for code in ("101", "102"))
+    apart = published(listed)
+    joining.join(art, bio, by=user)
+    assert rows_since(apart, listed) == ROWS["B"].replace("N-2", "N-1")
+    together = published(listed)
+    assert rows_since(together, listed) == ""
+    joining.separate(bio, by=user)
+    assert rows_since(together, listed) == ROWS["B"].replace("N-2", "")
+    move(listed, "102", "N-2")
+    assert (rows_since(together, listed), rows_since(apart, listed)) == (ROWS["B"], "")
+
+
+@pytest.mark.parametrize("name", ["classes.csv", "classes-since-v1.csv"])
+def test_importing_the_changed_rows_takes_nothing_away(user, listed, name):
+    version, whole = published(listed), kept_files(listed.term).get()
+    moves = {meetings(listed, "103").first().pk: listed.term.room_set.get(code="N-3").pk}
+    editing.move(listed, moves, by=user, seen_version=listed.version)
+    plan = plan_import(listed.term, [Source(name, (NUMBERED + rows_since(version, listed)).encode())])
+    assert (plan.differences, plan.losses) == ([], [])
+    for _again in range(2):
+        apply_import(plan_import(listed.term, plan.sources), by=user)
+    assert [(one == whole, one.is_partial) for one in kept_files(listed.term)] == [(True, False), (False, True)]
+
+
+def test_a_small_file_is_the_default_once_the_term_has_only_its_classes(user, listed):
+    small = Source("small.csv", (NUMBERED + ROWS["A"]).encode())
+    apply_import(plan_import(listed.term, [small], Mapping(answers={"absent_classes": "remove"})), by=user)
+    assert kept_files(listed.term).first().name == "small.csv"
+
+
+def test_a_class_that_was_cancelled_and_reinstated_has_lost_its_room(user, listed):
+    version = published(listed)
+    for source in (numbered(B=ROWS["B"].replace("Active", "Cancelled")), numbered()):
+        apply_import(plan_import(listed.term, [source]), by=user)
+    assert rows_since(version, listed) == ROWS["B"].replace("N-2", "")
+    move(listed, "102", "N-2")
+    assert rows_since(version, listed) == ""
+
+
+@pytest.mark.parametrize("row", ["102,BIO,1,Torts,9,Fri 8-9,,Active\n", "102,LAW,1,,9,Fri 8-9,,Active\n"])
+def test_another_class_under_the_same_number_is_not_given_the_room(listed, row):
+    source = numbered(B=row)
+    written = from_given(listed.term, timetable_of(listed), source, None).written
+    assert written.files[0].data == source.data
+    assert 'another class than the term\'s "102 Cells"' in written.warnings[0].message
+
+
+def test_a_file_whose_classes_meet_at_other_times_is_asked_about(signed_in, listed):
+    address, later = url("write-back", listed.term, listed), numbered().data.replace(b"8-9", b"10-11")
+    page = signed_in.post(address, {"upload": SimpleUploadedFile("spring.csv", later)}, follow=True)
+    assert "may be another term's. Classes that match this term: 0 of 3." in text(page)
+    assert download(signed_in, address) != later
+    signed_in.post(address, {"file": kept_files(listed.term).first().pk, "answer:other_term": "fill"})
+    assert download(signed_in, address) == later
+
+
+def test_a_file_that_names_another_term_is_refused_until_that_is_answered(user):
+    rows = "Term,Class,Enrolled,Schedule,Room\n{},C1,9,Mon 8-9,N-1\n"
+    autumn, spring = (Source("classes.csv", rows.format(name).encode()) for name in ("2026-2", "2027-1"))
+    office = apply_import(plan_import(create_term("Autumn", by=user), [ROOMS, autumn]), by=user)
+    path, given = f"allocations/{office.pk}/write-back/", {"file": SimpleUploadedFile(spring.name, spring.data)}
+    assert "2027-1" in TermClient(user, office.term).send("post", path, given, expect=409, format="multipart").text
+
+
+def test_a_warning_of_other_weeks_names_them(signed_in, office, address):
+    with changing(office.term):
+        meetings(office, "C1").update(weeks=[1, 2, 3])
+    assert "has other times or weeks here: Monday 08:00–09:00, weeks 1" in text(signed_in.get(address))
 
 
 def test_a_file_can_be_given_and_is_asked_about(signed_in, office, address):

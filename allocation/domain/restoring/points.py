@@ -11,11 +11,12 @@ from django.utils.translation import gettext as _
 
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.locking import locked, note
+from allocation.domain.restoring.file_contents import digests_in_use, erase_unused
 from allocation.domain.restoring.links import read_links, relink
 from allocation.domain.restoring.state import State, read_state, without_lost_links, write_state
 from allocation.domain.restoring.stored import freeze, thaw
 from allocation.domain.restoring.tables import KEPT
-from allocation.models import Allocation, DataChange, KeptFile, RestorePoint, Term
+from allocation.models import Allocation, DataChange, RestorePoint, Term
 from allocation.models.keys import last_keys
 from allocation.models.limits import TEXT_LENGTH
 
@@ -38,7 +39,9 @@ def keep_point(term: Term, by: User | None, reason: Reason, subject: Model | str
     """Call it under the lock of the change, before anything is written. `subject` and `kind` are as for `note`."""
     kind = kind if isinstance(subject, str) else subject._meta.model_name or ""
     with locked(term):
-        return _store(term, freeze(read_state(term)), by, reason, str(subject), kind)
+        point = _store(term, freeze(read_state(term)), by, reason, str(subject), kind)
+        erase_unused(term)
+    return point
 
 
 def _store(term: Term, frozen: bytes, by: User | None, reason: Reason, subject: str, kind: str = "") -> RestorePoint:
@@ -51,6 +54,7 @@ def _store(term: Term, frozen: bytes, by: User | None, reason: Reason, subject: 
         kind=kind,
         subject=subject[:TEXT_LENGTH],
         state=frozen,
+        files=digests_in_use(term),
         last_keys=last_keys(),
         links=read_links(term, links),
         highest_version=max(version, term.allocation_set.aggregate(top=Max("version", default=0))["top"]),
@@ -73,10 +77,10 @@ def fingerprint(frozen: bytes) -> str:
 
 def restore(point: RestorePoint, *, by: User | None, seen: str | None = None) -> RestorePoint:
     """Returns the point that undoes this. `seen` is the fingerprint of the preview that the user was shown."""
-    term, wanted = point.term, state_at(point)
+    term = point.term
     # Not `changing`, which would withdraw the exceptions that were accepted then and look outgrown from here.
     with locked(term):
-        now = read_state(term)
+        now, wanted = read_state(term), state_at(point)
         frozen = freeze(now)
         if seen is not None and seen != fingerprint(frozen):
             raise Stale(_("The term has changed since this preview was made. Check it again."))
@@ -89,8 +93,8 @@ def restore(point: RestorePoint, *, by: User | None, seen: str | None = None) ->
                 _("This restore point no longer fits the database, so nothing was changed. Choose another.")
             ) from error
         relink(term, undo.links, wanted)
-        # Rooms must not be handed back in the file of an import that has been undone.
-        KeptFile.objects.filter(term=term, at__gte=point.at).delete()
+        # Only now: storing the undo may have pushed out the very point that held these files.
+        erase_unused(term)
         Term.objects.filter(pk=term.pk).update(revision=uuid.uuid4())
         Allocation.objects.filter(term=term).update(version=undo.highest_version + 1)
         term.refresh_from_db()

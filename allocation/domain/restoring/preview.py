@@ -1,6 +1,6 @@
 """What going back to a restore point would change, in words. Nothing here writes."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -32,6 +32,7 @@ KINDS: dict[str, Any] = {
     "building": gettext_lazy("Buildings"),
     "resource": gettext_lazy("Resources"),
     "instructor": gettext_lazy("Instructors"),
+    "file": gettext_lazy("Kept files"),
     "memory": gettext_lazy("Import"),
 }
 _NAMED = {
@@ -45,12 +46,16 @@ _MEETINGS_NAMED = 5
 
 @dataclass(frozen=True)
 class Preview:
-    """What is "added" comes back. `losses` sums up the work done since the point, which restoring sets aside."""
+    """What is "added" comes back. `losses` sums up the work done since the point, which restoring sets aside.
+
+    `active_jobs` go on with the data that they started with.
+    """
 
     point: models.RestorePoint
     fingerprint: str
     differences: list[Difference]
     losses: list[str]
+    active_jobs: list[str]
 
 
 def preview_restore(point: models.RestorePoint) -> Preview:
@@ -68,12 +73,15 @@ def preview_restore(point: models.RestorePoint) -> Preview:
         *_rules(now, then),
         *_compare("profile", now.profiles(), then.profiles()),
         *(one for kind, model in _NAMED.items() for one in _compare(kind, now.named(model), then.named(model))),
+        *_files(now, then),
     ]
     if now.state[models.ImportMemory] != then.state[models.ImportMemory]:
         meaning = _("The next import will be compared with the files that had been imported by then.")
         found.append(Difference("memory", _("What the imports remember"), Action.CHANGED, (meaning,)))
     found.sort(key=lambda one: (list(KINDS).index(one.kind), -list(Action).index(one.action), natural(one.name)))
-    return Preview(point, fingerprint(freeze(now.state)), found, list(_losses(found, edits.total())))
+    losses = [*_losses(found, edits.total()), *_data_losses(found), *_meeting_losses(now, then)]
+    jobs = point.term.job_set.filter(state__in=(models.Job.State.QUEUED, models.Job.State.RUNNING))
+    return Preview(point, fingerprint(freeze(now.state)), found, losses, list(jobs.values_list("name", flat=True)))
 
 
 def _compare(
@@ -155,6 +163,27 @@ def _rules(now: Contents, then: Contents) -> Iterator[Difference]:
     return _compare("rule", ours, theirs, relearnt)
 
 
+def _files(now: Contents, then: Contents) -> Iterator[Difference]:
+    """Compared by name and content, as an import keeps its files anew."""
+
+    def by_name(contents: Contents) -> dict[str, set[str]]:
+        found = defaultdict(set)
+        for row in contents.rows(models.KeptFile).values():
+            found[row["name"]].add(row["digest"])
+        return found
+
+    ours, theirs = by_name(now), by_name(then)
+    for name in ours | theirs:
+        if name not in theirs:
+            yield Difference("file", name, Action.REMOVED, (_("Rooms can no longer be handed back in it."),))
+        elif name not in ours:
+            yield Difference("file", name, Action.ADDED, (_("Rooms can be handed back in it again."),))
+        elif ours[name] != theirs[name]:
+            yield Difference(
+                "file", name, Action.CHANGED, (_("Rooms will be handed back in the file as it was then."),)
+            )
+
+
 def _edits_only_in(one: Contents, other: Contents) -> Counter[int]:
     """The number of hand moves in force in `one` and not in `other`, by allocation."""
 
@@ -215,3 +244,30 @@ def _losses(differences: list[Difference], edits: int) -> Iterator[str]:
     if pins := sum(one.kind == "pin" and one.action is not Action.ADDED for one in differences):
         text = ngettext("%(count)s pin is removed or changed.", "%(count)s pins are removed or changed.", pins)
         yield text % {"count": pins}
+
+
+def _data_losses(differences: list[Difference]) -> Iterator[str]:
+    """Of every kind that `_losses` does not word itself."""
+    names = defaultdict(list)
+    for one in differences:
+        if one.kind not in ("allocation", "pin", "memory") and one.action is not Action.ADDED:
+            names[one.kind, one.action].append(one.name)
+    for (kind, action), own in names.items():
+        yield _tally(KINDS[kind], action, own)
+
+
+def _meeting_losses(now: Contents, then: Contents) -> Iterator[str]:
+    if gone := now.rows(models.Meeting).keys() - then.rows(models.Meeting).keys():
+        names = sorted((f"“{now.meeting_name(key)}”" for key in gone), key=natural)
+        yield _tally(_("Meetings"), Action.REMOVED, names)
+
+
+def _tally(kind: str, action: Action, names: list[str]) -> str:
+    count = len(names)
+    if action is Action.REMOVED:
+        text = ngettext("%(kind)s: %(count)s goes (%(names)s).", "%(kind)s: %(count)s go (%(names)s).", count)
+    else:
+        text = ngettext(
+            "%(kind)s: %(count)s changes back (%(names)s).", "%(kind)s: %(count)s change back (%(names)s).", count
+        )
+    return text % {"kind": kind, "count": count, "names": some_of(names, 3)}

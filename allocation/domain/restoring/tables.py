@@ -29,6 +29,7 @@ KEPT: tuple[Any, ...] = (
     models.OwnPin,
     models.Change,
     models.ImportMemory,
+    models.KeptFile,
 )
 LEFT_OUT: tuple[Any, ...] = (
     # Who may see the term, and what they have been told.
@@ -42,7 +43,8 @@ LEFT_OUT: tuple[Any, ...] = (
     models.Upload,
     models.UploadedFile,
     models.SavedMapping,
-    models.KeptFile,
+    # Held by digest, and erased when no point or kept file has it.
+    models.FileContent,
 )
 _NOT_SETTINGS = ("is_public", "public_key", "uid", "revision", "created_at", "deleted_at", "deleted_by")
 

@@ -10,10 +10,11 @@ from allocation.formats.reading import Reading
 from allocation.formats.sheets.languages.words import is_blank
 from allocation.formats.sheets.rows.class_rows import Entry
 from allocation.formats.sheets.rows.origins import Origin
+from allocation.formats.write_back.belonging import Belonging
 from solvers.problem import NO_ROOM, Assignment, Problem, Room
 from solvers.text import gettext as _
 from solvers.text import ngettext
-from solvers.times import WeeklyTime
+from solvers.times import WeeklyTime, week_ranges
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,12 +32,14 @@ NOWHERE = Place()
 class Choices:
     """An entry without a place stays as it is. `meetings` are its positions in the term, or None for a deleted one.
 
-    `rooms` are the term's, by their codes in the files.
+    `rooms` are the term's, by their codes in the files. `held` is where the allocation has each of an entry's
+    meetings, even if that cannot be written.
     """
 
     rooms: dict[str, Room]
     places: dict[Entry, Place] = field(default_factory=dict)
     meetings: dict[Entry, set[int | None]] = field(default_factory=lambda: defaultdict(set))
+    held: dict[Entry, list[Place]] = field(default_factory=lambda: defaultdict(list))
     pinned: set[Entry] = field(default_factory=set)
     warnings: list[Issue] = field(default_factory=list)
 
@@ -46,12 +49,32 @@ def covers(whole: WeeklyTime, part: WeeklyTime) -> bool:
     return hour_of(whole) == hour_of(part) and in_its_weeks
 
 
+def moved_entries(reading: Reading, then: Choices, now: Choices) -> set[Entry]:
+    """Those that have another room in the allocation, or that would be written with another."""
+
+    def outcome(choices: Choices, entry: Entry) -> tuple[list[Place], Place]:
+        room = reading.room_names.find(entry.room) if entry.room else None
+        as_it_is = Place(room) if room else NOWHERE if is_blank(entry.room) else Place(elsewhere=entry.room)
+        return choices.held[entry], choices.places.get(entry, as_it_is)
+
+    return {one.entry for one in reading.origins if outcome(then, one.entry) != outcome(now, one.entry)}
+
+
+def _with_weeks(time: WeeklyTime) -> str:
+    if not time.weeks:
+        return str(time)
+    return f"{time}, " + ngettext("week %(weeks)s", "weeks %(weeks)s", len(time.weeks)) % {
+        "weeks": week_ranges(time.weeks)
+    }
+
+
 class Chooser:
-    def __init__(self, reading: Reading, problem: Problem, assignment: Assignment, matching: Matching) -> None:
-        self.reading, self.problem, self.assignment, self.matching = reading, problem, assignment, matching
+    def __init__(self, reading: Reading, problem: Problem, assignment: Assignment, belonging: Belonging) -> None:
+        self.reading, self.problem, self.assignment = reading, problem, assignment
+        self.matching, self.strangers = belonging.matching, belonging.strangers
         self.stated = stated_meetings(reading.patch)
         self.names = {room.id: room.id for room in problem.rooms}
-        self.names |= {code: name for name, code in matching.rooms.items()}
+        self.names |= {code: name for name, code in self.matching.rooms.items()}
         self.found = Choices({self.names[room.id]: room for room in problem.rooms})
         self.booked: dict[tuple[str, int], list[tuple[WeeklyTime, int | None]]] = defaultdict(list)
         for meeting, room in enumerate(assignment):
@@ -67,6 +90,7 @@ class Chooser:
             meeting = self._meeting(origin)
             place = self._without_meeting(origin) if meeting is None else self._place(origin, meeting)
             places[origin.entry][place] = origin
+            found.held[origin.entry].append(NOWHERE if meeting is None else self._held(meeting))
             if place is not None:
                 found.meetings[origin.entry].add(meeting)
         for entry, own in places.items():
@@ -93,6 +117,11 @@ class Chooser:
         shared = self.stated[origin.code].meetings if origin.code in self.stated else []
         return next((at for one, at in zip(shared, positions, strict=True) if one.time == origin.whole_time), None)
 
+    def _held(self, position: int) -> Place:
+        index = self.assignment[position]
+        room = "" if index == NO_ROOM else self.names[self.problem.rooms[index].id]
+        return Place(room, self.problem.meetings[position].elsewhere)
+
     def _place(self, origin: Origin, position: int) -> Place:
         meeting, index = self.problem.meetings[position], self.assignment[position]
         if meeting.elsewhere:
@@ -105,7 +134,7 @@ class Chooser:
             return NOWHERE
         room = self.problem.rooms[index]
         if not covers(meeting.time, origin.time):
-            facts = {"now": meeting.time, "room": quoted(room.id)}
+            facts = {"now": _with_weeks(meeting.time), "room": quoted(room.id)}
             if self._is_taken(room, origin.time, position):
                 message = _(
                     "%(meeting)s has other times or weeks here: %(now)s, in %(room)s. That room is taken at the "
@@ -128,12 +157,16 @@ class Chooser:
         if origin.code in self.matching.classes or origin.code in self.matching.deleted.classes:
             self._warn(origin, _("%(meeting)s is no longer in the term, so no room is written."))
             return NOWHERE
+        if other := self.strangers.get(origin.code):
+            message = _("%(meeting)s seems to be another class than the term's %(other)s, and is not given its room.")
+            self._warn(origin, message, other=quoted(other))
         room = self.found.rooms.get(self.reading.room_names.find(origin.entry.room) or "")
         if room and self._is_taken(room, origin.time, None):
             message = _("%(meeting)s is not in the term. Its room, %(room)s, has gone to another, and was taken out.")
             self._warn(origin, message, room=quoted(room.id))
             return NOWHERE
-        self._warn(origin, _("%(meeting)s is not in the term, and was left as it is."))
+        if not other:
+            self._warn(origin, _("%(meeting)s is not in the term, and was left as it is."))
         return None
 
     def _book(self, room: Room, time: WeeklyTime, meeting: int) -> None:
@@ -146,7 +179,7 @@ class Chooser:
 
     def _warn(self, origin: Origin, message: str, **facts: object) -> None:
         """Once for a meeting, though it have a row for each date."""
-        message %= facts | {"meeting": f"{quoted(origin.code)} ({origin.time})"}
+        message %= facts | {"meeting": f"{quoted(origin.code)} ({_with_weeks(origin.whole_time)})"}
         if message not in self._warned:
             self._warned.add(message)
             cells = origin.entry.cells
@@ -167,7 +200,7 @@ def meetings_lacking(problem: Problem, assignment: Assignment, choices: Choices,
             absent[klass.id] = None
         else:
             message = _("No row has %(meeting)s, which is in %(room)s. Add it in the student system.")
-            facts = {"meeting": f"{quoted(klass.id)} ({time})", "room": quoted(problem.rooms[room].id)}
+            facts = {"meeting": f"{quoted(klass.id)} ({_with_weeks(time)})", "room": quoted(problem.rooms[room].id)}
             issues.append(Issue(message % facts))
     if absent:
         message = ngettext(

@@ -1,7 +1,7 @@
 """The cells to change in one table of classes."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Container
 
 from allocation.formats.errors import Issue, quoted, some
 from allocation.formats.reading import Reading
@@ -36,6 +36,7 @@ class TableFiller:
         self.adds_column = not table.one("room")
         self.seats, self.pinned, self.elsewhere = map(table.one, ("room_capacity", "pinned", "elsewhere"))
         self.openers: dict[int, int] = {}
+        self.classes: dict[int, Row] = {}
         self.split: set[int] = set()
         self.listed: set[int] = set()
         self.changed: set[int] = set()
@@ -45,12 +46,16 @@ class TableFiller:
         """A repeat is filled as its original is. A row that names no class belongs to the last one that did."""
         table = self.table
         naming = [column.index for column in table.all(*CLASS_ID_ROLES, "name")]
+        identifying = [column.index for column in table.all(*CLASS_ID_ROLES)] or [*naming]
+        identifying += [column.index for column in table.all("term")]
         repeats = {number for number, _row in table.repeats}
         originals: dict[tuple[Row, Row], int] = {}
         opener, above = 0, Row()
         for number, row in sorted([*zip(table.numbers, table.rows, strict=True), *table.repeats]):
             if any(row[index] for index in naming):
                 opener, above = number, row
+                if any(row[index] for index in identifying if index in naming):
+                    self.classes[number] = tuple(row[index] for index in identifying)
             self.openers[number] = opener
             if number not in repeats:
                 originals[above, row] = number
@@ -77,14 +82,14 @@ class TableFiller:
             for number in _header_rows(self.table):
                 edits.rows[number] = [{self.added.index: self.added.header}]
 
-    def rows_without(self, meetings: Collection[int]) -> set[int]:
-        """All but the rows of these meetings or of deleted ones, and the rows that name their classes."""
-        wanted = {*meetings, None}
-        kept = {
-            number
-            for number, entries in self.rows.items()
-            if any(not wanted.isdisjoint(self.choices.meetings.get(entry, ())) for entry in entries)
-        }
+    def rows_with(self, entries: Container[Entry]) -> set[int]:
+        return {number for number, own in self.rows.items() if any(entry in entries for entry in own)}
+
+    def rows_without(self, entries: Container[Entry]) -> set[int]:
+        """All but the rows of these entries, and those that name the same classes, even without a time."""
+        kept = self.rows_with(entries)
+        named = {self.classes.get(self.openers[number]) for number in kept} - {None}
+        kept |= {number for number, opener in self.openers.items() if self.classes.get(opener) in named}
         table = self.table
         others = {issue.row or 0 for issue in (*table.passed_over, *table.faults)} - dict(table.headings).keys()
         others = {number for number in others if number > table.header_row}

@@ -82,6 +82,7 @@ class SheetEditor:
         self.edits = {number: dict(edit) for number, (edit,) in edits.rows.items()}
         self.splices: list[Splice] = []
         self.formulas_replaced = 0
+        self.unmerged: list[str] = []
         self.lost_sharing: set[str] = set()
 
     def run(self) -> bytes:
@@ -108,6 +109,7 @@ class SheetEditor:
             if len(set(texts.values())) < 2:
                 kept.append(self.xml[merge.start : merge.end])
                 continue
+            self.unmerged.append(merge.attributes["ref"])
             for number, text in texts.items():
                 self.edits.setdefault(number, {})[column] = text
         if len(kept) < len(merges.children):

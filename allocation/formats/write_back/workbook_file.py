@@ -14,18 +14,19 @@ from solvers.text import gettext as _
 _CHAIN = "calcChain.xml"
 
 
-def edit_workbook(data: bytes, grids: list[Grid], sheets: Sheets) -> tuple[bytes, int]:
-    """The workbook, and how many formulas gave way to rooms."""
+def edit_workbook(data: bytes, grids: list[Grid], sheets: Sheets) -> tuple[bytes, int, list[str]]:
+    """The workbook, how many formulas gave way to rooms, and the merged cells that were parted."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = {info.filename: archive.read(info) for info in archive.infolist()}
     main, part_of = _find_parts(data)
-    replaced = 0
+    replaced, unmerged = 0, list[str]()
     try:
         for grid in grids:
             if grid.sheet in sheets and sheets[grid.sheet].rows:
                 editor = SheetEditor(parts[part_of[grid.sheet]], grid, sheets[grid.sheet])
                 parts[part_of[grid.sheet]] = editor.run()
                 replaced += editor.formulas_replaced
+                unmerged += [f"{grid.sheet}!{cells}" for cells in editor.unmerged]
         if replaced:
             _drop_chain(parts)
         parts[main] = _recalculating(parts[main])
@@ -35,7 +36,7 @@ def edit_workbook(data: bytes, grids: list[Grid], sheets: Sheets) -> tuple[bytes
     with zipfile.ZipFile(out, "w") as archive:
         for name, content in parts.items():
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return out.getvalue(), replaced
+    return out.getvalue(), replaced, unmerged
 
 
 def _find_parts(data: bytes) -> tuple[str, dict[str, str]]:

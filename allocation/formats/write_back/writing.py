@@ -1,26 +1,28 @@
 """From the files that a term was read from, and an allocation, to those files with the rooms filled in."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
-from allocation.formats.errors import BadInput, Issue
-from allocation.formats.identity.matching import match
+from allocation.formats.errors import BadInput, Issue, some
 from allocation.formats.identity.memory import REFERENCES, Keys, Memory
 from allocation.formats.merging import EMPTY_TERM
+from allocation.formats.patch import bookings
 from allocation.formats.reading import Mapping, Reading, Source, read_files
 from allocation.formats.records import TermRecord
 from allocation.formats.rules_file import is_rules_file
 from allocation.formats.sheets.files.containers import is_instance, read_grids
 from allocation.formats.sheets.files.grid import Budget
+from allocation.formats.sheets.rows.class_rows import Entry
 from allocation.formats.workbook import write_workbook
+from allocation.formats.write_back.belonging import belonging
 from allocation.formats.write_back.checking import misreadings
-from allocation.formats.write_back.choosing import Choices, Chooser, meetings_lacking
+from allocation.formats.write_back.choosing import Choices, Chooser, meetings_lacking, moved_entries
 from allocation.formats.write_back.edits import CannotWrite, Edits, Sheets, plain_workbook
 from allocation.formats.write_back.filling import TableFiller
 from allocation.formats.write_back.text_file import edit_text
-from solvers.problem import Assignment
+from solvers.problem import Assignment, Problem
 from solvers.text import gettext as _
 from solvers.text import ngettext
 
@@ -39,11 +41,28 @@ class Files:
         return read_files(self.sources, self.mapping, self.base, self.memory.get(REFERENCES), self.memory)
 
 
+@dataclass(frozen=True)
+class Earlier:
+    """An allocation to compare with, and the term as it was then. `memory` has the codes of that time."""
+
+    problem: Problem
+    assignment: Assignment
+    memory: Memory = field(default_factory=dict)
+    keys: Keys = field(default_factory=Keys)
+
+
+@dataclass(frozen=True)
+class _Selection:
+    moved: set[Entry]
+    kept: set[Entry]
+
+
 @dataclass
 class Written:
     """`notes` say what was done, and `warnings` what is left for someone to do. `misread` rows do not read back.
 
-    `rows` counts those of meetings that the files now hold, and `changed` those that were altered.
+    `rows` counts those of meetings that the files now hold, and `changed` those that were altered. `moved` counts
+    those whose room is not the earlier allocation's, if one was given.
     """
 
     files: list[Source] = field(default_factory=list)
@@ -52,6 +71,7 @@ class Written:
     notes: list[Issue] = field(default_factory=list)
     warnings: list[Issue] = field(default_factory=list)
     misread: list[Issue] = field(default_factory=list)
+    moved: int = 0
 
 
 def files_of_classes(reading: Reading) -> list[str]:
@@ -66,15 +86,16 @@ def names_written(files: Files, reading: Reading) -> list[str]:
 
 
 def write_back(
-    files: Files, reading: Reading, record: TermRecord, assignment: Assignment, only: Collection[int] | None = None
+    files: Files, reading: Reading, record: TermRecord, assignment: Assignment, since: Earlier | None = None
 ) -> Written:
-    """`reading` is that of `files`. With `only`, the result keeps just the rows of those meetings."""
+    """`reading` is that of `files`. With `since`, the result keeps just the classes that have a row in another room."""
     if not reading.origins:
         return _from_instance(files, record, assignment)
     problem = record.problem
-    matching = match(problem, reading.patch, files.memory, files.keys)
-    choices = Chooser(reading, problem, assignment, matching).run()
-    written = Written(warnings=choices.warnings + meetings_lacking(problem, assignment, choices, matching))
+    found = belonging(problem, reading.patch, files.memory, files.keys)
+    choices = Chooser(reading, problem, assignment, found).run()
+    only = _select(reading, choices, since) if since else None
+    written = Written(warnings=choices.warnings + meetings_lacking(problem, assignment, choices, found.matching))
     whole = {source.name: source for source in files.sources}
     for name in files_of_classes(reading):
         whole[name] = _write_file(whole[name], files, reading, choices, written, only)
@@ -96,8 +117,18 @@ def write_back(
     return written
 
 
+def _select(reading: Reading, now: Choices, since: Earlier) -> _Selection:
+    """Classes come whole, with those that the files join to them: an import takes away what a class's rows lack."""
+    found = belonging(since.problem, reading.patch, since.memory, since.keys)
+    moved = moved_entries(reading, Chooser(reading, since.problem, since.assignment, found).run(), now)
+    codes = {origin.code for origin in reading.origins if origin.entry in moved}
+    joins = {code: {"joined_to": given.get("joined_to")} for code, given in reading.patch.classes.items()}
+    codes.update(*(own for own in bookings(joins).values() if not codes.isdisjoint(own)))
+    return _Selection(moved, {origin.entry for origin in reading.origins if origin.code in codes})
+
+
 def _write_file(
-    source: Source, files: Files, reading: Reading, choices: Choices, written: Written, only: Collection[int] | None
+    source: Source, files: Files, reading: Reading, choices: Choices, written: Written, only: _Selection | None
 ) -> Source:
     """Adds the file to `written`, and returns it with all its rows."""
     timed = {origin.entry.cells.table for origin in reading.origins}
@@ -109,10 +140,11 @@ def _write_file(
     encoding = files.mapping.answers.get("encoding", "")
     notes: list[Issue] = []
     result = whole = _edited(source, sheets, encoding, notes)
-    dropped = {filler: set() if only is None else filler.rows_without(only) for filler in fillers}
+    dropped = {filler: set() if only is None else filler.rows_without(only.kept) for filler in fillers}
     if only is not None:
         for filler, numbers in dropped.items():
             sheets[filler.table.grid.sheet].rows |= {number: [] for number in numbers}
+            written.moved += len(filler.rows_with(only.moved))
         notes = []
         result = _shortened(source, sheets, encoding, notes)
     for filler, numbers in dropped.items():
@@ -130,7 +162,7 @@ def _edited(source: Source, sheets: Sheets, encoding: str, notes: list[Issue]) -
     try:
         if not _is_workbook(source):
             return Source(source.name, edit_text(source.data, sheets[""], encoding))
-        data, formulas = edit_workbook(source.data, read_grids(source, Budget(), []), sheets)
+        data, formulas, unmerged = edit_workbook(source.data, read_grids(source, Budget(), []), sheets)
     except CannotWrite as error:
         message = _("%(cause)s, so it comes back as a plain xlsx workbook.") % {"cause": error}
         notes.append(Issue(message, source.name))
@@ -138,6 +170,9 @@ def _edited(source: Source, sheets: Sheets, encoding: str, notes: list[Issue]) -
     if formulas:
         message = ngettext("%(count)s formula gave way to a room.", "%(count)s formulas gave way to rooms.", formulas)
         notes.append(Issue(message % {"count": formulas}, source.name))
+    if unmerged:
+        message = _("merged cells whose rows now differ were unmerged: %(cells)s.")
+        notes.append(Issue(message % {"cells": some(unmerged, 12)}, source.name))
     return Source(source.name, data)
 
 

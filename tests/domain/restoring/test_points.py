@@ -14,7 +14,7 @@ from allocation.domain.data import catalog, deletion, joining, rules, terms
 from allocation.domain.data.extraction import extract
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.importing.applying import apply_import
-from allocation.domain.importing.keeping import kept_files
+from allocation.domain.importing.keeping import kept_files, source_of
 from allocation.domain.importing.planning import plan_import
 from allocation.domain.jobs import lifecycle as jobs
 from allocation.domain.jobs.job_result import outcome_of
@@ -26,7 +26,7 @@ from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import Source
 from solvers.policy.rule import Effect, OfficeRule
 from tests import sample
-from tests.domain.restoring.doing import everything, imported, keep, latest, move
+from tests.domain.restoring.doing import WRONG_FILE, everything, imported, keep, latest, move
 
 
 def klass(term, code):
@@ -120,6 +120,7 @@ def test_a_job_that_ran_through_a_restore_places_what_is_left_and_says_what_chan
     start = sample.allocate(term, {**sample.ROOMS, "LAW": ["N1"]}, by=user)
     job = jobs.start_job(term, jobs.JobRequest(based_on=start, keep_close=True), by=user)
     best = timetable_of(start).assignment
+    assert preview_restore(point).active_jobs == [job.name]
     points.restore(point, by=user)
     jobs.end_job(job, models.Job.State.DONE, only_if={}, best=best, cost=1, unplaced=0)
     job = models.Job.objects.get()
@@ -318,8 +319,19 @@ def test_the_preview_says_what_would_change_and_what_would_be_lost(allocation, t
         ("class", "removed", "LAW"): ("Students: 12", str(sample.meeting(term, "LAW"))),
         ("class", "changed", "PHYS"): ("Students: 31 → 30", f"{phys} → {sample.MON_9}"),
         ("rule", "removed", str(rule)): (),
+        ("file", "removed", "wrong.csv"): ("Rooms can no longer be handed back in it.",),
     }
-    assert preview.losses == ["1 allocation goes: New.", "1 hand move is lost.", "1 pin is removed or changed."]
+    assert preview.losses == [
+        "1 allocation goes: New.",
+        "1 hand move is lost.",
+        "1 pin is removed or changed.",
+        "Rooms: 1 changes back (N9).",
+        "Classes: 1 goes (LAW).",
+        "Classes: 1 changes back (PHYS).",
+        f"Rules: 1 goes ({rule}).",
+        "Kept files: 1 goes (wrong.csv).",
+        f"Meetings: 1 goes (“LAW, {sample.meeting(term, 'LAW')}”).",
+    ]
     points.restore(point, by=user)
     assert preview_restore(point).differences == []
 
@@ -330,3 +342,23 @@ def test_the_file_of_an_import_that_is_undone_is_no_longer_offered_for_writing_b
         apply_import(plan_import(term, [Source(name, text + name[0].encode() + b"1,5,Mon,10:00,11:00")]), by=user)
     points.restore(points.points_of(term).first(), by=user)
     assert [kept.name for kept in kept_files(term)] == ["right.csv"]
+
+
+def test_the_file_that_an_import_replaced_comes_back_even_from_the_oldest_point(term, user, monkeypatch):
+    monkeypatch.setattr(points, "KEPT_FOR_EACH_REASON", 1)
+    newer = WRONG_FILE.replace("90", "91")
+    imported(term, user)
+    point = imported(term, user, newer)
+    assert "Kept files: 1 changes back (wrong.csv)." in preview_restore(point).losses
+    for text in (WRONG_FILE, newer, WRONG_FILE):
+        point = points.restore(point, by=user)
+        assert source_of(kept_files(term).get()).data.decode() == text
+
+
+def test_a_files_content_is_stored_once_and_erased_with_the_last_point_that_has_it(term, user, monkeypatch):
+    monkeypatch.setattr(points, "KEPT_FOR_EACH_REASON", 1)
+    counts = []
+    for students in ("90", "91", "92", "91"):
+        imported(term, user, WRONG_FILE.replace("90", students))
+        counts.append(term.filecontent_set.count())
+    assert counts == [1, 2, 2, 2]

@@ -4,18 +4,19 @@ import random
 from collections import defaultdict
 
 from allocation.formats.reading import Mapping, read_files
-from allocation.formats.write_back.writing import Files, write_back
+from allocation.formats.write_back.writing import Earlier, Files, write_back
 from solvers.problem import NO_ROOM
 from tests.formats.reading import ready
 
 
-def written_back(sources, choose, only=None, **answers):
-    """`choose` makes an assignment for a problem. Returns the record, that assignment, and what was written."""
+def written_back(sources, choose, since=None, **answers):
+    """`choose` and `since` make assignments. Returns the record, that assignment, and what was written."""
     files = Files(sources, Mapping(answers=answers))
     reading = files.read()
     record = ready(reading)
     assignment = choose(record.problem)
-    return record, assignment, write_back(files, reading, record, assignment, only)
+    earlier = Earlier(record.problem, since(record.problem)) if since else None
+    return record, assignment, write_back(files, reading, record, assignment, earlier)
 
 
 def in_rooms(*codes):

@@ -121,10 +121,12 @@ def test_every_row_of_a_booking_gets_its_room():
     assert text_of(text.format("SCI 101"), "SCI 102") == text.format("SCI 102")
 
 
-def test_only_the_chosen_rows_come_with_those_that_name_their_class():
-    text = HEADER + "A1,9,Mon 8-9,SCI 101\n,,Tue 8-9,SCI 101\nA2,9,Wed 8-9,SCI 101\n"
-    kept = text_of(text, "SCI 101", "SCI 102", "SCI 102", only={1})
-    assert kept == HEADER + "A1,9,Mon 8-9,SCI 101\n,,Tue 8-9,SCI 102\n"
+def test_a_class_with_a_changed_row_comes_whole_with_those_joined_to_it():
+    head = "Class,Enrolled,Schedule,Room,Cross list\n"
+    rows = "A1,9,Mon 8-9,SCI 101,X\n,,Tue 8-9,{0},\nA1,9,TBA,,X\nB1,9,Mon 8-9,SCI 101,X\nB1,9,Tue 8-9,{0},X\n"
+    text = head + rows.format("SCI 101") + "A2,9,Wed 8-9,SCI 101,\n"
+    written = result(text, "SCI 101", "SCI 102", "SCI 102", since=in_rooms("SCI 101", "SCI 101", "SCI 102"))
+    assert (written.files[0].data.decode(), written.moved, written.rows) == (head + rows.format("SCI 102"), 2, 4)
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+A", "-A", "@SUM(A1)"])
@@ -181,6 +183,7 @@ def test_a_workbook_keeps_its_sheets_formats_and_calculated_values():
     sheet = load_workbook(io.BytesIO(written.files[0].data)).active
     assert [cell.value for cell in sheet["D"]] == ["Room", "ART 007", "SCI 101", "SCI 102"]
     assert (sheet["B2"].value, sheet["D2"].font.bold, sheet.merged_cells.ranges) == ("=4+5", True, set())
+    assert "were unmerged: Sheet!D2:D3." in written.notes[-1].message
 
 
 def test_what_does_not_read_back_is_reported():
