@@ -11,7 +11,6 @@ from allocation.domain.data.remembering import keys_of, recall
 from allocation.domain.downloads import CONTENT_TYPES, Download
 from allocation.domain.errors import Refused
 from allocation.domain.importing import keeping, uploads
-from allocation.domain.locking import locked
 from allocation.domain.timetables.publishing import published_timetable
 from allocation.domain.timetables.timetable import Timetable
 from allocation.formats.errors import BadInput, Issue
@@ -70,22 +69,39 @@ def from_given(
 
 def keep_given(term: Term, timetable: Timetable, source: Source) -> KeptFile:
     """It is not imported. One that could never be filled in is refused."""
-    source, mapping = replace(source, name=keeping.storable_name(source.name)), uploads.usual_mapping(term)
+    source = replace(source, name=keeping.storable_name(source.name))
+    return _keep(term, timetable, source, uploads.usual_mapping(term))
+
+
+def answer(kept: KeptFile, timetable: Timetable, answers: dict[str, str]) -> KeptFile:
+    """It is kept anew, since the answers decide which classes it has."""
+    mapping = uploads.load(kept.mapping)
+    try:
+        mapping = uploads.load(uploads.dump(replace(mapping, answers=mapping.answers | answers)))
+    except BadInput as error:
+        raise Refused(*(issue.message for issue in error.issues)) from error
+    anew = _keep(kept.term, timetable, keeping.source_of(kept), mapping)
+    if anew != kept:
+        keeping.stop_keeping(kept)
+    return anew
+
+
+def _keep(term: Term, timetable: Timetable, source: Source, mapping: Mapping) -> KeptFile:
+    """While a question about it is open, it counts as having no classes, and so displaces no other file."""
     files, reading = _read(term, timetable, source, mapping)
     if problems := _problems(files, reading):
         raise Refused(*map(str, problems[:20]))
-    return keeping.keep(term, source, mapping, has_classes=True, class_count=keeping.classes_in(reading, source))
+    is_settled = reading.is_ready and (_is_insisted(files) or not _doubt(files, reading, timetable))
+    count = keeping.classes_in(reading, source) if is_settled else 0
+    return keeping.keep(term, source, mapping, has_classes=True, class_count=count)
 
 
-def answer(kept: KeptFile, answers: dict[str, str]) -> None:
-    mapping = uploads.load(kept.mapping)
-    text = uploads.dump(replace(mapping, answers=mapping.answers | answers))
-    try:
-        uploads.load(text)
-    except BadInput as error:
-        raise Refused(*(issue.message for issue in error.issues)) from error
-    with locked(kept.term):
-        KeptFile.objects.filter(pk=kept.pk).update(mapping=text)
+def _doubt(files: Files, reading: Reading, timetable: Timetable) -> str:
+    return belonging(timetable.problem, reading.patch, files.memory, files.keys).doubt
+
+
+def _is_insisted(files: Files) -> bool:
+    return files.mapping.answers.get(_OTHER_TERM) == "fill"
 
 
 def _as_earlier(publication: Publication) -> Earlier:
@@ -124,8 +140,7 @@ def _problems(files: Files, reading: Reading) -> list[Issue]:
 def _hand_back(files: Files, reading: Reading, timetable: Timetable, since: Publication | None) -> HandedBack:
     if (problems := _problems(files, reading)) or reading.open_questions:
         return HandedBack(None, problems, reading.open_questions, since)
-    doubt = belonging(timetable.problem, reading.patch, files.memory, files.keys).doubt
-    if doubt and files.mapping.answers.get(_OTHER_TERM) != "fill":
+    if (doubt := _doubt(files, reading, timetable)) and not _is_insisted(files):
         choices = {"fill": _("Fill it in all the same")}
         return HandedBack(None, [], [Question(_OTHER_TERM, doubt, choices, None, False)], since)
     earlier = _as_earlier(since) if since else None

@@ -62,5 +62,5 @@ def _change(request: TermRequest, timetable: Timetable) -> HttpResponse:
         stop_keeping(kept)
         return redirect(request.path)
     answers = {key.removeprefix(_ANSWER): text for key, text in request.POST.dict().items() if key.startswith(_ANSWER)}
-    handing_back.answer(kept, {key: str(text) for key, text in answers.items()})
+    kept = handing_back.answer(kept, timetable, {key: str(text) for key, text in answers.items()})
     return redirect(f"{request.path}?file={kept.pk}")

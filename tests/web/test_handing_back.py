@@ -162,11 +162,11 @@ def test_another_class_under_the_same_number_is_not_given_the_room(listed, row):
 
 def test_a_file_whose_classes_meet_at_other_times_is_asked_about(signed_in, listed):
     address, later = url("write-back", listed.term, listed), numbered().data.replace(b"8-9", b"10-11")
-    page = signed_in.post(address, {"upload": SimpleUploadedFile("spring.csv", later)}, follow=True)
+    page = signed_in.post(address, {"upload": SimpleUploadedFile("classes.csv", later)}, follow=True)
     assert "may be another term's. Classes that match this term: 0 of 3." in text(page)
-    assert download(signed_in, address) != later
-    signed_in.post(address, {"file": kept_files(listed.term).first().pk, "answer:other_term": "fill"})
-    assert download(signed_in, address) == later
+    assert download(signed_in, address) == numbered().data
+    signed_in.post(address, {"file": kept_files(listed.term).last().pk, "answer:other_term": "fill"})
+    assert (download(signed_in, address), kept_files(listed.term).count()) == (later, 1)
 
 
 def test_a_file_that_names_another_term_is_refused_until_that_is_answered(user):

@@ -1,6 +1,7 @@
 """Which room each time in the files is to be given."""
 
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass, field
 
 from allocation.formats.errors import Issue, quoted, some
@@ -40,6 +41,7 @@ class Choices:
     places: dict[Entry, Place] = field(default_factory=dict)
     meetings: dict[Entry, set[int | None]] = field(default_factory=lambda: defaultdict(set))
     held: dict[Entry, list[Place]] = field(default_factory=lambda: defaultdict(list))
+    without_students: dict[Entry, str] = field(default_factory=dict)
     pinned: set[Entry] = field(default_factory=set)
     warnings: list[Issue] = field(default_factory=list)
 
@@ -81,7 +83,6 @@ class Chooser:
             if room != NO_ROOM:
                 self._book(problem.rooms[room], problem.meetings[meeting].time, meeting)
         self._warned: set[str] = set()
-        self._without_students: dict[str, None] = {}
 
     def run(self) -> Choices:
         found = self.found
@@ -101,13 +102,6 @@ class Chooser:
                 place = NOWHERE
             if place is not None:
                 found.places[entry] = place
-        if empty := self._without_students:
-            message = ngettext(
-                "%(count)s class has no students and needs no room, so its room was taken out: %(classes)s.",
-                "%(count)s classes have no students and need no room, so their rooms were taken out: %(classes)s.",
-                len(empty),
-            )
-            found.warnings.append(Issue(message % {"count": len(empty), "classes": some(empty, 40)}))
         return found
 
     def _meeting(self, origin: Origin) -> int | None:
@@ -130,7 +124,7 @@ class Chooser:
             if self.problem.owner(position).enrolled:
                 self._warn(origin, _("%(meeting)s has no room, so none is written."))
             elif not is_blank(origin.entry.room):
-                self._without_students[origin.code] = None
+                self.found.without_students[origin.entry] = origin.code
             return NOWHERE
         room = self.problem.rooms[index]
         if not covers(meeting.time, origin.time):
@@ -184,6 +178,16 @@ class Chooser:
             self._warned.add(message)
             cells = origin.entry.cells
             self.found.warnings.append(cells.table.issue(message, cells.number))
+
+
+def rooms_taken_out(choices: Choices, only: Container[Entry] | None) -> list[Issue]:
+    empty = {code: None for entry, code in choices.without_students.items() if only is None or entry in only}
+    message = ngettext(
+        "%(count)s class has no students and needs no room, so its room was taken out: %(classes)s.",
+        "%(count)s classes have no students and need no room, so their rooms were taken out: %(classes)s.",
+        len(empty),
+    )
+    return [Issue(message % {"count": len(empty), "classes": some(empty, 40)})] if empty else []
 
 
 def meetings_lacking(problem: Problem, assignment: Assignment, choices: Choices, matching: Matching) -> list[Issue]:

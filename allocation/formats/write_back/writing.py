@@ -18,7 +18,7 @@ from allocation.formats.sheets.rows.class_rows import Entry
 from allocation.formats.workbook import write_workbook
 from allocation.formats.write_back.belonging import belonging
 from allocation.formats.write_back.checking import misreadings
-from allocation.formats.write_back.choosing import Choices, Chooser, meetings_lacking, moved_entries
+from allocation.formats.write_back.choosing import Choices, Chooser, meetings_lacking, moved_entries, rooms_taken_out
 from allocation.formats.write_back.edits import CannotWrite, Edits, Sheets, plain_workbook
 from allocation.formats.write_back.filling import TableFiller
 from allocation.formats.write_back.text_file import edit_text
@@ -95,7 +95,8 @@ def write_back(
     found = belonging(problem, reading.patch, files.memory, files.keys)
     choices = Chooser(reading, problem, assignment, found).run()
     only = _select(reading, choices, since) if since else None
-    written = Written(warnings=choices.warnings + meetings_lacking(problem, assignment, choices, found.matching))
+    written = Written(warnings=choices.warnings + rooms_taken_out(choices, only.kept if only else None))
+    written.warnings += meetings_lacking(problem, assignment, choices, found.matching)
     whole = {source.name: source for source in files.sources}
     for name in files_of_classes(reading):
         whole[name] = _write_file(whole[name], files, reading, choices, written, only)

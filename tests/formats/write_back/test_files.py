@@ -121,6 +121,12 @@ def test_every_row_of_a_booking_gets_its_room():
     assert text_of(text.format("SCI 101"), "SCI 102") == text.format("SCI 102")
 
 
+def test_a_room_is_said_to_be_taken_out_only_if_its_row_is_in_the_result():
+    text = HEADER + "A1,0,Mon 8-9,SCI 101\nA2,9,Wed 8-9,SCI 101\n"
+    assert "its room was taken out: A1." in result(text, "", "SCI 102").warnings[0].message
+    assert result(text, "", "SCI 102", since=in_rooms("", "SCI 101")).warnings == []
+
+
 def test_a_class_with_a_changed_row_comes_whole_with_those_joined_to_it():
     head = "Class,Enrolled,Schedule,Room,Cross list\n"
     rows = "A1,9,Mon 8-9,SCI 101,X\n,,Tue 8-9,{0},\nA1,9,TBA,,X\nB1,9,Mon 8-9,SCI 101,X\nB1,9,Tue 8-9,{0},X\n"
