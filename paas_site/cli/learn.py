@@ -12,7 +12,7 @@ from allocation.formats.sheets.files.containers import is_instance
 from paas_site.cli.inputs import add_input_arguments, read_bytes, read_term
 from paas_site.cli.outputs import check_writable, reporting_bad_input, say, write_file
 from solvers.policy.learning.history import Allocated
-from solvers.policy.learning.learner import learn
+from solvers.policy.learning.learner import study
 from solvers.policy.learning.topics import OF_A_DEPARTMENT, Topic
 from solvers.policy.learning.wording import evidence_sentence
 from solvers.policy.rule import OfficeRule
@@ -31,9 +31,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 @reporting_bad_input
 def run(arguments: argparse.Namespace) -> int:
     check_writable(arguments.output, arguments.files)
-    rules = learn([_allocated(arguments, files) for files in _terms(arguments.files)])
-    write_file(arguments.output, write_rules(rules))
-    _summarise(rules)
+    found = study([_allocated(arguments, files) for files in _terms(arguments.files)])
+    write_file(arguments.output, write_rules(found.rules))
+    _summarise(found.rules)
+    for caution in found.cautions:
+        say(caution)
     say(_("Wrote %(file)s.") % {"file": arguments.output})
     return 0
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.policy.choosing import values_of
+from solvers.policy.learning.renames import as_in_target
 from solvers.policy.learning.strength import Tally
 from solvers.problem import NO_ROOM, Assignment, Class, Problem, Room
 
@@ -20,7 +21,7 @@ Subject = tuple[str, ...]
 
 _BAND_PERCENT = 5
 _FITTING_ROUNDS = 12
-_NOBODY = re.compile(r"\W*((the )?staff|tb[ad]|a (definir|designar|contratar))?\W*", re.IGNORECASE)
+NOBODY = re.compile(r"\W*((the )?staff|tb[ad]|a (definir|designar|contratar))?\W*", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,12 +42,19 @@ class Use:
 class History:
     """`target` holds the rooms that the rules are for. No rule names a room, building or kind that it lacks."""
 
-    def __init__(self, terms: Sequence[Allocated], target: Sequence[Room] | None = None) -> None:
+    def __init__(
+        self,
+        terms: Sequence[Allocated],
+        target: Sequence[Room] | None = None,
+        renames: Sequence[Mapping[str, str]] = (),
+    ) -> None:
         self.terms = terms
-        by_id = {room.id: room for problem, _rooms in terms for room in problem.rooms}
-        # A room is described as it is in the target, where its building or kind may have been renamed.
-        by_id |= {room.id: room for room in target or () if room.id in by_id}
-        self.rooms = tuple(by_id.values())
+        # Each term's rooms are described as in the target, where names or a token number of seats may have been mended.
+        self.listed = [
+            as_in_target(problem.rooms, target or (), renames[term] if renames else {})
+            for term, (problem, _rooms) in enumerate(terms)
+        ]
+        self.rooms = tuple({room.id: room for rooms in self.listed for room in rooms}.values())
         self.target = self.rooms if target is None else tuple(target)
         self._position = {room.id: position for position, room in enumerate(self.rooms)}
         self._situations: dict[tuple[int, int, frozenset[str]], int] = {}
@@ -63,8 +71,8 @@ class History:
             placed = sum(map(len, by_room.values()))
             for index, here in by_room.items():
                 # An office may overfill a room or do without a resource. The class then asked for no more than it got.
-                room = problem.rooms[index]
-                asked = (term, min(klass.enrolled, room.capacity), problem.meetings[here[0]].needs & room.resources)
+                room, had = self.listed[term][index], problem.rooms[index].resources
+                asked = (term, min(klass.enrolled, room.capacity), problem.meetings[here[0]].needs & had)
                 situation = self._situations.setdefault(asked, len(self._situations))
                 yield Use(term, klass, self._position[room.id], tuple(here), len(here) / placed, situation)
 
@@ -96,12 +104,16 @@ class History:
         return {
             name
             for (name, _term, _day), day in taught.items()
-            if _NOBODY.fullmatch(name)
+            if NOBODY.fullmatch(name)
             or any(
                 one.room != other.room and one.klass is not other.klass and first.overlaps(second)
                 for (first, one), (second, other) in combinations(day, 2)
             )
         }
+
+    @cached_property
+    def people(self) -> set[str]:
+        return {name for use in self.uses for name in use.klass.instructors} - self.placeholders
 
     def places(self, key: str) -> dict[str, list[int]]:
         """The rooms under each `id`, `building` or `kind` that the target has."""
@@ -132,8 +144,8 @@ class History:
         """By situation and room: whether the room would do, and how full it would be."""
         fits = np.zeros((len(self._situations), len(self.rooms)), bool)
         fills = np.zeros(fits.shape)
-        columns = [np.array([self._position[room.id] for room in term.rooms], int) for term, _rooms in self.terms]
-        seats = [np.array([room.capacity for room in term.rooms]) for term, _rooms in self.terms]
+        columns = [np.array([self._position[room.id] for room in rooms], int) for rooms in self.listed]
+        seats = [np.array([room.capacity for room in rooms]) for rooms in self.listed]
         equipped: dict[tuple[int, frozenset[str]], NDArray[np.bool_]] = {}
         for (term, enrolled, needs), row in self._situations.items():
             if (term, needs) not in equipped:

@@ -22,16 +22,16 @@ def kind_rules(history: History) -> list[OfficeRule]:
         return []
     found = []
     for (kind,), uses in history.by("kind").items():
-        seeking = _seeking(history, Topic.KIND.of(kind), {"kind": (kind,)}, uses, weight=NEEDED, least=MOSTLY)
+        seeking = _seeking(history, Topic.KIND.of(kind), {"kind": (kind,)}, uses, weight=NEEDED)
         found += seeking or _shunning(history, kind, uses)
     if loyalty(history, history.by("department"), "kind").following:
-        for kind in history.places("kind"):
-            found += _kept(history, kind)
+        kept = [rule for kind in history.places("kind") for rule in _kept(history, kind)]
+        found += [*kept, *_sides(history, kept)]
     keys = ("department", "kind") if history.by("kind") else ("department",)
     groups = history.by(*keys)
     for subject in loyalty(history, groups, "kind").following:
         own = {key: (value,) for key, value in zip(keys, subject, strict=True)}
-        found += _seeking(history, Topic.DEPARTMENT_KIND.of(*subject), own, groups[subject], weight=1, least=0.5)
+        found += _seeking(history, Topic.DEPARTMENT_KIND.of(*subject), own, groups[subject], weight=1)
     return found
 
 
@@ -41,9 +41,9 @@ def _is_marked(tally: Tally) -> bool:
 
 
 def _seeking(
-    history: History, learnt: str, classes: Selector, uses: Sequence[Use], *, weight: float, least: float
+    history: History, learnt: str, classes: Selector, uses: Sequence[Use], *, weight: float
 ) -> list[OfficeRule]:
-    """The kinds of room that these classes seek, if those held at `least` this share of them."""
+    """The kinds of room that these classes seek, if those held most of them."""
     kinds = tuple(
         kind
         for kind, count in history.counts(uses, "kind")
@@ -51,7 +51,7 @@ def _seeking(
     )
     rooms = history.rooms_at("kind", kinds)
     tally = history.tally(uses, rooms, history.by_demand)
-    if not tally.is_clear or tally.held < least * tally.cases:
+    if not tally.is_clear or tally.held < MOSTLY * tally.cases:
         return []
     rule = OfficeRule(Effect.USE, classes, {"kind": kinds}, learnt=learnt, evidence=meetings_in(uses, rooms))
     return priced(rule, weight * tally.confidence)
@@ -85,3 +85,22 @@ def _kept(history: History, kind: str) -> list[OfficeRule]:
     classes = {"department": tuple(sorted(name for (name,) in owners))}
     rule = OfficeRule(Effect.RESERVE, classes, {"kind": (kind,)}, learnt=Topic.KIND_KEPT.of(kind), evidence=evidence)
     return priced(rule, SHARED * tally.confidence)
+
+
+def _sides(history: History, kept: Sequence[OfficeRule]) -> list[OfficeRule]:
+    """A department with studios also lectures, often under one kind of class. Its courses and people tell which."""
+    kinds = tuple(kind for rule in kept for kind in rule.rooms["kind"])
+    owners = {(name,) for rule in kept for name in rule.classes["department"]}
+    rooms, found = history.rooms_at("kind", kinds), []
+    for sort, topic in (("course", Topic.COURSE_KIND), ("instructor", Topic.INSTRUCTOR_KIND)):
+        groups = history.by(sort)
+        for subject, following in loyalty(history, groups, "kind").following.items():
+            uses = groups[subject]
+            there, meetings = meetings_in(uses, rooms)
+            if there in (0, meetings) and any(owners & history.labels(use, "department") for use in uses):
+                effect, evidence = Effect.USE if there else Effect.AVOID, (meetings, meetings)
+                rule = OfficeRule(
+                    effect, {sort: subject}, {"kind": kinds}, learnt=topic.of(*subject), evidence=evidence
+                )
+                found += priced(rule, NEEDED * following)
+    return found

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.policy.learning.history import History, Shares, Use, classes_in, meetings_in, serves
+from solvers.policy.learning.renames import is_nearly
 from solvers.policy.learning.strength import CLEAR, MOSTLY, Tally, priced
 from solvers.policy.learning.topics import Topic
 from solvers.policy.rule import Effect, OfficeRule
@@ -20,6 +21,10 @@ EMPTIEST = 0.2
 """And the share that may be emptier. The smallest classes often have no room of their size."""
 WRONG_SIZE = 2.0
 """The weight of a room's being quite the wrong size, which must stand up to its being the department's usual one."""
+FAR_TOO_FULL = 6.0
+"""The weight of a class's being far larger than any that such rooms have held. No habit may outweigh it."""
+FAR = 1.25
+"""How many times fuller than ever before a room must be for that."""
 _LIMITS = (70, 75, 80, 85, 90, 95)
 _LIMITS_OF_A_KIND = (20, 30, 40, 50, 60)
 
@@ -28,6 +33,8 @@ def seat_rules(history: History) -> list[OfficeRule]:
     found = _spare_seats(history)
     for kind, rooms in history.places("kind").items():
         found += _small_classes_only(history, kind, rooms)
+    for seats, names in sorted(_by_seats(history).items()):
+        found += _never_fuller(history, seats, names)
     for kind, rooms in (history.places("kind") or {"": list(range(len(history.rooms)))}).items():
         found += _large_rooms(history, kind, rooms)
     return found
@@ -81,7 +88,7 @@ def _had_a_tight_room(
         serves(room, meetings[0].needs)
         and not any(one.time.overlaps(time) for one in meetings for time in taken[use.term, index, one.time.day])
         for index, room in enumerate(problem.rooms)
-        if enrolled <= room.capacity < 100 * enrolled / limit
+        if enrolled <= history.listed[use.term][index].capacity < 100 * enrolled / limit
     )
 
 
@@ -107,6 +114,28 @@ def _small_classes_only(history: History, kind: str, rooms: list[int]) -> list[O
     return priced(rule, WRONG_SIZE * tally.confidence)
 
 
+def _by_seats(history: History) -> dict[int, list[str]]:
+    found = defaultdict(list)
+    for name, (room,) in history.places("id").items():
+        found[history.rooms[room].capacity].append(name)
+    return found
+
+
+def _never_fuller(history: History, seats: int, names: list[str]) -> list[OfficeRule]:
+    """A wish costs the same however far it is missed, so a token number of seats needs a second, dearer step."""
+    rooms = history.rooms_at("id", names)
+    chosen = set(rooms)
+    fullest = max((_fill(history, use) for use in history.uses if use.room in chosen), default=0)
+    limit = 5 * math.ceil(FAR * fullest / 5)
+    if len(names) < 2 or not 0 < limit < _LIMITS[0]:
+        return []
+    rule = OfficeRule(
+        Effect.FILL, rooms={"id": tuple(names)}, at_most=limit, learnt=Topic.NEVER_FULLER.of(f"{seats} seats")
+    )
+    tally = _kept_within(history, rule, rooms, history.by_size)
+    return priced(_with_evidence(history, rule, chosen), FAR_TOO_FULL * tally.confidence) if tally.is_clear else []
+
+
 def _large_rooms(history: History, kind: str, rooms: list[int]) -> list[OfficeRule]:
     chosen = set(rooms)
     fills = [_fill(history, use) for use in history.uses if use.room in chosen]
@@ -121,10 +150,23 @@ def _large_rooms(history: History, kind: str, rooms: list[int]) -> list[OfficeRu
     return []
 
 
+def _unused(history: History) -> list[str]:
+    used = {use.room for use in history.uses}
+    return [name for name, (room,) in history.places("id").items() if room not in used]
+
+
+def seemingly_idle(history: History) -> dict[str, list[str]]:
+    """Unused rooms, each with the places of meetings held elsewhere that may be that room, misspelt."""
+    places = sorted({term.meetings[one].elsewhere for term, _rooms in history.terms for one in term.held_elsewhere})
+    near = {room: [place for place in places if is_nearly(place, room)] for room in _unused(history)}
+    return {room: names for room, names in near.items() if names}
+
+
 def idle_room_rules(history: History) -> list[OfficeRule]:
     """Rooms that would have done and were never used are likely to be spoken for in a way that the data omit."""
     used, expected = {use.room for use in history.uses}, history.expected(history.uses, history.by_size)
-    names = tuple(name for name, (room,) in history.places("id").items() if room not in used)
+    doubtful = seemingly_idle(history)
+    names = tuple(name for name in _unused(history) if name not in doubtful)
     tally = history.tally(history.uses, history.rooms_at("id", names), history.by_size).opposite
     # Chance leaves some rooms idle too, and a timetable that leaves most idle is only a part of the office's.
     idle_by_chance = np.exp(-expected[history.rooms_at("id", history.places("id"))]).sum()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from solvers.policy.learning.teaching import back_to_back
+from solvers.policy.learning.teaching import back_to_back, is_swayed, people_in, placeholders_in
 from solvers.policy.learning.topics import Topic
 from solvers.policy.rule import FIRM, STRONG, Effect, OfficeRule
 from solvers.problem import Problem
@@ -17,7 +17,11 @@ def starter_rules(problem: Problem) -> list[OfficeRule]:
     """They have the topics of learnt rules and no evidence, so learning later takes their place."""
     found = [OfficeRule(Effect.FILL, cost=FIRM, at_most=FULLEST, learnt=Topic.SPARE_SEATS.of())]
     same = "building" if len({room.building for room in problem.rooms}) > 1 else "room"
-    found.append(replace(back_to_back(same), cost=FIRM))
+    placeholders = placeholders_in(problem.classes)
+    if not is_swayed(problem, placeholders):
+        found.append(replace(back_to_back(same), cost=FIRM))
+    elif people := people_in([problem], placeholders):
+        found.append(replace(back_to_back(same), classes={"instructor": people}, cost=FIRM))
     for pattern in _SPECIAL_KINDS:
         taught = _matching(pattern, problem.policy.class_chooser.known("kind"))
         rooms = _matching(pattern, problem.policy.room_chooser.known("kind"))

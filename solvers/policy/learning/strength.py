@@ -15,6 +15,9 @@ CLEAR = 4.0
 """The natural logarithm of how many times better than chance a habit must explain what the office did."""
 MOSTLY = 0.7
 """A rule for the whole office must have held in this share of its cases, or it would read as a falsehood."""
+SELDOM = 0.4
+"""A wish that held in a smaller share of its cases is at most mild, however far above chance that is."""
+_DEAREST_MILD = 90
 _ROUNDED_TO = 5
 
 
@@ -51,4 +54,6 @@ class Tally:
 def priced(rule: OfficeRule, confidence: float, weakest: float = WEAKEST) -> list[OfficeRule]:
     """The rule as a wish, or nothing when it would be too weak."""
     cost = _ROUNDED_TO * round(CERTAIN * confidence / _ROUNDED_TO)
+    if rule.evidence and rule.evidence[0] < SELDOM * rule.evidence[1]:
+        cost = min(cost, _DEAREST_MILD)
     return [replace(rule, cost=cost)] if cost >= weakest else []
