@@ -17,7 +17,7 @@ from allocation.formats import limits
 from allocation.formats.rules_file import rule_to_json
 from allocation.models import Allocation, Role
 from solvers.policy.learning.renewing import Outcome, Proposal
-from solvers.policy.learning.wording import evidence_sentence
+from solvers.policy.learning.wording import evidence_sentence, why_dropped
 from solvers.policy.rule import HABITS
 from solvers.policy.wording import sentence
 
@@ -72,6 +72,7 @@ class ProposalSerializer(serializers.Serializer):
     outcome = serializers.CharField(help_text=f"One of: {', '.join(Outcome)}.")
     sentence = serializers.SerializerMethodField()
     evidence = serializers.SerializerMethodField()
+    reason = serializers.SerializerMethodField(help_text="Why it is dropped, if it is.")
     rule = serializers.SerializerMethodField(help_text="As in `paas-rules/1`.")
 
     def get_sentence(self, proposal: Proposal) -> str:
@@ -79,6 +80,9 @@ class ProposalSerializer(serializers.Serializer):
 
     def get_evidence(self, proposal: Proposal) -> str:
         return evidence_sentence(proposal.rule)
+
+    def get_reason(self, proposal: Proposal) -> str:
+        return why_dropped(proposal)
 
     def get_rule(self, proposal: Proposal) -> dict[str, Any]:
         return rule_to_json(proposal.rule)
@@ -95,6 +99,7 @@ class LessonSerializer(serializers.Serializer):
     fingerprint = serializers.CharField()
     meetings = serializers.IntegerField(help_text="How many were learnt from.")
     in_other_rooms = serializers.IntegerField(help_text="Those of them in rooms that this term lacks.")
+    cautions = serializers.ListField(child=serializers.CharField(), help_text="What to check before trusting these.")
     habits = serializers.SerializerMethodField()
     proposals = ProposalSerializer(many=True)
 

@@ -1,8 +1,8 @@
 """Learning a term's rules from timetables: a preview of what would change, and then applying it."""
 
 import hashlib
-from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,22 +13,31 @@ from django.utils.translation import gettext as _
 
 from allocation.domain.access import visible_terms
 from allocation.domain.data.extraction import extract
+from allocation.domain.data.remembering import keys_of, recall
 from allocation.domain.data.rules import HabitGroup, habit_group
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.locking import changing, locked, note
+from allocation.domain.names import natural, some_of
 from allocation.domain.restoring.points import Reason, keep_point
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats import limits
+from allocation.formats.identity.memory import former_names, names_in_files
+from allocation.formats.identity.renames import ROOM
 from allocation.formats.rules_file import write_rules
 from allocation.models import Allocation, DataChange, Publication, Rule, Term
 from solvers.cost import tidy
-from solvers.policy.learning.learner import learn
+from solvers.policy.learning.cautions import about_placeholders
+from solvers.policy.learning.learner import study
+from solvers.policy.learning.overruling import overruled, revivals
+from solvers.policy.learning.renames import Aliases, renamed_rooms
 from solvers.policy.learning.renewing import Outcome, Proposal, renew
 from solvers.policy.learning.starters import starter_rules
+from solvers.policy.learning.teaching import placeholders_in
 from solvers.policy.rule import HABITS, OfficeRule, Review
 
 MOST_SOURCES = 12
+_MOST_NAMED = 20
 _DELETED_AT_ONCE = 500
 
 
@@ -57,6 +66,7 @@ class Lesson:
     proposals: list[Proposal]
     meetings: int = 0
     in_other_rooms: int = 0
+    cautions: Sequence[str] = ()
 
     @cached_property
     def fingerprint(self) -> str:
@@ -88,8 +98,9 @@ def prepare_lesson(term: Term, sources: Sequence[Allocation]) -> Lesson:
     before = extract(term)
     problem = before.problem
     if not sources:
-        starters = renew(problem.rules, starter_rules(problem))
-        return Lesson(term, (), before, [one for one in starters if one.outcome is Outcome.ADDED])
+        added = [one for one in renew(problem.rules, starter_rules(problem)) if one.outcome is Outcome.ADDED]
+        cautions = list(about_placeholders([one.rule for one in added], sorted(placeholders_in(problem.classes))))
+        return Lesson(term, (), before, added, cautions=cautions)
     if not problem.rooms:
         raise Refused(_("This term has no rooms yet. Add or import them, then learn."))
     if len(sources) > MOST_SOURCES:
@@ -97,14 +108,42 @@ def prepare_lesson(term: Term, sources: Sequence[Allocation]) -> Lesson:
     if len({source.term_id for source in sources}) < len(sources):
         raise Refused(_("Choose one timetable from each term, or its classes would be counted twice."))
     sources = sorted(sources, key=lambda source: source.term_id)
-    timetables, used = list(map(timetable_of, sources)), []
+    timetables, aliases = list(map(timetable_of, sources)), _aliases(term)
+    used, renames = [], []
     for source, timetable in zip(sources, timetables, strict=True):
         if not timetable.placed:
             raise Refused(_("No meeting has a room in “%(name)s”. Choose another timetable.") % {"name": source.name})
-        used += [timetable.problem.rooms[timetable.assignment[meeting]].id for meeting in timetable.placed]
-    learnt = learn([(one.problem, one.assignment) for one in timetables], problem.rooms)
-    lacking = sum(room not in problem.room_index for room in used)
-    return Lesson(term, sources, before, renew(problem.rules, learnt), len(used), lacking)
+        rooms = timetable.problem.rooms
+        renames.append(renamed_rooms(rooms, problem.rooms, _aliases(source.term), aliases))
+        codes = (rooms[timetable.assignment[meeting]].id for meeting in timetable.placed)
+        used += [renames[-1].get(code, code) for code in codes]
+    found = study([(one.problem, one.assignment) for one in timetables], problem, renames)
+    classes = [klass for one in timetables for klass in one.problem.classes]
+    proposals = renew(problem.rules, found.rules, overruled(problem.rules, found.rules, classes, problem.rooms))
+    lacking = [room for room in used if room not in problem.room_index]
+    cautions = [*_about_rooms(renames, set(lacking)), *found.cautions]
+    return Lesson(term, sources, before, proposals, len(used), len(lacking), cautions)
+
+
+def _aliases(term: Term) -> Aliases:
+    """What the term's imports remember of its rooms' other codes."""
+    snapshot = extract(term)
+    memory, found = recall(term, snapshot, keys_of(term, snapshot)), defaultdict(set)
+    for code, name in names_in_files(memory, ROOM).items():
+        found[code].add(name)
+    for former, code in former_names(memory).of(ROOM).items():
+        found[code].add(former)
+    return found
+
+
+def _about_rooms(renames: Sequence[Mapping[str, str]], lacking: set[str]) -> Iterator[str]:
+    if pairs := sorted({f"{old} → {new}" for codes in renames for old, new in codes.items()}, key=natural):
+        yield _("Taken as the same room under a new name: %(rooms)s.") % {"rooms": some_of(pairs, _MOST_NAMED)}
+    if lacking:
+        message = _(
+            "Not in this term: %(rooms)s. If a room was renamed, give it the same name in both terms and learn again."
+        )
+        yield message % {"rooms": some_of(sorted(lacking, key=natural), _MOST_NAMED)}
 
 
 def apply_lesson(
@@ -125,6 +164,9 @@ def apply_lesson(
         refused = set(refused)
         if unknown := refused - {one.rule.learnt for one in lesson.proposals if one.is_offered}:
             raise ValidationError({"refused": _("“%(name)s” is not among the proposals.") % {"name": min(unknown)}})
+        # A wider circle would bring back the favourite that was unticked.
+        offered = [one.rule for one in lesson.proposals if one.is_offered]
+        refused |= revivals((rule for rule in offered if rule.learnt in refused), offered).keys()
         for proposal, rule in _as_chosen(lesson, refused, groups or {}):
             if proposal.old is None or rule != now.problem.rules[proposal.old]:
                 rows.append(Rule(pk=None if proposal.old is None else now.rule_keys[proposal.old], term=term))

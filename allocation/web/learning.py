@@ -17,8 +17,9 @@ from allocation.models import Allocation, Role
 from allocation.web.forms.learning import ProposedHabitsForm
 from allocation.web.guards import TermRequest, number, show, term_page
 from solvers.policy.learning.renewing import Outcome, Proposal
-from solvers.policy.learning.topics import OF_A_DEPARTMENT
-from solvers.policy.learning.wording import evidence_sentence
+from solvers.policy.learning.topics import OF_A_DEPARTMENT, WIDER
+from solvers.policy.learning.wording import evidence_sentence, why_dropped
+from solvers.policy.rule import HABITS, Effect
 from solvers.policy.wording import sentence, strength_name
 
 _EXAMPLES = 3
@@ -93,8 +94,18 @@ class Line:
         return self.proposal.outcome is not Outcome.UNCHANGED
 
     @property
+    def reason(self) -> str:
+        return why_dropped(self.proposal)
+
+    @property
+    def is_wider_circle(self) -> bool:
+        return self.proposal.rule.topic in WIDER.values()
+
+    @property
     def names(self) -> list[str]:
-        """Those of any list too long for the sentence to give whole."""
+        """Those of any list too long for the sentence to give whole, unless that is nearly every instructor."""
+        if self.proposal.rule.effect is Effect.BACK_TO_BACK:
+            return []
         lists = (*self.proposal.rule.classes.values(), *self.proposal.rule.rooms.values())
         return [name for names in lists if not all(one in self.sentence for one in names) for name in names]
 
@@ -131,6 +142,7 @@ def _preview(
             for name in sorted(departments, key=natural)
         ],
         "others": dict(others),
+        "dropped_habits": sum(lesson.counts(group)[Outcome.DROPPED] for group in HABITS),
         "counts": dict(Counter(one.outcome.value for one in lesson.proposals)),
         "habits": [(form, dict(lesson.counts(form.group.group)), _examples(lesson, form)) for form in habits],
         "saves": any(one.is_offered or one.outcome is Outcome.DROPPED for one in lesson.proposals),

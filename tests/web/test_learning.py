@@ -8,6 +8,7 @@ from django.contrib.auth.models import User
 from allocation.domain.data import rules
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.terms import copy_term
+from allocation.domain.learning import apply_lesson, prepare_lesson
 from allocation.domain.timetables.allocations import create_allocation
 from allocation.models import Allocation, Membership, Role
 from benchmarks.planted_office import College, at_random, with_habits
@@ -143,3 +144,44 @@ def test_the_api_previews_and_applies(user, autumn):
     assert api.get("habit-groups/course/")["strength"] == 60
     api.post("learning/apply/", choice, expect=409)
     assert {one["outcome"] for one in api.post("learning/preview/", asked)["proposals"]} == {"unchanged", "refused"}
+
+
+@pytest.mark.parametrize("copied", [True, False])
+def test_a_renamed_room_and_building_keep_their_rules(signed_in, user, autumn, copied):
+    submit(signed_in, preview_of(autumn.term, autumn))
+    term = copy_term(autumn.term, "Spring", by=user, with_classes=False) if copied else autumn.term
+    api = TermClient(user, term)
+    api.send("patch", f"rooms/{term.room_set.get(code='B0-lab').pk}/", {"code": "Wet lab", "capacity": 31}, expect=200)
+    api.send("patch", f"buildings/{term.building_set.get(name='B0').pk}/", {"name": "Hill"}, expect=200)
+    assert "Wet lab" in held(term)["own-rooms:D0"].rooms["id"]
+    assert ("B0-lab → Wet lab" in text(signed_in.get(preview_of(term, autumn)))) == copied
+    lesson = api.post("learning/preview/", {"allocations": [autumn.pk]}, expect=200)
+    assert not lesson["in_other_rooms"] and "dropped" not in {one["outcome"] for one in lesson["proposals"]}
+
+
+def test_an_edited_home_overrules_the_wishes_for_the_former_one(signed_in, user, autumn):
+    term, address = autumn.term, preview_of(autumn.term, autumn)
+    submit(signed_in, address)
+    before = held(term)
+    rules.edit_rule(row(term, "home:D0"), replace(before["home:D0"], rooms={"building": ("B1",)}), by=user)
+    assert "still count until you learn again" in text(signed_in.get(url("rules", term)))
+    assert "It pulls against a rule that you edited" in text(signed_in.get(address))
+    submit(signed_in, address)
+    gone = before.keys() - held(term).keys()
+    assert {"favourite-rooms:D0", "course-building:D0-101"} <= gone and not [key for key in gone if "D1" in key]
+    assert "Nothing was changed" in text(submit(signed_in, address), "#messages")
+
+
+@pytest.mark.parametrize("how", ["unticked", "deleted"])
+def test_a_refused_favourite_does_not_return_in_a_wider_circle(user, autumn, how):
+    term = autumn.term
+    lesson = prepare_lesson(term, [autumn])
+    wider = next(one.rule.learnt for one in lesson.proposals if one.rule.topic == "usual-rooms")
+    favourite = wider.replace("usual", "favourite")
+    apply_lesson(lesson, by=user, seen=lesson.fingerprint, refused=[favourite] if how == "unticked" else [])
+    if how == "deleted":
+        rules.delete_rule(row(term, favourite), by=user)
+        lesson = prepare_lesson(term, [autumn])
+        apply_lesson(lesson, by=user, seen=lesson.fingerprint)
+    assert not {wider, favourite} & {key for key, rule in held(term).items() if rule.active}
+    assert wider not in {one.rule.learnt for one in prepare_lesson(term, [autumn]).proposals if one.is_offered}

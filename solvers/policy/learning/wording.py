@@ -1,8 +1,10 @@
 """A learnt rule's evidence as a sentence. This module is light, so that any page can import it."""
 
+from solvers.policy.learning.renewing import Outcome, Proposal
 from solvers.policy.learning.topics import Topic
 from solvers.policy.phrases import any_of
-from solvers.policy.rule import Effect, OfficeRule
+from solvers.policy.rule import Effect, OfficeRule, Review
+from solvers.policy.wording import sentence
 from solvers.text import gettext as _
 from solvers.text import ngettext
 
@@ -10,8 +12,13 @@ _NAMED_AT_MOST = 3
 
 
 def evidence_sentence(rule: OfficeRule) -> str:
-    """As in "41 of 44 Chemistry meetings were in Merrill", with no full stop. Empty for a rule without evidence."""
+    """As in "41 of 44 Chemistry meetings were in Merrill", with no full stop.
+
+    A rule without evidence has none, but a home that was changed says what that leaves behind.
+    """
     if rule.evidence is None:
+        if rule.topic == Topic.HOME and rule.review is Review.EDITED:
+            return _("You changed this home. Any learnt wishes for the former one still count until you learn again")
         return ""
     held, cases = rule.evidence
     facts = {
@@ -30,6 +37,23 @@ def evidence_sentence(rule: OfficeRule) -> str:
     return _pattern(rule, held, cases) % facts
 
 
+def why_dropped(proposal: Proposal) -> str:
+    """Empty for a rule that stays."""
+    if proposal.outcome is not Outcome.DROPPED:
+        return ""
+    if other := proposal.because_of:
+        if not other.learnt:
+            message = _("Your own rule takes its place: %(rule)s")
+        elif other.active:
+            message = _("It pulls against a rule that you edited: %(rule)s")
+        else:
+            message = _("It would bring back a rule that you turned down: %(rule)s")
+        return message % {"rule": sentence(other)}
+    if proposal.rule.evidence is None:
+        return _("A starter rule, which gives way to what is learnt")
+    return _("The chosen timetables do not show it clearly enough in this term's rooms")
+
+
 def _pattern(rule: OfficeRule, held: int, cases: int) -> str:
     if rule.effect is Effect.BACK_TO_BACK:
         if rule.same == "room":
@@ -45,6 +69,8 @@ def _pattern(rule: OfficeRule, held: int, cases: int) -> str:
         )
     if rule.topic == Topic.IDLE_ROOMS:
         return _("None of %(cases)s meetings was in %(where)s")
+    if rule.effect is Effect.AVOID and rule.habit:
+        return _("No meeting of %(who)s was in %(where)s, out of %(cases)s")
     if rule.effect is Effect.AVOID:
         return _("%(held)s of %(cases)s %(who)s meetings were not in %(where)s")
     if cases == 1:

@@ -11,11 +11,14 @@ from allocation.formats.rules_file import read_rules, write_rules
 from benchmarks.planted_office import College, at_random, by_seats, with_habits
 from solvers.interface import Options
 from solvers.policy.breaches import count_by_rule, unmet_wishes
-from solvers.policy.learning.learner import learn
+from solvers.policy.learning.learner import learn, study
+from solvers.policy.learning.overruling import revivals
 from solvers.policy.learning.starters import starter_rules
+from solvers.policy.learning.strength import priced
 from solvers.policy.learning.wording import evidence_sentence
-from solvers.policy.rule import Effect
-from solvers.problem import NO_ROOM, Member, Problem, join_classes
+from solvers.policy.rule import Effect, OfficeRule
+from solvers.policy.wording import sentence
+from solvers.problem import NO_ROOM, Member, Problem, Room, join_classes
 from solvers.solve import solve
 from tests.needs import shared_file
 from tests.solvers.random_rules import ruled_problem
@@ -165,6 +168,76 @@ def test_a_lab_listed_with_many_seats_is_kept_for_small_classes(office):
     assert (rule.rooms, rule.at_most) == ({"kind": ("lab",)}, 30)
 
 
+def test_a_token_number_of_seats_outweighs_every_habit(office):
+    problem, rooms = office
+    labs = tuple(replace(room, capacity=99) if room.kind == "lab" else room for room in problem.rooms)
+    halls = tuple(Room(f"Hall {number}", 120 + number, building="Far") for number in range(2))
+    past = replace(problem, rooms=labs + halls)
+    # Large lectures show that the office had reason to use the labs, and did not.
+    lectures = [klass for klass in problem.classes if klass.kind == "LEC"][::6]
+    large = {klass.id for klass in lectures}
+    past = with_classes(past, lambda klass: replace(klass, enrolled=70) if klass.id in large else klass)
+    rooms = [len(labs) + one % 2 if past.owner(one).id in large else room for one, room in enumerate(rooms)]
+    found = study([(past, rooms)])
+    assert any("listed with 99 seats" in caution for caution in found.cautions)
+    grown = replace(next(klass for klass in past.classes if klass.kind == "LAB"), enrolled=70)
+    rule = next(rule for rule in found.rules if rule.learnt == "never-fuller:99 seats")
+    assert set(rule.rooms["id"]) == {room.id for room in labs if room.kind == "lab"} and rule.at_most <= 50
+    policy = replace(past, classes=(grown,), rules=(rule,)).policy
+    assert policy.breached(0, past.room_index["B0-lab"]) and rule.cost > 1000
+    mended = learnt((past, rooms), rooms=problem.rooms + halls)
+    assert not [key for key in mended if key.startswith(("never-fuller:99", "spare-seats:lab"))]
+
+
+def test_courses_tell_studio_work_from_lectures_of_the_same_kind():
+    problem, rooms = College(departments=12).allocated(with_habits)
+    lab_of = {room.building: index for index, room in enumerate(problem.rooms) if room.kind == "lab"}
+    plain = {room.building: index for index, room in enumerate(problem.rooms) if room.kind != "lab"}
+
+    def room_of(klass, room):
+        if klass.department == "D0":
+            return (lab_of if int(klass.course[-1]) % 2 else plain)["B0"]
+        return plain[problem.rooms[room].building] if problem.rooms[room].kind == "lab" else room
+
+    rooms = [room_of(problem.owner(meeting), room) for meeting, room in enumerate(rooms)]
+    rules = learnt((with_classes(problem, lambda klass: replace(klass, kind="")), rooms))
+    assert "department-kind:D0" not in rules and "course-kind:D1-101" not in rules
+    assert [rules[f"course-kind:D0-{number}"].effect for number in (101, 102)] == [Effect.USE, Effect.AVOID]
+
+
+def test_a_room_that_is_nearly_named_is_not_idle(office):
+    spare = tuple(Room(name, 40, building="B0", kind="classroom") for name in ("Annexe 7A", "Annexe 8", "Annexe 9"))
+    spare += tuple(replace(spare[0], id=f"Shed {number}") for number in range(6))
+    away = replace(office[0].classes[0], id="Away")
+    away = replace(away, meetings=(replace(away.meetings[0], elsewhere="annexe 7"),))
+    problem = replace(office[0], rooms=office[0].rooms + spare, classes=(*office[0].classes, away))
+    found = study([(problem, (*office[1], NO_ROOM))])
+    idle = next(rule for rule in found.rules if rule.topic == "idle-rooms").rooms["id"]
+    assert "Annexe 8" in idle and "Annexe 7A" not in idle
+    assert [("Annexe 7A" in one, "annexe 7" in one) for one in found.cautions] == [(True, True)]
+
+
+@pytest.mark.parametrize("name", ["Staff", "Pool"])
+def test_a_placeholder_is_spared_the_back_to_back_wish(office, name):
+    problem = with_classes(office[0], lambda one: replace(one, instructors=(name,)) if one.department == "D0" else one)
+    found = study([(problem, office[1])])
+    for rules, most in ((found.rules, 30), (starter_rules(problem), 0)):
+        policy = replace(problem, rules=tuple(rules)).policy
+        costs = {True: set(), False: set()}
+        for tie in policy.ties:
+            costs[problem.owner(tie.meetings[0]).department == "D0"].add(rules[tie.rule].cost)
+        assert max(costs[True], default=0) == most and max(costs[False]) > 100
+    assert any(name in caution for caution in found.cautions)
+    refused = [rule for rule in found.rules if rule.learnt == "back-to-back:building"]
+    assert list(revivals(refused, found.rules)) == ["back-to-back:anyone"]
+
+
+def test_a_wish_that_seldom_held_is_mild():
+    rule = OfficeRule(Effect.USE)
+    words = [sentence(priced(replace(rule, evidence=(held, 44)), 2)[0]).split()[-1] for held in (11, 33)]
+    assert words == ["mildly", "firmly"]
+
+
 @pytest.mark.filterwarnings("error")
 def test_any_term_gives_wishes_that_survive_a_file(office):
     terms = [
@@ -205,4 +278,6 @@ def test_a_real_colleges_spring_is_like_its_offices(monkeypatch):
     # A short solve, so the floors are a little under what benchmarks/learning.py measures.
     floors = {"same_building": 0.58, "same_room": 0.33, "labs_kept": 0.85, "seat_fill": 0.5}
     assert all(figures[name] >= floor for name, floor in floors.items()), json.dumps(figures)
+    special = [one for one, room in enumerate(rooms) if problem.rooms[room].kind in ("lab", "studio")]
+    assert max(problem.owner(one).enrolled for one in special) < 50
     assert figures["intrusions"] <= 10 and figures["over_95_full"] <= 0.05
