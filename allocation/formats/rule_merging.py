@@ -7,16 +7,19 @@ without its cost, its figures or its note.
 import hashlib
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
+from allocation.formats.errors import Issue
 from allocation.formats.patch import Patch
 from allocation.formats.rules_file import rule_to_json
 from allocation.formats.sheets.spellings import Spellings
 from solvers.policy.rule import OfficeRule, Review, Selector
+from solvers.policy.wording import sentence
 from solvers.problem import Problem
+from solvers.text import ngettext
 
 _KINDS_OF_NAME = {"profile": "profiles", "instructor": "instructors", "resource": "resources", "building": "buildings"}
 
@@ -26,8 +29,8 @@ Renamer = Callable[[str, str], tuple[str, ...]]
 class RuleMerger:
     """`said` is the memory: by a rule's digest, its subject's, and whether only a file of a whole term brought it.
 
-    `absent` are the term's rules that such a file lacks and did not bring. `edits_kept` are the files' rules that
-    have been changed or deleted by hand.
+    `absent` are the term's rules that such a file lacks and did not bring, and those that a rules file lacks while it
+    adds one much like them. `edits_kept` are the files' rules that have been changed or deleted by hand.
     """
 
     def __init__(
@@ -43,17 +46,23 @@ class RuleMerger:
             self._add(stated, whole=True)
             self._drop_others(stated + follow(patch.added_rules), remove_absent)
         if patch.added_rules:
-            self._add(follow(patch.added_rules), whole=False)
+            added = follow(patch.added_rules)
+            held = set(map(_digest, self.rules))
+            self._add(added, whole=False)
+            if patch.rules is None:
+                self._doubt_lookalikes(added, held, remove_absent)
 
     def _add(self, stated: list[OfficeRule], *, whole: bool) -> None:
         before, unmatched = dict(self.said), Counter(map(_digest, stated))
         imported = {subject for subject, _brought in before.values()}
-        versions = defaultdict(list)
+        versions, twins = defaultdict(list), defaultdict(list)
         for position, rule in enumerate(self.rules):
             if unmatched[digest := _digest(rule)] > 0:
                 unmatched[digest] -= 1
             elif whole or rule.learnt or _subject(rule) in imported:
                 versions[_subject(rule)].append(position)
+            else:
+                twins[_subject(rule), rule.is_wish].append(position)
         for rule in stated:
             digest, subject = _digest(rule), _subject(rule)
             brought = digest in before and before[digest][1]
@@ -62,7 +71,7 @@ class RuleMerger:
                 if digest in before and self.keeps_edits:
                     self.edits_kept.append(rule)
                 else:
-                    brought = self._put(rule, versions[subject], whole)
+                    brought = self._put(rule, versions[subject] or twins[subject, rule.is_wish], whole)
             self.said[digest] = [subject, whole and brought]
 
     def _put(self, rule: OfficeRule, versions: list[int], whole: bool) -> bool:
@@ -77,6 +86,22 @@ class RuleMerger:
             return False
         self.rules[position] = rule
         return bool(self.said.pop(_digest(earlier), (None, False))[1])
+
+    def _doubt_lookalikes(self, stated: list[OfficeRule], held: set[str], remove_absent: bool) -> None:
+        """A rule with other rooms, classes or times may be the old one edited, or a second. Only the user knows."""
+        in_files = set(map(_digest, stated))
+        new = [rule for rule in self.rules if _digest(rule) not in held]
+        traits = {trait for rule in new for trait in _traits(rule)}
+        meanings, kept = {rule.meaning for rule in new}, []
+        for rule in self.rules:
+            is_alike = rule.meaning in meanings or not traits.isdisjoint(_traits(rule))
+            if is_alike and rule.review is not Review.REFUSED and (digest := _digest(rule)) not in in_files:
+                self.absent.append(rule)
+                if remove_absent:
+                    self.said.pop(digest, None)
+                    continue
+            kept.append(rule)
+        self.rules = kept
 
     def _drop_others(self, stated: list[OfficeRule], remove_absent: bool) -> None:
         wanted, edited = Counter(map(_digest, stated)), Counter(map(_subject, self.edits_kept))
@@ -97,6 +122,54 @@ class RuleMerger:
                     continue
             kept.append(rule)
         self.rules = kept
+
+
+def not_yet_held(
+    held: Sequence[OfficeRule], stated: Sequence[OfficeRule], filename: str, notes: list[Issue]
+) -> tuple[OfficeRule, ...]:
+    """For a file that only adds: its rules, but for those that would count twice."""
+    in_force = [rule for rule in held if rule.active]
+    unmatched, added, same = Counter(rule.meaning for rule in in_force), [], []
+    for rule in stated:
+        if rule.active and unmatched[rule.meaning] > 0:
+            unmatched[rule.meaning] -= 1
+            same.append(rule)
+        else:
+            added.append(rule)
+    if same:
+        message = ngettext(
+            "the term already has %(count)s of these rules, so it counts once: %(rules)s",
+            "the term already has %(count)s of these rules, so they count once: %(rules)s",
+            len(same),
+        )
+        notes.append(Issue(message % _some(same), filename))
+    others = {_subject(rule) for rule in in_force if unmatched[rule.meaning] > 0}
+    if versions := [rule for rule in added if rule.active and _subject(rule) in others]:
+        message = ngettext(
+            "the term has another version of %(count)s of these rules, and both count: %(rules)s",
+            "the term has other versions of %(count)s of these rules, and all count: %(rules)s",
+            len(versions),
+        )
+        notes.append(Issue(message % _some(versions), filename))
+    return tuple(added)
+
+
+def _some(rules: Sequence[OfficeRule]) -> dict[str, object]:
+    return {"count": len(rules), "rules": "; ".join([*map(sentence, rules[:3]), *["…"] * (len(rules) > 3)])}
+
+
+def _traits(rule: OfficeRule) -> Iterator[tuple[object, ...]]:
+    """One edit leaves a rule at least one of these. A learnt rule is known by its subject, and needs none."""
+    if rule.learnt:
+        return
+    classes, rooms = (
+        frozenset((key, name.casefold()) for key, names in selector.items() for name in names)
+        for selector in (rule.classes, rule.rooms)
+    )
+    yield "same classes", rule.effect, classes
+    yield from (("a class in common", rule.effect, rooms, name) for name in classes)
+    if classes and rooms:
+        yield "another effect", classes, rooms
 
 
 def _hashed(value: Any) -> str:

@@ -17,6 +17,7 @@ from allocation.formats.workbook import write_workbook
 from allocation.models import Rule
 from solvers.policy.rule import Effect, OfficeRule, Review
 from solvers.policy.wording import sentence
+from solvers.times import WeeklyTime
 
 LABS = OfficeRule(Effect.USE, {"kind": ("lab",)}, {"kind": ("lab",)})
 NORTH = OfficeRule(Effect.USE, {"department": ("ECON",)}, {"building": ("North",)}, cost=100)
@@ -63,10 +64,36 @@ def test_rules_files_add_up_and_never_count_twice(term):
     assert rules(term) == [LABS, DEARER]
 
 
-def test_a_rules_file_never_replaces_a_rule_made_by_hand(term):
+def test_a_rules_file_asks_before_a_wish_replaces_a_hard_rule_made_by_hand(term):
     by_hand(term, hard := replace(NORTH, cost=None))
-    bring(term, write_rules([NORTH]))
+    plan = bring(term, write_rules([NORTH]))
     assert rules(term) == [hard, NORTH]
+    assert [question.key for question in plan.decisions] == ["absent_rules"]
+
+
+def test_a_file_changes_the_cost_of_a_rule_that_it_did_not_bring(term):
+    by_hand(term, LABS, NORTH)
+    plan = bring(term, write_rules([DEARER]))
+    assert rules(term) == [LABS, DEARER] and not plan.decisions
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        {"rooms": {"building": ("South",)}},
+        {"classes": {"department": ("ECON", "LAW")}},
+        {"classes": {"department": ("econ",)}},
+        {"effect": Effect.AVOID},
+        {"during": (WeeklyTime(0, 480, 720),)},
+    ],
+)
+def test_the_user_is_asked_about_what_may_be_a_rules_earlier_version(term, edit):
+    other, edited = replace(NORTH, classes={"department": ("ART",)}), replace(NORTH, **edit)
+    bring(term, write_rules([NORTH, other, FIRST]))
+    [question] = plan_import(term, [Source("file", write_rules([edited]))]).decisions
+    assert question.answer == "keep" and f"({sentence(NORTH)})" in question.text
+    bring(term, write_rules([edited]), absent_rules="remove")
+    assert rules(term) == [other, FIRST, edited]
 
 
 @pytest.mark.parametrize("edit", [[], [DEARER]], ids=["deleted", "edited"])
