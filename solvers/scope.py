@@ -1,8 +1,12 @@
-"""Choose the part of a term to solve."""
+"""Choose the part of a term to solve, and say what had to move outside it."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import dataclass
 
+from solvers.diagnosis.broken import broken_by_meeting
 from solvers.problem import NO_ROOM, Assignment, Problem
+from solvers.rules import explain
+from solvers.text import gettext as _
 from solvers.text import ngettext
 
 
@@ -46,3 +50,37 @@ def _refuse_unknown(
         raise ValueError(
             " ".join(text % {"ids": ", ".join(f'"{name}"' for name in sorted(ids))} for text, ids in errors)
         )
+
+
+@dataclass(frozen=True, slots=True)
+class Displaced:
+    """A meeting outside the part, which could not stay in its room. `new_room` is empty if it got none."""
+
+    meeting: int
+    label: str
+    old_room: str
+    new_room: str
+    reason: str
+
+    def __str__(self) -> str:
+        if self.new_room:
+            message = _("%(meeting)s moved from %(old)s to %(new)s: %(reason)s")
+        else:
+            message = _("%(meeting)s left %(old)s and has no room: %(reason)s")
+        return message % {"meeting": self.label, "old": self.old_room, "new": self.new_room, "reason": self.reason}
+
+
+def displaced(problem: Problem, before: Assignment, after: Assignment, part: Collection[int]) -> list[Displaced]:
+    """No result breaks a hard rule, so solving a part also moves the other meetings that broke one."""
+    moved = [one for one in problem.to_place if one not in part and before[one] not in (NO_ROOM, after[one])]
+    broken = broken_by_meeting(problem, before) if moved else {}
+    return [
+        Displaced(
+            meeting,
+            problem.label(meeting),
+            problem.rooms[before[meeting]].id,
+            "" if after[meeting] == NO_ROOM else problem.rooms[after[meeting]].id,
+            " ".join(explain(problem, violation) for violation in broken.get(meeting, ())),
+        )
+        for meeting in moved
+    ]

@@ -29,6 +29,11 @@ def ngettext(singular: str, plural: str, count: int) -> str:
     return _translator.ngettext(singular, plural, count)
 
 
+def grouped(count: int) -> str:
+    """With the language's mark between thousands."""
+    return f"{count:,}".replace(",", gettext("1,000")[1])
+
+
 def gettext_noop(message: str) -> str:
     """Marks a message that is translated later, once the language is known."""
     return message

@@ -3,7 +3,10 @@ import shutil
 import subprocess
 import sys
 
+import pytest
 from babel.messages.pofile import read_po
+from django.template import Context, Template
+from django.utils import translation
 
 from tests.needs import ROOT, missing
 from tests.web.pages import text, url
@@ -51,3 +54,12 @@ def test_pages_and_the_rules_own_reasons_follow_the_browsers_language(signed_in,
     page = signed_in.get(url("allocation", term, allocation), {"meeting": meeting}, headers={"Accept-Language": "pt"})
     assert "N1 está ocupada por CALC (Segunda 08:10–09:50)." in text(page, "#unfit")
     assert "+6.052" in text(page, "#options")
+
+
+@pytest.mark.parametrize(("language", "said"), [("en", "1,251 meetings"), ("pt-br", "1.251 aulas")])
+def test_counts_in_templates_are_grouped_by_thousands(language, said):
+    source = (
+        "{% blocktranslate count count=n %}{{ count }} meeting{% plural %}{{ count }} meetings{% endblocktranslate %}"
+    )
+    with translation.override(language):
+        assert Template(source).render(Context({"n": 1251})) == said

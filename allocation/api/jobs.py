@@ -14,7 +14,7 @@ from allocation.api.catalog import Deletable
 from allocation.api.fields import InTerm, Strict, WeightsSerializer
 from allocation.api.timetable_serializers import GapSerializer
 from allocation.domain.jobs import lifecycle, recovery, workers
-from allocation.domain.jobs.job_result import carried_into, out_of_date
+from allocation.domain.jobs.job_result import carried_into, moved_outside_part, out_of_date
 from allocation.domain.timetables.carrying import lacking_in
 from allocation.models import Allocation, Job, WeightSet
 from allocation.models.limits import CODE_LENGTH
@@ -66,6 +66,13 @@ class JobSerializer(serializers.ModelSerializer):
         )
 
 
+class DisplacedSerializer(serializers.Serializer):
+    name = serializers.CharField(source="label")
+    old_room = serializers.CharField()
+    new_room = serializers.CharField(help_text="A room's code, or empty if it got none.")
+    reason = serializers.CharField()
+
+
 class JobDetailSerializer(JobSerializer):
     trace = serializers.ListField(
         child=serializers.ListField(child=serializers.FloatField(allow_null=True)), help_text="[seconds, cost, bound]"
@@ -76,9 +83,24 @@ class JobDetailSerializer(JobSerializer):
     )
     carried = serializers.SerializerMethodField(help_text="Changes by hand that the result took over from `based_on`.")
     lacks = serializers.SerializerMethodField(help_text="Those that it did not.")
+    moved_outside_part = serializers.SerializerMethodField(
+        help_text="Meetings outside the chosen part that broke a hard rule, and so could not stay."
+    )
 
     class Meta(JobSerializer.Meta):
-        fields = (*JobSerializer.Meta.fields, "waiting", "out_of_date", "carried", "lacks", "trace")
+        fields = (
+            *JobSerializer.Meta.fields,
+            "waiting",
+            "out_of_date",
+            "carried",
+            "lacks",
+            "moved_outside_part",
+            "trace",
+        )
+
+    @extend_schema_field(DisplacedSerializer(many=True))
+    def get_moved_outside_part(self, job: Job) -> Any:
+        return DisplacedSerializer(moved_outside_part(job), many=True).data
 
     def get_carried(self, job: Job) -> list[str]:
         return carried_into(job) if job.allocation_id else []

@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from allocation.api.fields import InTerm, Strict, TimeSerializer, time_of
-from allocation.domain.data import rules
+from allocation.domain.data import rule_groups, rules
 from allocation.formats import limits
 from allocation.formats.json_times import write_time
 from allocation.formats.rules_file import rule_to_json
@@ -100,6 +100,19 @@ class RulePreviewSerializer(serializers.Serializer):
         child=serializers.CharField(), allow_null=True, help_text="Null for an effect that chooses no rooms."
     )
     warnings = RuleWarningSerializer(many=True)
+
+
+class RenameGroupSerializer(Strict):
+    what = serializers.ChoiceField(list(rule_groups.GROUPS))
+    old = serializers.CharField(max_length=limits.ID_LENGTH, trim_whitespace=False)
+    new = serializers.CharField(max_length=limits.ID_LENGTH)
+    merge = serializers.BooleanField(default=False, help_text="Allow a name in use. The rules of each then bind both.")
+
+
+class RenamedSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    items = serializers.IntegerField(help_text="How many classes, or rooms, took it.")
+    rules = serializers.IntegerField(help_text="How many followed.")
 
 
 class HabitGroupSerializer(Strict):

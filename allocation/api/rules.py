@@ -13,7 +13,7 @@ from allocation.api.access import TermViews
 from allocation.api.catalog import Editable
 from allocation.api.conventions import Tagged
 from allocation.api.schema import file_of
-from allocation.domain.data import rules
+from allocation.domain.data import rule_groups, rules
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.rule_listing import ListedRule, listed_rules
 from allocation.domain.data.rule_preview import preview
@@ -50,6 +50,14 @@ class Rules(Editable):
         replaced = given.pop("replacing", None)
         found = preview(extract(self.term), shapes.rule_of(given), replaced and replaced.pk)
         return Response(shapes.RulePreviewSerializer(found).data)
+
+    @extend_schema(request=shapes.RenameGroupSerializer, responses=shapes.RenamedSerializer)
+    @action(detail=False, methods=["post"])
+    def rename(self, request: Request, **route: Any) -> Response:
+        """Rename a department, a course or a kind in every class or room, and in the rules."""
+        given = self.given(shapes.RenameGroupSerializer)
+        renamed = rule_groups.rename_group(self.term, given.pop("what"), by=self.user, **given)
+        return Response(shapes.RenamedSerializer(renamed).data)
 
     @extend_schema(responses=file_of("json"))
     @action(detail=False)

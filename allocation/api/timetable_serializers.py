@@ -39,6 +39,11 @@ class CostLineSerializer(serializers.Serializer):
     is_measured = serializers.BooleanField(help_text="False when the term has no data behind it, and so is always 0.")
 
 
+class MissedSerializer(serializers.Serializer):
+    own = serializers.IntegerField(help_text="The meetings that miss a wish which the office wrote or edited.")
+    only_learnt = serializers.IntegerField()
+
+
 class StandingSerializer(serializers.Serializer):
     """Judged on the term's data as it is now."""
 
@@ -49,7 +54,10 @@ class StandingSerializer(serializers.Serializer):
     broken = CountField()
     new = CountField()
     elsewhere = CountField(source="problem.held_elsewhere")
-    unmet_wishes = serializers.IntegerField(source="unmet_count")
+    unmet_wishes = serializers.IntegerField(
+        source="unmet_count", help_text="Breaches, of which a meeting may have many."
+    )
+    meetings_missing = MissedSerializer(source="missed")
     not_measured = serializers.SerializerMethodField(help_text="Each term with no data behind it, and what it lacks.")
 
     @extend_schema_field(CostLineSerializer(many=True))
@@ -241,6 +249,10 @@ class WishChangeSerializer(NamedRuleSerializer):
     change = serializers.IntegerField(help_text="How many more times it would be unmet; if negative, how many fewer.")
 
 
+class PassedOnSerializer(NamedRuleSerializer):
+    classes = _texts(help_text="The codes of the classes that would bear its breach in another's stead.")
+
+
 class BearingSerializer(NamedRuleSerializer):
     is_wish = serializers.BooleanField()
     standing = serializers.ChoiceField([standing.value for standing in Standing])
@@ -253,6 +265,7 @@ class SuggestionSerializer(serializers.Serializer):
     cost = serializers.FloatField(help_text="The change in cost.")
     terms = serializers.DictField(child=serializers.FloatField(), help_text="The change in each term.")
     wishes = WishChangeSerializer(many=True)
+    passed_on = PassedOnSerializer(many=True)
 
     @extend_schema_field(MoveSerializer(many=True))
     def get_moves(self, option: Any) -> list[dict[str, int]]:

@@ -7,13 +7,15 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
+from solvers.text import grouped
+
 
 def some_of(names: Sequence[str], most: int = 8) -> str:
     shown = ", ".join(names[:most])
     return (
         shown
         if len(names) <= most
-        else _("%(names)s and %(count)s more") % {"names": shown, "count": len(names) - most}
+        else _("%(names)s and %(count)s more") % {"names": shown, "count": grouped(len(names) - most)}
     )
 
 

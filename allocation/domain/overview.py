@@ -31,6 +31,11 @@ class Overview:
     publication: Publication | None
     unpublished: list[Difference]
 
+    @property
+    def class_count(self) -> int:
+        """As the list of classes has them: those that are joined count one by one."""
+        return sum(len(klass.members) or 1 for klass in self.problem.classes)
+
     @cached_property
     def without_times(self) -> int:
         return sum(1 for klass in self.problem.classes if klass.enrolled and not klass.meetings)

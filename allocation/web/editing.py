@@ -57,11 +57,13 @@ def fit(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
         if state == "fits":
             facts = {"seats": verdict.room.capacity, "change": signed(alone[name].cost)}
             room |= {"note": _("%(seats)s seats, cost %(change)s") % facts, "moves": written(alone[name])}
-            room["wishes"] = list(filter(None, (alone[name].breaks, alone[name].meets)))
+            room["wishes"] = list(
+                filter(None, (alone[name].breaks, *map(str, alone[name].passed_on), alone[name].meets))
+            )
             if whole := together.get(name):
                 hint = _("Hold Shift to move the whole class: cost %(change)s") % {"change": signed(whole.cost)}
                 room |= {"classNote": hint, "classMoves": written(whole)}
-                room["classWishes"] = list(filter(None, (whole.breaks, whole.meets)))
+                room["classWishes"] = list(filter(None, (whole.breaks, *map(str, whole.passed_on), whole.meets)))
             elif siblings_rooms - {verdict.room}:
                 room |= {"classNote": _("Its class's other meetings cannot all go there."), "classMoves": None}
         rooms.append(room)

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from allocation.domain.data.extraction import extract
 from allocation.domain.errors import Refused
 from allocation.domain.jobs import lifecycle, recovery, workers
-from allocation.domain.jobs.job_result import carried_into, outcome_of
+from allocation.domain.jobs.job_result import carried_into, moved_outside_part, outcome_of
 from allocation.domain.overview import findings_of
 from allocation.domain.timetables.carrying import lacking_in
 from allocation.domain.timetables.timetable import timetable_of
@@ -62,7 +62,7 @@ def job_new(request: TermRequest) -> HttpResponse:
 def job_page(request: TermRequest, key: int) -> HttpResponse:
     context = _progress(request, key)
     if not (job := context["job"]).is_active:
-        context |= {"outcome": outcome_of(job), "carried": carried_into(job)}
+        context |= {"outcome": outcome_of(job), "carried": carried_into(job), "outside": moved_outside_part(job)}
         context["gaps"] = lacking_in(job.allocation) if job.allocation else []
     return render(request, "jobs/job.html", context)
 

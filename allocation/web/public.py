@@ -63,6 +63,7 @@ def index(request: HttpRequest, publication: Publication, timetable: Timetable) 
         kind = kind if kind in directory.KINDS else directory.KINDS[0]
         page = page_of(request, list(directory.entries(timetable, kind).values()))
         context |= {"kind": kind, "page": page, "groups": [(kind, page, False)]}
+        context["has_places"] = bool(directory.entries(timetable, "place"))
     return render(request, "public/index.html", context)
 
 
@@ -94,7 +95,8 @@ def calendar(request: HttpRequest, publication: Publication, timetable: Timetabl
 
 
 def _asked_for(request: HttpRequest, timetable: Timetable) -> tuple[str, directory.Entry]:
-    for kind in directory.KINDS:
-        if kind in request.GET and (entry := directory.entries(timetable, kind).get(request.GET[kind])):
+    # `room` and `place` find each other's, so a subscription lasts when a place joins or leaves the list of rooms.
+    for key, kind in (*((kind, kind) for kind in directory.KINDS), ("room", "place"), ("place", "room")):
+        if key in request.GET and (entry := directory.entries(timetable, kind).get(request.GET[key])):
             return kind, entry
     raise Http404

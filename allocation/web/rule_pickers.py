@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 from allocation.domain.names import natural
 from allocation.web.forms.rules import KEY_LABELS, RuleForm
 from solvers.problem import Problem
+from solvers.text import grouped
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,14 +45,14 @@ def _details(problem: Problem, side: str, key: str) -> dict[str, str]:
     if (side, key) == ("rooms", "id"):
         return {room.id: _seats(room.capacity) for room in problem.rooms}
     chooser = problem.policy.class_chooser if side == "classes" else problem.policy.room_chooser
-    return {name: _counted(side, len(chooser.choose({key: (name,)}))) for name in chooser.known(key)}
+    return {name: _counted(side, len(chooser.codes({key: (name,)}))) for name in chooser.known(key)}
 
 
 def _seats(count: int) -> str:
-    return ngettext("%(count)s seat", "%(count)s seats", count) % {"count": count}
+    return ngettext("%(count)s seat", "%(count)s seats", count) % {"count": grouped(count)}
 
 
 def _counted(side: str, count: int) -> str:
     if side == "classes":
-        return ngettext("%(count)s class", "%(count)s classes", count) % {"count": count}
-    return ngettext("%(count)s room", "%(count)s rooms", count) % {"count": count}
+        return ngettext("%(count)s class", "%(count)s classes", count) % {"count": grouped(count)}
+    return ngettext("%(count)s room", "%(count)s rooms", count) % {"count": grouped(count)}

@@ -12,12 +12,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from allocation.domain.data import rules
+from allocation.domain.data import rule_groups, rules
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.rule_listing import ListedRule, in_reading_order, listed_rules
 from allocation.domain.data.rule_preview import preview
 from allocation.domain.names import natural
 from allocation.models import Role, Rule
+from allocation.web.forms.rule_groups import RenameGroupForm
 from allocation.web.forms.rules import HabitsForm, RuleForm
 from allocation.web.guards import TermRequest, go_back, number, term_page
 from allocation.web.listing import page_of
@@ -116,7 +117,7 @@ def _editor(request: TermRequest, key: int | None) -> HttpResponse:
         listing = go_back(request, listing)["Location"]
     if submission.saved:
         messages.success(request, _("Saved “%(rule)s”.") % {"rule": form.row})
-        if form.rule.active and (warnings := preview(snapshot, form.rule, form.row.pk).warnings):
+        if form.rule.active and (warnings := preview(snapshot, form.row.rule, form.row.pk).warnings):
             messages.warning(request, "\n".join(warning.message for warning in warnings))
         if "another" in request.POST:
             return redirect("rules-add", request.term.pk)
@@ -161,6 +162,20 @@ def rule_delete(request: TermRequest, key: int) -> HttpResponse:
     rules.delete_rule(row, by=request.user)
     messages.success(request, _("Deleted “%(rule)s”.") % {"rule": row})
     return redirect("rules", request.term.pk)
+
+
+@term_page(Role.SCHEDULER)
+def rename_group(request: TermRequest) -> HttpResponse:
+    if (group := request.GET.get("what", "department")) not in rule_groups.GROUPS:
+        raise Http404
+    submission = submit(request, lambda data: RenameGroupForm(data, term=request.term, group=group))
+    form = submission.form
+    if submission.saved:
+        facts = {"old": form.cleaned_data["old"], "new": form.renamed.name, "rules": form.renamed.rules}
+        messages.success(request, _("Renamed “%(old)s” to “%(new)s”. Rules that followed: %(rules)s.") % facts)
+        return redirect("rules", request.term.pk)
+    groups = {name: rule_groups.label_of(name) for name in rule_groups.GROUPS}
+    return render(request, "rules/rename.html", {"submission": submission, "form": form, "groups": groups})
 
 
 @term_page()

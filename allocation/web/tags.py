@@ -1,8 +1,12 @@
 """Template tags and filters, available in every template."""
 
+from typing import Any
+
 from django import template
 from django.contrib.auth.models import User
+from django.template.base import FilterExpression, Parser, Token
 from django.template.defaulttags import CsrfTokenNode
+from django.templatetags.i18n import do_block_translate
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
@@ -13,6 +17,7 @@ from allocation.domain.timetables.grid import Block, lanes_of
 from allocation.web import unsaved
 from allocation.web.blocks import Painter
 from solvers import times
+from solvers.text import grouped
 
 register = template.Library()
 register.filter("amount", wording.amount)
@@ -39,6 +44,29 @@ def csrf_token(context: template.Context) -> SafeString:
         return SafeString(field)
     hidden = '{}<input type="hidden" name="{}" value="{}">'
     return format_html(hidden, field, unsaved.SIGNATURE_FIELD, unsaved.signature(request))
+
+
+class _Count(int):
+    def __str__(self) -> str:
+        return grouped(self)
+
+
+class _GroupedCounter:
+    def __init__(self, counter: FilterExpression) -> None:
+        self._counter = counter
+
+    def resolve(self, context: template.Context) -> object:
+        count = self._counter.resolve(context)
+        return _Count(count) if isinstance(count, int) else count
+
+
+@register.tag
+def blocktranslate(parser: Parser, token: Token) -> template.Node:
+    """Django's tag, with its count grouped by thousands. Django's own setting for that would also group keys."""
+    node: Any = do_block_translate(parser, token)
+    if node.counter:
+        node.counter = _GroupedCounter(node.counter)
+    return node
 
 
 @register.filter

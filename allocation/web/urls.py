@@ -75,6 +75,7 @@ term_pages: list[URLPattern | URLResolver] = [
     path("rules/", rules.rule_list, name="rules"),
     path("rules/add/", rules.rule_add, name="rules-add"),
     path("rules/learn/", learning.learn, name="rules-learn"),
+    path("rules/rename/", rules.rename_group, name="rules-rename"),
     path("rules/preview/", rules.rule_preview, name="rules-preview"),
     path("rules/habits/<slug:group>/", rules.habits, name="rules-habits"),
     path("rules/rules.json", rules.download, name="rules-json"),

@@ -7,14 +7,16 @@ from typing import Any
 
 from allocation.formats.records import TermRecord
 from solvers.cost import RULES, Weights, score, tidy
+from solvers.diagnosis.broken import broken_by_meeting, double_booked
 from solvers.diagnosis.unplaced import explain_unplaced
 from solvers.facts import CONSECUTIVE_MINUTES, NEARLY_FULL_PERCENT, facts_of, likeness
-from solvers.interface import Result, Status
+from solvers.interface import Options, Result, Status
 from solvers.measures import Lack, Side, cautions, unmeasured
 from solvers.policy.breaches import cost_of, unmet_wishes
-from solvers.policy.unmet import lines_of
+from solvers.policy.unmet import Missed, lines_of, missed
 from solvers.problem import NO_ROOM, Assignment, Problem
 from solvers.rules import Rule, violations
+from solvers.scope import displaced
 from solvers.text import gettext as _
 from solvers.text import ngettext
 from solvers.times import DAYS, clock
@@ -23,7 +25,7 @@ _UNPLACED_SHOWN = 50
 _WISHES_SHOWN = 5
 
 
-def summarise(record: TermRecord, weights: Weights, result: Result) -> dict[str, Any]:
+def summarise(record: TermRecord, weights: Weights, result: Result, options: Options = Options()) -> dict[str, Any]:
     problem = record.problem
     summary: dict[str, Any] = {
         "status": result.status.value,
@@ -36,7 +38,9 @@ def summarise(record: TermRecord, weights: Weights, result: Result) -> dict[str,
         "gap": result.gap,
         "seconds": round(result.seconds, 3),
         "moved": result.moved,
+        "moved_outside_part": _outside_part(problem, options, result),
         "unplaced_meetings": [],
+        "meetings_missing": asdict(missed(problem, unmet_wishes(problem, result.assignment))),
         "unmet_wishes": _unmet(problem, result.assignment),
         "not_measured": unmeasured(problem),
         "facts": asdict(facts_of(problem, result.assignment)),
@@ -52,12 +56,24 @@ def summarise(record: TermRecord, weights: Weights, result: Result) -> dict[str,
     return summary
 
 
+def _outside_part(problem: Problem, options: Options, result: Result) -> list[dict[str, Any]]:
+    before = options.keep_close_to or options.start
+    if options.movable is None or before is None:
+        return []
+    return [
+        {"class": problem.owner(one.meeting).id, "meeting": problem.number(one.meeting)}
+        | {"old_room": one.old_room, "new_room": one.new_room, "sentence": str(one)}
+        for one in displaced(problem, before, result.assignment, options.movable)
+    ]
+
+
 def _unmet(problem: Problem, assignment: Assignment) -> list[dict[str, Any]]:
     return [
         {
             "rule": line.sentence,
             "habit": line.habit,
             "count": sum(breach.count for breach in line.breaches),
+            "meetings": len({meeting for breach in line.breaches for meeting in breach.meetings}),
             "cost": tidy(cost_of(problem, line.breaches)),
         }
         for line in lines_of(problem, unmet_wishes(problem, assignment))
@@ -69,15 +85,18 @@ def _current(problem: Problem, given: Assignment, weights: Weights, result: Resu
     current = [room if problem.needs_room(meeting) else NO_ROOM for meeting, room in enumerate(given)]
     theirs, broken = score(problem, current, weights), violations(problem, current)
     clashes = sum(violation.rule == Rule.DOUBLE_BOOKED for violation in broken)
+    by_meeting = broken_by_meeting(problem, current)
     return {
         "cost": tidy(theirs.cost),
         "terms": theirs.terms,
         "unplaced": len(theirs.unplaced),
         "double_bookings": clashes,
         "other_violations": len(broken) - clashes,
+        "meetings_breaking_rules": len(by_meeting),
+        "meetings_double_booked": double_booked(by_meeting),
         "facts": asdict(facts_of(problem, current)),
         "likeness": asdict(likeness(problem, current, result.assignment)),
-        "cautions": cautions(problem, Side(theirs, len(broken)), Side(result.score, 0)),
+        "cautions": cautions(problem, Side(theirs, len(by_meeting)), Side(result.score, 0)),
     }
 
 
@@ -100,7 +119,9 @@ def describe(summary: dict[str, Any]) -> str:
         lines.append(_("The best possible cost is at most %(gap)s lower.") % {"gap": f"{summary['gap']:.1%}"})
     if summary["moved"] is not None:
         lines.append(_("Meetings moved: %(moved)s.") % summary)
-    lines += _on_wishes(summary.get("unmet_wishes", []))
+    lines += _on_outside_part(summary.get("moved_outside_part", []))
+    if unmet := summary.get("unmet_wishes"):
+        lines += _on_wishes(unmet, Missed(**summary["meetings_missing"]))
     if lacking := summary.get("not_measured"):
         lines.append(_("Not measured: %(terms)s.") % {"terms": "; ".join(starmap(_unmeasured_term, lacking.items()))})
     if summary["current"]:
@@ -108,13 +129,25 @@ def describe(summary: dict[str, Any]) -> str:
     return "\n".join(lines)
 
 
-def _on_wishes(unmet: list[dict[str, Any]]) -> Iterator[str]:
-    if not unmet:
-        return
-    total = {"count": sum(line["count"] for line in unmet), "cost": tidy(sum(line["cost"] for line in unmet))}
-    yield _("Unmet wishes: %(count)s, which cost %(cost)s.") % total
+def _on_outside_part(moved: list[dict[str, Any]]) -> Iterator[str]:
+    if moved:
+        yield ngettext(
+            "%(count)s meeting outside the chosen part broke a hard rule, and could not stay.",
+            "%(count)s meetings outside the chosen part broke a hard rule, and could not stay.",
+            len(moved),
+        ) % {"count": len(moved)}
+    yield from (f"- {one['sentence']}" for one in moved[:_UNPLACED_SHOWN])
+    if (more := len(moved) - _UNPLACED_SHOWN) > 0:
+        yield _and_more(more)
+
+
+def _on_wishes(unmet: list[dict[str, Any]], meetings: Missed) -> Iterator[str]:
+    total = {"meetings": meetings, "cost": tidy(round(sum(line["cost"] for line in unmet), 2))}
+    yield _("%(meetings)s. That costs %(cost)s.") % total
     shown = unmet[:_WISHES_SHOWN]
-    yield from (f"- {line['rule']}: {line['count']}" for line in shown)
+    for line in shown:
+        count = ngettext("%(count)s meeting", "%(count)s meetings", line["meetings"]) % {"count": line["meetings"]}
+        yield f"- {line['rule']}: {count}"
     if more := len(unmet) - len(shown):
         yield _and_more(more)
 
@@ -144,7 +177,7 @@ def _unmeasured_term(term: str, lacks: list[Lack]) -> str:
 def _on_current(current: dict[str, Any], ours: dict[str, Any]) -> Iterator[str]:
     message = _(
         "The current allocation in the files costs %(cost)s. Unplaced: %(unplaced)s. "
-        "Double bookings: %(double_bookings)s. Other broken rules: %(other_violations)s."
+        "Meetings that break a rule: %(meetings_breaking_rules)s. Of those, double-booked: %(meetings_double_booked)s."
     )
     yield message % current
     if current["cautions"]:

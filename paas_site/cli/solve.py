@@ -10,6 +10,7 @@ from typing import Any
 
 from allocation.formats.errors import BadInput, Issue
 from allocation.formats.records import TermRecord
+from allocation.formats.rule_merging import not_yet_held
 from allocation.formats.rules_file import read_rules
 from allocation.formats.timetable import read_allocation, write_timetable
 from paas_site.cli import INTERRUPTED
@@ -136,7 +137,7 @@ def run(arguments: argparse.Namespace) -> int:
             say(_("Stopped before any allocation was found. Nothing was written."))
             return INTERRUPTED
         write_file(arguments.output, write_timetable(problem, result.assignment))
-        summary = summarise(record, weights, result)
+        summary = summarise(record, weights, result, options)
         summary |= {"checks": findings, "warnings": warnings, "stopped": should_stop()}
     say(describe(summary))
     say(_("Wrote %(file)s.") % {"file": arguments.output})
@@ -151,7 +152,7 @@ def _with_rules(record: TermRecord, paths: list[Path]) -> TermRecord:
     rules = record.problem.rules
     for path in paths:
         notes: list[Issue] = []
-        rules += read_rules(read_bytes(path), path.name, notes=notes)
+        rules += not_yet_held(rules, read_rules(read_bytes(path), path.name, notes=notes), path.name, notes)
         for note in notes:
             say(note)
     return replace(record, problem=replace(record.problem, rules=rules))

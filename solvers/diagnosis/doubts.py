@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from solvers.diagnosis.nearest_miss import named
-from solvers.policy.rule import ABOUT_ROOMS
+from solvers.policy.reach import asks_nothing, has_empty_list
+from solvers.policy.rule import ABOUT_ROOMS, OfficeRule
 from solvers.policy.wording import sentence
 from solvers.problem import Problem
 from solvers.text import gettext as _
@@ -13,18 +14,41 @@ def idle_rules(problem: Problem) -> Iterator[str]:
     """Learnt wishes are left out: many are for courses that are not given every term."""
     if not problem.classes or not problem.rooms:
         return
-    policy = problem.policy
-    for index in policy.active:
-        rule = policy.rules[index]
-        if rule.learnt and rule.is_wish:
-            continue
-        if not policy.classes_of(index):
-            message = _("The rule “%(rule)s” chooses no class. Check its names and their letter case.")
-        elif rule.effect in ABOUT_ROOMS and not policy.rooms_of(index):
-            message = _("The rule “%(rule)s” chooses no room. Check its names and their letter case.")
-        else:
-            continue
-        yield message % {"rule": sentence(rule)}
+    for index in problem.policy.active:
+        rule = problem.rules[index]
+        if not (rule.learnt and rule.is_wish):
+            hints = misspellings(problem, rule)
+            if message := _why_idle(problem, index, is_misspelt=bool(hints)):
+                yield " ".join([message % {"rule": sentence(rule)}, *hints])
+
+
+def _why_idle(problem: Problem, index: int, *, is_misspelt: bool) -> str:
+    policy, rule = problem.policy, problem.rules[index]
+    if has_empty_list(rule):
+        return _(
+            "The rule “%(rule)s” has an empty list, which chooses nothing. Fill it, or leave it out to choose all."
+        )
+    if not policy.classes_of(index):
+        return _("The rule “%(rule)s” chooses no class. Check its names.")
+    if rule.effect in ABOUT_ROOMS and not policy.rooms_of(index):
+        return _("The rule “%(rule)s” chooses no room. Check its names.")
+    if is_misspelt:
+        return _("The rule “%(rule)s” has a name that chooses nothing.")
+    if asks_nothing(rule):
+        return _("The rule “%(rule)s” asks for nothing, so it changes no allocation.")
+    return ""
+
+
+def misspellings(problem: Problem, rule: OfficeRule) -> list[str]:
+    """A sentence for each of its names that the term has only in another letter case."""
+    policy, message = problem.policy, _("This term spells “%(given)s” as “%(known)s”.")
+    return [
+        message % {"given": name, "known": known}
+        for selector, chooser in ((rule.classes, policy.class_chooser), (rule.rooms, policy.room_chooser))
+        for key, names in selector.items()
+        for name in names
+        for known in chooser.spellings(key, name)
+    ]
 
 
 def unbooked_rooms(problem: Problem) -> Iterator[str]:

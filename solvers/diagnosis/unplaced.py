@@ -7,9 +7,11 @@ from functools import cache
 from itertools import islice
 
 from solvers.diagnosis.nearest_miss import bans_on, misfit, named, named_rules
+from solvers.diagnosis.turnover import turnover_remedy
 from solvers.fit import Fit, rooms_in
 from solvers.moments import moments_by_position
 from solvers.problem import NO_ROOM, Assignment, Problem
+from solvers.rules import Rule, Violation, clash, explain
 from solvers.text import gettext as _
 from solvers.text import ngettext
 from solvers.times import WeeklyTime
@@ -59,22 +61,35 @@ class _Bookings:
             facts = {"room": self._name(self.fit.smallest(free))}
             reason = _("It has not been given a room, although %(room)s fits and is free.")
             return reason % facts, _("Move it to %(room)s, or solve again.") % facts
+        way = self._making_way(tuple(self.moments[meeting]), rooms)
+        if tight := self._too_close(meeting, rooms):
+            reasons = [_("No room that fits it is free for long enough."), explain(self.problem, tight)]
+            return " ".join([*reasons, *self._part_of_rules(meeting, rooms)]), way or turnover_remedy(
+                self.problem, tight
+            )
         remedy = (
-            self._making_way(tuple(self.moments[meeting]), rooms)
+            way
             or self._unpinning(meeting)
             or " ".join(filter(None, (self._near_miss(meeting), self._other_day(meeting))))
             or _("Change its time, or add or open a room that fits it.")
         )
         return " ".join([self._all_taken(meeting, rooms), *self._part_of_rules(meeting, rooms)]), remedy
 
+    def _too_close(self, meeting: int, rooms: int) -> Violation | None:
+        """In a room that is free at the meeting's own time, and closed to it only by a turnover."""
+        for room in rooms_in(rooms) if self.problem.policy.turnovers else ():
+            blockers = self._blockers(tuple(self.moments[meeting]), room)
+            clashes = [clash(self.problem, meeting, room, other) for other in blockers]
+            if clashes and all(one.rule is Rule.TURNOVER for one in clashes):
+                return clashes[0]
+        return None
+
     def _part_of_rules(self, meeting: int, rooms: int) -> Iterator[str]:
         """What the office's rules add to the reason."""
-        problem, time = self.problem, self.problem.meetings[meeting].time
+        problem = self.problem
         if not problem.policy.active:
             return
         blockers = [self._blockers(tuple(self.moments[meeting]), room) for room in rooms_in(rooms)]
-        if any(not any(time.overlaps(problem.meetings[other].time) for other in others) for others in blockers):
-            yield _("This counts the minutes for which a rule keeps a room empty after a meeting.")
         if bans := bans_on(self.fit, meeting):
             yield _("Other rooms are ruled out by %(rules)s.") % {"rules": named_rules(problem, bans)}
         first = problem.policy.goes_first

@@ -29,6 +29,7 @@ class Suggestion:
     """`moves` starts with the chosen meeting. `terms` and `cost` are changes, so negative is better.
 
     `wishes` gives the change in each rule's breaches: it breaks those that rise, and meets those that fall.
+    `passed_on` gives, for a rule that does not rise, the classes that would bear a breach in another's stead.
     """
 
     way: Way
@@ -36,6 +37,7 @@ class Suggestion:
     terms: dict[str, float]
     cost: float
     wishes: dict[int, int] = field(default_factory=dict)
+    passed_on: dict[int, list[int]] = field(default_factory=dict)
 
 
 def suggest(board: Board, meeting: int, weights: Weights) -> list[Suggestion]:
@@ -63,7 +65,7 @@ def suggest(board: Board, meeting: int, weights: Weights) -> list[Suggestion]:
     effects = Effects(problem, board.assignment, weights)
     changes = ((way, moves, effects.of(moves)) for way, moves in found)
     suggestions = [
-        Suggestion(way, moves, terms, weighted(terms, weights), effects.on_wishes(moves))
+        Suggestion(way, moves, terms, weighted(terms, weights), *effects.on_wishes(moves))
         for way, moves, terms in changes
     ]
     return sorted(suggestions, key=lambda suggestion: (suggestion.cost, len(suggestion.moves)))

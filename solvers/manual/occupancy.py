@@ -1,10 +1,10 @@
 """Who is where, for judging moves made by hand."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 
 from solvers.cost import Weights, terms_of
-from solvers.policy.breaches import count_by_rule, unmet_wishes
+from solvers.policy.breaches import Breach, count_by_rule, unmet_wishes
 from solvers.problem import NO_ROOM, Assignment, Problem
 from solvers.rules import Rule, Violation, clash, objections
 from solvers.times import WeeklyTime
@@ -69,7 +69,7 @@ class Effects:
         self._problem, self._weights = problem, weights
         self._assignment = list(assignment)
         self._before: dict[frozenset[int], dict[str, float]] = {}
-        self._breaches: dict[frozenset[int], Counter[int]] = {}
+        self._breaches: dict[frozenset[int], list[Breach]] = {}
 
     def of(self, moves: Moves) -> dict[str, float]:
         classes = frozenset(self._problem.class_of[meeting] for meeting in moves)
@@ -81,19 +81,31 @@ class Effects:
         self._apply(undo)
         return {name: after[name] - before for name, before in self._before[classes].items()}
 
-    def on_wishes(self, moves: Moves) -> dict[int, int]:
-        """By rule: how many more breaches there would be, or with a negative number how many fewer."""
+    def on_wishes(self, moves: Moves) -> tuple[dict[int, int], dict[int, list[int]]]:
+        """By rule: how many more breaches there would be, or with a negative number how many fewer.
+
+        And, for the rules whose count does not rise, the classes to which a breach would pass.
+        """
         if not self._problem.policy.active:
-            return {}
+            return {}, {}
         moved = frozenset(moves)
         if moved not in self._breaches:
-            self._breaches[moved] = count_by_rule(unmet_wishes(self._problem, self._assignment, moves))
+            self._breaches[moved] = list(unmet_wishes(self._problem, self._assignment, moves))
         undo = {meeting: self._assignment[meeting] for meeting in moves}
         self._apply(moves)
-        changes = count_by_rule(unmet_wishes(self._problem, self._assignment, moves))
+        before, after = self._breaches[moved], list(unmet_wishes(self._problem, self._assignment, moves))
         self._apply(undo)
-        changes.subtract(self._breaches[moved])
-        return {rule: change for rule, change in sorted(changes.items()) if change}
+        changes = count_by_rule(after)
+        changes.subtract(count_by_rule(before))
+        passed: dict[int, list[int]] = {}
+        if lasting := [breach for breach in after if changes[breach.rule] <= 0]:
+            for rule, klass in sorted(self._bearers(lasting) - self._bearers(before)):
+                passed.setdefault(rule, []).append(klass)
+        return {rule: change for rule, change in sorted(changes.items()) if change}, passed
+
+    def _bearers(self, breaches: list[Breach]) -> set[tuple[int, int]]:
+        class_of = self._problem.class_of
+        return {(breach.rule, class_of[meeting]) for breach in breaches for meeting in breach.meetings}
 
     def _terms(self, classes: frozenset[int]) -> dict[str, float]:
         problem = self._problem

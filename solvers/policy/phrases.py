@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from solvers.policy.rule import Selector
 from solvers.text import gettext as _
-from solvers.text import ngettext
+from solvers.text import grouped, ngettext
 from solvers.times import MINUTES_PER_DAY, WeeklyTime, clock, week_ranges
 
 _MOST_LISTED = 4
@@ -28,7 +28,10 @@ def any_of(names: Sequence[str]) -> str:
 def _listed(names: Sequence[str], joining: str) -> str:
     if len(names) > _MOST_LISTED:
         more = len(names) - _MOST_LISTED + 1
-        names = [*names[: _MOST_LISTED - 1], ngettext("%(count)s other", "%(count)s others", more) % {"count": more}]
+        names = [
+            *names[: _MOST_LISTED - 1],
+            ngettext("%(count)s other", "%(count)s others", more) % {"count": grouped(more)},
+        ]
     return joining % {"first": ", ".join(names[:-1]), "last": names[-1]} if len(names) > 1 else "".join(names)
 
 

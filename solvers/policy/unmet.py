@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from solvers.policy.breaches import Breach, cost_of
-from solvers.policy.rule import HABITS
+from solvers.policy.rule import HABITS, OfficeRule, Review
 from solvers.policy.wording import sentence
 from solvers.problem import Problem
 from solvers.text import gettext as _
+from solvers.text import grouped, ngettext
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +20,46 @@ class Line:
     habit: str
     sentence: str
     breaches: list[Breach]
+
+
+@dataclass(frozen=True, slots=True)
+class Missed:
+    """Meetings, each counted once: one in the wrong building misses several nested wishes, and is one thing to mend."""
+
+    own: int
+    only_learnt: int
+
+    def __str__(self) -> str:
+        if not self.own and not self.only_learnt:
+            return _("Every wish is met")
+        if self.own:
+            parts = [
+                ngettext("%(own)s meeting misses a wish of yours", "%(own)s meetings miss a wish of yours", self.own)
+            ]
+            if self.only_learnt:
+                parts.append(_("%(learnt)s more only a learnt one"))
+        else:
+            parts = [
+                ngettext(
+                    "%(learnt)s meeting misses only a learnt wish",
+                    "%(learnt)s meetings miss only a learnt wish",
+                    self.only_learnt,
+                )
+            ]
+        return ", ".join(parts) % {"own": grouped(self.own), "learnt": grouped(self.only_learnt)}
+
+
+def missed(problem: Problem, breaches: Iterable[Breach]) -> Missed:
+    by_rule: dict[int, list[int]] = defaultdict(list)
+    for breach in breaches:
+        by_rule[breach.rule] += breach.meetings
+    own = set[int]().union(*(meetings for rule, meetings in by_rule.items() if _is_own(problem.rules[rule])))
+    return Missed(len(own), len(own.union(*by_rule.values())) - len(own))
+
+
+def _is_own(rule: OfficeRule) -> bool:
+    """Written, edited or taken from the starters. A learnt wish is a tendency, which the office itself often missed."""
+    return rule.review is Review.EDITED or not (rule.habit or (rule.learnt and rule.evidence))
 
 
 def habit_name(habit: str) -> str:

@@ -75,7 +75,7 @@ def test_amherst_asks_for_the_term_and_its_own_rooms_can_be_compared_with_ours(p
     expect(page.locator("#notes")).to_contain_text("not in the list of rooms")
     confirm(page)
     theirs = page.url
-    expect(page.get_by_role("heading", name="Double bookings")).to_be_visible()
+    expect(page.get_by_role("heading", name="Meetings that break a rule")).to_be_visible()
     assert_accessible(page)
     assert placed(page, term, tmp_path) == 851  # The other 64 are held in rooms that the list lacks.
     page.goto(theirs)

@@ -68,6 +68,26 @@ def test_the_offices_allocation_is_compared_and_can_be_repaired(paas, folder):
     assert rooms_in(folder / "out.csv") == ["N-1", "N-2", "N-2"]
 
 
+def test_a_partial_solve_names_what_it_moved_outside_the_part(paas, folder):
+    (folder / "classes.csv").write_text(
+        "Class,Students,Schedule,Room\nC1,9,M 8-10,N-2\nC2,40,T 9-11,N-1\nC3,9,F 8-9,N-2"
+    )
+    _, out, said = paas(f"{SOLVE} --only-class C1")
+    [moved] = json.loads(out)["moved_outside_part"]
+    assert (moved["class"], moved["old_room"], moved["new_room"]) == ("C2", "N-1", "N-2")
+    assert "1 meeting outside the chosen part" in said and "to N-2: N-1 seats 30 and the class has 40." in said
+    assert json.loads(paas(f"{SOLVE} --only-class C2")[1])["moved_outside_part"] == []
+
+
+def test_a_rule_that_the_term_has_counts_once_and_any_other_is_added(paas, folder):
+    wish = {"effect": "avoid", "classes": {"id": ["C3"]}, "cost": 100}
+    for name, rule in (("own", wish), ("same", wish | {"note": "Again"}), ("dearer", wish | {"cost": 300})):
+        (folder / f"{name}.json").write_text(json.dumps({"format": "paas-rules/1", "rules": [rule]}))
+    for name, cost, note in (("same", 100, "counts once"), ("dearer", 400, "both count")):
+        _, out, said = paas(f"{SOLVE} --rules {name}.json".replace("rooms.csv", "rooms.csv own.json"))
+        assert json.loads(out)["terms"]["rules"] == cost and note in said
+
+
 def test_a_rule_that_chooses_nothing_is_named(paas, folder):
     rule = {"effect": "avoid", "rooms": {"id": ["n-1"]}}
     (folder / "rules.json").write_text(json.dumps({"format": "paas-rules/1", "rules": [rule]}))
@@ -84,7 +104,11 @@ def test_the_closing_words_say_what_is_not_known_and_sum_up_unmet_wishes(paas, f
     wish = {"effect": "avoid", "rooms": {"id": ["N-1"]}, "cost": 1}
     (folder / "rules.json").write_text(json.dumps({"format": "paas-rules/1", "rules": [wish]}))
     _status, out, said = paas(f"{SOLVE} --rules rules.json")
-    assert "Unmet wishes: 2, which cost 2." in said and "With no rules" not in said and "do not say" not in said
+    assert (
+        "2 meetings miss a wish of yours. That costs 2." in said
+        and "With no rules" not in said
+        and "do not say" not in said
+    )
     assert [(one["count"], one["cost"]) for one in json.loads(out)["unmet_wishes"]] == [(2, 2)]
 
 

@@ -57,7 +57,7 @@ ACCESS = {
         {each("{}-add", "{}-edit", "{}-delete", of=DATA)}
         write-back version-write-back api-kept-files-list api-kept-files-detail
         {each("api-allocations-{}", "api-publications-{}", of="write-back write-back-preview")}
-        carry rules-add rules-preview rules-switch rules-delete
+        carry rules-add rules-preview rules-switch rules-delete rules-rename api-rules-rename
         rules-learn {each("api-learning-{}", of="sources preview apply")}
         term-settings join separate job-new job-stop jobs-delete allocations-delete move undo redo rename duplicate
         import {each("import-{}", of="template template-csv mapping-delete files cancel mapping rows")}

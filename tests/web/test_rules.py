@@ -5,7 +5,8 @@ from django.contrib.auth.models import User
 
 from allocation.domain.data import rules
 from allocation.domain.data.extraction import extract
-from allocation.formats.rules_file import read_rules
+from allocation.domain.locking import changing
+from allocation.formats.rules_file import read_rules, rule_to_json
 from allocation.models import Membership, Role
 from solvers.policy.rule import Effect, OfficeRule, Review
 from solvers.times import WeeklyTime
@@ -33,7 +34,7 @@ def test_a_rule_is_written_without_scripts(signed_in, term):
 
 @pytest.mark.parametrize("effect", Effect)
 def test_the_editor_writes_every_effect(signed_in, term, effect):
-    submit(signed_in, url("rules-add", term), effect=effect)
+    submit(signed_in, url("rules-add", term), rooms_building="North", effect=effect)
     assert [rule.effect for rule in stored(term)] == [effect]
 
 
@@ -78,7 +79,9 @@ def test_the_name_or_the_number_that_was_changed_sets_the_strength(signed_in, te
     ],
 )
 def test_saving_without_a_change_changes_nothing(signed_in, term, user, rule):
-    page = submit(signed_in, url("rules-edit", term, rules.add_rule(term, rule, by=user)))
+    with changing(term):
+        row = term.rule_set.create(definition=rule_to_json(rule))
+    page = submit(signed_in, url("rules-edit", term, row))
     assert "Saved" in text(page, "#messages")
     assert stored(term) == [rule]
 

@@ -16,7 +16,7 @@ from solvers.problem import Class, Meeting, Problem, Room
 from solvers.times import WeeklyTime
 from tests import sample
 from tests.api.conftest import TermClient
-from tests.web.pages import form_values, soup, text, url
+from tests.web.pages import form_values, soup, submit, text, url
 
 NINE, TEN, TUESDAY = WeeklyTime(0, 540, 600), WeeklyTime(0, 600, 660), WeeklyTime(1, 540, 600)
 RULES = (
@@ -79,7 +79,7 @@ def finish(term, user, assignment, **request):
 
 def test_unmet_wishes_are_listed_by_rule_and_department_and_lead_to_their_meetings(signed_in, term, allocation):
     page = signed_in.get(url("unmet-wishes", term, allocation))
-    assert "Wishes 450 5 unmet wishes" in text(page, ".cost-strip")
+    assert "Wishes 450 2 meetings miss a wish of yours" in text(page, ".cost-strip")
     listed = rows(page, "#by-rule tbody tr")
     assert [row[1:] for row in listed] == [
         ["1", "1 meeting", "300"],
@@ -127,6 +127,53 @@ def test_a_meeting_has_its_rules_and_a_move_names_those_that_it_changes(api, sig
     assert HOME in signed_in.get(url("fit", term, allocation, key)).json()["rooms"][0]["wishes"][0]
 
 
+def test_the_headline_counts_meetings_and_keeps_learnt_wishes_apart(api, signed_in, term, allocation):
+    edit_rule(term, 2, learnt="teaching:building", evidence=(9, 10))
+    assert "1 meeting misses a wish of yours, 1 more only a learnt one" in text(signed_in.get(url("term", term)))
+    standing = api.get(f"allocations/{allocation.pk}/")["standing"]
+    assert (standing["unmet_wishes"], standing["meetings_missing"]) == (5, {"own": 1, "only_learnt": 1})
+
+
+def test_an_imported_allocation_was_made_with_no_wishes_and_is_not_out_of_date(api, allocation, user):
+    allocation.origin = models.Allocation.Origin.IMPORTED
+    allocation.save()
+    for one in (allocation, allocations.duplicate(allocation, by=user)):
+        assert not api.get(f"allocations/{one.pk}/")["wishes_changed"]
+
+
+def test_a_swap_says_to_whom_it_passes_a_breach(signed_in, user):
+    classes = tuple(Class(code, 20, (Meeting(NINE),), department="Economics") for code in ("A", "B"))
+    term = sample.store(Problem(PROBLEM.rooms[:2], classes, rules=RULES[:1]), by=user)
+    allocation, key = sample.allocate(term, {"A": ["S1"], "B": ["N1"]}, by=user), sample.meeting(term, "A").pk
+    panel = signed_in.get(url("panel", term, allocation, key))
+    assert f"Passes the breach of “{HOME}” on to B" in text(panel, ".option")
+    [swap] = TermClient(user, term).get(f"allocations/{allocation.pk}/meetings/{key}/suggestions/")["suggestions"]
+    assert (swap["wishes"], [one["classes"] for one in swap["passed_on"]]) == ([], [["B"]])
+
+
+def test_a_partial_job_names_what_it_moved_outside_the_part(api, signed_in, term, user):
+    broken = sample.allocate(term, ROOMS | {"ECON": ["S2"]}, by=user)
+    job = finish(term, user, [0, 1, -1, 2], based_on=broken, classes=["MUSI"])
+    [moved] = api.get(f"jobs/{job.pk}/")["moved_outside_part"]
+    assert (moved["old_room"], moved["new_room"]) == ("S2", "N1") and "must not use" in moved["reason"]
+    assert "ECON (Monday 09:00–10:00) moved from S2 to N1" in text(
+        signed_in.get(url("job", term, job)), "#outside-part"
+    )
+
+
+def test_a_department_is_renamed_on_its_page_and_in_the_api(api, signed_in, term):
+    page = submit(signed_in, url("rules-rename", term), old="Economics", new="ECO")
+    assert "ECO prefers North" in text(page)
+    body = {"what": "department", "old": "ECO", "new": "Music"}
+    api.post("rules/rename/", body, expect=400)
+    assert api.post("rules/rename/", body | {"merge": True}) == {"name": "Music", "items": 1, "rules": 3}
+
+
+def test_an_untouched_new_rule_is_not_saved(signed_in, term):
+    assert "asks for nothing yet" in text(submit(signed_in, url("rules-add", term)))
+    assert term.rule_set.count() == len(RULES)
+
+
 def test_a_free_room_says_for_whom_it_is_reserved_at_that_time(api, signed_in, term, user):
     empty = sample.allocate(term, {}, by=user)
     asked = {"day": "mon", "start": "09:00", "end": "10:00"}
@@ -146,13 +193,14 @@ def test_a_meeting_held_elsewhere_keeps_its_place_and_never_lacks_a_room(api, si
         url("table", term, allocation) + "?q=hospital",
         url("by-instructor", term, allocation) + "?instructor=Bo",
         url("panel", term, allocation, key),
-        url("public", term.public_key),
+        url("public", term.public_key) + "?kind=place",
         f"{public}?class=WARD",
         f"{public}?room=City+Hospital",
     ):
         shown = soup(signed_in.get(address))
         assert "City Hospital" in shown.get_text() and not shown.find(string=["No room", "No room yet"]), address
         assert all(link.has_attr("data-fixed") for link in shown.select(f'[data-meeting="{key}"]'))
+    assert "Hospital" not in text(signed_in.get(url("public", term.public_key)))
     assert "1 meeting is held elsewhere" in text(signed_in.get(url("term", term)))
     path = f"allocations/{allocation.pk}/meetings/"
     assert api.get(path, state="unplaced")["results"] == []

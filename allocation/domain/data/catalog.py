@@ -165,6 +165,8 @@ def replace_meetings(klass: models.CourseClass, drafts: Sequence[MeetingDraft]) 
         if draft.key is not None and draft.key not in old:
             raise ValidationError({"meetings": _("Meeting %(number)s is not one of this class's.") % facts})
         meeting = models.Meeting(course_class=klass) if draft.key is None else old.pop(draft.key)
+        if draft.elsewhere and draft.elsewhere not in places.values():
+            _refuse_listed_room(klass.term, draft.elsewhere, position + 1)
         if meeting.pinned_room_id != draft.pinned_room:
             meeting.pinned_room_id, meeting.exception = draft.pinned_room, ""
         if draft.elsewhere is not None or draft.pinned_room:
@@ -177,6 +179,15 @@ def replace_meetings(klass: models.CourseClass, drafts: Sequence[MeetingDraft]) 
         meeting.needs.set(draft.needs)
         meeting.forbidden_rooms.set(draft.forbidden_rooms)
     models.Meeting.objects.filter(pk__in=old).delete()
+
+
+def _refuse_listed_room(term: models.Term, place: str, number: int) -> None:
+    if room := named(models.Room.objects.filter(term=term), place.strip(), "code"):
+        message = _(
+            "Meeting %(number)s: %(room)s is one of your rooms, and “held elsewhere” would not book it. "
+            "Clear that, and choose it as the pinned room."
+        )
+        raise ValidationError({"meetings": message % {"number": number, "room": room}})
 
 
 def save_distance(pair: models.RoomDistance | models.BuildingDistance, *, by: User) -> None:

@@ -48,6 +48,10 @@ _NAMINGS: dict[type, tuple[Naming, ...]] = {
 }
 
 
+def naming_of(model: type, field: str) -> Naming:
+    return next(one for one in _NAMINGS[model] if one.field == field)
+
+
 def shared_fields(model: type) -> list[str]:
     return [naming.field for naming in _NAMINGS.get(model, ()) if naming.shared]
 
@@ -71,8 +75,10 @@ def following_renames(item: models.TermItem) -> Iterator[None]:
     yield
     for naming in namings:
         old, new = stored[naming.field] if stored else "", getattr(item, naming.field)
-        if old != new and _only_its_own(item, naming, old) and _only_its_own(item, naming, new):
-            _rename(item.term, naming, old, new)
+        is_renamed = old != new and _only_its_own(item, naming, old) and _only_its_own(item, naming, new)
+        # A department that has rules is not new to the term, even before it has classes.
+        if is_renamed and not (naming.shared and is_in_rules(item.term, naming, new)):
+            follow_name(item.term, naming, old, new)
 
 
 def _as_spelt_by_others(item: models.TermItem, field: str) -> str:
@@ -81,22 +87,39 @@ def _as_spelt_by_others(item: models.TermItem, field: str) -> str:
     return text if text in known else next((one for one in known if one.casefold() == text.casefold()), text)
 
 
-def _rename(term: models.Term, naming: Naming, old: str, new: str) -> None:
-    rules = {row: row.rule for row in models.Rule.objects.filter(term=term)}
-    # A department that has rules is not new to the term, even before it has classes.
-    if naming.shared and any(new in naming.given_in(rule) for rule in rules.values()):
-        return
+def as_the_term_spells(term: models.Term, rule: OfficeRule) -> OfficeRule:
+    """Names match exactly, so one that the term has only in another letter case takes that one."""
+    for model, namings in _NAMINGS.items():
+        for naming in namings:
+            names = naming.given_in(rule)
+            known = set(holders(term, model).values_list(naming.field, flat=True).distinct()) if names else set()
+            for name in (name for name in names if name not in known):
+                if len(alike := [one for one in known if one.casefold() == name.casefold()]) == 1:
+                    rule = _renamed(rule, naming, name, alike[0])
+    return rule
+
+
+def holders(term: models.Term, model: Any) -> QuerySet[Any]:
+    return model._default_manager.filter(term=term)
+
+
+def is_in_rules(term: models.Term, naming: Naming, name: str) -> bool:
+    return any(name in naming.given_in(row.rule) for row in models.Rule.objects.filter(term=term))
+
+
+def follow_name(term: models.Term, naming: Naming, old: str, new: str) -> int:
+    """Returns how many rules have changed."""
     changed = []
-    for row, rule in rules.items():
-        if (renamed := _renamed(rule, naming, old, new)) != rule:
+    for row in models.Rule.objects.filter(term=term):
+        if (renamed := _renamed(row.rule, naming, old, new)) != row.rule:
             row.rule = renamed
             changed.append(row)
-    models.Rule.objects.bulk_update(changed, ["definition"], batch_size=200)
+    return models.Rule.objects.bulk_update(changed, ["definition"], batch_size=200)
 
 
 def follow_codes(term: models.Term, model: type, codes: Mapping[str, str]) -> None:
     """For many rooms or classes renamed at once. Each goes by way of a spare code, since two may trade theirs."""
-    naming = next(one for one in _NAMINGS[model] if one.field == "code")
+    naming = naming_of(model, "code")
     spare = {old: uuid.uuid4().hex for old in codes}
     changed = []
     for row in models.Rule.objects.filter(term=term) if codes else ():

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.names import finder, natural
 from solvers.policy.learning.wording import evidence_sentence
+from solvers.policy.reach import classes_chosen
 from solvers.policy.rule import ABOUT_ROOMS, OfficeRule, Review
 from solvers.policy.wording import sentence, strength_name
 
@@ -73,7 +74,7 @@ def listed_rules(snapshot: Snapshot) -> list[ListedRule]:
         ListedRule(
             key,
             rule,
-            classes=len(policy.classes_of(index)),
+            classes=len(classes_chosen(snapshot.problem, index)),
             rooms=policy.rooms_of(index).bit_count() if rule.effect in ABOUT_ROOMS else None,
         )
         for index, (key, rule) in enumerate(zip(snapshot.rule_keys, policy.rules, strict=True))

@@ -9,10 +9,13 @@ from django.utils.translation import ngettext
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.names import natural, some_of
 from solvers.diagnosis.checks import Kind, check
+from solvers.diagnosis.doubts import misspellings
 from solvers.fit import Fit, rooms_in
+from solvers.policy.reach import asks_nothing, classes_chosen
 from solvers.policy.rule import ABOUT_ROOMS, Effect, OfficeRule
 from solvers.policy.wording import sentence
 from solvers.problem import Problem
+from solvers.text import grouped
 
 _MOST_NAMED = 5
 
@@ -42,7 +45,6 @@ def preview(snapshot: Snapshot, rule: OfficeRule, replacing: int | None = None) 
     # A wish is tried as a hard rule, to find the classes that cannot meet it.
     after = replace(before, rules=(replace(rule, active=True, cost=None), *hard))
     meetings = list(filter(after.needs_room, after.policy.meetings_of(0)))
-    classes = after.policy.classes_of(0) if rule.during is None else {after.class_of[one] for one in meetings}
     rooms = (after.rooms[room].id for room in rooms_in(after.policy.rooms_of(0)))
     warnings = list(_choosing_nothing(after, meetings))
     if rule.effect in ABOUT_ROOMS:
@@ -51,7 +53,7 @@ def preview(snapshot: Snapshot, rule: OfficeRule, replacing: int | None = None) 
         warnings += _shortages(before, after)
     return Preview(
         sentence(rule),
-        sorted((after.classes[klass].codes for klass in classes), key=natural),
+        sorted(classes_chosen(after, 0), key=natural),
         len(meetings),
         sorted(rooms, key=natural) if rule.effect in ABOUT_ROOMS else None,
         warnings,
@@ -61,6 +63,8 @@ def preview(snapshot: Snapshot, rule: OfficeRule, replacing: int | None = None) 
 def _choosing_nothing(problem: Problem, meetings: list[int]) -> Iterator[RuleWarning]:
     """Of the problem's first rule."""
     policy, rule = problem.policy, problem.rules[0]
+    if asks_nothing(rule):
+        yield RuleWarning("asks_nothing", _("As it stands it asks for nothing, so it changes no allocation."))
     if not policy.classes_of(0):
         closes = rule.effect is Effect.RESERVE and policy.rooms_of(0)
         message = _("It chooses no class, so it keeps its rooms for nobody.") if closes else _("It chooses no class.")
@@ -81,7 +85,8 @@ def _choosing_nothing(problem: Problem, meetings: list[int]) -> Iterator[RuleWar
         message = ngettext(
             "%(names)s names nothing in this term.", "%(names)s name nothing in this term.", len(unknown)
         )
-        yield RuleWarning("unknown_names", message % {"names": some_of(unknown, _MOST_NAMED)})
+        said = message % {"names": some_of(unknown, _MOST_NAMED)}
+        yield RuleWarning("unknown_names", " ".join([said, *misspellings(problem, rule)]))
     elif len(rule.classes) > 1 and not policy.classes_of(0):
         yield RuleWarning("no_overlap", _("Each name is in this term, but no class matches all the lists at once."))
 
@@ -141,4 +146,4 @@ def _classes(problem: Problem, meetings: Iterable[int]) -> list[str]:
 
 
 def _warning(code: str, message: str, classes: list[str]) -> RuleWarning:
-    return RuleWarning(code, message % {"count": len(classes), "names": some_of(classes, _MOST_NAMED)})
+    return RuleWarning(code, message % {"count": grouped(len(classes)), "names": some_of(classes, _MOST_NAMED)})

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from allocation.domain.data.extraction import extract
+from allocation.domain.data.renaming import as_the_term_spells
 from allocation.domain.downloads import Download
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.locking import changing, locked, note
@@ -32,12 +33,22 @@ def checked(values: dict[str, object]) -> OfficeRule:
         raise ValidationError({issue.column: issue.message for issue in error.issues}) from error
 
 
+def _refuse_empty_lists(rule: OfficeRule, old: OfficeRule | None = None) -> None:
+    """A file may bring one, since the format allows it. That one may stay."""
+    for side in ("classes", "rooms"):
+        for key, names in getattr(rule, side).items():
+            if not names and not (old and getattr(old, side).get(key) == ()):
+                message = _("The list “%(key)s” is empty, so it would choose nothing. Leave it out to choose all.")
+                raise ValidationError({side: message % {"key": key}})
+
+
 def add_rule(term: Term, rule: OfficeRule, *, by: User) -> Rule:
     with changing(term):
         if Rule.objects.filter(term=term).count() >= limits.RULES:
             raise Refused(limits.too_many("rules"))
+        _refuse_empty_lists(rule)
         row = Rule(term=term)
-        row.rule = checked(rule_to_json(rule))
+        row.rule = checked(rule_to_json(as_the_term_spells(term, rule)))
         row.save()
         note(term, by, Action.ADDED, row)
     return row
@@ -46,24 +57,29 @@ def add_rule(term: Term, rule: OfficeRule, *, by: User) -> Rule:
 def edit_rule(row: Rule, rule: OfficeRule, *, by: User) -> None:
     """What was learnt about the rule is not the caller's to give: it is carried over while it is true."""
     with locked(row.term):
-        old = _current(row)
-        new = replace(rule, learnt=old.learnt, evidence=old.evidence, review=old.review)
-        if new == old:
-            return
-        if not new.asks_the_same(old):
-            new = replace(new, evidence=None)
-        if new.active or old.review is not Review.REFUSED:
-            new = replace(new, review=Review.EDITED if old.learnt else Review.UNTOUCHED)
-        with changing(row.term):
-            row.rule = checked(rule_to_json(new))
-            row.save()
-            _note(row.term, by, Action.EDITED, sentence(new), new.active if new.active != old.active else None)
+        _refuse_empty_lists(rule, _current(row))
+        _store(row, as_the_term_spells(row.term, rule), by)
+
+
+def _store(row: Rule, rule: OfficeRule, by: User) -> None:
+    old = row.rule
+    new = replace(rule, learnt=old.learnt, evidence=old.evidence, review=old.review)
+    if new == old:
+        return
+    if not new.asks_the_same(old):
+        new = replace(new, evidence=None)
+    if new.active or old.review is not Review.REFUSED:
+        new = replace(new, review=Review.EDITED if old.learnt else Review.UNTOUCHED)
+    with changing(row.term):
+        row.rule = checked(rule_to_json(new))
+        row.save()
+        _note(row.term, by, Action.EDITED, sentence(new), new.active if new.active != old.active else None)
 
 
 def switch_rule(row: Rule, on: bool, *, by: User) -> None:
     """Switching on a refused rule brings it back."""
     with locked(row.term):
-        edit_rule(row, replace(_current(row), active=on), by=by)
+        _store(row, replace(_current(row), active=on), by)
 
 
 def delete_rule(row: Rule, *, by: User) -> None:
@@ -128,6 +144,13 @@ def habit_group(rules: Iterable[OfficeRule], group: str) -> HabitGroup:
     )
 
 
+def _scaled(cost: float, old: float, new: float) -> float:
+    """To three figures, which is finer than any habit is known, and reads as a cost that someone might type."""
+    if old == new:
+        return cost
+    return tidy(new if cost == old else min(float(f"{cost / old * new:.3g}"), new))
+
+
 def set_habits(term: Term, group: str, *, active: bool, strength: float, by: User) -> None:
     """The strongest habit gets `strength`, and the others keep their proportion to it."""
     with locked(term):
@@ -141,8 +164,7 @@ def set_habits(term: Term, group: str, *, active: bool, strength: float, by: Use
             raise ValidationError({"strength": _("Give a strength of 1 or more, or switch the habits off.")})
         rows = [row for row, rule in rules.items() if _follows(rule, group)]
         for row in rows:
-            share = (rules[row].cost or 0) / old.strength if old.strength else 1
-            row.rule = replace(rules[row], active=active, cost=tidy(round(share * strength, 6)))
+            row.rule = replace(rules[row], active=active, cost=_scaled(rules[row].cost or 0, old.strength, strength))
         keep_point(term, by, Reason.BULK_CHANGE, old.title)
         with changing(term):
             Rule.objects.bulk_create(rows, update_conflicts=True, unique_fields=["id"], update_fields=["definition"])

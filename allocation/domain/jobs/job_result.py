@@ -11,6 +11,7 @@ from allocation.domain.timetables.wording import CostLine, cost_lines
 from allocation.models import Change, Job
 from solvers.diagnosis.checks import Finding, check
 from solvers.diagnosis.unplaced import explain_unplaced
+from solvers.scope import Displaced, displaced
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,12 @@ def carried_into(job: Job) -> list[str]:
     """The changes by hand that its result has taken over from the allocation that it started from."""
     changes = Change.objects.filter(allocation=job.allocation_id or 0, kind=Change.Kind.CARRIED)
     return [str(step) for change in changes.filter(state=Change.State.DONE).reverse() for step in steps_of(change)]
+
+
+def moved_outside_part(job: Job) -> list[Displaced]:
+    if job.is_active or job.movable is None or job.best is None or job.start is None:
+        return []
+    return displaced(Snapshot.thaw(job.snapshot).problem, job.start, job.best, set(job.movable))
 
 
 def _data_now(job: Job) -> Snapshot:

@@ -1,4 +1,4 @@
-"""Looking a timetable up by room, profile or class."""
+"""Looking a timetable up by room, profile, class, or place that the office does not allocate."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -6,8 +6,9 @@ from functools import lru_cache
 from allocation.domain.names import finder, natural
 from allocation.domain.timetables.filters import rooms_in_order
 from allocation.domain.timetables.timetable import Timetable
+from solvers.problem import Problem
 
-KINDS = ("room", "profile", "class")
+KINDS = ("room", "profile", "class", "place")
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Entry:
 
 @lru_cache(maxsize=24)
 def entries(timetable: Timetable, kind: str) -> dict[str, Entry]:
-    """By name, in display order. A joined class is found under each of its codes, and other places follow the rooms."""
+    """By name, in display order. A joined class is found under each of its codes."""
     problem = timetable.problem
     if kind == "room":
         held: list[list[int]] = [[] for _ in problem.rooms]
@@ -28,12 +29,15 @@ def entries(timetable: Timetable, kind: str) -> dict[str, Entry]:
             for room in problem.sharing[timetable.assignment[meeting]]:
                 held[room].append(meeting)
         rooms = ((problem.rooms[room], held[room]) for room in rooms_in_order(problem))
-        places = {room.id: Entry(room.id, room.building, meetings) for room, meetings in rooms}
-        for meeting in sorted(problem.held_elsewhere, key=lambda one: natural(problem.meetings[one].elsewhere)):
-            name = problem.meetings[meeting].elsewhere
-            places.setdefault(name, Entry(name, "", [])).meetings.append(meeting)
-        return places
-    if kind == "profile":
+        elsewhere = _held_elsewhere(problem)
+        return {
+            room.id: Entry(room.id, room.building, meetings + elsewhere.get(room.id, [])) for room, meetings in rooms
+        }
+    if kind == "place":
+        found = [
+            Entry(name, "", own) for name, own in _held_elsewhere(problem).items() if name not in problem.room_index
+        ]
+    elif kind == "profile":
         found = [
             Entry(
                 profile.id,
@@ -50,6 +54,13 @@ def entries(timetable: Timetable, kind: str) -> dict[str, Entry]:
             for member in klass.members or [klass]
         ]
     return {entry.name: entry for entry in sorted(found, key=lambda entry: natural(entry.name)) if entry.meetings}
+
+
+def _held_elsewhere(problem: Problem) -> dict[str, list[int]]:
+    places: dict[str, list[int]] = {}
+    for meeting in problem.held_elsewhere:
+        places.setdefault(problem.meetings[meeting].elsewhere, []).append(meeting)
+    return places
 
 
 def matching(found: dict[str, Entry], query: str) -> list[Entry]:

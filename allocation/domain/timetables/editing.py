@@ -14,6 +14,7 @@ from allocation.domain.timetables.history import Seat, Step, steps_of, stored
 from allocation.domain.timetables.pins import differing, pin_in, set_own_pins, set_term_pins
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.models import Allocation, Change, DataChange, Meeting, Placement
+from solvers.diagnosis.turnover import turnover_remedy
 from solvers.manual.occupancy import Board, Moves
 from solvers.problem import NO_ROOM, Problem
 from solvers.rules import Rule, Violation, clash, explain, is_waivable, shortcomings
@@ -232,7 +233,10 @@ def _rival_pins(timetable: Timetable, seats: dict[int, Seat], moves: Moves) -> l
 def _refuse(timetable: Timetable, broken: list[Violation]) -> None:
     if broken:
         problem = timetable.problem
-        raise Refused(*dict.fromkeys(f"{problem.label(one.meeting)}: {explain(problem, one)}" for one in broken))
+        reasons = [f"{problem.label(one.meeting)}: {explain(problem, one)}" for one in broken]
+        if all(one.rule is Rule.TURNOVER for one in broken):
+            reasons += [turnover_remedy(problem, one) for one in broken]
+        raise Refused(*dict.fromkeys(reasons))
 
 
 def _step(timetable: Timetable, meeting: int, seat: Seat) -> Step:

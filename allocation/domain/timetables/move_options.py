@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import starmap
 
 from django.utils.translation import gettext as _
 
@@ -44,6 +45,19 @@ class WishChange:
 
 
 @dataclass(frozen=True)
+class PassedOn:
+    """A rule, by its key, whose breach would go to the classes with these codes."""
+
+    key: int
+    sentence: str
+    classes: list[str]
+
+    def __str__(self) -> str:
+        facts = {"rule": self.sentence, "classes": some_of(self.classes, 3)}
+        return _("Passes the breach of “%(rule)s” on to %(classes)s") % facts
+
+
+@dataclass(frozen=True)
 class Option:
     """A way to move. `rooms` goes straight to `editing.move`; `others` says in words who else moves."""
 
@@ -55,6 +69,7 @@ class Option:
     cost: float
     terms: dict[str, float]
     wishes: tuple[WishChange, ...] = ()
+    passed_on: tuple[PassedOn, ...] = ()
 
     @property
     def effect(self) -> str:
@@ -119,6 +134,10 @@ def options(timetable: Timetable, meeting: int) -> list[Option]:
         rules = sorted(wishes, key=lambda rule: -abs(wishes[rule]) * costs[rule])
         return tuple(changed(rule, wishes[rule]) for rule in rules)
 
+    def passed_on(rule: int, classes: list[int]) -> PassedOn:
+        codes = [problem.classes[klass].id for klass in classes]
+        return PassedOn(snapshot.rule_keys[rule], changed(rule, 0).sentence, codes)
+
     return [
         Option(
             way=suggestion.way,
@@ -129,6 +148,7 @@ def options(timetable: Timetable, meeting: int) -> list[Option]:
             cost=suggestion.cost,
             terms=suggestion.terms,
             wishes=weightiest_first(suggestion.wishes),
+            passed_on=tuple(starmap(passed_on, suggestion.passed_on.items())),
         )
         for suggestion in suggest(_board_without(timetable, meeting), meeting, timetable.weights)
     ]

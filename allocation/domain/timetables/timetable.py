@@ -10,10 +10,12 @@ from allocation.domain.lru import Recent
 from allocation.domain.timetables.pins import own_pins_of, with_own_pins
 from allocation.models import Allocation, Placement
 from solvers.cost import DEFAULT_WEIGHTS, Score, Weights, score
+from solvers.diagnosis.broken import broken_by_meeting
 from solvers.manual.occupancy import Board
 from solvers.policy.breaches import Breach, unmet_wishes
+from solvers.policy.unmet import Missed, missed
 from solvers.problem import NO_ROOM, Problem, Room
-from solvers.rules import Violation, violations
+from solvers.rules import Violation
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +41,7 @@ class Timetable:
 
     @cached_property
     def broken(self) -> dict[int, list[Violation]]:
-        """The rules that each meeting breaks. A double booking counts against both meetings."""
-        found: dict[int, list[Violation]] = {}
-        for violation in violations(self.problem, self.assignment):
-            found.setdefault(violation.meeting, []).append(violation)
-            if (other := violation.other) is not None:
-                mirrored = Violation(violation.rule, other, self.assignment[other], violation.meeting)
-                found.setdefault(other, []).append(mirrored)
-        return found
+        return broken_by_meeting(self.problem, self.assignment)
 
     @cached_property
     def unmet(self) -> list[Breach]:
@@ -55,6 +50,10 @@ class Timetable:
     @cached_property
     def unmet_count(self) -> int:
         return sum(breach.count for breach in self.unmet)
+
+    @cached_property
+    def missed(self) -> Missed:
+        return missed(self.problem, self.unmet)
 
     @cached_property
     def unmet_by_meeting(self) -> dict[int, list[int]]:

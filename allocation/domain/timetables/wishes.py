@@ -41,8 +41,13 @@ class UnmetInDepartment:
 
 
 def wishes_have_changed(allocation: Allocation, timetable: Timetable) -> bool:
-    """Whether it leaves wishes unmet, and was made under other wishes than the term has now."""
-    return allocation.wishes_digest != timetable.problem.policy.wishes_digest and bool(timetable.unmet)
+    """Whether it leaves wishes unmet, and was solved under other wishes than the term has now."""
+    if allocation.wishes_digest == timetable.problem.policy.wishes_digest or not timetable.unmet:
+        return False
+    original = allocation
+    while original.origin == Allocation.Origin.COPIED and not original.wishes_digest and original.source:
+        original = original.source
+    return original.origin != Allocation.Origin.IMPORTED
 
 
 def departments_of(klass: Class) -> set[str]:

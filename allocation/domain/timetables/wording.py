@@ -133,14 +133,14 @@ def _sentences(timetable: Timetable) -> dict[str, str]:
     return {
         "empty_seats": _("%(percent)s%% of seats empty on average") % {"percent": empty},
         "room_changes": ngettext("%(count)s class changes room", "%(count)s classes change room", changing)
-        % {"count": changing}
+        % {"count": amount(changing)}
         if changing
         else _("No class changes room"),
         "distance": _("Profiles' rooms are %(distance)s apart in all") % {"distance": amount(terms["distance"])}
         if terms["distance"]
         else _("No walking between rooms"),
         "keep_empty": ngettext("%(count)s meeting in a keep-empty room", "%(count)s meetings in keep-empty rooms", kept)
-        % {"count": kept}
+        % {"count": amount(kept)}
         if kept
         else _("Keep-empty rooms stay empty"),
         "preference": _("Penalty points for unwanted rooms: %(points)s") % {"points": amount(terms["preference"])}
@@ -149,8 +149,6 @@ def _sentences(timetable: Timetable) -> dict[str, str]:
         "crowding": ngettext(
             "%(count)s meeting is over %(percent)s%% full", "%(count)s meetings are over %(percent)s%% full", crowded
         )
-        % {"count": crowded, "percent": timetable.weights.comfort_percent},
-        RULES: ngettext("%(count)s unmet wish", "%(count)s unmet wishes", unmet) % {"count": amount(unmet)}
-        if (unmet := timetable.unmet_count)
-        else _("Every wish is met"),
+        % {"count": amount(crowded), "percent": timetable.weights.comfort_percent},
+        RULES: str(timetable.missed),
     }

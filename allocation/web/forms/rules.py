@@ -8,6 +8,7 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from allocation import models
@@ -241,6 +242,8 @@ class RuleForm(Strength):
     def store(self, by: User) -> None:
         if self.row:
             rules.edit_rule(self.row, self.rule, by=by)
+        elif self.rule.asks_the_same(NEW_RULE):
+            raise ValidationError(_("This rule asks for nothing yet. Choose its rooms, or another effect."))
         else:
             self.row = rules.add_rule(self.term, self.rule, by=by)
 

@@ -25,7 +25,7 @@ from allocation.web.importing import tables
 from allocation.web.importing.answers import AnswersForm
 from allocation.web.importing.files import own_upload
 from allocation.web.restoring import offer_undo
-from solvers.rules import Rule, violations
+from solvers.diagnosis.broken import double_booked
 
 _LISTED = 200
 _DIFFERENCES_PER_PAGE = 25
@@ -125,14 +125,11 @@ def office_allocation(request: TermRequest, key: int) -> HttpResponse:
     """What to do with an allocation that came in the files."""
     allocation = get_object_or_404(Allocation, pk=key, term=request.term)
     timetable = timetable_of(allocation)
-    broken = violations(timetable.problem, timetable.assignment)
-    clashes = sum(violation.rule == Rule.DOUBLE_BOOKED for violation in broken)
     ours = request.term.allocation_set.filter(origin=Allocation.Origin.SOLVED).first()
     context = {
         "allocation": allocation,
         "timetable": timetable,
-        "clashes": clashes,
-        "others": len(broken) - clashes,
+        "clashes": double_booked(timetable.broken),
         "ours": ours,
     }
     return render(request, "importing/allocation.html", context)

@@ -6,6 +6,8 @@ from django.core.exceptions import ValidationError
 from allocation import models
 from allocation.domain.data import catalog, deletion, rules
 from allocation.domain.data.extraction import extract
+from allocation.domain.data.rule_groups import Renamed, rename_group
+from allocation.domain.data.rule_listing import listed_rules
 from allocation.domain.data.rule_preview import preview
 from allocation.domain.data.saving import update_term
 from allocation.domain.data.terms import copy_term
@@ -13,7 +15,9 @@ from allocation.domain.locking import changing
 from allocation.domain.overview import findings_of
 from allocation.domain.timetables import editing
 from allocation.domain.timetables.allocations import duplicate
+from allocation.formats.rules_file import rule_to_json
 from solvers.policy.rule import Effect, OfficeRule, Review
+from solvers.problem import Meeting, Member, Problem, Room, join_classes
 from solvers.times import WeeklyTime
 from tests import sample
 
@@ -86,6 +90,57 @@ def test_a_habit_group_scales_and_switches_only_its_untouched_rules(term, user, 
     assert rules.habit_group(stored(term), "course") == rules.HabitGroup("course", 2, 1, False, 30)
     with pytest.raises(ValidationError):
         rules.set_habits(term, "course", active=True, strength=0, by=user)
+
+
+def test_scaling_habits_there_and_back_leaves_round_costs(term, user, add):
+    for number, cost in enumerate((700, 120, 35)):
+        add(replace(HOME, learnt=f"course-room:{number}", cost=cost))
+    for strength in (30, 2000, 700):
+        rules.set_habits(term, "course", active=True, strength=strength, by=user)
+    assert [rule.cost for rule in stored(term)] == [700, 120, 35]
+
+
+def test_a_saved_rule_takes_the_terms_spelling_and_no_empty_list(term, user, add):
+    row = add(OfficeRule(Effect.USE, {"id": ("calc", "CALC", "new")}, {"building": ("NORTH",)}))
+    assert stored(term) == [OfficeRule(Effect.USE, {"id": ("CALC", "new")}, NORTH)]
+    rules.edit_rule(row, replace(row.rule, rooms={"building": ("south",)}), by=user)
+    assert stored(term)[0].rooms == SOUTH
+    with pytest.raises(ValidationError, match="“department” is empty"):
+        rules.edit_rule(row, replace(row.rule, classes={"department": ()}), by=user)
+    with pytest.raises(ValidationError, match="“kind” is empty"):
+        add(OfficeRule(Effect.USE, rooms={"kind": ()}))
+
+
+def test_a_department_of_several_classes_is_renamed_with_its_rules(term, user, add):
+    for code, department in (("CALC", "Maths"), ("PROG", "Maths"), ("PHYS", "Physics")):
+        edit_class(term, user, code, department=department)
+    add(HOME)
+    assert rename_group(term, "department", "Maths", "MAT", by=user) == Renamed("MAT", items=2, rules=1)
+    assert stored(term) == [replace(HOME, classes={"department": ("MAT",)}, learnt="home:MAT")]
+    with pytest.raises(ValidationError, match="“Physics” is already"):
+        rename_group(term, "department", "MAT", "physics", by=user)
+    with pytest.raises(ValidationError, match="not in this term"):
+        rename_group(term, "course", "MAT", "X", by=user)
+    rename_group(term, "department", "MAT", "physics", by=user, merge=True)
+    assert listed_rules(extract(term))[0].classes == 3
+
+
+def test_the_list_and_the_preview_count_the_same_classes(user):
+    def booking(time, *members):
+        return join_classes([Member(code, 5, department=code[:-1]) for code in members], [Meeting(time)])
+
+    classes = booking(sample.MON_8, "ART1", "ART2", "LAW1"), booking(sample.TUE_14, "LAW2", "ART3")
+    art = OfficeRule(Effect.FIRST, {"department": ("ART",)})
+    problem = Problem((Room("A", 30),), classes, rules=(art, replace(art, during=(sample.MON_8,))))
+    snapshot = extract(sample.store(problem, by=user))
+    assert [one.classes for one in listed_rules(snapshot)] == [3, 2]
+    assert [preview(snapshot, rule).classes for rule in problem.rules] == [["ART1", "ART2", "ART3"], ["ART1", "ART2"]]
+
+
+def test_a_listed_room_cannot_be_typed_as_held_elsewhere(term, user):
+    drafts = [catalog.MeetingDraft(sample.MON_8, elsewhere="s1")]
+    with pytest.raises(ValidationError, match=r"S1 is one of your rooms.*pinned room"):
+        catalog.save_class(term.courseclass_set.get(code="SAT"), by=user, profiles=[], instructors=[], meetings=drafts)
 
 
 def test_rules_follow_every_rename(term, user, add):
@@ -234,11 +289,16 @@ def test_a_new_exception_does_not_inherit_what_an_ended_one_covered(term, user, 
         (OfficeRule(Effect.USE, {"id": ("calc",)}, NORTH, active=False), None),
         (OfficeRule(Effect.AVOID, rooms={"building": ("West",)}, cost=30), "chooses no room"),
         (OfficeRule(Effect.TURNOVER, minutes=5), None),
+        (OfficeRule(Effect.USE, {"id": ("PHYS", "calc")}, NORTH), "This term spells “calc” as “CALC”."),
+        (OfficeRule(Effect.USE, {"department": ()}, NORTH), "has an empty list"),
+        (OfficeRule(Effect.USE, {"id": ("CALC",)}, NORTH, during=()), "has an empty list"),
+        (OfficeRule(Effect.USE, cost=300), "asks for nothing"),
         (replace(HOME, classes={"department": ("Music",)}), None),
     ],
 )
-def test_the_checks_name_a_rule_that_chooses_nothing(term, add, rule, said):
-    add(rule)
+def test_the_checks_name_a_rule_that_chooses_nothing(term, rule, said):
+    with changing(term):
+        term.rule_set.create(definition=rule_to_json(rule))
     found = [one.message for one in findings_of(term) if one.kind == "idle_rule"]
     assert [said in message for message in found] == ([True] if said else [])
 

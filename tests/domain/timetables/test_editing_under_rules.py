@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from allocation.domain.data.extraction import extract
@@ -5,6 +7,7 @@ from allocation.domain.errors import Refused
 from allocation.domain.timetables import editing, move_options, publishing, reports
 from allocation.domain.timetables.bearing import rules_bearing_on
 from allocation.domain.timetables.timetable import timetable_of
+from solvers.diagnosis.unplaced import explain_unplaced
 from solvers.policy.rule import Effect, OfficeRule
 from solvers.problem import Class, Meeting, Problem, Room
 from solvers.times import WeeklyTime
@@ -58,7 +61,7 @@ def test_a_turnover_is_waived_only_beside_a_pinned_meeting(allocation, move):
     def waivable():
         return [one.room.id for one in move_options.verdicts(timetable_of(allocation), 0) if one.waivable]
 
-    with pytest.raises(Refused, match="B must stay empty for 15 minutes"):
+    with pytest.raises(Refused, match=r"(?s)B must stay empty for 15 minutes.*Or pin NEXT there"):
         move(LAB="B", exception="They are quick")
     assert waivable() == ["E"]
     move(NEXT="B", pin=True)
@@ -91,6 +94,12 @@ def test_a_short_turnover_is_no_double_booking(term, user, move, undo):
     assert not move(target=tight, NEXT="B").steps[0]["clashed"]
     undo(tight)
     assert standings(tight) == ["broken", "met"]
+
+
+def test_a_meeting_kept_out_by_a_turnover_is_told_so():
+    [left] = explain_unplaced(replace(PROBLEM, rooms=PROBLEM.rooms[:1], classes=PROBLEM.classes[:2]), [0, -1])
+    assert "A must stay empty for 15 minutes" in left.reason and "taken" not in left.reason
+    assert "shorten the rule “LAB needs the room left empty" in left.remedy
 
 
 def test_a_room_is_not_free_during_a_turnover(allocation):

@@ -110,7 +110,7 @@ def test_a_turnover_is_told_apart_from_a_double_booking():
     assert violation.rule is Rule.TURNOVER and not is_waivable(problem, violation)
     assert explain(problem, violation).startswith("Snug must stay empty for 20 minutes between this meeting and ART-1")
     assert "keeps a room empty" in check(problem)[0].message
-    assert "keeps a room empty" in explain_unplaced(problem, [0, NO_ROOM, 0])[0].reason
+    assert "must stay empty for 20 minutes" in explain_unplaced(problem, [0, NO_ROOM, 0])[0].reason
 
 
 @pytest.mark.parametrize("method", Method)
