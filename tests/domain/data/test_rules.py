@@ -13,6 +13,7 @@ from allocation.domain.data.saving import update_term
 from allocation.domain.data.terms import copy_term
 from allocation.domain.locking import changing
 from allocation.domain.overview import findings_of
+from allocation.domain.restoring import points
 from allocation.domain.timetables import editing
 from allocation.domain.timetables.allocations import duplicate
 from allocation.formats.rules_file import rule_to_json
@@ -20,6 +21,7 @@ from solvers.policy.rule import Effect, OfficeRule, Review
 from solvers.problem import Meeting, Member, Problem, Room, join_classes
 from solvers.times import WeeklyTime
 from tests import sample
+from tests.domain.restoring.doing import keep
 
 NORTH, SOUTH = {"building": ("North",)}, {"building": ("South",)}
 HOME = OfficeRule(Effect.USE, {"department": ("Maths",)}, NORTH, 100, learnt="home:Maths", evidence=(9, 10))
@@ -260,6 +262,17 @@ def test_an_exception_still_covers_a_rule_that_comes_back(term, user, allocation
             term = copy_term(term, "Next", by=user, with_classes=True)
         row = term.rule_set.get()
         rules.edit_rule(row, replace(row.rule, active=True, cost=None), by=user)
+    assert accepted(term) == {"SAT"}
+
+
+def test_a_restore_point_holds_what_an_exception_covered(term, user, allocation, add):
+    row = add(OfficeRule(Effect.USE, {"id": ("SAT",)}, NORTH))
+    accept(allocation, user, "SAT", "S1")
+    rules.switch_rule(row, False, by=user)
+    point = keep(term, user)
+    accept(allocation, user, "SAT", "N1")
+    points.restore(point, by=user)
+    rules.switch_rule(row, True, by=user)
     assert accepted(term) == {"SAT"}
 
 
