@@ -24,6 +24,7 @@ from allocation.formats.sheets.columns.own_workbook import mark_own_sheets
 from allocation.formats.sheets.columns.roles import assign_roles
 from allocation.formats.sheets.columns.table import IGNORE, Kind, Table, role_labels
 from allocation.formats.sheets.columns.table_finding import find_table, rule_for, split_stacked
+from allocation.formats.sheets.columns.value_tests import is_schedule
 from allocation.formats.sheets.files.containers import check_size, is_instance, read_grids
 from allocation.formats.sheets.files.grid import Budget, Grid, Source
 from allocation.formats.sheets.rows import small_tables
@@ -33,14 +34,17 @@ from allocation.formats.sheets.rows.crosslisting import join_cross_listed
 from allocation.formats.sheets.rows.distances import Distances
 from allocation.formats.sheets.rows.meetings import MeetingBuilder
 from allocation.formats.sheets.rows.origins import Origin
+from allocation.formats.sheets.rows.plausibility import check_reading
 from allocation.formats.sheets.rows.report import Question, Report
+from allocation.formats.sheets.rows.rival_columns import find_room_seats, settle_rivals
 from allocation.formats.sheets.rows.rooms import read_parts, read_rooms, reserve_labs
 from allocation.formats.sheets.rows.term_dates import TermDates
+from allocation.formats.sheets.rows.unused_columns import ask_about_unused
 from allocation.formats.sheets.spellings import Codes
 from solvers.policy.rule import OfficeRule
 from solvers.text import gettext as _
 from solvers.text import ngettext
-from solvers.times import week_ranges
+from solvers.times import DAYS, week_ranges
 
 __all__ = ["Mapping", "Reading", "Source", "by_reason", "read_files", "write_issues"]
 
@@ -217,13 +221,16 @@ def _describe(table: Table, report: Report, *, exact: bool) -> None:
         return
     report.left_out += table.passed_over
     report.bad_rows += table.faults
+    report.notes += table.notes
     if not table.rows and not exact:
         report.notes.append(table.issue(_("this table has no rows.")))
     for column in table.columns:
-        if column.guessed_from_values or (column.loose and column.role not in (IGNORE, "resource")):
+        if column.role != IGNORE and (column.guessed_from_values or (column.loose and column.role != "resource")):
             message = _("judging by its values, this column was read as %(role)s.")
             report.notes.append(table.issue(message % {"role": quoted(role_labels()[column.role])}, None, column))
-    if unused := [quoted(column.label) for column in table.all(IGNORE) if column.values]:
+    if unused := [
+        quoted(column.label) for column in table.all(IGNORE) if column.values and column not in table.combined
+    ]:
         report.notes.append(table.issue(_("these columns were not used: %(columns)s.") % {"columns": some(unused, 20)}))
 
 
@@ -255,9 +262,15 @@ def _interpret(reading: Reading, report: Report, base: TermRecord, references: d
     patch = reading.patch = context.patch
     for table in of_kind(Kind.SETTINGS):
         small_tables.read_settings(table, context)
+    theirs = [table for table in of_kind(*Kind) if not (table.grid.is_ours or is_our_timetable(table))]
+    settle_rivals([table for table in theirs if table.kind == Kind.ROOMS], report)
     room_rows = {table: read_rooms(table, context) for table in of_kind(Kind.ROOMS)}
     for table in of_kind(Kind.CLASSES):
         rooms_by_their_names(table, context.rooms)
+    for table in theirs:
+        find_room_seats(table, context)
+        ask_about_unused(table, report)
+    settle_rivals([table for table in theirs if table.kind != Kind.ROOMS], report)
     for table in reading.tables:
         _describe(table, report, exact=context.exact)
     for rows in room_rows.values():
@@ -292,6 +305,7 @@ def _interpret(reading: Reading, report: Report, base: TermRecord, references: d
         if any((table.grid.file, table.grid.sheet) in faulty for table in of_kind(kind)):
             patch.incomplete.add(name)
     _check_for_times(of_kind(Kind.CLASSES, Kind.ENROLMENTS), context)
+    check_reading(of_kind(Kind.CLASSES), context)
     if not patch.name and not context.exact:
         named_by = (of_kind(Kind.CLASSES) or reading.tables)[:1]
         patch.name = "".join(filter(str.isprintable, "".join(PurePath(table.grid.file).stem for table in named_by)))[
@@ -301,13 +315,13 @@ def _interpret(reading: Reading, report: Report, base: TermRecord, references: d
 
 def _check_for_times(tables: list[Table], context: Context) -> None:
     """Classes with no column of times at all are nearly always a column that was not recognised."""
-    timed = ("schedule", "start", "slots", "days", "mon")
-    if (
-        tables
-        and not context.exact
-        and not context.base.problem.classes
-        and not any(table.one(*timed) for table in tables)
-    ):
+
+    def is_timed(table: Table) -> bool:
+        days = table.one("days")
+        in_days = days is not None and (days.concept == "schedule" or not days.values or days.share(is_schedule) > 0)
+        return in_days or bool(table.one("schedule", "start", "slots", *DAYS))
+
+    if tables and not context.exact and not context.base.problem.classes and not any(map(is_timed, tables)):
         message = _('no column gives the classes\' times. Head one "Schedule", or three "Day", "Start" and "End".')
         context.report.errors.append(tables[0].issue(message))
 

@@ -41,4 +41,5 @@ def series_of(memory: Memory, classes: Collection[str], total: int) -> Series:
             for number in {number for said in meetings.values() for number in said.get(FILES, ())}:
                 given[number].add(entry.removeprefix("meetings:"))
     shares = {number: len(own.intersection(classes)) / min(len(own), total or 1) for number, own in given.items()}
-    return Series(max(given, default=0) + 1, {number: share for number, share in shares.items() if share <= _IN_DOUBT})
+    number = next((number for number, own in given.items() if own == set(classes)), max(given, default=0) + 1)
+    return Series(number, {number: share for number, share in shares.items() if share <= _IN_DOUBT})

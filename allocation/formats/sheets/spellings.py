@@ -1,11 +1,12 @@
 """One spelling for each profile, instructor, resource, building and room, however the files type it."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from allocation.formats.sheets.languages.words import LAB, ROOM_WORDS, code_key, fold, known
 from solvers.problem import Room
 
 _ROOM_WORDS = ROOM_WORDS | known(lambda language: language.room_abbreviations)
+_MOST_RUNS, _LONGEST_CODE = 100, 6
 
 
 class Spellings:
@@ -75,6 +76,25 @@ def room_codes(rooms: Iterable[Room]) -> Codes:
         others = (bare, f"{room.building} {bare}", f"{bare} {room.id.removesuffix(bare)}") if bare else ()
         codes.add(room.id, f"{room.building} {room.id}", *others)
     return codes
+
+
+def codes_in(remark: str, keys: Container[str]) -> list[str]:
+    """The longest runs of a remark that are among these values of `code_key`, as in "Also ART 210-A and 40012"."""
+    runs, found, start = code_key(remark).split()[:_MOST_RUNS], [], 0
+    while start < len(runs):
+        spans = (" ".join(runs[start:end]) for end in range(min(start + _LONGEST_CODE, len(runs)), start, -1))
+        key = next((span for span in spans if span in keys and len(span) > 3), "")
+        found += [key] if key else []
+        start += len(key.split()) or 1
+    return found
+
+
+def starts_with_building(name: str, building: str) -> bool:
+    """Whether the name holds the building already, as B-101 does and 101 in building 1 does not."""
+    rest = name.casefold().removeprefix(building.casefold())
+    if not 0 < len(rest) < len(name):
+        return False
+    return not rest[0].isalnum() or rest[0].isdigit() != building[-1].isdigit()
 
 
 def _claim(index: dict[str, str | None], key: str, code: str) -> None:

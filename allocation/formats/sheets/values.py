@@ -29,6 +29,7 @@ _PERSON_REMARK = re.compile(rf" ?\((?:{_INSTRUCTOR_MARK}|\d+ ?h)\)", re.IGNORECA
 _BETWEEN_PEOPLE = any_of(known(lambda language: language.between_people))
 _BETWEEN_FULL_NAMES = any_of(known(lambda language: language.between_full_names))
 _NAME_SEPARATOR = re.compile(rf",| & | {_BETWEEN_PEOPLE} | {_BETWEEN_FULL_NAMES} (?=\w+ \w)")
+_AND = re.compile(rf" & | {_BETWEEN_PEOPLE} ")
 _EVERY_WEEK = known(lambda language: language.every_week)
 _RUN_MARK = re.compile(rf" ?(?:[-–]|\b{RANGE_WORD}\b|\.\.) ?")
 _WEEK_RUN = re.compile(r"([0-9]{1,4})(?:-([0-9]{1,4}))?")
@@ -125,8 +126,24 @@ def items(cell: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(_split(_LIST_ITEM, cell, lambda text: [text])))
 
 
-def people(cell: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(_split(_PERSON, cell, _names)))
+def people(cell: str, surname_first: bool = False) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(_split(_PERSON, cell, _surnames_first if surname_first else _names)))
+
+
+def between_semicolons(cell: str) -> list[str]:
+    """The parts of a list of people that could each be one name with a comma."""
+    parts = (part for _literal, loose in _PERSON.findall(cell) for part in _AND.split(_PERSON_REMARK.sub("", loose)))
+    return [part.strip() for part in parts if not is_blank(part.strip())]
+
+
+def _surnames_first(text: str) -> list[str]:
+    """Every other comma parts two people: "Lima, Ana, Dias, Rui"."""
+    names = []
+    for part in _AND.split(_PERSON_REMARK.sub("", text)):
+        halves = part.split(",")
+        paired = len(halves) % 2 == 0
+        names += [",".join(halves[at : at + 2]) for at in range(0, len(halves), 2)] if paired else _names(part)
+    return names
 
 
 def _names(text: str) -> list[str]:

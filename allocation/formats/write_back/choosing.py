@@ -9,7 +9,7 @@ from allocation.formats.identity.matching import Matching, stated_meetings
 from allocation.formats.patch import hour_of
 from allocation.formats.reading import Reading
 from allocation.formats.sheets.languages.words import is_blank
-from allocation.formats.sheets.rows.class_rows import Entry
+from allocation.formats.sheets.rows.entries import Entry
 from allocation.formats.sheets.rows.origins import Origin
 from allocation.formats.write_back.belonging import Belonging
 from solvers.problem import NO_ROOM, Assignment, Problem, Room

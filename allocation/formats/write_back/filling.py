@@ -10,7 +10,7 @@ from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, TIME_ROLES, 
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.discovery import LANGUAGES
 from allocation.formats.sheets.languages.words import fold, is_blank, phrases
-from allocation.formats.sheets.rows.class_rows import Entry
+from allocation.formats.sheets.rows.entries import Entry
 from allocation.formats.verbatim import verbatim_text
 from allocation.formats.write_back.choosing import NOWHERE, Choices, Place
 from allocation.formats.write_back.edits import Edits, RowEdit

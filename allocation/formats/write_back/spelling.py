@@ -9,7 +9,7 @@ from allocation.formats.reading import Reading
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import Kind
 from allocation.formats.sheets.languages.words import is_blank
-from allocation.formats.sheets.rows.class_rows import Entry, whole_name
+from allocation.formats.sheets.rows.entries import Entry, whole_name
 from solvers.problem import Room
 
 Spelling = tuple[str, str]

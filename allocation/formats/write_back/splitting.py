@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from allocation.formats.sheets.rows.class_rows import Entry
+from allocation.formats.sheets.rows.entries import Entry
 from allocation.formats.write_back.edits import RowEdit
 from solvers.times import DAYS
 

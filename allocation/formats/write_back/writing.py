@@ -14,7 +14,7 @@ from allocation.formats.records import TermRecord
 from allocation.formats.rules_file import is_rules_file
 from allocation.formats.sheets.files.containers import is_instance, read_grids
 from allocation.formats.sheets.files.grid import Budget
-from allocation.formats.sheets.rows.class_rows import Entry
+from allocation.formats.sheets.rows.entries import Entry
 from allocation.formats.workbook import write_workbook
 from allocation.formats.write_back.belonging import belonging
 from allocation.formats.write_back.checking import misreadings

@@ -6,8 +6,9 @@ from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.picking import free, guess, take
 from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, IGNORE, Column, Table
 from allocation.formats.sheets.columns.time_roles import time_roles
-from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, ROOM_WORDS, fold, known
+from allocation.formats.sheets.languages.words import ROOM_WORDS, fold, known
 from allocation.formats.sheets.spellings import Codes
+from allocation.formats.sheets.statuses import Status, read_status
 from allocation.formats.sheets.values import is_flag, is_number, looks_like_code
 
 _AS_NAMED = (
@@ -41,7 +42,7 @@ def class_roles(table: Table) -> None:
     _tell_classes_apart(table)
     if not table.one("instructors") and take(table, "instructors", "surname"):
         take(table, "given_name", "given_name")
-    guess(table, "status", lambda column: column.share(lambda text: fold(text) in NO_ROOM_NEEDED), among="type")
+    guess(table, "status", lambda column: column.share(lambda text: read_status(text) == Status.NO_ROOM), among="type")
 
 
 def _supported(column: Column) -> bool:

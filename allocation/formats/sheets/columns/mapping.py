@@ -81,6 +81,7 @@ _FOR_ONE_IMPORT = (
     "meetings",
     "reference",
     "other_files",
+    "one_day",
 )
 
 
@@ -137,14 +138,14 @@ def _rule(entry: Entry) -> TableRule:
 def rule_of(table: Table, changes: dict[int, str] | None = None, also: dict[int, str] | None = None) -> TableRule:
     """The rule that reads a table as it was just read, but for `changes` of role by column index.
 
-    `also` changes second roles likewise. The columns of a matrix are left out, to be found again.
+    `also` changes second roles likewise. The columns of a matrix and those in doubt are left out, to be found again.
     """
     names = Counter(fold(column.header) for column in table.columns)
     columns, second_roles = {}, {}
     for column in table.columns:
         name, role = column.header, (changes or {}).get(column.index, column.role)
         in_matrix = role == column.role == "distance_to"
-        if in_matrix or (not name and role == IGNORE):
+        if in_matrix or (not name and role == IGNORE) or (column.in_doubt and role == column.role):
             continue
         unique = bool(fold(name)) and names[fold(name)] == 1
         by_name = unique and name.isprintable() and len(name) < 500 and not name.startswith("#")

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from allocation.formats.sheets.columns.table import IGNORE, Column, Table
 from allocation.formats.sheets.languages.vocabulary import is_second_choice
 
+ANY = "*"
+
 
 def free(table: Table, *concepts: str) -> list[Column]:
     """Columns with no role yet, by the order of `concepts`, with the surely named first."""
@@ -30,9 +32,11 @@ def guess(
 ) -> Column | None:
     """Give the role to the only unnamed column whose values fit it, or with `first` to the first such.
 
-    `among` is the concept of the columns to try instead.
+    `among` is the concept of the columns to try instead, or ANY.
     """
-    fitting = [column for column in free(table, among)[:60] if column.values and test(column)]
+    unused = (one for one in table.all(IGNORE) if one.concept not in ("chosen", "other"))
+    tried = list(unused) if among == ANY else free(table, among)
+    fitting = [column for column in tried[:60] if column.values and test(column)]
     if not fitting or (len(fitting) > 1 and not first):
         return None
     fitting[0].role, fitting[0].guessed_from_values = role, True

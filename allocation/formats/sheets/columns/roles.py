@@ -13,10 +13,12 @@ from allocation.formats.sheets.columns.own_workbook import DISTANCE_HEADER
 from allocation.formats.sheets.columns.picking import guess, take
 from allocation.formats.sheets.columns.table import ATTRIBUTES, DESCRIBING_ROLES, IGNORE, ROLES, Column, Kind, Table
 from allocation.formats.sheets.columns.time_roles import time_roles
+from allocation.formats.sheets.columns.vetting import vet_columns
 from allocation.formats.sheets.files.grid import Grid
 from allocation.formats.sheets.languages.patterns import any_of
 from allocation.formats.sheets.languages.vocabulary import meaning
-from allocation.formats.sheets.languages.words import CANCELLED, code_key, fold, known
+from allocation.formats.sheets.languages.words import code_key, fold, known
+from allocation.formats.sheets.statuses import Status, read_status
 from allocation.formats.sheets.values import is_flag, is_number
 from solvers.text import gettext as _
 from solvers.times import DAYS
@@ -25,6 +27,7 @@ _OF_CLASSES = {"course", "class", "crn", "catalog", "section", "subject"}
 _OF_ROOMS = {"room", "room_id", "room_number", "location"}
 _SEATS = ("capacity", "room_capacity", "limit", "enrolled")
 _TIMES = {"schedule", "days", "start", "slots", *DAYS}
+_NO_LESSONS = ("unavailable", "other")
 _DISTANCE = any_of(known(lambda language: language.distance_words))
 _TOWARDS = any_of(known(lambda language: language.towards))
 # Our own workbook's wording comes first, since what follows it is the name exactly.
@@ -44,6 +47,8 @@ def assign_roles(table: Table, rule: TableRule, *, alone: bool) -> None:
     _mark_matrix(table, chosen)
     if sum(column.concept != "distance_to" for column in table.columns) > limits.NAMED_COLUMNS:
         raise BadInput(table.issue(limits.too_many("named columns")))
+    if not table.grid.is_ours:
+        vet_columns(table, chosen)
     for column in table.columns:
         # "Aula 2" is a room in Spanish, and in Portuguese the second lesson of the week.
         numbered = column.concept == "meeting" or (column.concept == "room" and column.number)
@@ -163,6 +168,9 @@ def _kind(table: Table, alone: bool) -> Kind:
     timed = bool(concepts & _TIMES) or any(
         column.mostly(value_tests.is_schedule) or column.mostly(value_tests.is_time_range) for column in unnamed
     )
+    timed = timed or any(
+        one.mostly(value_tests.is_surely_times) for one in table.columns[:60] if one.concept not in _NO_LESSONS
+    )
     if timed and of_rooms and not of_classes and not concepts & {"code", "id", "name", "curso", "enrolled", "limit"}:
         if "unavailable" in title:
             return Kind.UNAVAILABLE
@@ -197,7 +205,9 @@ def _room_roles(table: Table) -> None:
     take(table, "capacity", *_SEATS)
     for role in ("building", "building_code", "reserved_for", "keep_empty", "parts", "include"):
         take(table, role, role)
-    take(table, "status", "status", test=lambda column: column.share(lambda text: fold(text) in CANCELLED))
+    take(
+        table, "status", "status", test=lambda column: column.share(lambda text: read_status(text) == Status.CANCELLED)
+    )
     _room_names(table)
     for column in table.columns:
         unwanted = column.concept == "other" and (column.share(is_number) or " " not in column.header)

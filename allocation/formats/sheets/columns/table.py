@@ -137,7 +137,10 @@ def role_labels() -> dict[str, str]:
 
 @dataclass(eq=False)
 class Column:
-    """`number` ties together the columns of one meeting, as in "Day 2" and "Room 2". `also` is a second role."""
+    """`number` ties together the columns of one meeting, as in "Day 2" and "Room 2". `also` is a second role.
+
+    The role of a column `in_doubt` hangs on the answer to a question.
+    """
 
     index: int
     header: str
@@ -148,6 +151,7 @@ class Column:
     role: str = IGNORE
     guessed_from_values: bool = False
     also: str = ""
+    in_doubt: bool = False
 
     @property
     def label(self) -> str:
@@ -175,7 +179,10 @@ class Column:
 
 @dataclass(eq=False)
 class Table:
-    """`rows` are as wide as `columns`, and `numbers` are their numbers in the spreadsheet. No header is row 0."""
+    """`rows` are as wide as `columns`, and `numbers` are their numbers in the spreadsheet. No header is row 0.
+
+    The `combined` columns have no role, but their numbers have gone into another column's.
+    """
 
     grid: Grid
     header_row: int
@@ -187,6 +194,8 @@ class Table:
     repeats: list[tuple[int, Row]] = field(default_factory=list)
     faults: list[Issue] = field(default_factory=list)
     headings: list[tuple[int, str]] = field(default_factory=list)
+    notes: list[Issue] = field(default_factory=list)
+    combined: list[Column] = field(default_factory=list)
 
     @property
     def headers(self) -> Row:
@@ -209,6 +218,16 @@ class Table:
     def giving(self, role: str) -> Column | None:
         """The column with this role, be it only its second."""
         return self.one(role) or next((column for column in self.columns if column.also == role), None)
+
+    def rewrite(self, column: Column, cell: Callable[[Row], str]) -> None:
+        """Gives a column other values to be read. The grid keeps the file's own."""
+
+        def rewritten(row: Row) -> Row:
+            return (*row[: column.index], cell(row), *row[column.index + 1 :])
+
+        self.rows[:] = map(rewritten, self.rows)
+        self.repeats = [(number, rewritten(row)) for number, row in self.repeats]
+        vars(column).pop("values", None)
 
     def issue(self, message: str, row: int | None = None, column: Column | None = None) -> Issue:
         return Issue(message, self.grid.file, self.grid.sheet, row, column.label if column else "")

@@ -1,21 +1,25 @@
 """The roles of the columns that give days, times and dates."""
 
+import re
 from itertools import pairwise
 
 from allocation.formats.sheets.columns import value_tests
-from allocation.formats.sheets.columns.picking import free, guess, take
+from allocation.formats.sheets.columns.picking import ANY, free, guess, take
 from allocation.formats.sheets.columns.table import IGNORE, Column, Table
 from allocation.formats.sheets.languages.words import fold, known, plain
 from allocation.formats.sheets.times import dates
 from allocation.formats.sheets.values import is_number, numbers_in_runs
 from solvers.times import DAYS
 
-_MOST_PERIODS = 20
+_HOURS, _MINUTES = range(6, 24), range(0, 60, 5)
+_COULD_BE_CLOCKS = ("", "schedule", "start", "end", "minutes", "time_suffix")
+_SHORT_TIME = re.compile(r"0?[0-5][:h]\d\d(?::00)?")
 _SLOT_WORDS = known(lambda language: language.slot_range_words)
 _WEEKS_IN_LETTERS = sorted(known(lambda language: language.day_column_letters))
 
 
 def time_roles(table: Table) -> None:
+    _hours_and_minutes(table)
     for column in free(table, "start", "end", "from", "to"):
         role = {"from": "start", "to": "end"}.get(column.concept, column.concept)
         column.role = f"{role}_date" if column.mostly(_is_bare_date) else role
@@ -43,12 +47,16 @@ def time_roles(table: Table) -> None:
     if not table.one("schedule", "start", "slots"):
         guess(table, "schedule", lambda column: column.mostly(value_tests.is_time_range))
     if not table.one("schedule", "start", "slots"):
+        _start_and_end(table)
+    if not table.one("schedule", "start", "slots", *DAYS):
+        guess(table, "schedule", lambda column: column.mostly(value_tests.is_surely_times), among=ANY)
+    if not table.one("schedule", "start", "slots", *DAYS):
         for role in ("start", "end"):
-            guess(table, role, lambda column: column.mostly(value_tests.is_clock), first=True)
+            guess(table, role, lambda column: column.mostly(_is_surely_clock), first=True, among=ANY)
     if not table.one("days", *DAYS) and not any(
         column.mostly(value_tests.is_schedule) for column in table.all("schedule")
     ):
-        guess(table, "days", lambda column: column.mostly(value_tests.is_days))
+        _days_by_values(table)
     if table.one("start") and not table.one("end"):
         take(table, "duration", "duration", "minutes")
         guess(table, "end", lambda column: column.mostly(value_tests.is_clock))
@@ -60,8 +68,59 @@ def time_roles(table: Table) -> None:
         beside_times = left.role in ("start", "end", "schedule") and column.concept != "chosen"
         if beside_times and (column.concept == "time_suffix" or column.share(value_tests.is_half_of_day) == 1):
             column.role = "time_suffix"
-    if table.one("start", "schedule") and not table.one("date", "start_date") and not table.header_row:
+    undated = table.one("start", "schedule") and not table.one("date", "start_date")
+    if undated and not (table.header_row and _has_days(table)):
         guess(table, "date", lambda column: column.mostly(dates.is_dates))
+
+
+def _has_days(table: Table) -> bool:
+    in_schedule = any(column.share(value_tests.is_schedule) for column in table.all("schedule"))
+    return in_schedule or bool(table.one("days", *DAYS) or table.headings)
+
+
+def _days_by_values(table: Table) -> None:
+    """Under a header that means something else, one or two letters are rather a section's or a status."""
+    if not guess(table, "days", lambda column: column.mostly(value_tests.is_days)) and not table.one("date"):
+
+        def fits(column: Column) -> bool:
+            spelled_out = len(column.values) > 2 or all(len(text) > 2 for text in column.values)
+            return spelled_out and column.share(value_tests.is_days) >= 0.9
+
+        guess(table, "days", fits, among=ANY)
+
+
+def _is_surely_clock(text: str) -> bool:
+    return bool(value_tests.CLOCKS.match(text)) and value_tests.is_clock(text)
+
+
+def _start_and_end(table: Table) -> None:
+    """Of three unnamed columns of clock times, one may be the duration."""
+    clocks = [column for column in free(table, "")[:60] if column.values and column.mostly(value_tests.is_clock)]
+    if len(clocks) > 2:
+        clocks = [column for column in clocks if not column.mostly(_SHORT_TIME.fullmatch)] or clocks
+    for column, role in zip(clocks, ("start", "end"), strict=False):
+        column.role, column.guessed_from_values = role, True
+
+
+def _hours_and_minutes(table: Table) -> None:
+    """Four columns of numbers side by side, which make a start and a later end in every row."""
+
+    def holds(column: Column, allowed: range) -> bool:
+        is_open = column.concept in _COULD_BE_CLOCKS and column.role == IGNORE
+        return is_open and column.share(lambda text: len(text) < 3 and text.isdecimal() and int(text) in allowed) == 1
+
+    for first in range(min(len(table.columns) - 3, 60)):
+        four = table.columns[first : first + 4]
+        if all(map(holds, four, (_HOURS, _MINUTES) * 2)):
+            times = [
+                [int(cell) for cell in cells]
+                for row in table.rows[:200]
+                if all(map(str.isdecimal, cells := row[first : first + 4]))
+            ]
+            if times and all(time[:2] < time[2:] for time in times):
+                for column, role in zip(four, ("start", "time_suffix", "end", "time_suffix"), strict=True):
+                    column.role, column.guessed_from_values = role, True
+                return
 
 
 def _is_slot_numbers(text: str) -> bool:
@@ -72,12 +131,7 @@ def _is_slot_numbers(text: str) -> bool:
 
 def _counts_periods(column: Column, table: Table) -> bool:
     untimed = not any(days.share(value_tests.is_schedule) for days in table.all("days"))
-    return untimed and column.mostly(_is_periods)
-
-
-def _is_periods(text: str) -> bool:
-    numbers = numbers_in_runs(text)
-    return numbers is not None and max(numbers) <= _MOST_PERIODS
+    return untimed and column.mostly(value_tests.is_periods)
 
 
 def _is_bare_date(text: str) -> bool:

@@ -1,6 +1,7 @@
 """Recognising a column by its values."""
 
 import re
+from contextlib import suppress
 
 from allocation.formats import limits
 from allocation.formats.errors import Unreadable
@@ -9,10 +10,15 @@ from allocation.formats.sheets.languages.discovery import LANGUAGES
 from allocation.formats.sheets.languages.patterns import any_of
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import AM_PM, LINKS, fold, known, plain
+from allocation.formats.sheets.times import dates
 from allocation.formats.sheets.times.clocks import CLOCK
 from allocation.formats.sheets.times.schedule import Habits, Part, read_schedule
-from allocation.formats.sheets.values import is_flag, is_number, looks_like_code
+from allocation.formats.sheets.values import is_flag, is_number, looks_like_code, numbers_in_runs, weeks
 
+CLOCKS = re.compile(r"(?<![\d:])\d\d?(?:[:h]\d\d|h\b| ?[ap]\.?m\b)", re.IGNORECASE)
+"""Finds those that could be nothing else."""
+_LEAP_YEAR = 2024
+_MOST_PERIODS = 20
 _ONE_CLOCK = re.compile(CLOCK, re.ASCII)
 _SEASON = any_of(known(lambda language: language.seasons))
 _TERM = re.compile(rf"\d{{4}}|\d\d[-/]\d|{_SEASON}|[a-z]{{1,2}} ?\d\d\b")
@@ -42,6 +48,32 @@ def is_days(text: str) -> bool:
 
 def is_time_range(text: str) -> bool:
     return any(mark in text for mark in ":hH") and any(part.time for part in _parts(text))
+
+
+def is_surely_times(text: str) -> bool:
+    """Not "M 101-102", which is more likely a room."""
+    return bool(CLOCKS.search(text)) and any(part.time for part in _parts(text))
+
+
+def is_in_dates(text: str) -> bool:
+    """Whether a column of dates could hold it, as it can 20250324 or Excel's number for a day."""
+    for order in ("dmy", "mdy"):
+        with suppress(Unreadable):
+            return bool(dates.read_spans(text, order, _LEAP_YEAR))
+    return False
+
+
+def is_weeks(text: str) -> bool:
+    with suppress(Unreadable):
+        weeks(text)
+        return True
+    return False
+
+
+def is_periods(text: str) -> bool:
+    """Slots of one day."""
+    numbers = numbers_in_runs(text)
+    return numbers is not None and max(numbers) <= _MOST_PERIODS
 
 
 def is_clock(text: str) -> bool:

@@ -6,7 +6,7 @@ ENGLISH = Language(
     code="en",
     # The tokens are named in English, so every one of them is here.
     header_words={
-        "code": "code, cd, short, abbr, abbrev, abbreviation",
+        "code": "code, cd, short, abbr, abbrev, abbreviation, acronym",
         "id": "id, identifier, key",
         "number": "number, num, no, n, numb, count, total, tot",
         "name": "name, nm, title, desc, description",
@@ -52,7 +52,8 @@ ENGLISH = Language(
         "assigned": "assigned, allocated, current",
         "pinned": "pinned, pin, fixed, locked",
         "forbidden": "forbidden, forbid, excluded, banned",
-        "cross": "cross, crosslist, crosslisted, crosslisting, crosslistings, combined, comb, joined",
+        "cross": "cross, crosslist, crosslisted, crosslisting, crosslistings, xlisting, xlisted, "
+        "combined, comb, joined",
         "term": "term",
         "semester": "semester, period, quarter",
         "year": "year",
@@ -136,6 +137,9 @@ ENGLISH = Language(
     class_kinds="dis, disc, discussion, rec, recitation, sem, tut, tutorial, studio, stu, workshop, practical, "
     "practicum, clinical, lecture lab",
     teaching_modes="in person, face to face, f2f, ftf, hybrid, hyb, blended, hyflex, traditional, trad, on campus",
+    mode_words="course, class, section, only, fully, entirely, totally, 100, synchronous, sync, live, scheduled, "
+    "based, instruction, learning, education, delivery",
+    hedges="not, non, no, never, partly, partially, if, unless, may, or, and, was, previously, pending",
     yes="y, yes, true, t, ok, on",
     no="n, no, false, f, off",
     not_given="tba, tbd, tba tba, arr, arranged, by arrangement, to be announced, to be arranged, "

@@ -125,6 +125,8 @@ PORTUGUESE = Language(
     class_kinds="teo, pra, tp, pl, teorico pratica, teorica pratica, pratica laboratorial, laboratorio, seminario, "
     "oficina, tutoria",
     teaching_modes="presencial, semipresencial, hibrido, hibrida",
+    mode_words="aula, curso, turma, ensino, totalmente, somente, sincrono, sincrona, assincrono, assincrona",
+    hedges="nao, parcial, parcialmente, se, ou, e, pode",
     yes="s, sim, verdadeiro, v, tem, possui",
     no="n, nao, falso, f, nao tem, nao possui",
     not_given="n d, nd, a definir, a combinar, a confirmar, indefinido, sem horario, sem informacao, nenhum, "

@@ -112,6 +112,12 @@ class TableHabits(Habits):
         facts = {"days": quoted(days), "times": quoted(times)}
         return self.report.ask("two_sets_of_days", text % facts, choices, assumed) == "times"
 
+    def source_of_times(self, cell: str, columns: str) -> str:
+        text = _("One row gives the times %(cell)s and also %(columns)s. Which count in such rows?")
+        facts = {"cell": quoted(cell), "columns": quoted(columns)}
+        choices = {"cell": facts["cell"], "columns": facts["columns"], "both": _("Both: they are different meetings")}
+        return self.report.ask("two_sets_of_times", text % facts, choices) or "cell"
+
     @cached_property
     def _has_late_hours(self) -> bool:
         return any(_LATE_HOUR.search(text) for text in self._texts("schedule", "days", "start", "end", *DAYS))

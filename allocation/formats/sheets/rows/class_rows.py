@@ -1,6 +1,5 @@
 """The rows of a table of classes, gathered by the class that each is about."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field, replace
@@ -13,45 +12,24 @@ from allocation.formats.patch import Fields
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.table import Column, Kind, Table
-from allocation.formats.sheets.columns.value_tests import code_and_name, half_with, resource_in_header
-from allocation.formats.sheets.languages.patterns import LIST_WORD
-from allocation.formats.sheets.languages.systems import PEOPLESOFT_ACTIVE, PEOPLESOFT_CANCELLED
-from allocation.formats.sheets.languages.words import CANCELLED, NO_ROOM_NEEDED, YES, fold, is_blank, known
+from allocation.formats.sheets.columns.value_tests import code_and_name, half_with
+from allocation.formats.sheets.files.grid import Row
+from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, fold, known
 from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.entries import Entry, EntryReader
 from allocation.formats.sheets.rows.identity import Identity
+from allocation.formats.sheets.rows.people import people_reader
 from allocation.formats.sheets.rows.report import Cells
-from allocation.formats.sheets.rows.timing import Group, Session, groups_of
+from allocation.formats.sheets.rows.row_statuses import RowStatuses
+from allocation.formats.sheets.rows.timing import groups_of
 from allocation.formats.sheets.rows.unread import unread_row
-from allocation.formats.sheets.spellings import Codes
+from allocation.formats.sheets.statuses import Status, read_status
 from solvers.text import gettext as _
 from solvers.times import DAYS
 
-_WHICH_MEETINGS = re.compile(rf"([^\W\d]+)[\s,;:(-]+(\d(?:[\d\s,;)]|{LIST_WORD})*)")
 _ONLINE_PLACES = known(lambda language: language.online_places)
 _FIRST_VALUE_HOLDS = [attribute for attribute in PLAIN_OF_CLASS if attribute.name not in ("name", "enrolled")]
 """Names and enrolments are compared across a class's rows. For the rest, the first row with a value counts."""
-
-
-@dataclass(slots=True, eq=False)
-class Entry:
-    """One time in one row, with what the row says of its room.
-
-    `columns` are those that it was read from, by role. `in_row` holds all the row's entries, even those left out.
-    """
-
-    session: Session
-    cells: Cells
-    needs: tuple[str, ...]
-    room: str
-    pin: str
-    forbidden: tuple[str, ...]
-    exception: str
-    number: int | None
-    date_column: Column | None
-    elsewhere: str = ""
-    columns: dict[str, Column] = field(default_factory=dict)
-    in_row: list["Entry"] = field(default_factory=list, repr=False)
-    kind: str = ""
 
 
 @dataclass(slots=True)
@@ -82,27 +60,15 @@ class ClassRows:
         self.table, self.context, self.identity, self.drafts = table, context, identity, drafts
         self.column = {column.role: column for column in reversed(table.columns)}
         self.groups = groups_of(table, context)
-        grouped = {column for group in self.groups for column in group.columns.values()}
-        self.shared_needs = [column for column in table.all("needs") if column not in grouped]
-        self.ticks = {column: resource_in_header(column.label) for column in table.all("need")}
-        self.statuses = table.all("status")
-        self.cancelling = CANCELLED
-        if any(PEOPLESOFT_ACTIVE in column.values for column in self.statuses):
-            self.cancelling |= {PEOPLESOFT_CANCELLED}
+        self.entry_reader = EntryReader(table, context, self.groups)
+        self.statuses = RowStatuses(table, context)
         self.stated = frozenset({*self.column, table.kind, *(["times"] if self.groups else [])})
-        self.items, self.count = cache(context.items), cache(values.count)
-        people = self.items if context.exact else cache(values.people)
-        joined = self._one_code if context.exact else self.items
-        readers: dict[str, Callable[[str], tuple[str, ...]]] = {
-            "profiles": self.items,
-            "instructors": people,
-            "cross_list": joined,
-        }
-        self.listed = [(column, readers[column.role]) for column in table.all(*readers)]
+        self.items = cache(context.items)
+        self.listed = [(column, self._lister(column)) for column in table.all("profiles", "instructors", "cross_list")]
         self.counted = [self.column[role] for role in ("enrolled", "limit", "combined_enrolled") if role in self.column]
         self.counts = {one: cache(partial(_count, half=half_with(one.role, one.header))) for one in self.counted}
         self.title = cache(values.verbatim if context.exact else values.title)
-        self.code, self.needs = cache(context.code), cache(self._needs)
+        self.code = cache(context.code)
         self.plain = context.plain_columns(table, _FIRST_VALUE_HOLDS)
         if table.kind == Kind.ENROLMENTS:
             # The column that finds the class may hold its code, which is no news of its reference.
@@ -112,15 +78,22 @@ class ClassRows:
         self.details = [column.index for column in (*table.all("name"), *self.counted)]
         self.no_room, self.cancelled = _("it needs no room. The class is kept."), _("the class is cancelled.")
 
+    def _lister(self, column: Column) -> Callable[[str], tuple[str, ...]]:
+        if self.context.exact:
+            return self._one_code if column.role == "cross_list" else self.items
+        return people_reader(column, self.context.report) if column.role == "instructors" else self.items
+
     def read(self, rows: Iterator[Cells]) -> None:
         if self.table.grid.spans:
             rows = _spread_merged_times(self.table, rows)
         previous: Draft | None = None
         last_number, last_cancelled = 0, -1
+        opening: Row = ()
         for cells in rows:
-            continues = not any(cells.row[index] for index in self.details)
             code, course, section, reference = self.identity.of(cells)
-            if not code and cells.sound and continues and cells.number == last_cancelled + 1:
+            opening = cells.row if code else opening
+            continues = not code and self._continues(cells.row, opening)
+            if continues and cells.sound and cells.number == last_cancelled + 1:
                 cells.leave_out(self.cancelled)
                 last_cancelled = cells.number
                 continue
@@ -130,8 +103,8 @@ class ClassRows:
                     self.context.patch.unread.append(unread_row(self.context, cells, self.groups, "", reference))
                     continue
                 code = previous.code
-            statuses = {fold(cells.row[column.index]) for column in self.statuses}
-            if statuses & self.cancelling:
+            status = self.statuses.of(cells.row)
+            if status == Status.CANCELLED:
                 cells.leave_out(self.cancelled)
                 last_cancelled = cells.number
                 if code:
@@ -141,7 +114,7 @@ class ClassRows:
             draft = self.drafts.get(code) or Draft(
                 code, cells, course, section, subject=self.identity.subjects.get(course, "")
             )
-            self._add(cells, draft, reference, needs_room=not statuses & NO_ROOM_NEEDED)
+            self._add(cells, draft, reference, needs_room=status != Status.NO_ROOM)
             previous, last_number = draft, cells.number
             if not cells.sound and self.groups:
                 self.context.patch.unread.append(unread_row(self.context, cells, self.groups, code, reference))
@@ -149,6 +122,13 @@ class ClassRows:
                 self.drafts[code] = draft
                 if len(self.drafts) > limits.CLASSES:
                     raise BadInput(self.table.issue(limits.too_many("classes")))
+
+    def _continues(self, row: Row, opening: Row) -> bool:
+        """A title, and what goes with it, may be merged down over the rows of its class."""
+        title = self.column.get("name")
+        if opening and title and row[title.index] and row[title.index] == opening[title.index]:
+            return all(row[index] in ("", opening[index]) for index in self.details)
+        return not any(row[index] for index in self.details)
 
     def note_other_term(self, cells: Cells, term: str, held: Container[str]) -> None:
         """Its term may be a typo, if the term being imported has its class."""
@@ -169,18 +149,15 @@ class ClassRows:
         plain = {one.name: cells.get(column, read, one.blank) for one, column, read in self.plain}
         if self.identity.course is None and draft.code in self.identity.known.codes:
             plain.pop("reference", None)  # The column only found the class, perhaps by its code.
-        entries = [
-            entry for position, group in enumerate(self.groups, 1) for entry in self._entries(cells, group, position)
-        ]
+        entries = self.entry_reader.read(cells)
         if not cells.sound:
             return
+        students = next((number for _role, number in numbers if number is not None), None)
         for entry in entries:
-            entry.in_row, entry.kind = entries, plain.get("kind", "")
+            entry.in_row, entry.kind, entry.students = entries, plain.get("kind", ""), students
         for group in self.groups:
             if half := group.half_given(cells):
                 self.context.patch.unread.append(replace(half, code=draft.code))
-        if len(entries) > 1:
-            self._share_out_rooms(cells, entries)
         if not self.stated <= draft.stated:
             draft.stated = draft.stated | self.stated if draft.stated else self.stated
         if "room" not in draft.stated and any(entry.room for entry in entries):
@@ -210,87 +187,12 @@ class ClassRows:
     def _needs_no_room(self, entry: Entry) -> bool:
         if self.context.exact:
             return False
-        if fold(entry.room) in NO_ROOM_NEEDED or fold(entry.room.partition(" ")[0]) in _ONLINE_PLACES:
+        if read_status(entry.room) == Status.NO_ROOM or fold(entry.room.partition(" ")[0]) in _ONLINE_PLACES:
             return not self.context.rooms.find(entry.room)
         return any(fold(need) in NO_ROOM_NEEDED and need not in self.context.resources for need in entry.needs)
 
     def _one_code(self, cell: str) -> tuple[str, ...]:
         return (self.context.code(cell),) if cell else ()
-
-    def _needs(self, cell: str) -> tuple[str, ...]:
-        whole = not self.context.exact and cell and cell in self.context.resources
-        return (values.code(cell),) if whole else self.items(cell)
-
-    def _entries(self, cells: Cells, group: Group, position: int) -> list[Entry]:
-        sessions = group.sessions(cells)
-        if not sessions:
-            return []
-        columns = group.columns
-        needs = cells.get(columns.get("needs"), self.needs, ())
-        for column in self.shared_needs:
-            needs += cells.get(column, self.needs, ())
-        ticked = [(name, cells.get(column, _ticked_meetings, set())) for column, name in self.ticks.items()]
-        rooms = self._rooms(cells, group, sessions)
-        pin = cells.get(columns.get("pin"), self.code, "")
-        pinned = cells.get(self.column.get("pinned"), values.flag, False)
-        forbidden = cells.get(columns.get("forbidden"), self.items, ())
-        exception = cells.get(self.column.get("exception"), self.title, "")
-        elsewhere = cells.get(self.column.get("elsewhere"), self.code, "")
-        number = cells.get(self.column.get("meeting"), self.count, None)
-        dated_by = columns.get("date") or columns.get("start_date") or columns[group.roles[0]]
-        entries = []
-        for index, (session, room) in enumerate(zip(sessions, rooms, strict=True), 1):
-            which = position if len(self.groups) > 1 else index
-            own = needs + tuple(name for name, meetings in ticked if meetings is None or which in meetings)
-            own_pin = pin or (room if pinned else "")
-            entries.append(
-                Entry(session, cells, own, room, own_pin, forbidden, exception, number, dated_by, elsewhere, columns)
-            )
-        return entries
-
-    def _rooms(self, cells: Cells, group: Group, sessions: list[Session]) -> list[str]:
-        """The room written for each time. A cell may list one for each meeting, or for each different hour."""
-        column, rooms = group.columns.get("room"), self.context.rooms
-        text = cells.get(column, self.code, "")
-        if column is None or not text or (is_blank(text) and text not in rooms.codes):
-            return [session.room for session in sessions]
-        text = self._in_building(cells.get(group.columns.get("building"), self.code, ""), text)
-        if len(sessions) > 1 and not rooms.find(text):
-            names = [name.strip() for name in re.split(r"[\n;,/|]", cells.row[column.index])]
-            hours = list(dict.fromkeys((session.start, session.end, session.dates) for session in sessions))
-            if len(names) == len(hours) > 1:
-                return [names[hours.index((session.start, session.end, session.dates))] for session in sessions]
-            if len(names) == len(sessions):
-                return names
-        return [text] * len(sessions)
-
-    def _in_building(self, building: str, room: str) -> str:
-        # A timetable of ours gives each room's whole code, and its building only for information.
-        return room if "meeting" in self.column else whole_name(building, room, self.context.rooms)
-
-    def _share_out_rooms(self, cells: Cells, entries: list[Entry]) -> None:
-        """Semicolons part the rooms of all the times that one cell serves, and their buildings likewise."""
-        for column in dict.fromkeys(entry.columns.get("room") for entry in entries):
-            served = [entry for entry in entries if entry.columns.get("room") is column]
-            text = cells.row[column.index] if column else ""
-            names = [name.strip() for name in text.split(";")]
-            if not 1 < len(names) == len(served) or text in self.context.rooms.codes:
-                continue
-            beside = served[0].columns.get("building")
-            buildings = [name.strip() for name in (cells.row[beside.index] if beside else "").split(";")]
-            if len(buildings) != len(names):
-                buildings = buildings[:1] * len(names)
-            for entry, name, building in zip(served, names, buildings, strict=True):
-                is_given = name in self.context.rooms.codes or not is_blank(name)
-                room = self._in_building("" if is_blank(building) else building, name) if is_given else ""
-                entry.pin = room if entry.pin and entry.pin == entry.room else entry.pin
-                entry.room = room
-
-
-def whole_name(building: str, room: str, rooms: Codes) -> str:
-    """A room's name, where its building may stand in a column of its own."""
-    is_apart = building and (room not in rooms.codes or rooms.find(f"{building} {room}"))
-    return f"{building} {room}" if is_apart else room
 
 
 def _count(cell: str, half: int | None) -> int | None:
@@ -301,13 +203,6 @@ def _count(cell: str, half: int | None) -> int | None:
 
 def _with_given_name(surnames: tuple[str, ...], given_name: str) -> tuple[str, ...]:
     return (f"{given_name} {surnames[0]}"[: limits.ID_LENGTH].strip(),) if len(surnames) == 1 else surnames
-
-
-def _ticked_meetings(cell: str) -> set[int] | None:
-    """The meetings that "Yes, 1, 2" names, or None for a plain yes, which is all of them."""
-    if (match := _WHICH_MEETINGS.fullmatch(cell)) and fold(match[1]) in YES:
-        return {int(number[:4]) for number in re.findall(r"\d+", match[2])}
-    return None if values.flag(cell) else set()
 
 
 def _spread_merged_times(table: Table, rows: Iterator[Cells]) -> Iterator[Cells]:

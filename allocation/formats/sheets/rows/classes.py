@@ -17,7 +17,7 @@ from allocation.formats.sheets.rows.class_rows import ClassRows, Draft
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.deriving import derive_from_codes
 from allocation.formats.sheets.rows.identity import Identity
-from allocation.formats.sheets.rows.regrouping import split_by_kind, unite_mistyped
+from allocation.formats.sheets.rows.regrouping import split_by_kind, split_groups, unite_mistyped
 from allocation.formats.sheets.rows.report import Cells, Report
 from allocation.formats.sheets.spellings import Codes
 from solvers.text import gettext as _
@@ -58,6 +58,7 @@ class Classes:
         patch.cancelled = {code: own for code, own in patch.cancelled.items() if code not in living}
         if not patch.is_ours:
             unite_mistyped(context, self.drafts, self.held)
+            split_groups(context, self.drafts)
             split_by_kind(context, self.drafts, self.held)
         self._state()
         derive_from_codes(context, self.drafts.values(), self.held)

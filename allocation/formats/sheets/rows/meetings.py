@@ -12,9 +12,10 @@ from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.table import TIME_ROLES, Table
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import ANY_ROOM, fold, is_blank
-from allocation.formats.sheets.rows.class_rows import Draft, Entry
+from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.elsewhere import Places
+from allocation.formats.sheets.rows.entries import Entry
 from allocation.formats.sheets.rows.origins import Origin
 from allocation.formats.sheets.rows.term_dates import TermDates
 from solvers.problem import Meeting
@@ -44,6 +45,7 @@ class MeetingBuilder:
         rows = Counter((entry.cells.table, calendar.is_one_day(entry.session.dates)) for entry in self.entries)
         self.by_date = {table for table, _one_day in rows if rows[table, True] > rows[table, False]}
         self.total = 0
+        self.in_two_rooms: dict[Table, int] = {}
         self.origins: list[Origin] = []
 
     def _rooms_from_classes(self) -> None:
@@ -158,10 +160,11 @@ class MeetingBuilder:
     def build(self, draft: Draft) -> Meetings:
         """Rows that differ only in their dates become one meeting with all their weeks."""
         found: dict[tuple[object, ...], tuple[Meeting, str | None]] = {}
-        booked: dict[tuple[int, int, int], list[tuple[object, ...]]] = defaultdict(list)
+        booked: dict[tuple[int, ...], list[tuple[object, ...]]] = defaultdict(list)
         read_in: dict[tuple[object, ...], list[tuple[Entry, WeeklyTime]]] = defaultdict(list)
         numbered = all(entry.number is not None for entry in draft.entries)
         entries = sorted(draft.entries, key=lambda entry: entry.number or 0) if numbered else draft.entries
+        at_once: dict[tuple[object, ...], list[str]] = defaultdict(list)
         for entry in entries:
             times = self._times(entry)
             if not entry.cells.sound:
@@ -174,8 +177,10 @@ class MeetingBuilder:
                 if "pinned" in draft.stated and not (entry.room or entry.pin or meeting.elsewhere):
                     meeting = replace(meeting, pinned_room=self._held_pin(draft.code, time))
                 hour = (time.day, time.start, time.end)
+                nth = self._nth_room(entry, at_once[hour, time.weeks])
                 key = (
                     hour,
+                    nth,
                     meeting.needs,
                     meeting.pinned_room,
                     meeting.forbidden_rooms,
@@ -188,7 +193,7 @@ class MeetingBuilder:
                     weeks = _weeks_of_both(earlier.time, time)
                     found[key] = replace(earlier, time=WeeklyTime(*hour, weeks)), room
                 elif not numbered and (
-                    twin := next((key for key in booked[hour] if _covers(found[key][0].time, time)), None)
+                    twin := next((key for key in booked[(*hour, nth)] if _covers(found[key][0].time, time)), None)
                 ):
                     earlier, earlier_room = found[twin]
                     room = earlier_room or room
@@ -199,7 +204,7 @@ class MeetingBuilder:
                     entry.cells.leave_out(_("the class already meets at this time, and a meeting has only one room."))
                 else:
                     found[key] = meeting, room
-                    booked[hour].append(key)
+                    booked[(*hour, nth)].append(key)
                 read_in[twin or key].append((entry, time))
         keys = list(found)
         if not numbered and entries and entries[0].cells.table in self.by_date:
@@ -211,6 +216,16 @@ class MeetingBuilder:
         if self.total > limits.MEETINGS:
             raise BadInput(draft.first.table.issue(limits.too_many("meetings")))
         return Meetings([pair[0] for pair in pairs], self._stated(draft), [pair[1] for pair in pairs])
+
+    def _nth_room(self, entry: Entry, rooms: list[str]) -> int:
+        """A class that is in two rooms at once has a meeting in each. `rooms` are those met so far at this time."""
+        room = self.find_room(name) if (name := entry.pin or entry.room) else None
+        if room and room not in rooms:
+            rooms.append(room)
+        if room and (nth := rooms.index(room)):
+            self.in_two_rooms.setdefault(entry.cells.table, entry.cells.number)
+            return nth
+        return 0
 
     def _times(self, entry: Entry) -> list[WeeklyTime]:
         if not entry.session.dates and entry.cells.table in self.by_date:
@@ -255,6 +270,9 @@ class MeetingBuilder:
         return frozenset(name for name, roles in columns.items() if roles & draft.stated)
 
     def report_unknown_rooms(self) -> None:
+        for table, row in self.in_two_rooms.items() if not self.context.patch.is_ours else ():
+            message = _("here and in rows like it, a class is in two rooms at once. It has a meeting for each.")
+            self.report.notes.append(table.issue(message, row))
         if self.unknown_rooms:
             message = ngettext(
                 "%(count)s room that the classes name is not in the list of rooms, and was left out: %(rooms)s.",

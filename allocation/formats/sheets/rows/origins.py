@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from allocation.formats.sheets.rows.class_rows import Entry
+from allocation.formats.sheets.rows.entries import Entry
 from solvers.times import WeeklyTime
 
 

@@ -1,4 +1,4 @@
-"""Where a code is not quite a class: a typo that makes two of one, and a lecture and a lab under one code."""
+"""Where a code is not quite a class: a typo makes two of one, or a code holds groups, or a lecture and a lab."""
 
 from collections import Counter, defaultdict
 from collections.abc import Container
@@ -7,8 +7,9 @@ from dataclasses import replace
 from allocation.formats import limits
 from allocation.formats.errors import quoted, some
 from allocation.formats.patch import Fields, Hour, Unread
-from allocation.formats.sheets.rows.class_rows import Draft, Entry
+from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.entries import Entry
 from solvers.text import gettext as _
 from solvers.text import ngettext
 
@@ -51,6 +52,60 @@ def _absorb(kept: Draft, other: Draft) -> None:
         kept.numbers[role] |= numbers
     for role, names in other.lists.items():
         kept.lists[role].update(names)
+
+
+def split_groups(context: Context, drafts: dict[str, Draft]) -> None:
+    """Rows with one code and time but different numbers of students are parallel groups, or parts of one class."""
+    found = {code: pairs for code, draft in drafts.items() if not draft.shares and (pairs := _side_by_side(draft))}
+    if not found:
+        return
+    text = ngettext(
+        "%(count)s class has rows at the same time with different numbers of students: %(classes)s. What are they?",
+        "%(count)s classes have rows at the same time with different numbers of students: %(classes)s. What are they?",
+        len(found),
+    ) % {"count": len(found), "classes": some(found, 4)}
+    choices = {
+        "groups": _("Groups: each number of students is a class of its own"),
+        "sum": _("Parts of one class: add up the numbers"),
+        "largest": _("One class: take the largest number"),
+    }
+    apart = all(first.room and second.room and first.room != second.room for first, second in found.values())
+    answer = context.report.ask("parallel_rows", text, choices, "groups" if apart else None)
+    for code, (first, _second) in found.items():
+        draft = drafts[code]
+        role = "enrolled" if draft.numbers.get("enrolled") else "limit"
+        if answer == "sum":
+            sizes = {entry.students or 0 for entry in draft.entries if _when(entry) == _when(first)}
+            draft.numbers[role] = {min(max(sum(sizes), *draft.numbers[role]), limits.PEOPLE)}
+        elif answer == "groups":
+            _make_groups(drafts, draft, role)
+
+
+def _when(entry: Entry) -> tuple[object, ...]:
+    session = entry.session
+    return session.day, session.start, session.end, session.dates, session.weeks
+
+
+def _side_by_side(draft: Draft) -> tuple[Entry, Entry] | None:
+    if all(len(numbers) < 2 for numbers in draft.numbers.values()):
+        return None
+    first_at: dict[tuple[object, ...], Entry] = {}
+    for entry in draft.entries:
+        if entry.students and (first := first_at.setdefault(_when(entry), entry)).students != entry.students:
+            return first, entry
+    return None
+
+
+def _make_groups(drafts: dict[str, Draft], whole: Draft, role: str) -> None:
+    """A row without a number goes with the first group."""
+    sizes = list(dict.fromkeys(entry.students for entry in whole.entries if entry.students))
+    for number, size in enumerate(sizes, 1):
+        entries = [entry for entry in whole.entries if (entry.students or sizes[0]) == size]
+        group = replace(whole, entries=entries, numbers=defaultdict(set, {role: {size}}))
+        if number > 1:
+            code = part_code(whole.code, str(number))
+            group = replace(group, code=code, references=set(), course=whole.course or whole.code)
+        drafts[group.code] = group
 
 
 def part_code(code: str, kind: str) -> str:

@@ -11,13 +11,14 @@ from allocation.formats.errors import BadInput, Unreadable, quoted
 from allocation.formats.patch import Fields
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import Column, Table
-from allocation.formats.sheets.columns.value_tests import resource_in_header
+from allocation.formats.sheets.columns.value_tests import is_days, resource_in_header
 from allocation.formats.sheets.languages.vocabulary import meaning, names_a_building
-from allocation.formats.sheets.languages.words import CANCELLED, LAB, ROOM_WORDS, fold
+from allocation.formats.sheets.languages.words import LAB, ROOM_WORDS, fold
 from allocation.formats.sheets.rows.ambiguities import TableHabits
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.report import Cells
-from allocation.formats.sheets.spellings import Codes
+from allocation.formats.sheets.spellings import Codes, starts_with_building
+from allocation.formats.sheets.statuses import Status, read_status
 from allocation.formats.sheets.times.schedule import read_schedule
 from solvers.text import gettext as _
 from solvers.times import WeeklyTime
@@ -68,7 +69,7 @@ class _RoomReader:
 
     def read(self, cells: Cells) -> str | None:
         context = self.context
-        if fold(cells.get(self.column.get("status"), str, "")) in CANCELLED:
+        if cells.get(self.column.get("status"), read_status, None) == Status.CANCELLED:
             cells.leave_out(_("it is not marked to be included."), self.column["status"])
             return None
         above = bisect(self.headings, (cells.number,))
@@ -80,7 +81,7 @@ class _RoomReader:
             if cells.sound:
                 cells.fail(_("the room has no name. Give it one, or delete the row."), self.name)
             return None
-        code = name if not prefix or _starts_with(name, prefix) else f"{prefix} {name}"
+        code = name if not prefix or starts_with_building(name, prefix) else f"{prefix} {name}"
         code = cells.get(self.name, lambda _text: limits.storable(code), "")
         code = code if context.exact else self.held.same(code) or code
         given = self._fields(cells, code, building)
@@ -120,6 +121,8 @@ class _RoomReader:
         return given
 
     def _times(self, cell: str) -> list[WeeklyTime]:
+        if values.is_flag(cell) and not self.context.exact and not is_days(cell):
+            return [WeeklyTime(day, 0, 24 * 60) for day in range(7) if values.flag(cell)]
         parts = read_schedule(values.checked(cell), self.habits)
         if not all(part.days and not part.dates for part in parts):
             message = _('cannot read %(value)s. Write the day and times as in "Tuesday 14:20-16:00".')
@@ -149,14 +152,6 @@ def _building_headings(table: Table) -> list[tuple[int, str]]:
         with suppress(Unreadable):
             headings.append((number, values.code(text) if names_a_building(text) else ""))
     return headings if any(building for _number, building in headings) else []
-
-
-def _starts_with(name: str, building: str) -> bool:
-    """Whether the name holds the building already, as B-101 does and 101 in building 1 does not."""
-    rest = name.casefold().removeprefix(building.casefold())
-    if not 0 < len(rest) < len(name):
-        return False
-    return not rest[0].isalnum() or rest[0].isdigit() != building[-1].isdigit()
 
 
 def _buildings_from_codes(table: Table, context: Context, codes: list[str]) -> None:

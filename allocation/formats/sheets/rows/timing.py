@@ -10,6 +10,7 @@ from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.patch import Unread
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import TIME_ROLES, Column, Table
+from allocation.formats.sheets.columns.value_tests import is_schedule
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD
 from allocation.formats.sheets.languages.vocabulary import meaning
@@ -38,13 +39,17 @@ _FRACTION_OF_DAY = re.compile(r"0[.,]\d+", re.ASCII)
 _TWO_CLOCKS = re.compile(rf"\d\D*(?:-|–|\b{CLOCK_RANGE_WORD}\b)\s*\d")
 # A time with no date is stored on the first day of Excel's calendar, or of Unix's.
 _YEARS_OF_NO_DATE = ("1899", "1900", "1970")
+_LINED_UP = ("days", "schedule", "start", "end")
 _WHEN = ("days", "schedule", "start", "end", "slots", *DAYS)
 _DATE_ROLES = ("date", "start_date", "end_date")
 
 
 @dataclass(frozen=True, slots=True)
 class Session:
-    """A time as one row gives it. `day` is None when only `dates`, still text, can tell it."""
+    """A time as one row gives it. `day` is None when only `dates`, still text, can tell it.
+
+    It is on the `line`, from 0, of cells that have this many `lines`.
+    """
 
     day: int | None
     start: int
@@ -52,6 +57,22 @@ class Session:
     dates: str = ""
     weeks: frozenset[int] | None = None
     room: str = ""
+    line: int = 0
+    lines: int = 1
+
+
+def without_seams(sessions: list[Session]) -> list[Session]:
+    """Each that starts just as another ends is joined to that one."""
+    whole: list[Session] = []
+    for session in sessions:
+        for position, earlier in enumerate(whole):
+            alike = replace(session, start=earlier.start, end=earlier.end, line=earlier.line) == earlier
+            if alike and earlier.end == session.start:
+                whole[position] = replace(earlier, end=session.end)
+                break
+        else:
+            whole.append(session)
+    return whole
 
 
 class _Fault(Exception):
@@ -113,15 +134,30 @@ class Group:
 
     def _lines(self, given: dict[str, str]) -> list[Session]:
         """Cells of several lines go together line by line."""
+        if "\n" in given.get("days", ""):
+            # Columns of ticks only repeat the days, and have lost their empty lines.
+            given = {role: text for role, text in given.items() if role not in DAYS or _ONE_CLOCK.search(text)}
         lines = {role: text.split("\n") for role, text in given.items() if "\n" in text}
         counts = set(map(len, lines.values()))
-        if len(counts) != 1 or (len(lines) == 1 and not lines.keys() & {"start", "end"}):
+        if len({len(own) for role, own in lines.items() if role in _LINED_UP}) > 1:
+            message = _("its days and its times have different numbers of lines. Give each meeting a line in both.")
+            raise _Fault(message, next(role for role in lines if role in _LINED_UP))
+        if len(counts) > 1 and len(lined_up := lines.keys() & set(_LINED_UP)) > 1:
+            count = len(lines[lined_up.pop()])
+            lines, counts = {role: own for role, own in lines.items() if len(own) == count}, {count}
+        if len(counts) != 1:
             return self._sessions(given)
-        sessions = []
-        for line in range(counts.pop()):
-            on_line = {role: texts[line].strip() for role, texts in lines.items()}
-            sessions += self._sessions(given | on_line)
-        return sessions
+        count = counts.pop()
+        by_line = [given | {role: texts[line].strip() for role, texts in lines.items()} for line in range(count)]
+        # The only such cell may have its days on one line and its times on the next.
+        lines_are_whole = "schedule" in lines and all(is_schedule(one["schedule"]) for one in by_line)
+        if len(lines) == 1 and not (lines_are_whole or lines.keys() & {"start", "end"}):
+            return self._sessions(given)
+        return [
+            replace(session, line=line, lines=count)
+            for line, one in enumerate(by_line)
+            for session in self._sessions(one)
+        ]
 
     def _sessions(self, given: dict[str, str]) -> list[Session]:
         parts: list[Part] = []
@@ -152,7 +188,8 @@ class Group:
             if given.get(role):
                 parts += self._slots(given[role], weekdays)
             role = "start"
-            parts += self._clock_columns(given, () if self._day is None else (self._day,))
+            clocks = self._clock_columns(given, () if self._day is None else (self._day,))
+            parts = self._with_one_set_of_times(parts, clocks, given)
             role = "weeks"
             weeks = values.weeks(given.get(role, ""))
         except Unreadable as error:
@@ -168,6 +205,21 @@ class Group:
         if self.habits.days_come_from_times(days, given["schedule"]):
             return parts
         return [replace(part, days=()) for part in parts if part.time]
+
+    def _with_one_set_of_times(self, parts: list[Part], clocks: list[Part], given: dict[str, str]) -> list[Part]:
+        """A row may give its times twice: in one cell, and as a start and an end."""
+        timed = [Session(day, *part.time) for part in parts if part.time for day in part.days or (None,)]
+        if not (timed and clocks):
+            return parts + clocks
+        hours = {(one.start, one.end) for one in (*timed, *without_seams(timed))}
+        written = " ".join(given[role] for role in ("schedule", "slots", "days", *DAYS) if given.get(role))
+        source = "cell" if clocks[0].time in hours else ""
+        source = source or self.habits.source_of_times(
+            written, f"{given['start']}-{given.get('end') or given['duration']}"
+        )
+        if source == "columns":
+            return [Part(part.days, clocks[0].time, part.dates, part.room) for part in parts if part.time]
+        return parts + clocks if source == "both" else parts
 
     def _complete(
         self,

@@ -1,0 +1,96 @@
+"""A last look at the reading as a whole, for signs that the files meant something else."""
+
+import re
+from collections import Counter
+
+from allocation.formats.errors import Issue, quoted, some
+from allocation.formats.sheets.columns import value_tests
+from allocation.formats.sheets.columns.table import IGNORE, Column, Table
+from allocation.formats.sheets.languages.vocabulary import meaning
+from allocation.formats.sheets.rows.context import Context
+from solvers.text import gettext as _
+from solvers.times import DAYS, day_name
+
+_FEW = 5
+_RUN = re.compile(r"[^\W\d_]+|\d+")
+
+
+def check_reading(tables: list[Table], context: Context) -> None:
+    """`tables` are those of classes."""
+    if context.patch.is_ours or not tables:
+        return
+    _check_something_is_left(context)
+    _check_days(tables, context)
+    for table in tables:
+        _check_unused_classes(table, context)
+        _check_unused_rows(table, context)
+
+
+def _confirm(context: Context, key: str, text: str, advice: str) -> None:
+    choices = {"yes": _("That is right"), "no": _("No, the files were misread")}
+    if context.report.ask(key, text, choices) == "no":
+        context.report.errors.append(Issue(f"{text} {advice}"))
+
+
+def _check_something_is_left(context: Context) -> None:
+    patch, report = context.patch, context.report
+    skips = patch.unread and report.bad_rows and report.mapping.answers.get("bad_rows") == "skip"
+    # In a term that has classes, such a file changes nothing, and the preview says so.
+    if skips and not context.base.problem.classes and not any(one.meetings for one in patch.meetings.values()):
+        report.errors += list(dict.fromkeys(report.bad_rows))
+        report.errors.append(Issue(_("Leaving out the rows that cannot be read would leave no meeting at all.")))
+
+
+def _check_days(tables: list[Table], context: Context) -> None:
+    timed = [stated.meetings for stated in context.patch.meetings.values() if stated.meetings]
+    days = {meeting.time.day for meetings in timed for meeting in meetings}
+    if len(timed) >= _FEW and len(days) == 1 and not any(map(_names_one_day, tables)):
+        text = _("All the classes were read as meeting on one day, %(day)s. Is that right?")
+        _confirm(context, "one_day", text % {"day": day_name(min(days))}, _("Say which column gives the days."))
+
+
+def _names_one_day(table: Table) -> bool:
+    """Whether the table says so in words, and always in the same ones."""
+    if days := table.one("days"):
+        return len(days.values) == 1 or days.mostly(value_tests.is_schedule) or days.mostly(value_tests.is_days)
+    headings = (table.grid.sheet, *(text for _number, text in table.headings))
+    in_schedule = any(column.share(value_tests.is_schedule) for column in table.all("schedule"))
+    in_headers = any(meaning(column.header).day is not None for column in table.all("start"))
+    return in_schedule or in_headers or bool(table.one(*DAYS)) or any(meaning(one).concept in DAYS for one in headings)
+
+
+def _shape(text: str) -> str:
+    halves = value_tests.code_and_name(text)
+    runs = _RUN.findall(halves[0] if halves else text)
+    return "".join(str(len(run)) if run.isdigit() else "A" for run in runs)
+
+
+def _check_unused_classes(table: Table, context: Context) -> None:
+    """As when classes stand side by side, in a column for each room."""
+    main = table.one("course")
+    if main is None or not main.values:
+        return
+    shape = Counter(map(_shape, list(main.values)[:200])).most_common(1)[0][0]
+
+    def holds_classes(column: Column) -> bool:
+        alike = column.mostly(lambda text: _shape(text) == shape and not context.rooms.find(text))
+        return alike and not column.concept and not column.in_doubt and not main.values.keys() >= column.values.keys()
+
+    unused = [column for column in table.all(IGNORE)[:200] if column.values]
+    others = [column for column in unused if holds_classes(column)] if "A" in shape and not shape.isalpha() else []
+    if sum(column.values.total() for column in others) > main.values.total():
+        text = _("%(place)s: classes were read from the column %(column)s only, though %(others)s seem to hold more.")
+        facts = {"place": table.issue("").place, "column": quoted(main.label)}
+        text %= facts | {"others": some([quoted(column.label) for column in others])}
+        _confirm(context, "unused_classes", text + " " + _("Is that right?"), _("Give each meeting a row of its own."))
+
+
+def _check_unused_rows(table: Table, context: Context) -> None:
+    """As when a row far down was taken for the header."""
+    grid = table.grid
+    rows = (grid.rows[issue.row - grid.first_row] for issue in table.passed_over if issue.row)
+    timed = sum(len(value_tests.CLOCKS.findall(" ".join(row))) >= 2 for row in rows)
+    if timed > max(_FEW, len(table.rows) / 10):
+        text = _("%(place)s: %(count)s rows with times were passed over, as titles or remarks.")
+        text %= {"place": table.issue("").place, "count": timed}
+        _confirm(context, "unused_rows", text + " " + _("Is that right?"), _("Check which row is the header."))

@@ -1,0 +1,134 @@
+"""Several columns that could each be the students or the seats: the user says which, or to add them up."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+
+from allocation.formats.errors import Unreadable, quoted, some
+from allocation.formats.sheets import values
+from allocation.formats.sheets.columns.picking import free
+from allocation.formats.sheets.columns.table import IGNORE, Column, Kind, Table
+from allocation.formats.sheets.columns.value_tests import holds_headcounts
+from allocation.formats.sheets.files.grid import Row, column_letters
+from allocation.formats.sheets.languages.vocabulary import is_second_choice
+from allocation.formats.sheets.languages.words import is_blank
+from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.entries import whole_name
+from allocation.formats.sheets.rows.report import Report
+from solvers.text import gettext as _
+
+_SUM, _FIRST = "sum", "first"
+_MOST_RIVALS = 8
+
+
+def settle_rivals(tables: list[Table], report: Report) -> None:
+    has_enrolments = any(table.kind == Kind.ENROLMENTS for table in tables)
+    for table in tables:
+        if table.kind == Kind.ROOMS and (seats := table.one("capacity")):
+            rivals = _named_alike(table, seats, "capacity", "room_capacity")
+            _ask(table, seats, rivals, "seats", _("Which column gives the rooms' seats?"), report)
+        elif table.kind in (Kind.CLASSES, Kind.ENROLMENTS) and (size := table.one("enrolled", "limit")):
+            rivals = _named_alike(table, size, size.concept)
+            if size.role == "limit" and table.kind == Kind.CLASSES:
+                rivals = [] if has_enrolments else rivals + _within(table, size)
+            _ask(table, size, rivals, "students", _("Which column gives the classes' students?"), report)
+
+
+def find_room_seats(table: Table, context: Context) -> None:
+    """ "Capacity" may be the class's limit, but is its room's if it always is that room's number of seats."""
+    limit, room, building = table.one("limit"), table.one("room"), table.one("building")
+    if not (limit and room and limit.concept == "capacity") or table.one("room_capacity"):
+        return
+    seats = {one.id: one.capacity for one in context.base.problem.rooms}
+    seats |= {code: given["capacity"] for code, given in context.patch.rooms.items() if "capacity" in given}
+    cells = {(row[building.index] if building else "", row[room.index], row[limit.index]) for row in table.rows}
+    given = {(whole_name(beside, name, context.rooms), _number(number)) for beside, name, number in cells if name}
+    if seats:
+        listed = [(seats.get(code), number) for name, number in given if (code := context.rooms.find(name))]
+        is_rooms = len(listed) > 1 and sum(own == number for own, number in listed) >= 0.9 * len(listed)
+    else:
+        is_rooms = limit.index == room.index + 1 and len(table.rows) > len(given) == len(dict(given))
+    if is_rooms:
+        limit.role, limit.guessed_from_values = "room_capacity", True
+
+
+def _number(cell: str) -> int | None:
+    with suppress(Unreadable):
+        return values.count(cell)
+    return None
+
+
+def _pairs(table: Table, first: Column, second: Column) -> set[tuple[int | None, int | None]]:
+    cells = {(row[first.index], row[second.index]) for row in table.rows}
+    return {(_number(one), _number(other)) for one, other in cells}
+
+
+def _named_alike(table: Table, taken: Column, *concepts: str) -> list[Column]:
+    """One with a poorer name is a rival only if it has numbers where the column that was taken has none."""
+
+    def rank(column: Column) -> tuple[bool, bool]:
+        return column.loose, is_second_choice(column.header)
+
+    def matters(column: Column) -> bool:
+        differing = [ours for ours, theirs in _pairs(table, taken, column) if theirs and theirs != ours]
+        return bool(differing) if rank(column) == rank(taken) else None in differing
+
+    if taken.concept == "chosen":
+        return []
+    return [column for column in free(table, *concepts) if column.mostly(values.is_number) and matters(column)]
+
+
+def _within(table: Table, limit: Column) -> list[Column]:
+    """Unknown columns of numbers that seldom pass the seat limit may be the enrolment."""
+
+    def fits(column: Column) -> bool:
+        pairs = [(most, number) for most, number in _pairs(table, limit, column) if most and number is not None]
+        within = sum(number <= most * 1.2 for most, number in pairs)
+        return within >= 0.8 * len(pairs) and any(most != number for most, number in pairs)
+
+    if limit.concept == "chosen":
+        return []
+    return [column for column in free(table, "")[:60] if holds_headcounts(column) and fits(column)]
+
+
+def _ask(table: Table, taken: Column, rivals: list[Column], topic: str, text: str, report: Report) -> None:
+    if not rivals:
+        return
+    columns = sorted([taken, *rivals[:_MOST_RIVALS]], key=lambda column: column.index)
+    labels = Counter([_SUM, _FIRST, *(column.label for column in columns)])
+    named = {one.label if labels[one.label] == 1 else f"#{one.index + 1}": one for one in columns}
+    choices = {
+        name: _("Column %(letter)s, %(name)s: %(values)s")
+        % {
+            "letter": column_letters(column.index),
+            "name": quoted(column.label),
+            "values": some([row[column.index] or "–" for row in table.rows[:4]], 4),
+        }
+        for name, column in named.items()
+    }
+    if len({column.concept for column in columns} & {"", "limit"}) < 2:
+        choices |= {_SUM: _("Their sum"), _FIRST: _("The first of them that is filled in")}
+    for column in columns:
+        column.in_doubt = True
+    answer = report.ask(f"{topic}:{taken.label}", f"{table.issue('').place}: {text}", choices)
+    # Until the user answers, any number will do, so that no row is blamed for lacking one.
+    if answer in (_SUM, _FIRST, None):
+        table.rewrite(taken, _combined([taken, *rivals], adds=answer == _SUM))
+        table.combined += rivals
+    elif (chosen := named[answer or ""]) is not taken:
+        if taken.role == "limit" and chosen.concept != taken.concept:
+            chosen.role = "enrolled"
+        else:
+            chosen.role, taken.role = taken.role, IGNORE
+
+
+def _combined(columns: list[Column], *, adds: bool) -> Callable[[Row], str]:
+    def cell(row: Row) -> str:
+        filled = [row[column.index] for column in columns if not is_blank(row[column.index])]
+        # A cell that is no number is passed on, to be reported like any other.
+        faulty = [text for text in filled if _number(text) is None]
+        if adds and filled and not faulty:
+            return str(sum(_number(text) or 0 for text in filled))
+        return next(iter(faulty + filled if adds else filled), "")
+
+    return cell

@@ -1,0 +1,51 @@
+"""Whether a row's class is held, cancelled or in need of no room."""
+
+from functools import cache
+
+from allocation.formats.errors import quoted
+from allocation.formats.sheets.columns.table import Column, Table
+from allocation.formats.sheets.files.grid import Row
+from allocation.formats.sheets.languages.systems import PEOPLESOFT_ACTIVE, PEOPLESOFT_CANCELLED
+from allocation.formats.sheets.languages.words import fold
+from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.statuses import Status, marks_as_cancelled, read_status
+from solvers.text import gettext as _
+
+_MOST_ASKED = 12
+
+
+def status_labels() -> dict[str, str]:
+    return {Status.HELD: _("Needs a room"), Status.NO_ROOM: _("Needs no room"), Status.CANCELLED: _("Cancelled")}
+
+
+def status_in(column: Column, text: str) -> Status | None:
+    """None if the user should say."""
+    if fold(text) == PEOPLESOFT_CANCELLED and PEOPLESOFT_ACTIVE in column.values:
+        return Status.CANCELLED
+    return read_status(text)
+
+
+class RowStatuses:
+    """Offices also write "cancelled" into a title, or in place of the room or the times."""
+
+    def __init__(self, table: Table, context: Context) -> None:
+        self.report, self.asked = context.report, 0
+        self.columns, self.read = table.all("status"), cache(self._read)
+        others = () if context.patch.is_ours else table.all("name", "room", "schedule", "days")
+        marked = {column: set(filter(marks_as_cancelled, column.values)) for column in others}
+        self.marked = [(column.index, texts) for column, texts in marked.items() if texts]
+
+    def of(self, row: Row) -> Status:
+        found = {self.read(column, row[column.index]) for column in self.columns}
+        if Status.CANCELLED in found or any(row[index] in texts for index, texts in self.marked):
+            return Status.CANCELLED
+        return Status.NO_ROOM if Status.NO_ROOM in found else Status.HELD
+
+    def _read(self, column: Column, text: str) -> Status:
+        status, key = status_in(column, text), f"status:{text[:200]}"
+        if key in self.report.mapping.answers or (status is None and self.asked < _MOST_ASKED):
+            self.asked += 1
+            question = _("What does %(value)s in the column %(column)s say of a class?")
+            facts = {"value": quoted(text), "column": quoted(column.label)}
+            return Status(self.report.ask(key, question % facts, status_labels(), Status.HELD) or Status.HELD)
+        return status or Status.HELD

@@ -1,0 +1,162 @@
+"""Unused columns whose values look as if they matter. The user says what each one is."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from allocation.formats.errors import quoted, some
+from allocation.formats.sheets.columns import value_tests
+from allocation.formats.sheets.columns.picking import free
+from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, IGNORE, TIME_ROLES, Column, Kind, Table
+from allocation.formats.sheets.files.grid import Row
+from allocation.formats.sheets.languages.vocabulary import meaning
+from allocation.formats.sheets.languages.words import code_key, fold
+from allocation.formats.sheets.rows.report import Report
+from allocation.formats.sheets.spellings import codes_in
+from allocation.formats.sheets.statuses import Status, read_status
+from allocation.formats.sheets.values import is_flag
+from solvers.text import gettext as _
+from solvers.times import DAYS
+
+_CLOCK = re.compile(r"(?<!\d)(\d\d?)(?:[:h.]?(\d\d))?(?::\d\d)?(?!\d)")
+_COURSE_CODE = re.compile(r"[^\W\d_]{2,8}[-_ ]?\d{2,6}[\w./-]{0,8}")
+_MOST_VALUES = 200
+_MOST_COLUMNS = 100
+
+
+@dataclass(frozen=True)
+class _Doubt:
+    """`roles` gives a label for each role that the column may have."""
+
+    column: Column
+    text: str
+    roles: dict[str, str]
+    examples: list[str]
+    assumed: str | None = None
+
+
+def ask_about_unused(table: Table, report: Report) -> None:
+    if table.kind != Kind.CLASSES:
+        return
+    for find in (_cross_lists, _statuses, _times, _days, _class_codes):
+        unused = [one for one in table.all(IGNORE) if one.values and one.concept != "chosen" and not one.in_doubt]
+        for doubt in find(table, unused[:_MOST_COLUMNS]):
+            column = doubt.column
+            facts = {"column": quoted(column.label), "values": some(map(quoted, doubt.examples[:3]), 3)}
+            text = f"{table.issue('').place}: {doubt.text % facts}"
+            choices = doubt.roles | {IGNORE: _("Leave it unused")}
+            column.role = report.ask(f"column:{column.label}", text, choices, doubt.assumed) or IGNORE
+            column.in_doubt = True
+
+
+def _when(table: Table, row: Row) -> Row:
+    return tuple(row[column.index] for column in table.columns if column.role in TIME_ROLES)
+
+
+def _course(table: Table, row: Row) -> str:
+    return " ".join(row[column.index] for column in table.all("subject", "course"))
+
+
+def _cross_lists(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
+    """Remarks that name other classes, which meet at the same times. Prerequisites seldom do."""
+    worded = [column for column in unused if column.share(_COURSE_CODE.search)]
+    if not worded or table.one("cross_list") or not table.one("course"):
+        return
+    times: dict[str, set[Row]] = defaultdict(set)
+    for row in table.rows:
+        times[_stem(_course(table, row))].add(_when(table, row))
+    for column in worded:
+        together: dict[str, bool] = {}
+        for row in table.rows:
+            own, when, text = _stem(_course(table, row)), _when(table, row), row[column.index]
+            if text and any(when) and (others := set(codes_in(text, times)) - {own}):
+                together[text] = any(when in times[other] for other in others)
+        if together and sum(together.values()) >= 0.7 * len(together):
+            text = _("The column %(column)s names classes that meet at the same times (%(values)s). What is it?")
+            roles = {"cross_list": _("Cross-listed classes, which share a room")}
+            yield _Doubt(column, text, roles, [text for text, shared in together.items() if shared], "cross_list")
+            return
+
+
+def _stem(course: str) -> str:
+    return " ".join(code_key(course).split()[:2])
+
+
+def _statuses(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
+    """Only rows that would get a room matter."""
+    others = table.all("status", "room", "building")
+
+    def takes_a_room(row: Row) -> bool:
+        timed = any(
+            letter.isdigit()
+            for column in table.all("schedule", "start", "slots", *DAYS)
+            for letter in row[column.index]
+        )
+        return timed and all(read_status(row[column.index]) in (Status.HELD, None) for column in others)
+
+    for column in unused:
+        if len(column.values) > _MOST_VALUES:
+            continue
+        telling = {text for text in column.values if read_status(text) in (Status.CANCELLED, Status.NO_ROOM)}
+        rows = (row for row in table.rows if row[column.index] in telling) if telling else ()
+        if examples := list(dict.fromkeys(row[column.index] for row in rows if takes_a_room(row))):
+            text = _("The unused column %(column)s says %(values)s of classes that would get a room. What is it?")
+            yield _Doubt(column, text, {"status": _("A status or mode: those classes need no room")}, examples)
+
+
+def _clocks(text: str) -> set[tuple[int, int]]:
+    return {(int(hour) % 12, int(minute or 0)) for hour, minute in _CLOCK.findall(text)}
+
+
+def _times(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
+    """Not those that only repeat the row's times, nor those that are headed as something else, such as exams."""
+    for column in unused:
+        if meaning(column.header).concept == "other" or column.share(value_tests.is_surely_times) < 0.5:
+            continue
+        cells = dict.fromkeys((row[column.index], " ".join(_when(table, row))) for row in table.rows[:2000])
+        timed = [(text, used) for text, used in cells if value_tests.is_surely_times(text)]
+        examples = [
+            text for text, used in timed if not _clocks(" ".join(value_tests.CLOCKS.findall(text))) <= _clocks(used)
+        ]
+        if len(examples) * 2 > len(timed):
+            text = _("The unused column %(column)s holds times (%(values)s). What are they?")
+            yield _Doubt(column, text, {"schedule": _("Times at which the classes meet")}, examples)
+
+
+def _days(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
+    """Slots with no day are counted through the week, which puts a day's periods all on Monday."""
+    if table.one("days", "date", *DAYS) or any(one.share(value_tests.is_schedule) for one in table.all("schedule")):
+        return
+    found = [column for column in unused if column.mostly(value_tests.is_days)]
+    if not found and (slots := table.one("slots")) and slots.share(value_tests.is_periods) == 1:
+        found = [one for one in free(table, "") if one in unused and _could_be_days(one)]
+    for column in found[:3] if table.one("schedule", "start", "slots") else ():
+        if not table.one("days"):
+            text = _("No column gives the days, and %(column)s could (%(values)s). What is it?")
+            yield _Doubt(column, text, {"days": _("The days of the week")}, list(column.values))
+
+
+def _could_be_days(column: Column) -> bool:
+    short = all(
+        len(text) <= 12 and len(text.split()) == 1 and (text.isalpha() or len(text) == 1) for text in column.values
+    )
+    return short and 1 < len(column.values) <= 7 and column.share(is_flag) < 1
+
+
+def _class_codes(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
+    """Where classes go by their titles, a column of codes may tell apart what those run together."""
+    naming = table.all(*CLASS_ID_ROLES) or table.all("name")
+    if not naming or any(value_tests.holds_codes(column) for column in naming):
+        return
+    for column in unused:
+        if column.values.total() * 2 > len(table.rows) and column.mostly(_COURSE_CODE.fullmatch):
+            codes = defaultdict(set)
+            for row in table.rows:
+                codes[tuple(fold(row[one.index]) for one in naming)].add(row[column.index])
+            if examples := next((sorted(own - {""}) for own in codes.values() if len(own - {""}) > 1), None):
+                text = _(
+                    "Rows that were read as one class differ in the unused column %(column)s (%(values)s). What is it?"
+                )
+                roles = {"section": _("Codes of different classes")}
+                yield _Doubt(column, text, roles if table.one("room") else roles | {"room": _("Rooms")}, examples)

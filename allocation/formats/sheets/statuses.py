@@ -1,0 +1,47 @@
+"""A status or a mode, read by its words: "Cancelled by the department", "Online lab", "Partly online"."""
+
+import re
+from enum import StrEnum
+from functools import lru_cache
+
+from allocation.formats.sheets.languages.patterns import any_of
+from allocation.formats.sheets.languages.words import CANCELLED, LINKS, NO_ROOM_NEEDED, fold, known
+
+_CANCELLED = re.compile(rf"\b{any_of(CANCELLED)}\b")
+_NO_ROOM = re.compile(rf"\b{any_of(NO_ROOM_NEEDED)}\b")
+_IN_A_ROOM = re.compile(rf"\b{any_of(known(lambda language: language.teaching_modes))}\b")
+_HEDGES = known(lambda language: language.hedges)
+_BESIDE_MODES = known(lambda language: f"{language.mode_words}, {language.teaching_kinds}, {language.class_kinds}")
+_MARKED = re.compile(r"[\[(*]+([^\])*]+)[\])*]|^([^:–-]+)[:–-]|[:–-]([^:–-]+)$")
+_MOST_WORDS = 5
+
+
+class Status(StrEnum):
+    HELD = "held"
+    CANCELLED = "cancelled"
+    NO_ROOM = "no_room"
+
+
+@lru_cache(maxsize=2000)
+def read_status(text: str) -> Status | None:
+    """None if it has a telling word among others that may turn its sense."""
+    words = fold(text)
+    if words in CANCELLED:
+        return Status.CANCELLED
+    if words in NO_ROOM_NEEDED:
+        return Status.NO_ROOM
+    if _CANCELLED.search(words):
+        plainly = len(words.split()) <= _MOST_WORDS and _HEDGES.isdisjoint(words.split())
+        return Status.CANCELLED if plainly else None
+    rest, found = _NO_ROOM.subn(" ", words)
+    if not found or _IN_A_ROOM.search(rest):
+        return Status.HELD
+    return Status.NO_ROOM if set(rest.split()) <= _BESIDE_MODES | (LINKS - _HEDGES) else None
+
+
+def marks_as_cancelled(title: str) -> bool:
+    """As "CANCELLED: Optics" and "Optics (cancelled)" do, but not "Cancelled culture"."""
+    if not _CANCELLED.search(words := fold(title)):
+        return False
+    marks = (fold(mark) for match in _MARKED.findall(title) for mark in match)
+    return words in CANCELLED or not CANCELLED.isdisjoint(marks)
