@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -19,6 +19,8 @@ from allocation.formats import limits
 from allocation.formats.errors import BadInput
 from allocation.formats.reading import Mapping, Source
 from allocation.formats.sheets.columns.mapping import read_mapping
+from allocation.formats.showing import samples, week_load
+from allocation.formats.teaching.survey import survey
 
 
 class ImportSerializer(serializers.Serializer):
@@ -60,6 +62,49 @@ class DuplicateSerializer(serializers.Serializer):
     keep = serializers.CharField()
 
 
+class DayLoadSerializer(serializers.Serializer):
+    day = serializers.IntegerField(help_text="0 is Monday.")
+    meetings = serializers.IntegerField()
+    by_hour = serializers.ListField(child=serializers.IntegerField(), help_text="The meetings in each of `hours`.")
+
+
+class WeekLoadSerializer(serializers.Serializer):
+    hours = serializers.ListField(child=serializers.IntegerField())
+    days = DayLoadSerializer(many=True)
+
+
+class SampleMeetingSerializer(serializers.Serializer):
+    day = serializers.IntegerField(source="time.day", help_text="0 is Monday.")
+    start = serializers.IntegerField(source="time.start", help_text="Minutes from midnight.")
+    end = serializers.IntegerField(source="time.end")
+    weeks = serializers.CharField(help_text="As in `1-7, 9`. Empty for every week.")
+    room = serializers.CharField()
+
+
+class SampleRowSerializer(serializers.Serializer):
+    place = serializers.CharField()
+    cells = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField()), help_text="Pairs of a column's name and its text."
+    )
+    code = serializers.CharField()
+    students = serializers.IntegerField(allow_null=True)
+    meetings = SampleMeetingSerializer(many=True)
+
+
+class ColumnValueSerializer(serializers.Serializer):
+    text = serializers.CharField()
+    rows = serializers.IntegerField()
+    meaning = serializers.CharField(allow_null=True, help_text="As under `values` in a mapping. Null if unreadable.")
+
+
+class GlossarySerializer(serializers.Serializer):
+    file = serializers.CharField(source="table.grid.file")
+    sheet = serializers.CharField(source="table.grid.sheet")
+    column = serializers.CharField(source="column.label")
+    topic = serializers.CharField(help_text="`days`, `periods`, `weeks`, `status`, `kind` or `flag`.")
+    values = ColumnValueSerializer(many=True)
+
+
 class PlanSerializer(serializers.Serializer):
     ready = serializers.BooleanField(source="reading.is_ready")
     fingerprint = serializers.CharField()
@@ -71,6 +116,21 @@ class PlanSerializer(serializers.Serializer):
     differences = ImportDifferenceSerializer(many=True)
     duplicates = DuplicateSerializer(many=True)
     mapping = serializers.SerializerMethodField(help_text="How the files were read. Correct it and send it back.")
+    week = serializers.SerializerMethodField(help_text="The files' meetings by day and hour.")
+    samples = serializers.SerializerMethodField(help_text="A few unlike rows, with the meetings made from them.")
+    glossaries = serializers.SerializerMethodField(help_text="The columns of few values, and how each was read.")
+
+    @extend_schema_field(WeekLoadSerializer)
+    def get_week(self, plan: Plan) -> Any:
+        return WeekLoadSerializer(week_load(plan.reading)).data
+
+    @extend_schema_field(SampleRowSerializer(many=True))
+    def get_samples(self, plan: Plan) -> Any:
+        return SampleRowSerializer(samples(plan.reading), many=True).data
+
+    @extend_schema_field(GlossarySerializer(many=True))
+    def get_glossaries(self, plan: Plan) -> Any:
+        return GlossarySerializer(survey(plan.reading.tables, plan.mapping, plan.before.record), many=True).data
 
     def get_mapping(self, plan: Plan) -> dict[str, Any]:
         return whole_mapping(plan).to_json()

@@ -41,6 +41,7 @@ from allocation.formats.sheets.rows.rooms import read_parts, read_rooms, reserve
 from allocation.formats.sheets.rows.term_dates import TermDates
 from allocation.formats.sheets.rows.unused_columns import ask_about_unused
 from allocation.formats.sheets.spellings import Codes
+from allocation.formats.teaching.rewriting import Rewriter, attach
 from solvers.policy.rule import OfficeRule
 from solvers.text import gettext as _
 from solvers.text import ngettext
@@ -96,6 +97,7 @@ def read_files(
     report = Report(mapping or Mapping())
     reading = Reading(errors=report.errors, notes=report.notes, left_out=report.left_out)
     sources = sorted(sources, key=lambda source: source.name)  # The order given must not matter.
+    rewriter = Rewriter(report.errors)
     try:
         if len(sources) > limits.FILES:
             raise BadInput(Issue(limits.too_many("files")))
@@ -105,13 +107,14 @@ def read_files(
         if instance and not reading.tables:
             reading.patch = _stated_by(instance)
         elif not report.errors:
-            _interpret(reading, report, instance or base, references or {}, {} if instance else memory or {})
+            _interpret(reading, report, instance or base, references or {}, {} if instance else memory or {}, rewriter)
             if instance:
                 reading.patch = _stated_by(merge(instance, reading.patch).record)
             reading.patch.merged_names = report.mapping.merge
         _state_rules(reading, added_rules, listed)
     except BadInput as error:
         report.errors += error.issues
+    rewriter.restore(reading.origins)
     _settle_bad_rows(report)
     reading.questions = list(report.questions.values())
     reading.left_out.sort(key=lambda issue: (issue.file, issue.sheet, issue.row or 0))
@@ -194,6 +197,7 @@ def _tables(sources: list[Source], report: Report) -> tuple[list[Table], list[Gr
             rule = rule_for(grid, report.mapping)
             own.append(find_table(grid, rule))
             assign_roles(own[-1], rule, alone=len(grids) == 1)
+            attach(own[-1], rule)
             chosen |= rule.kind is not None
             if len(own) == 1 and len(sheets) > 1 and is_our_timetable(own[0]) and _only_grids_follow(sheets):
                 break
@@ -253,7 +257,9 @@ def _context(tables: list[Table], report: Report, base: TermRecord, memory: Memo
     return context, Renames() if is_ours else spelt
 
 
-def _interpret(reading: Reading, report: Report, base: TermRecord, references: dict[str, str], memory: Memory) -> None:
+def _interpret(
+    reading: Reading, report: Report, base: TermRecord, references: dict[str, str], memory: Memory, rewriter: Rewriter
+) -> None:
     def of_kind(*kinds: Kind) -> list[Table]:
         return [table for table in reading.tables if table.kind in kinds and table.rows]
 
@@ -264,6 +270,7 @@ def _interpret(reading: Reading, report: Report, base: TermRecord, references: d
         small_tables.read_settings(table, context)
     theirs = [table for table in of_kind(*Kind) if not (table.grid.is_ours or is_our_timetable(table))]
     settle_rivals([table for table in theirs if table.kind == Kind.ROOMS], report)
+    rewriter.rewrite(of_kind(Kind.ROOMS))
     room_rows = {table: read_rooms(table, context) for table in of_kind(Kind.ROOMS)}
     for table in of_kind(Kind.CLASSES):
         rooms_by_their_names(table, context.rooms)
@@ -273,6 +280,7 @@ def _interpret(reading: Reading, report: Report, base: TermRecord, references: d
     settle_rivals([table for table in theirs if table.kind != Kind.ROOMS], report)
     for table in reading.tables:
         _describe(table, report, exact=context.exact)
+    rewriter.rewrite(of_kind(Kind.CLASSES, Kind.ENROLMENTS, Kind.UNAVAILABLE))
     for rows in room_rows.values():
         read_parts(rows, context)
     for room in patch.rooms.values() if context.exact else ():

@@ -13,10 +13,12 @@ from allocation.formats.records import TermRecord
 from allocation.formats.sheets.columns.mapping import read_mapping, rule_of, write_mapping
 from allocation.formats.sheets.rows.duplicates import likely_duplicates
 from allocation.formats.sheets.rows.report import Question
+from allocation.formats.showing import week_load
 from allocation.formats.write_back.writing import Files
 from paas_site.cli.outputs import check_writable, say, write_file
 from solvers.text import gettext as _
 from solvers.text import ngettext
+from solvers.times import day_name
 
 _ANSWERED_BY_FLAG = ("term", "room_column", "enrolment", "encoding")
 _LINES_SHOWN = 40
@@ -163,6 +165,9 @@ def _tell(reading: Reading, record: TermRecord) -> None:
     if reading.tables and (pairs := likely_duplicates(problem)):
         names = some(f"{quoted(pair.name)} = {quoted(pair.keep)}" for pair in pairs)
         say(_("These names may mean the same, and can be merged with --mapping: %(names)s") % {"names": names})
+    if reading.tables and (days := week_load(reading).days):
+        per_day = ", ".join(f"{day_name(day.day)} {day.meetings}" for day in days)
+        say(_("Meetings by day: %(days)s.") % {"days": per_day})
     counts = {
         "rooms": len(problem.rooms),
         "classes": sum(len(klass.members) or 1 for klass in problem.classes),

@@ -17,7 +17,7 @@ def proceed(page):
 
 def to_preview(page):
     """Accept the guessed columns and the assumed answers."""
-    for _ in range(4):
+    for _ in range(5):
         if not page.url.endswith("/preview/"):
             proceed(page)
     expect(page.get_by_role("heading", level=1)).to_have_text("Preview")

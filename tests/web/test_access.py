@@ -61,7 +61,7 @@ ACCESS = {
         rules-learn {each("api-learning-{}", of="sources preview apply")}
         term-settings join separate job-new job-stop jobs-delete allocations-delete move undo redo rename duplicate
         import {each("import-{}", of="template template-csv mapping-delete files cancel mapping rows")}
-        {each("import-{}", of="columns questions preview allocation")}
+        {each("import-{}", of="columns values questions preview allocation")}
     """,
     (Who.ADMINISTRATOR, Who.ADMINISTRATOR): """
         term-delete members visibility api-terms-visibility api-members-list api-members-detail

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 
 from allocation.formats.attributes import PLAIN_OF_CLASS, PLAIN_OF_ROOM
 from allocation.formats.reading import Mapping
-from allocation.formats.sheets.columns.mapping import TableRule, rule_of
-from allocation.formats.sheets.columns.table import DESCRIBING_ROLES, IGNORE, ROLES, SERVES_TWICE, Kind, Table
+from allocation.formats.sheets.columns.mapping import TableRule, TaughtColumn, rule_of
+from allocation.formats.sheets.columns.table import DESCRIBING_ROLES, IGNORE, ROLES, SERVES_TWICE, Column, Kind, Table
 
 _HELD_BY_ONE_COLUMN = {
     *("subject", "course", "reference", "limit", "room_id", "distance"),
@@ -42,6 +42,24 @@ def corrected(mapping: Mapping, corrections: dict[Table, Correction]) -> Mapping
             rules.append(TableRule(grid.file, grid.sheet, grid.part, kind, correction.header_row))
         elif changes := changed[table] if any(changed[table]) else by_header.get((table.kind, table.headers)):
             rules.append(_rule_with(table, *changes))
+    return _with_rules(mapping, rules)
+
+
+def with_meanings(mapping: Mapping, tables: list[Table], meanings: dict[Column, dict[str, str | None]]) -> Mapping:
+    """A meaning of None is forgotten. Those of values that these files lack are kept for later ones."""
+    rules = []
+    for table in tables:
+        taught = {}
+        for column in filter(meanings.__contains__, table.columns):
+            known = column.taught if isinstance(column, TaughtColumn) else {}
+            own = known | meanings[column]
+            taught[column.index] = {value: meaning for value, meaning in own.items() if meaning is not None}
+        if taught:
+            rules.append(rule_of(table, taught=taught))
+    return _with_rules(mapping, rules)
+
+
+def _with_rules(mapping: Mapping, rules: list[TableRule]) -> Mapping:
     replaced = {(rule.file, rule.sheet, rule.part) for rule in rules}
     return replace(
         mapping, tables=rules + [rule for rule in mapping.tables if (rule.file, rule.sheet, rule.part) not in replaced]

@@ -17,7 +17,7 @@ _MOST_RADIOS = 5
 _MOST_ENROLMENTS = 300
 
 
-def _digest(*names: str) -> str:
+def digest(*names: str) -> str:
     """A field's name that stays with its question when others come and go."""
     return hashlib.sha256(repr(names).encode()).hexdigest()[:12]
 
@@ -27,11 +27,11 @@ class AnswersForm(forms.Form):
         super().__init__(data, label_suffix="")
         self.mapping, reading = plan.mapping, plan.reading
         in_order = sorted(reading.questions, key=lambda question: question.answer is not None)
-        self.questions = {f"answer-{_digest(question.key)}": question for question in in_order}
+        self.questions = {f"answer-{digest(question.key)}": question for question in in_order}
         for name, question in self.questions.items():
             self.fields[name] = _field(question)
         codes = dict.fromkeys([*reading.lacking_enrolment[:_MOST_ENROLMENTS], *self.mapping.enrolments])
-        self.classes = {f"students-{_digest(code)}": code for code in codes}
+        self.classes = {f"students-{digest(code)}": code for code in codes}
         for name, code in self.classes.items():
             title = reading.patch.classes.get(code, {}).get("name", "")
             self.fields[name] = forms.IntegerField(
@@ -45,7 +45,7 @@ class AnswersForm(forms.Form):
         merged = [
             Duplicate(kind, name, keep) for kind, names in self.mapping.merge.items() for name, keep in names.items()
         ]
-        self.pairs = {f"merge-{_digest(pair.kind, pair.name)}": pair for pair in (*plan.duplicates, *merged)}
+        self.pairs = {f"merge-{digest(pair.kind, pair.name)}": pair for pair in (*plan.duplicates, *merged)}
         for name, pair in self.pairs.items():
             label = _("Read “%(name)s” as “%(keep)s”") % {"name": pair.name, "keep": pair.keep}
             self.fields[name] = forms.BooleanField(

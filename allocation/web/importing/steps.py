@@ -1,4 +1,4 @@
-"""From uploaded files to a changed term: columns, questions, preview."""
+"""From uploaded files to a changed term: columns, values, questions, preview."""
 
 from collections import Counter
 from typing import Any
@@ -13,15 +13,17 @@ from django.utils.translation import gettext as _
 from allocation.domain.errors import Stale
 from allocation.domain.importing import uploads
 from allocation.domain.importing.applying import confirm_upload
-from allocation.domain.importing.correcting import corrected
+from allocation.domain.importing.correcting import corrected, with_meanings
 from allocation.domain.importing.planning import Plan, plan_upload
 from allocation.domain.restoring.points import Reason
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import by_reason
+from allocation.formats.showing import samples, week_load
+from allocation.formats.teaching.survey import Glossary, survey
 from allocation.models import Allocation, Role, Upload
 from allocation.models.limits import CODE_LENGTH
 from allocation.web.guards import TermRequest, show, term_page
-from allocation.web.importing import tables
+from allocation.web.importing import tables, values
 from allocation.web.importing.answers import AnswersForm
 from allocation.web.importing.files import own_upload
 from allocation.web.restoring import offer_undo
@@ -31,13 +33,22 @@ _LISTED = 200
 _DIFFERENCES_PER_PAGE = 25
 
 
+def _glossaries(plan: Plan) -> list[Glossary]:
+    return survey(plan.reading.tables, plan.mapping, plan.before.record)
+
+
 def _page(request: TermRequest, name: str, upload: Upload, plan: Plan, **context: Any) -> HttpResponse:
-    step = ("columns", "questions", "preview").index(name) + 2
+    step = ("columns", "values", "questions", "preview").index(name) + 2
+    errors = plan.reading.errors
+    untaught = [glossary for glossary in _glossaries(plan) if glossary.unread] if errors else []
     shared = {
         "upload": upload,
         "plan": plan,
         "reading": plan.reading,
-        "errors": plan.reading.errors[:_LISTED],
+        "errors": errors[:_LISTED],
+        "untaught": values.cards(untaught),
+        # Rows that may yet be understood are folded away, behind what to do about them.
+        "errors_may_pass": bool(untaught or plan.reading.open_questions) and any(issue.row for issue in errors),
         "step": step,
     }
     return render(request, f"importing/{name}.html", shared | context)
@@ -55,8 +66,22 @@ def columns(request: TermRequest, key: int) -> HttpResponse:
     if any(correction.reshapes(table) for table, correction in corrections.items()):
         messages.success(request, _("The columns were guessed again. Check them before you continue."))
     elif "again" not in request.POST:
-        return redirect(reverse("import-questions", args=(request.term.pk, key), query={"onward": 1}))
+        return redirect(reverse("import-values", args=(request.term.pk, key), query={"onward": 1}))
     return redirect("import-columns", request.term.pk, key)
+
+
+@term_page(Role.SCHEDULER)
+def taught_values(request: TermRequest, key: int) -> HttpResponse:
+    upload = own_upload(request, key)
+    plan = plan_upload(upload)
+    cards = values.cards(_glossaries(plan), request.POST if request.method == "POST" else None)
+    is_faulty = any(card.is_faulty for card in cards)
+    if request.method == "POST" and not is_faulty:
+        meanings = {column: own for card in cards for column, own in card.taught().items()}
+        uploads.set_mapping(upload, with_meanings(plan.mapping, plan.reading.tables, meanings))
+    elif "onward" not in request.GET or any(card.is_open for card in cards):
+        return _page(request, "values", upload, plan, cards=cards, is_faulty=is_faulty, errors=[])
+    return redirect(reverse("import-questions", args=(request.term.pk, key), query={"onward": 1}))
 
 
 @term_page(Role.SCHEDULER)
@@ -112,6 +137,8 @@ def preview(request: TermRequest, key: int) -> HttpResponse:
         counts=Counter(f"{one.kind}_{one.action}" for one in listed for _each in range(one.count)),
         elsewhere=sum(bool(one.elsewhere) for one in plan.merged.record.problem.meetings) if plan.merged else 0,
         page=Paginator(listed, _DIFFERENCES_PER_PAGE).get_page(request.GET.get("page")),
+        week=week_load(plan.reading),
+        samples=samples(plan.reading) if plan.merged else [],
         left_out=by_reason(plan.reading.left_out)[:_LISTED],
         rows_left_out=len({(issue.file, issue.sheet, issue.row) for issue in plan.reading.left_out}),
         notes=plan.reading.notes[len(plan.remarks) :][:_LISTED],

@@ -12,6 +12,7 @@ urlpatterns = [
     path("<int:key>/mapping.json", files.mapping_file, name="import-mapping"),
     path("<int:key>/rows.csv", files.row_report, name="import-rows"),
     path("<int:key>/columns/", steps.columns, name="import-columns"),
+    path("<int:key>/values/", steps.taught_values, name="import-values"),
     path("<int:key>/questions/", steps.questions, name="import-questions"),
     path("<int:key>/preview/", steps.preview, name="import-preview"),
     path("allocations/<int:key>/", steps.office_allocation, name="import-allocation"),

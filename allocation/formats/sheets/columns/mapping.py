@@ -8,14 +8,14 @@ from typing import Any
 from allocation.formats.decoding import decode
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted
 from allocation.formats.json_values import Entry, Findings, as_count, as_id, as_object, as_text, parse_json
-from allocation.formats.sheets.columns.table import DESCRIBING_ROLES, IGNORE, ROLES, Kind, Table
+from allocation.formats.sheets.columns.table import DESCRIBING_ROLES, IGNORE, ROLES, Column, Kind, Table
 from allocation.formats.sheets.languages.words import fold
 from solvers.text import gettext as _
 
 FORMAT = "paas-mapping/1"
 MERGEABLE = ("profiles", "instructors", "resources", "buildings")
 _KEYS = {"format", "tables", "answers", "enrolments", "merge"}
-_RULE_KEYS = {"file", "sheet", "part", "kind", "header_row", "columns", "also"}
+_RULE_KEYS = {"file", "sheet", "part", "kind", "header_row", "columns", "also", "values"}
 _ALL_ROLES = {IGNORE}.union(*ROLES.values())
 _SECOND_ROLES = {role for roles in DESCRIBING_ROLES.values() for role in roles}
 
@@ -25,7 +25,8 @@ class TableRule:
     """Corrections for the table with this file and sheet name, or else for any table with all these columns.
 
     A key of `columns` is a column's name, or "#" and its position from 1. `also` gives second roles by the same keys.
-    It is None in a rule that was saved before columns could give departments, courses and kinds.
+    It is None in a rule that was saved before columns could give departments, courses and kinds. `values` gives, by the
+    same keys again, what the user says that a column's values mean.
     """
 
     file: str = ""
@@ -35,6 +36,14 @@ class TableRule:
     header_row: int | None = None
     columns: dict[str, str] = field(default_factory=dict)
     also: dict[str, str] | None = None
+    values: dict[str, dict[str, str]] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class TaughtColumn(Column):
+    """A column with its entry in a rule's `values`."""
+
+    taught: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -132,30 +141,47 @@ def _rule(entry: Entry) -> TableRule:
         entry.get("header_row", as_count, None),
         entry.get("columns", _values(_one_of(roles)), {}),
         entry.get("also", _values(_one_of(roles & _SECOND_ROLES)), None),
+        entry.get("values", _values(_values(lambda meaning: as_text(meaning, 2000))), {}),
     )
 
 
-def rule_of(table: Table, changes: dict[int, str] | None = None, also: dict[int, str] | None = None) -> TableRule:
+def rule_of(
+    table: Table,
+    changes: dict[int, str] | None = None,
+    also: dict[int, str] | None = None,
+    taught: dict[int, dict[str, str]] | None = None,
+) -> TableRule:
     """The rule that reads a table as it was just read, but for `changes` of role by column index.
 
-    `also` changes second roles likewise. The columns of a matrix and those in doubt are left out, to be found again.
+    `also` changes second roles likewise, and `taught` the meanings of values, which a change of role forgets.
+    The columns of a matrix and those in doubt are left out, to be found again.
     """
     names = Counter(fold(column.header) for column in table.columns)
-    columns, second_roles = {}, {}
+    columns, second_roles, values = {}, {}, {}
     for column in table.columns:
         name, role = column.header, (changes or {}).get(column.index, column.role)
         in_matrix = role == column.role == "distance_to"
-        if in_matrix or (not name and role == IGNORE) or (column.in_doubt and role == column.role):
-            continue
         unique = bool(fold(name)) and names[fold(name)] == 1
         by_name = unique and name.isprintable() and len(name) < 500 and not name.startswith("#")
         key = name if by_name else f"#{column.index + 1}"
+        known = column.taught if isinstance(column, TaughtColumn) and role == column.role else {}
+        if meanings := (taught or {}).get(column.index, known):
+            values[key] = meanings
+        if in_matrix or (not name and role == IGNORE) or (column.in_doubt and role == column.role):
+            continue
         columns[key] = role
         if second := (also or {}).get(column.index, column.also):
             second_roles[key] = second
     grid, describable = table.grid, table.kind in DESCRIBING_ROLES
     return TableRule(
-        grid.file, grid.sheet, grid.part, table.kind, table.header_row, columns, second_roles if describable else None
+        grid.file,
+        grid.sheet,
+        grid.part,
+        table.kind,
+        table.header_row,
+        columns,
+        second_roles if describable else None,
+        values,
     )
 
 

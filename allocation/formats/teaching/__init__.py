@@ -1,0 +1,1 @@
+"""What a user says the values of a column mean, where no known language does."""
