@@ -131,3 +131,11 @@ def test_a_columns_second_meaning_is_shown_and_can_be_changed(signed_in, start):
     send(signed_in, send(signed_in, page, also_0_3="room_kind"))
     room = models.Room.objects.get()
     assert (room.kind, {resource.name for resource in room.resources.all()}) == ("wet", {"lab", "wet"})
+
+
+def test_a_column_in_doubt_is_left_to_its_question_until_it_is_given_a_role(signed_in, start):
+    columns = upload(signed_in, start, classes_csv="Class,Numbo,Schedule\nC1,31,Mon 8-9\nC2,24,Tue 8-9")
+    assert Fields(columns).values["role-0-1"] == ""
+    assert send(signed_in, columns).request["PATH_INFO"].endswith("/questions/")
+    send(signed_in, send(signed_in, columns, role_0_1="enrolled"))
+    assert enrolments() == [31, 24]

@@ -92,4 +92,9 @@ def _changed_roles(table: Table, correction: Correction) -> dict[int, str]:
         return {}
     allowed = (IGNORE, *ROLES[table.kind])
     wanted = ((column, correction.roles.get(column.index)) for column in table.columns)
-    return {column.index: role for column, role in wanted if role and role in allowed and role != column.role}
+    # Naming the role of a column in doubt settles it, even if that is the role it had for the time being.
+    return {
+        column.index: role
+        for column, role in wanted
+        if role and role in allowed and (role != column.role or column.in_doubt)
+    }

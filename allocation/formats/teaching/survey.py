@@ -82,7 +82,7 @@ def _glossary(table: Table, column: Column, topic: Topic, context: Context) -> G
     listed = [value for value in listed if len(value.text) <= _LONGEST_VALUE and value.text.isprintable()]
     says_nothing = topic == Topic.STATUS and column.concept == "chosen" and len(listed) > 1
     says_nothing = says_nothing and all(value.meaning == Status.HELD for value in listed)
-    is_assumed = not taught and (says_nothing or (topic == Topic.PERIODS and context.base.grid is None))
+    is_assumed = not taught and (says_nothing or (topic == Topic.PERIODS and context.base.grid in (None, PAPER_GRID)))
     return Glossary(table, column, topic, sorted(listed, key=lambda value: value.meaning is not None), is_assumed)
 
 

@@ -167,7 +167,7 @@ def rule_of(
         known = column.taught if isinstance(column, TaughtColumn) and role == column.role else {}
         if meanings := (taught or {}).get(column.index, known):
             values[key] = meanings
-        if in_matrix or (not name and role == IGNORE) or (column.in_doubt and role == column.role):
+        if in_matrix or (not name and role == IGNORE) or (column.in_doubt and column.index not in (changes or {})):
             continue
         columns[key] = role
         if second := (also or {}).get(column.index, column.also):
