@@ -134,8 +134,25 @@ def test_a_columns_second_meaning_is_shown_and_can_be_changed(signed_in, start):
 
 
 def test_a_column_in_doubt_is_left_to_its_question_until_it_is_given_a_role(signed_in, start):
-    columns = upload(signed_in, start, classes_csv="Class,Numbo,Schedule\nC1,31,Mon 8-9\nC2,24,Tue 8-9")
+    columns = upload(
+        signed_in,
+        start,
+        classes_csv="Class,Numbo,Tikk,Schedule\nC1,31,40,Mon 8-9\nC2,24,50,Tue 8-9\nC3,18,30,Wed 8-9\nC4,45,60,Thu 8-9",
+    )
     assert Fields(columns).values["role-0-1"] == ""
     assert send(signed_in, columns).request["PATH_INFO"].endswith("/questions/")
     send(signed_in, send(signed_in, columns, role_0_1="enrolled"))
-    assert enrolments() == [31, 24]
+    assert enrolments() == [31, 24, 18, 45]
+
+
+def test_the_apis_preview_shows_the_reading_and_takes_taught_values(signed_in, start):
+    rule = {"file": "c.csv", "values": {"Schedule": {"Zor": "tue"}}}
+    files = {
+        "files": SimpleUploadedFile("c.csv", b"Class,Students,Schedule\nC1,31,Zor 8:00-9:00"),
+        "mapping": SimpleUploadedFile("m.json", json.dumps({"tables": [rule]}).encode()),
+    }
+    plan = signed_in.post(f"/api/v1{start.removesuffix('import/')}imports/preview/", files).json()
+    assert [day["by_hour"] for day in plan["week"]["days"]] == [[0], [1], [0], [0], [0]]
+    assert plan["samples"][0]["meetings"] == [{"day": 1, "start": 480, "end": 540, "weeks": "", "room": ""}]
+    assert plan["glossaries"][0]["values"] == [{"text": "Zor", "rows": 1, "meaning": "tue"}]
+    assert plan["mapping"]["tables"][0]["values"] == rule["values"]

@@ -120,12 +120,12 @@ def _day_words(table: Table, column: Column, taught: dict[str, str], context: Co
     spellings: dict[str, str] = {}
     read: dict[str, str | None] = dict(taught)
     for cell, times in column.values.items():
-        own, is_sound = set(), is_readable(rewritten[cell])
+        own, is_sound = [], is_readable(rewritten[cell])
         for match in meanings.day_words(column, cell).finditer(cell):
             word, before, after = match[0], cell[: match.start()], cell[match.end() :]
             if pieces := meanings.run_together(word.casefold(), taught):
                 spellings |= {word.casefold(): word} if len(pieces) == 1 else {}
-                own.update(pieces)
+                own += pieces
                 continue
             follows_number = before.rstrip(" .")[-1:].isdigit() or before.lower().endswith(("a.", "p."))
             ends_a_clock = follows_number and words.plain(word) in _OF_CLOCKS and bool(CLOCKS.search(cell))
@@ -137,7 +137,7 @@ def _day_words(table: Table, column: Column, taught: dict[str, str], context: Co
             # In a cell that can be read, an unknown word is a remark, unless times follow it.
             if read[word.casefold()] or not is_sound or CLOCKS.match(after.lstrip(" .:")):
                 spellings.setdefault(word.casefold(), word)
-                own.add(word.casefold())
+                own.append(word.casefold())
         rows.update(dict.fromkeys(own, times))
     for word in sorted((word for word in rows if read[word] is None), key=len, reverse=True):
         unknown = {other for other in rows if other != word and read[other] is None}
