@@ -110,11 +110,13 @@ def samples(reading: Reading) -> list[Sample]:
 
 def _sample(reading: Reading, cells: Cells, origins: list[Origin]) -> Sample:
     table, code = cells.table, origins[0].code
-    columns = table.all(*_SHOWN_ROLES, *(() if table.one(*CLASS_ID_ROLES) else ("name",)))
+    columns = table.all(*_SHOWN_ROLES, *(() if table.one(*CLASS_ID_ROLES) else ("name",))) + table.combined
+    # A column that was added up with others has the sum in the table's row.
+    written = dict(enumerate(table.grid.rows[cells.number - table.grid.first_row]))
     rooms = ((one.time, one.entry.room and reading.room_names.find(one.entry.room)) for one in origins)
     return Sample(
         table.issue("", cells.number).place,
-        [(column.label, cells.row[column.index]) for column in columns if cells.row[column.index]],
+        [(column.label, written[column.index]) for column in columns if written.get(column.index)],
         code,
         reading.patch.classes.get(code, {}).get("enrolled"),
         list(dict.fromkeys(SampleMeeting(time, room or "") for time, room in rooms)),
