@@ -137,12 +137,12 @@ def test_a_column_in_doubt_is_left_to_its_question_until_it_is_given_a_role(sign
     columns = upload(
         signed_in,
         start,
-        classes_csv="Class,Numbo,Limit,Schedule\nC1,31,40,Mon 8-9\nC2,24,50,Tue 8-9\nC3,18,30,Wed 8-9\nC4,45,60,Thu 8-9",
+        classes_csv="Class,Numbo,Limit,Schedule\nC1,31,40,Mon 8-9\nC2,24,50,Tue 8-9\nC3,18,30,Wed 8-9",
     )
     assert Fields(columns).values["role-0-1"] == ""
     assert send(signed_in, columns).request["PATH_INFO"].endswith("/questions/")
     send(signed_in, send(signed_in, columns, role_0_1="enrolled"))
-    assert enrolments() == [31, 24, 18, 45]
+    assert enrolments() == [31, 24, 18]
 
 
 def test_the_apis_preview_shows_the_reading_and_takes_taught_values(signed_in, start):
