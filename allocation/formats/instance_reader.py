@@ -42,7 +42,18 @@ from solvers.text import gettext as _
 
 FORMAT = "paas-instance/1"
 
-_TERM_KEYS = {"format", "name", "rooms", "distances", "profiles", "classes", "calendar", "grid", "rules"}
+_TERM_KEYS = {
+    "format",
+    "name",
+    "rooms",
+    "distances",
+    "profiles",
+    "classes",
+    "calendar",
+    "grid",
+    "rules",
+    "exported_from",
+}
 _ROOM_KEYS = {"id", "unavailable", *(attribute.name for attribute in ROOM_ATTRIBUTES)}
 _MEETING_KEYS = TIME_KEYS | {"needs", "pinned_room", "forbidden_rooms", "exception", "elsewhere", "current_room"}
 _MEMBER_KEYS = {"id", *(attribute.name for attribute in CLASS_ATTRIBUTES)}
@@ -94,7 +105,7 @@ class _TermReader:
         name = term.get("name", as_text, "")
         problem = Problem(rooms, classes, tuple(self.profiles.values()), distances, name, rules_in(term))
         current = tuple(self.current) if any(room != NO_ROOM for room in self.current) else None
-        return TermRecord(problem, _calendar(term), _grid(term), current)
+        return TermRecord(problem, _calendar(term), _grid(term), current, term.get("exported_from", as_text, ""))
 
     def _rooms(self) -> tuple[Room, ...]:
         entries = list(self.term.entries("rooms", _("room %(name)s"), _ROOM_KEYS, required=True))

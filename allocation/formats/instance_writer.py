@@ -21,6 +21,8 @@ _json = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 def write_instance(record: TermRecord) -> bytes:
     problem, calendar, grid = record.problem, record.calendar, record.grid
     parts = {"format": _json(FORMAT), "name": _json(problem.name)}
+    if record.exported_from:
+        parts["exported_from"] = _json(record.exported_from)
     dates = _given(
         starts_on=calendar.starts_on and calendar.starts_on.isoformat(),
         ends_on=calendar.ends_on and calendar.ends_on.isoformat(),

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from allocation.formats.booking_merging import on_its_own, owners, part_retimed, remove_classes, shared
 from allocation.formats.identity.gaps import find_gaps
+from allocation.formats.identity.joins import with_the_terms_leads
 from allocation.formats.identity.judging import Edit, Judge
 from allocation.formats.identity.matching import Matching, bookings_by_class, codes_after, match, stated_meetings
 from allocation.formats.identity.meeting_matching import Links
@@ -127,6 +128,8 @@ class _Merger:
         self.base, self.patch = self.renames.record(base), self.from_files.patch(patch)
         self.links = {self.from_files.klass(name): links for name, links in matching.links.items()}
         self.before = renamed(memory, self._memory_renames(memory, base.problem))
+        if not patch.is_ours:
+            self.patch, self.before = with_the_terms_leads(self.patch, self.base.problem, self.before)
         self.memory = dict(self.before)
         self.booking = bookings_by_class(self.base.problem)
         self._judge_codes(memory)

@@ -80,6 +80,7 @@ class Patch:
     term: str = ""
     is_ours: bool = False
     timetable: dict[str, dict[Hour, Issue]] = field(default_factory=dict)
+    exported_from: str = ""
 
 
 def hour_of(time: WeeklyTime) -> Hour:
@@ -146,4 +147,5 @@ def whole_term(record: TermRecord) -> Patch:
         record.calendar,
         record.grid,
         rules=problem.rules or None,
+        exported_from=record.exported_from,
     )

@@ -232,6 +232,8 @@ def _describe(table: Table, report: Report, *, exact: bool) -> None:
         if column.role != IGNORE and (column.guessed_from_values or (column.loose and column.role != "resource")):
             message = _("judging by its values, this column was read as %(role)s.")
             report.notes.append(table.issue(message % {"role": quoted(role_labels()[column.role])}, None, column))
+    if is_our_timetable(table):
+        return
     if unused := [
         quoted(column.label) for column in table.all(IGNORE) if column.values and column not in table.combined
     ]:

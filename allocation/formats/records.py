@@ -25,9 +25,13 @@ class SlotGrid:
 
 @dataclass(frozen=True, slots=True)
 class TermRecord:
-    """`current` is the office's own allocation, when the files hold one. It may break rules."""
+    """`current` is the office's own allocation, when the files hold one. It may break rules.
+
+    `exported_from` is in a term's download, and tells the state of the term: see `identity.age`.
+    """
 
     problem: Problem
     calendar: Calendar = Calendar()
     grid: SlotGrid | None = None
     current: Assignment | None = None
+    exported_from: str = ""

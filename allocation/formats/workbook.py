@@ -90,6 +90,8 @@ def _settings(record: TermRecord) -> Rows:
     rows: Rows = [("Format", WORKBOOK_FORMAT), ("Name", verbatim_text(record.problem.name))]
     rows += [("First day", str(calendar.starts_on or "")), ("Last day", str(calendar.ends_on or ""))]
     rows.append(("Time zone", calendar.time_zone))
+    if record.exported_from:
+        rows.append(("Exported from", record.exported_from))
     if grid:
         rows.append(("Days", ", ".join(DAYS[day] for day in grid.days)))
         rows += [("Slot", f"{clock(start)}-{clock(end)}") for start, end in grid.slots]

@@ -40,7 +40,7 @@ def losses(term: Term, before: Snapshot, merged: Merged) -> list[Loss]:
         "meetings": [_meeting(old, at) for at in gone if _key(old, at) not in shared],
         "pins": list(_pins(old, new, now, every)),
         "exceptions": list(_exceptions(old, new, now, every)),
-        "rooms": _rooms(term, before, old, roomless),
+        "rooms": _rooms(term, before, old, roomless) + _rooms_left_behind(term, before, old, new, now),
         "edits": list(dict.fromkeys(map(edit_in_words, merged.overruled))),
     }
     for own in pins_in_copies(term, before, merged):
@@ -129,6 +129,18 @@ def _rooms(term: Term, before: Snapshot, old: Problem, meetings: list[int]) -> l
         rooms[meeting][room] = None
     held = ((index, rooms.get(before.meeting_keys[index])) for index in meetings)
     return [f"{_meeting(old, index)}: {', '.join(own)}" for index, own in held if own]
+
+
+def _rooms_left_behind(term: Term, before: Snapshot, old: Problem, new: Problem, now: dict[int, int]) -> list[str]:
+    """A class that parts from a booking has no room, while the booking keeps its own."""
+    found, staying = [], single_classes(new)
+    for klass, span in zip(old.classes, old.meetings_of, strict=True):
+        if klass.members and (kept := [index for index in span if index in now]):
+            together = {one.id for one in new.owner(now[kept[0]]).members or (new.owner(now[kept[0]]),)}
+            if parted := [one.id for one in klass.members if one.id in staying and one.id not in together]:
+                lines = _rooms(term, before, old, kept)
+                found += [", ".join(parted) + line.removeprefix(klass.codes) for line in lines]
+    return found
 
 
 def _summary(kind: str, count: int) -> str:

@@ -10,6 +10,7 @@ from django.utils.translation import ngettext
 from allocation.domain.importing.differences import Action, differences, edit_in_words
 from allocation.domain.names import some_of
 from allocation.formats.errors import Issue, quoted
+from allocation.formats.identity.age import is_of_term, is_outdated, with_export_taken
 from allocation.formats.identity.gaps import find_gaps
 from allocation.formats.identity.judging import Judge
 from allocation.formats.identity.matching import Matching
@@ -41,6 +42,7 @@ class Settler:
         merged = self._edits()
         if self.patch.is_ours and (only_new := self._export(merged)):
             return only_new
+        merged = replace(merged, memory=with_export_taken(merged.memory, self.patch, merged.record.problem))
         if alone := merged.left_alone:
             message = _("These classes may have a row that was left out, so nothing is taken from them: %(names)s.")
             self.report.notes.append(Issue(message % {"names": some_of(alone, 20)}))
@@ -116,23 +118,25 @@ class Settler:
         return mistyped + {"remove": absent, "remove_imported": imported}.get(answer or "", [])
 
     def _mistyped(self, absent: list[str]) -> list[str]:
-        """Those whose class number and times the files now give to another class of the term."""
+        """Those whose times, with their class number or their code, the files now give to another of the term's."""
         found = []
         for code in absent:
-            name = self.patch.references.get(self.memory.get(f"{CLASS}:{code}", {}).get("reference", ""), "")
+            reference = self.memory.get(f"{CLASS}:{code}", {}).get("reference", "")
+            name = self.patch.references.get(reference) or code.removesuffix(f" ({reference})")
             links, times = self.matching.links.get(name), self.memory.get(f"meetings:{code}", {}).keys()
             if links and times and name in self.patch.meetings:
                 rows = zip(time_keys(self.patch.meetings[name].meetings), links.said, strict=True)
                 if times <= {time for time, said in rows if said is None}:
                     found.append(code)
-                    message = _("%(old)s goes, since the files now give its class number and its times to %(new)s.")
+                    message = _("%(old)s goes, since the files now give its rows to %(new)s.")
                     self.report.notes.append(Issue(message % {"old": quoted(code), "new": quoted(name)}))
         return found
 
     def _export(self, merged: Merged) -> Merged | None:
-        """Nothing in an export tells its age, so the user is asked before it changes what the term has."""
+        """The user is asked before an export changes what the term has."""
         changes = [one for one in differences(self.base, merged) if one.kind in ("room", "class")]
-        if not merged.is_older:
+        is_older = merged.is_older or is_outdated(self.patch, self.base.problem, self.memory)
+        if not is_older:
             # A class that the term lacks may have been deleted since the export.
             kinds = ("class",) if self.base.problem.classes else ()
             changes = [
@@ -142,7 +146,7 @@ class Settler:
             ]
         if not changes:
             return None
-        older = merged.is_older or bool(merged.conflicts)
+        older = is_older or (bool(merged.conflicts) and not is_of_term(self.patch, self.base.problem))
         text = ngettext(
             "This export differs from the term in %(count)s room or class.",
             "This export differs from the term in %(count)s rooms or classes.",

@@ -9,6 +9,7 @@ from allocation.domain.timetables.grid import frame_of
 from allocation.domain.timetables.timetable import Timetable
 from allocation.formats.grid_workbook import write_grid_workbook
 from allocation.formats.ical import write_calendar
+from allocation.formats.identity.age import digest_of
 from allocation.formats.instance import write_instance
 from allocation.formats.timetable import write_timetable
 from allocation.formats.workbook import write_workbook
@@ -17,7 +18,8 @@ from allocation.models import Publication, Term
 
 def term_file(term: Term, extension: str) -> Download:
     write = write_workbook if extension == "xlsx" else write_instance
-    return Download(term.name, extension, write(extract(term).record))
+    record = extract(term).record
+    return Download(term.name, extension, write(replace(record, exported_from=digest_of(record.problem))))
 
 
 def timetable_csv(title: str, timetable: Timetable, wanted: Filter, separator: str = ",") -> Download:

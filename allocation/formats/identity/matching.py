@@ -83,17 +83,21 @@ class _Matcher:
         self.booking = bookings_by_class(problem)
         self.meetings = stated_meetings(patch)
         self.found = Matching()
+        self.reused: set[str] = set()
 
     def run(self) -> Matching:
         found = self.found
         found.classes = self._by_own_reference() if self.patch.is_ours else self._by_reference()
-        self._by_code(CLASS, [*self.patch.classes, *self.patch.cancelled])
+        self.reused = self._reused_numbers()
+        self._by_code(CLASS, [name for name in (*self.patch.classes, *self.patch.cancelled) if name not in self.reused])
         if self.patch.is_ours:
             self._under_lost_codes()
         self._by_code(ROOM, list(self.patch.rooms))
         if not self.patch.timetable:
             self._by_likeness(CLASS, self.patch.classes)
             self._by_likeness(ROOM, self.patch.rooms)
+        self.reused -= found.classes.keys()
+        self._by_code(CLASS, sorted(self.reused))
         spelt = Renames() if self.patch.is_ours else file_names(self.memory, self.problem)
         mentioned = {spelt.room(code): code for code in self.rows[ROOM] if spelt.room(code) not in self.patch.rooms}
         found.rooms |= mentioned
@@ -101,6 +105,16 @@ class _Matcher:
         others = {} if self.patch.is_ours else self._from_other_files()
         for name, stated in self.meetings.items():
             self._match_meetings(name, in_term.meetings(stated) if in_term else stated, others.get(name, ()))
+        return found
+
+    def _reused_numbers(self) -> set[str]:
+        """Where a class number is the code, a copied term may have it for last term's class of another title."""
+        found = set()
+        for name, given in self.patch.classes.items():
+            if name.isdigit() and name in self.rows[CLASS] and self.memory.get(f"{CLASS}:{name}") == {}:
+                titles = given.get("name"), self.rows[CLASS][name]["name"]
+                if all(titles) and titles[0] != titles[1] and self._times(name) != self._old_times(name):
+                    found.add(name)
         return found
 
     def _by_reference(self) -> dict[str, str]:
@@ -259,7 +273,10 @@ class _Matcher:
         said = recall(remembered, klass.meetings, self.keys.meetings[span.start : span.stop])
         follows = self.patch.classes.get(name, {}).get("joined_to") or self.patch.timetable
         own = [one for one in said if one.key not in foreign]
-        links = link(name, own, klass.meetings, stated, assume if follows else self.ask)
+        if name in self.reused:
+            links = Links([None] * len(stated.meetings), [None] * len(stated.meetings), own)
+        else:
+            links = link(name, own, klass.meetings, stated, assume if follows else self.ask)
         links.foreign = [one for one in said if one.key in foreign]
         self.found.links[name] = links
         self.found.meetings[name] = [None if position is None else span[position] for position in links.held]

@@ -20,6 +20,7 @@ from tests.domain.importing.spring import (
     asked,
     bring,
     cancelling,
+    change_meeting,
     classes_of,
     klass,
 )
@@ -117,3 +118,18 @@ def test_imported_allocations_get_different_names(term):
         "Timetable (one.csv)",
         "Timetable (one.csv) (2)",
     ]
+
+
+@pytest.mark.parametrize("extension", ["json", "xlsx"])
+def test_an_export_knows_that_it_is_older_than_an_edit_by_hand(term, extension):
+    old = term_file(term, extension).content
+    change_meeting(term, BIO, 2, pinned_room=None)
+    planned = bring(term, old=old)
+    assert (planned.differences, asked(planned)) == ([], {"export": "keep"})
+
+
+def test_one_export_can_be_edited_and_imported_again_and_again(term):
+    export = term_file(term, "json").content
+    for students in (21, 22):
+        bring(term, edited=export.replace(b'"enrolled": 20', b'"enrolled": %d' % students))
+        assert classes_of(term)[BIO][0] == students

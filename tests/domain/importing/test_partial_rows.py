@@ -110,3 +110,9 @@ def test_a_lecture_and_a_lab_under_one_code_are_asked_about_and_stay_in_step_onc
     assert PART not in summary(plan(term, answering(bad_rows="skip"), classes=KINDS.replace("14-16", "14-")))
     bring(term, numbers="CRN,Students,Status\n11,25,Cancelled\n12,10,Active")
     assert list(classes_of(term)) == [ART]
+
+
+def test_a_twin_made_by_a_mistyped_class_number_goes_when_it_is_mended(term):
+    bring(term, classes=CLASSES.replace("11,BIO,1,A,Cells,20,Thu", "19,BIO,1,A,Cells,20,Thu"))
+    bring(term, classes=CLASSES)
+    assert classes_of(term) == {BIO: (20, *TUE_THU), ART: (10, *MW), LAW: (15, *MW)}

@@ -12,6 +12,8 @@ from allocation.formats.sheets.statuses import Status, marks_as_cancelled, read_
 from solvers.text import gettext as _
 
 _MOST_ASKED = 12
+_MAY_CANCEL = ("x", "c")
+"""In some systems, while in others C is a class that is full."""
 
 
 def status_labels() -> dict[str, str]:
@@ -22,7 +24,7 @@ def status_in(column: Column, text: str) -> Status | None:
     """None if the user should say."""
     if fold(text) == PEOPLESOFT_CANCELLED and PEOPLESOFT_ACTIVE in column.values:
         return Status.CANCELLED
-    return read_status(text)
+    return None if fold(text) in _MAY_CANCEL else read_status(text)
 
 
 class RowStatuses:

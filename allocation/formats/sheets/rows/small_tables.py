@@ -46,6 +46,8 @@ def read_settings(table: Table, context: Context) -> None:
             case "profile":
                 if name := cells.get(value, context.code, ""):
                     patch.penalties.setdefault(context.profiles(name), {})
+            case "exported from":
+                patch.exported_from = cells.get(value, values.verbatim, "")
             case "format":
                 pass
             case _unknown:

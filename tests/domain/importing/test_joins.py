@@ -1,0 +1,69 @@
+"""A join is a group, whichever of its rows comes first."""
+
+from itertools import permutations
+
+import pytest
+
+from allocation.domain.data import deletion, joining
+from allocation.domain.data.extraction import extract
+from allocation.domain.data.terms import copy_term, create_term
+from tests import sample
+from tests.domain.importing.spring import ROOMS, asked, bring, change_meeting, klass, lost
+from tests.domain.importing.test_importing import plan
+
+ORDERS = list(permutations(("HIS1", "POL1", "SOC1")))
+
+
+def file(order, cancelled=""):
+    rows = (f"{code},9,Mon 9-10,X1,{'Cancelled' if code == cancelled else 'Open'}" for code in order)
+    return "\n".join(["Class,Students,Schedule,XLST,Status", *rows])
+
+
+def groups(term):
+    return {one.id: sorted(member.id for member in one.members) for one in extract(term).problem.classes}
+
+
+@pytest.fixture
+def term(user):
+    term = create_term("Spring", by=user)
+    bring(term, rooms=ROOMS, classes=file(ORDERS[0]))
+    term.solved = sample.allocate(term, {"HIS1": ["N1"]}, by=user)
+    return term
+
+
+def test_no_order_of_rows_changes_a_booking_or_undoes_a_separation(term, user):
+    assert not any(plan(term, classes=file(order)).differences for order in ORDERS)
+    joining.separate(klass(term, "SOC1"), by=user)
+    for order in ORDERS:
+        planned = bring(term, classes=file(order))
+        assert (planned.differences, asked(planned)) == ([], {"edits": "keep"})
+
+
+def test_a_separation_outlives_the_first_class(term, user):
+    joining.separate(klass(term, "POL1"), by=user)
+    bring(term, classes=file(ORDERS[0], cancelled="HIS1"))
+    assert (groups(term), sample.rooms_of(term.solved)["SOC1"]) == ({"POL1": [], "SOC1": []}, ["N1"])
+
+
+def test_a_group_holds_when_its_first_row_was_deleted_by_hand(term, user):
+    deletion.delete(klass(term, "POL1"), by=user)
+    assert not bring(term, classes=file(("POL1", "SOC1", "HIS1"))).differences
+
+
+def test_the_room_that_a_parted_class_leaves_behind_is_listed(term):
+    planned = plan(term, classes=file(ORDERS[0]).replace("POL1,9,Mon", "POL1,9,Tue"))
+    assert lost(planned) == {"rooms": ["POL1, Monday 09:00–10:00: N1"]}
+
+
+def test_a_class_number_used_again_takes_no_pin_from_last_terms_class(user):
+    rows = "CRN,Title,Students,Schedule\n{},Optics,9,Mon 9-10\n{},Drawing,8,Tue 9-10"
+    term = create_term("Autumn", by=user)
+    bring(term, rooms=ROOMS, classes=rows.format(1001, 1002))
+    change_meeting(term, "1001", 1, pinned_room=sample.room(term, "N1"))
+    for classes, pinned in (
+        (rows.format(1002, 1001), ["Optics"]),
+        (rows.format(1001, 1002).replace("Optics,9,Mon", "Torts,7,Fri"), []),
+    ):
+        copy = copy_term(term, f"Spring {len(pinned)}", by=user, with_classes=True)
+        bring(copy, classes=classes)
+        assert [one.name for one in extract(copy).problem.classes if one.meetings[0].pinned_room] == pinned
