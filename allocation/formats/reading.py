@@ -9,7 +9,7 @@ from allocation.formats import limits
 from allocation.formats.attributes import DESCRIBING
 from allocation.formats.cells import write_csv
 from allocation.formats.errors import BadInput, Issue, quoted, some
-from allocation.formats.identity.memory import Memory, file_names, former_names
+from allocation.formats.identity.memory import RENAMED, Memory, file_names, former_names
 from allocation.formats.identity.renames import Renames
 from allocation.formats.instance import read_instance
 from allocation.formats.merging import EMPTY_TERM, merge
@@ -254,7 +254,7 @@ def _context(tables: list[Table], report: Report, base: TermRecord, memory: Memo
     if is_ours := exact or bool(timetables and not others):
         context = Context(report, base, exact=exact, other_names=former_names(memory))
     else:
-        context = Context(report, spelt.record(base), exact=False, other_names=spelt)
+        context = Context(report, spelt.record(base), exact=False, other_names=spelt, renamed=memory.get(RENAMED))
     context.patch.is_ours = is_ours
     return context, Renames() if is_ours else spelt
 

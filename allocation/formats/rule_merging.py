@@ -81,7 +81,7 @@ class RuleMerger:
             return True
         earlier = self.rules[position := versions.pop(0)]
         # As in learning again, what a scheduler edited or refused holds against a fresh proposal.
-        if self.keeps_edits and not whole and earlier.review != Review.UNTOUCHED and rule.review == Review.UNTOUCHED:
+        if self.keeps_edits and not whole and rule.review == Review.UNTOUCHED and _is_edited(earlier, rule):
             self.edits_kept.append(rule)
             return False
         self.rules[position] = rule
@@ -122,6 +122,12 @@ class RuleMerger:
                     continue
             kept.append(rule)
         self.rules = kept
+
+
+def _is_edited(held: OfficeRule, proposed: OfficeRule) -> bool:
+    """A habit with the same evidence at another cost has followed its group's strength."""
+    rescaled = held.evidence == proposed.evidence and held.cost != proposed.cost
+    return held.review != Review.UNTOUCHED or (bool(held.habit) and (rescaled or held.active != proposed.active))
 
 
 def not_yet_held(

@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.forms.renderers import TemplatesSetting
+from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
 from allocation.models.limits import MAX_WEEK
@@ -45,6 +46,15 @@ class ClockField(forms.Field):
 
     def to_python(self, value: Any) -> int | None:
         return read_clock(value) if value and value.strip() else None
+
+
+class AmountField(forms.FloatField):
+    """Pages in Portuguese print two thousand as 2.000, which a browser sends on as it is."""
+
+    def to_python(self, value: Any) -> Any:
+        if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", str(value)) and get_format("THOUSAND_SEPARATOR") == ".":
+            raise ValidationError(_("Write thousands without a point, as in 2000."))
+        return super().to_python(value)
 
 
 class WeeksField(forms.Field):

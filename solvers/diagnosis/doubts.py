@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from solvers.diagnosis.nearest_miss import named
 from solvers.policy.reach import asks_nothing, has_empty_list
-from solvers.policy.rule import ABOUT_ROOMS, OfficeRule
+from solvers.policy.rule import ABOUT_ROOMS, Effect, OfficeRule
 from solvers.policy.wording import sentence
 from solvers.problem import Problem
 from solvers.text import gettext as _
@@ -20,6 +20,24 @@ def idle_rules(problem: Problem) -> Iterator[str]:
             hints = misspellings(problem, rule)
             if message := _why_idle(problem, index, is_misspelt=bool(hints)):
                 yield " ".join([message % {"rule": sentence(rule)}, *hints])
+    yield from _rooms_for_nobody(problem)
+
+
+def _rooms_for_nobody(problem: Problem) -> Iterator[str]:
+    """Each of two hard rules that give a room to different classes keeps out the other's."""
+    policy = problem.policy
+    allowed: dict[int, list[set[int]]] = {}
+    for index in policy.active:
+        rule = problem.rules[index]
+        if rule.effect is Effect.RESERVE and not (rule.is_wish or rule.during) and policy.classes_of(index):
+            for room in sorted(policy.room_chooser.choose(rule.rooms)):
+                allowed.setdefault(room, []).append(policy.classes_of(index))
+    if rooms := [problem.rooms[room].id for room, classes in allowed.items() if not set.intersection(*classes)]:
+        message = _(
+            "No class may use %(rooms)s, which different rules keep for different classes. "
+            "To share a room, choose them all in one rule."
+        )
+        yield message % {"rooms": named(rooms)}
 
 
 def _why_idle(problem: Problem, index: int, *, is_misspelt: bool) -> str:

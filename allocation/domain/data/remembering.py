@@ -4,7 +4,7 @@ import json
 import zlib
 
 from allocation.domain.data.snapshot import Snapshot
-from allocation.formats.identity.memory import Keys, Memory, for_a_copy, up_to_date
+from allocation.formats.identity.memory import Keys, Memory, for_a_copy, up_to_date, with_new_name
 from allocation.models import CourseClass, ImportMemory, Term
 
 
@@ -27,6 +27,11 @@ def recall(term: Term, snapshot: Snapshot, keys: Keys) -> Memory:
 def remember(term: Term, memory: Memory, mapping: str) -> None:
     said = zlib.compress(json.dumps(memory).encode())
     ImportMemory.objects.update_or_create(term=term, defaults={"said": said, "mapping": mapping})
+
+
+def remember_name(term: Term, what: str, old: str, new: str) -> None:
+    for row in ImportMemory.objects.filter(term=term):
+        remember(term, with_new_name(json.loads(zlib.decompress(row.said)), what, old, new), row.mapping)
 
 
 def pass_on(source: Term, before: Snapshot, copy: Term, after: Snapshot) -> None:

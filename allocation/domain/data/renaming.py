@@ -13,6 +13,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from allocation import models
+from allocation.domain.data.remembering import remember_name
 from solvers.policy.rule import Effect, OfficeRule, Review
 
 
@@ -108,7 +109,11 @@ def is_in_rules(term: models.Term, naming: Naming, name: str) -> bool:
 
 
 def follow_name(term: models.Term, naming: Naming, old: str, new: str) -> int:
-    """Returns how many rules have changed."""
+    """In the rules, and in later imports. Returns how many rules have changed."""
+    if naming.shared:
+        remember_name(term, f"{'room' if naming.side == 'rooms' else 'class'} {naming.key}", old, new)
+    elif naming.key != "id":
+        remember_name(term, f"{naming.key}s", old, new)
     changed = []
     for row in models.Rule.objects.filter(term=term):
         if (renamed := _renamed(row.rule, naming, old, new)) != row.rule:

@@ -20,7 +20,7 @@ from allocation.domain.importing.settling import Settler
 from allocation.domain.lru import Recent
 from allocation.formats.errors import Issue
 from allocation.formats.identity.matching import Matching, match
-from allocation.formats.identity.memory import Keys, former_names, references_of
+from allocation.formats.identity.memory import RENAMED, Keys, former_names, references_of
 from allocation.formats.identity.renames import KINDS
 from allocation.formats.limits import MEGABYTE, RULES, too_many
 from allocation.formats.merging import Memory, Merged, comparable, merge
@@ -106,7 +106,7 @@ def plan_import(term: Term, sources: Sequence[Source], mapping: Mapping | None =
     keys = keys_of(term, before)
     memory = recall(term, before, keys)
     references = references_of(memory, before.problem)
-    names = repr([memory.get(f"{kind} names") for kind in KINDS] + [former_names(memory)])
+    names = repr([memory.get(f"{kind} names") for kind in KINDS] + [former_names(memory), memory.get(RENAMED)])
     key = plan.fingerprint, get_language(), frozenset(references.items()), names
     reading = _readings.get(key) or read_files(sources, mapping, before.record, references, memory)
     if sum(len(source.data) for source in sources) <= _LARGEST_REMEMBERED:

@@ -21,12 +21,14 @@ Memory = dict[str, dict[str, Any]]
 | "room keys", "class keys" | each one's row. Version 0.1 stored no keys |
 | "room names", "class names" | what the files call those that the term calls otherwise |
 | "former room", "former class" | today's code for one that the term no longer uses |
+| "renamed" | by "class department", "instructors" and the like, today's name for one that was changed by hand |
 | "derived" | each class's fields that have been filled from its code |
 | "cancelled" | the classes that the files have cancelled |
 | "history" | what tells an old export or a mistyped term: see `judging` and `gaps` |
 | "rules" | `RuleMerger`'s |
 """
 
+RENAMED = "renamed"
 REFERENCES = "references"
 """The memory's entry for `Patch.references`."""
 
@@ -206,13 +208,20 @@ def with_keys(memory: Memory, keys: Keys, places: Mapping[tuple[str, str], int])
 
 def for_a_copy(memory: Memory, keys: Keys) -> Memory:
     """A new term knows what the files call its rooms and classes, but the last term's values and edits bind nothing."""
-    found: Memory = {}
+    found: Memory = {RENAMED: memory[RENAMED]} if RENAMED in memory else {}
     for kind in KINDS:
         rows = keys.of(kind)
         found |= {f"{kind}:{code}": {} for code in rows}
         found[f"{kind} keys"] = dict(rows)
         found[f"{kind} names"] = {code: name for code, name in memory.get(f"{kind} names", {}).items() if code in rows}
     return found
+
+
+def with_new_name(memory: Memory, what: str, old: str, new: str) -> Memory:
+    """The files will go on using the old name, also for classes that are yet to come."""
+    earlier = memory.get(RENAMED, {})
+    names = {name: new if now == old else now for name, now in earlier.get(what, {}).items()} | {old: new}
+    return memory | {RENAMED: earlier | {what: {name: now for name, now in names.items() if name != now}}}
 
 
 def forget_class(memory: Memory, code: str) -> None:

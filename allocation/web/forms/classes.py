@@ -8,7 +8,7 @@ from allocation.domain.data import catalog
 from allocation.formats.attributes import CLASS_COLUMNS
 from allocation.models.limits import CODE_LENGTH, validate_amount
 from allocation.models.times import time_fields
-from allocation.web.fields import KeyField, PickField, offer
+from allocation.web.fields import AmountField, KeyField, PickField, offer
 from allocation.web.forms.base import ItemForm, RowForm, TimeRow, keys_of
 from allocation.web.forms.rooms import NO_RESOURCES
 from solvers.cost import tidy
@@ -92,7 +92,7 @@ class ClassForm(ItemForm):
 
 class PreferenceRow(RowForm):
     room = KeyField(label=_("Room"))
-    penalty = forms.FloatField(label=_("Penalty"), validators=[validate_amount], widget=forms.NumberInput({"min": 0}))
+    penalty = AmountField(label=_("Penalty"), validators=[validate_amount], widget=forms.NumberInput({"min": 0}))
 
     def prepare(self) -> None:
         offer(self, "room", self.choices.rooms, blank="")

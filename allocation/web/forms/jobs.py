@@ -9,7 +9,7 @@ from allocation.domain.timetables.wording import presets
 from allocation.models import Allocation, Job, Term, WeightSet
 from allocation.models.allocations import WEIGHT_FIELDS, weight_fields
 from allocation.models.limits import CODE_LENGTH
-from allocation.web.fields import KeyField, PickField, offer
+from allocation.web.fields import AmountField, KeyField, PickField, offer
 from solvers.cost import DEFAULT_WEIGHTS, Weights, tidy
 from solvers.interface import CgaOptions, SamplingOrder
 
@@ -32,7 +32,7 @@ class JobForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=CODE_LENGTH, required=False, help_text=_("Optional."))
     method = forms.ChoiceField(choices=Job.Method.choices, initial=Job.Method.AUTO)
     weights = forms.ChoiceField()
-    time_limit = forms.FloatField(
+    time_limit = AmountField(
         label=_("Time limit in seconds"),
         min_value=1,
         max_value=lifecycle.MAX_TIME_LIMIT,

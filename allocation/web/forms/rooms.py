@@ -10,7 +10,7 @@ from allocation.domain.data import catalog
 from allocation.formats.attributes import ROOM_COLUMNS
 from allocation.models.limits import CODE_LENGTH, validate_amount
 from allocation.models.times import time_fields
-from allocation.web.fields import KeyField, PickField, offer
+from allocation.web.fields import AmountField, KeyField, PickField, offer
 from allocation.web.forms.base import ItemForm, Stored, TimeRow
 from solvers.cost import tidy
 
@@ -100,9 +100,7 @@ class BuildingDistancesForm(Stored, forms.Form):
                 label = _("From %(first)s to %(second)s") % {"first": first_name, "second": second_name}
                 box = forms.NumberInput({"aria-label": label, "placeholder": "0", "min": 0})
                 name = self.name_of(first, second)
-                self.fields[name] = forms.FloatField(
-                    label=label, required=False, validators=[validate_amount], widget=box
-                )
+                self.fields[name] = AmountField(label=label, required=False, validators=[validate_amount], widget=box)
                 self.pairs[name] = first, second
 
     @staticmethod

@@ -15,7 +15,7 @@ from allocation import models
 from allocation.domain.data import rules
 from allocation.formats import limits
 from allocation.models.times import weekly_time
-from allocation.web.fields import ClockField, KeyField, PickField, WeeksField, day_choices
+from allocation.web.fields import AmountField, ClockField, KeyField, PickField, WeeksField, day_choices
 from allocation.web.forms.base import Stored
 from solvers.cost import tidy
 from solvers.policy import phrases
@@ -86,7 +86,7 @@ class NamesField(forms.MultipleChoiceField):
 class Strength(Stored, forms.Form):
     """A named `strength` beside its `cost`. Without JavaScript the two can disagree."""
 
-    cost = forms.FloatField(label=_("Cost of each breach"), required=False, min_value=0, max_value=limits.AMOUNT)
+    cost = AmountField(label=_("Cost of each breach"), required=False, min_value=0, max_value=limits.AMOUNT)
 
     def start_with_cost(self, cost: float | None) -> None:
         if cost is not None:
@@ -142,8 +142,8 @@ class Phrases:
 class RuleForm(Strength):
     strength = KeyField(label=_("Strength"), required=False, choices=_FORCES)
     effect = forms.TypedChoiceField(label=_("Effect"), choices=_VERBS, coerce=Effect)
-    at_least = forms.FloatField(label=_("Least share of the seats"), required=False, min_value=0, max_value=100)
-    at_most = forms.FloatField(label=_("Greatest share of the seats"), required=False, min_value=0, max_value=100)
+    at_least = AmountField(label=_("Least share of the seats"), required=False, min_value=0, max_value=100)
+    at_most = AmountField(label=_("Greatest share of the seats"), required=False, min_value=0, max_value=100)
     minutes = forms.IntegerField(label=_("Minutes"), min_value=0, max_value=MINUTES_PER_DAY)
     same = forms.ChoiceField(label=_("Place"), choices=(("building", _("in one building")), ("room", _("in one room"))))
     note = forms.CharField(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from solvers.policy.learning.history import History, Use, classes_in, meetings_in
 from solvers.policy.learning.loyalty import loyalty
+from solvers.policy.learning.starters import SPECIAL_KINDS
 from solvers.policy.learning.strength import MOSTLY, Tally, priced
 from solvers.policy.learning.topics import Topic
 from solvers.policy.rule import Effect, OfficeRule, Selector
@@ -23,7 +24,7 @@ def kind_rules(history: History) -> list[OfficeRule]:
     found = []
     for (kind,), uses in history.by("kind").items():
         seeking = _seeking(history, Topic.KIND.of(kind), {"kind": (kind,)}, uses, weight=NEEDED)
-        found += seeking or _shunning(history, kind, uses)
+        found += seeking or _namesakes(history, kind, uses) or _shunning(history, kind, uses)
     if loyalty(history, history.by("department"), "kind").following:
         kept = [rule for kind in history.places("kind") for rule in _kept(history, kind)]
         found += [*kept, *_sides(history, kept)]
@@ -55,6 +56,19 @@ def _seeking(
         return []
     rule = OfficeRule(Effect.USE, classes, {"kind": kinds}, learnt=learnt, evidence=meetings_in(uses, rooms))
     return priced(rule, weight * tally.confidence)
+
+
+def _namesakes(history: History, kind: str, uses: Sequence[Use]) -> list[OfficeRule]:
+    """Lab classes that were in labs need them, even where the seats alone would have put them there."""
+    patterns = [pattern for pattern in SPECIAL_KINDS if pattern.search(kind)]
+    kinds = tuple(sorted(one for one in history.places("kind") if any(pattern.search(one) for pattern in patterns)))
+    there, meetings = meetings_in(uses, history.rooms_at("kind", kinds))
+    if there < _MORE_THAN_ONCE or there < MOSTLY * meetings:
+        return []
+    rule = OfficeRule(
+        Effect.USE, {"kind": (kind,)}, {"kind": kinds}, learnt=Topic.KIND.of(kind), evidence=(there, meetings)
+    )
+    return priced(rule, NEEDED * there / meetings)
 
 
 def _shunning(history: History, kind: str, uses: Sequence[Use]) -> list[OfficeRule]:

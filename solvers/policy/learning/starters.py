@@ -10,7 +10,7 @@ from solvers.policy.rule import FIRM, STRONG, Effect, OfficeRule
 from solvers.problem import Problem
 
 FULLEST = 90
-_SPECIAL_KINDS = (re.compile(r"\blab", re.IGNORECASE), re.compile(r"\b(stu(dio|\b)|est[uú]dio|ateli)", re.IGNORECASE))
+SPECIAL_KINDS = (re.compile(r"\blab", re.IGNORECASE), re.compile(r"\b(stu(dio|\b)|est[uú]dio|ateli)", re.IGNORECASE))
 
 
 def starter_rules(problem: Problem) -> list[OfficeRule]:
@@ -22,7 +22,7 @@ def starter_rules(problem: Problem) -> list[OfficeRule]:
         found.append(replace(back_to_back(same), cost=FIRM))
     elif people := people_in([problem], placeholders):
         found.append(replace(back_to_back(same), classes={"instructor": people}, cost=FIRM))
-    for pattern in _SPECIAL_KINDS:
+    for pattern in SPECIAL_KINDS:
         taught = _matching(pattern, problem.policy.class_chooser.known("kind"))
         rooms = _matching(pattern, problem.policy.room_chooser.known("kind"))
         if taught and rooms:

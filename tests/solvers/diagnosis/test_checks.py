@@ -1,12 +1,15 @@
 import random
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
 
 from solvers.diagnosis.checks import MOST_OF_A_KIND, Kind, check
+from solvers.diagnosis.doubts import idle_rules
 from solvers.fit import Fit, rooms_in
 from solvers.moments import moments_by_position
-from solvers.problem import NO_ROOM, Problem, Room
+from solvers.policy.rule import Effect, OfficeRule
+from solvers.problem import NO_ROOM, Class, Meeting, Problem, Room
 from solvers.rules import objections
 from solvers.times import WeeklyTime
 from tests.solvers.tiny import MONDAY, TUESDAY, klass, lawful_allocations, random_problem, random_time
@@ -110,3 +113,11 @@ def test_a_flood_of_findings_is_gathered_and_loses_no_meeting():
     findings = check(Problem(ROOMS, tuple(klass(f"C{size}", size) for size in range(200, 300))))
     assert len(findings) == MOST_OF_A_KIND + 1
     assert sorted(meeting for finding in findings for meeting in finding.meetings) == list(range(100))
+
+
+def test_a_room_that_two_rules_keep_for_different_classes_is_pointed_out():
+    classes = tuple(Class(code, 5, (Meeting(WeeklyTime(0, 480, 540)),)) for code in "AB")
+    rules = [OfficeRule(Effect.RESERVE, {"id": codes}, {"id": ("R",)}) for codes in (("A",), ("B",), ("A", "B"))]
+    problem = Problem((Room("R", 9), Room("S", 9)), classes)
+    assert [text[:19] for text in idle_rules(replace(problem, rules=tuple(rules[:2])))] == ["No class may use R,"]
+    assert list(idle_rules(replace(problem, rules=tuple(rules[1:])))) == []

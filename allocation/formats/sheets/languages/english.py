@@ -153,7 +153,8 @@ ENGLISH = Language(
     online_places="online, web, remote",
     room_words="room",
     room_abbreviations="rm",
-    any_room="room, classroom, normal, regular, standard, general, any, lecture",
+    any_room="room, classroom, normal, regular, standard, general, any, lecture, general assignment, "
+    "general classroom, needs room, need room, needs a room, room needed, to be assigned",
     lab="lab, labs, laboratory, laboratories",
     totals="total, totals, subtotal, grand total, sum",
     people_units="seats, students",

@@ -22,8 +22,16 @@ from solvers.text import gettext as _
 class Context:
     """`base` is the term being imported into. `exact` is for our own workbook, in which nothing is to be guessed."""
 
-    def __init__(self, report: Report, base: TermRecord, *, exact: bool, other_names: Renames | None = None) -> None:
-        """`other_names` leads to the base's codes from others that the files may use."""
+    def __init__(
+        self,
+        report: Report,
+        base: TermRecord,
+        *,
+        exact: bool,
+        other_names: Renames | None = None,
+        renamed: dict[str, dict[str, str]] | None = None,
+    ) -> None:
+        """`other_names` leads to the base's codes from others that the files may use, and `renamed` to its names."""
         self.other_names = other_names or Renames()
         self.report, self.base, self.exact = report, base, exact
         self.patch = Patch()
@@ -35,13 +43,17 @@ class Context:
             "resources": [name for room in problem.rooms for name in sorted(room.resources | room.reserved_for)],
             "buildings": [room.building for room in problem.rooms if room.building],
         }
-        self.profiles, self.instructors, self.resources, self.buildings = (
-            Spellings(names, merges.get(kind, {}), exact=exact) for kind, names in known.items()
-        )
+
+        def spellings(what: str, names: list[str]) -> Spellings:
+            held = Spellings(names, {}, exact=exact)
+            gone = {old: new for old, new in (renamed or {}).get(what, {}).items() if old not in held}
+            return Spellings(names, gone | merges.get(what, {}), exact=exact)
+
+        self.profiles, self.instructors, self.resources, self.buildings = map(spellings, known, known.values())
         members = [member for klass in problem.classes for member in klass.members or (klass,)]
         labels = {("class", name): [getattr(member, name) for member in members] for name in DESCRIBING}
         labels["room", "kind"] = [room.kind for room in problem.rooms]
-        self.labels = {key: Spellings(filter(None, names), {}, exact=exact) for key, names in labels.items()}
+        self.labels = {key: spellings(" ".join(key), list(filter(None, names))) for key, names in labels.items()}
         self.building_codes: dict[str, str] = {}
         self.rooms = room_codes(problem.rooms)
         for name, code in self.other_names.rooms.items():

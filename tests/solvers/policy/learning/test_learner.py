@@ -18,8 +18,9 @@ from solvers.policy.learning.strength import priced
 from solvers.policy.learning.wording import evidence_sentence
 from solvers.policy.rule import Effect, OfficeRule
 from solvers.policy.wording import sentence
-from solvers.problem import NO_ROOM, Member, Problem, Room, join_classes
+from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Room, join_classes
 from solvers.solve import solve
+from solvers.times import WeeklyTime
 from tests.needs import shared_file
 from tests.solvers.random_rules import ruled_problem
 from tests.solvers.tiny import random_rooms
@@ -281,3 +282,20 @@ def test_a_real_colleges_spring_is_like_its_offices(monkeypatch):
     special = [one for one, room in enumerate(rooms) if problem.rooms[room].kind in ("lab", "studio")]
     assert max(problem.owner(one).enrolled for one in special) < 50
     assert figures["intrusions"] <= 10 and figures["over_95_full"] <= 0.05
+
+
+def test_labs_are_learnt_even_where_the_seats_alone_explain_them():
+    rooms = (Room("L", 24, kind="lab"), Room("C", 40, kind="classroom"))
+    classes = tuple(
+        Class(
+            f"X{n}",
+            (18, 35)[n % 2],
+            (Meeting(WeeklyTime(n % 5, 480 + 60 * n, 530 + 60 * n)),),
+            kind=("LAB", "LEC")[n % 2],
+        )
+        for n in range(8)
+    )
+    rules = learn([(Problem(rooms, classes), (0, 1) * 4)])
+    assert [(rule.rooms, rule.evidence) for rule in rules if rule.classes == {"kind": ("LAB",)}] == [
+        ({"kind": ("lab",)}, (4, 4))
+    ]
