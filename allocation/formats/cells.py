@@ -13,6 +13,7 @@ _FORMULA = re.compile(r"""(?:^|(?<=[,;\t\r\n]))(?=[ '"]{0,200}[=+\-@＝＋－＠
 _GUARD = re.compile(r"""(?:^|(?<=[,;\t\r\n]))'(?=[ '"]{0,200}[=+\-@＝＋－＠])|^'(?='*[\t\r])""")
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]\0-\x1f]")
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _LIST_MARKS = re.compile(r'[,;|/\n"]')
 _WIDEST_COLUMN = 45
 
@@ -28,6 +29,15 @@ def unguard(text: str) -> str:
 
 def xml_safe(text: str) -> str:
     return _NOT_IN_XML.sub(" ", text)
+
+
+def cell_text(text: str) -> str:
+    """As a workbook stores it. Text that looks like one of Excel's escapes is itself escaped."""
+    return _LIKE_AN_ESCAPE.sub("_x005F_", xml_safe(text))
+
+
+def sheet_title(name: str) -> str:
+    return _NOT_IN_SHEET_NAME.sub(" ", name)[:31]
 
 
 def join_list(items: Iterable[str]) -> str:
@@ -56,7 +66,7 @@ def set_xlsx_value(cell: Any, value: Cell) -> None:
     if not isinstance(value, str):
         cell.value = value
     elif value:
-        cell.value = xml_safe(value)
+        cell.value = cell_text(value)
         cell.data_type = "s"
         if _FORMULA.match(value):
             cell.quotePrefix = True
@@ -70,7 +80,7 @@ def write_xlsx(sheets: Mapping[str, Sequence[Sequence[Cell]]]) -> bytes:
 
     workbook = Workbook(write_only=True)
     for title, rows in sheets.items():
-        sheet = workbook.create_sheet(_NOT_IN_SHEET_NAME.sub(" ", title)[:31])
+        sheet = workbook.create_sheet(sheet_title(title))
         sheet.freeze_panes = "A2"
         for column in range(len(rows[0])):
             width = max(len(str(row[column] or "")) for row in rows[:200] if column < len(row))

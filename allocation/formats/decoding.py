@@ -3,8 +3,10 @@
 import codecs
 import re
 from collections import Counter
+from contextlib import suppress
 
 from allocation.formats.errors import BadInput, Issue
+from allocation.formats.other_encodings import looks_western, sample_of
 from solvers.text import gettext as _
 
 _MARKS = (
@@ -18,13 +20,34 @@ _USUAL = frozenset("áàâãäçéèêíïñóôõöúüßÁÀÂÃÇÉÊÍÑÓÔ
 _BEYOND_ASCII = re.compile(rb"[\x80-\xff]")
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
 _ENCODED_TWICE = re.compile("Ã[\x80-\xbf‡ƒ‰Š“”•š]")
-_NO_WESTERN_WORD = re.compile(rb"[\x80-\xff]{4,}")
+_STRAY = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE = 200_000
+
+
+class UnknownEncoding(BadInput):
+    """The file can be read once someone says which encoding it is in."""
+
+
+def is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeError:
+        return False
+    return True
+
+
+def _settled(data: bytes, given: str) -> str:
+    """One encoding is given for all the files, so it yields where a file's own bytes leave no doubt."""
+    if given and not data.isascii() and is_utf8(data):
+        with suppress(LookupError, ValueError):
+            codecs.lookup(given)
+            return "utf-8"
+    return marked_encoding(data) or given
 
 
 def decode(data: bytes, filename: str, notes: list[Issue], encoding: str = "") -> str:
     """The file's text. A guess that the bytes do not settle is added to `notes`."""
-    encoding = _marked(data) or encoding
+    encoding = _settled(data, encoding)
     try:
         text = data.decode(encoding or "utf-8")
     except (LookupError, ValueError) as error:
@@ -37,16 +60,12 @@ def decode(data: bytes, filename: str, notes: list[Issue], encoding: str = "") -
 
 def encoding_of(data: bytes, given: str = "") -> str:
     """That which `decode` mainly takes, as a codec that neither adds nor removes a byte-order mark."""
-    marked = _marked(data)
+    marked = marked_encoding(data)
     if marked in ("utf-16", "utf-32"):
         return marked + ("-le" if data.startswith(codecs.BOM_UTF16_LE) else "-be")
-    if marked or given:
-        return marked or codecs.lookup(given).name.removesuffix("-sig")
-    try:
-        data.decode()
-    except UnicodeError:
-        return "utf-8" if _UTF8_LETTER.search(data) else _likeliest_western(data)
-    return "utf-8"
+    if settled := _settled(data, given):
+        return codecs.lookup(settled).name.removesuffix("-sig")
+    return "utf-8" if is_utf8(data) or _is_mixed(data) else _likeliest_western(data)
 
 
 def is_garbled(text: str) -> bool:
@@ -54,7 +73,7 @@ def is_garbled(text: str) -> bool:
     return _undo_double_encoding(text, "", []) != text
 
 
-def _marked(data: bytes) -> str:
+def marked_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -67,15 +86,23 @@ def _marked(data: bytes) -> str:
     return ""
 
 
+def _is_mixed(data: bytes) -> bool:
+    """Whether it is UTF-8 with some Windows-1252, and not another encoding that looks like UTF-8 here and there."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = len(text) - len(data.decode("utf-8", "ignore"))
+    if len(data) - len(text) > 4 * stray:
+        return True
+    return bool(_UTF8_LETTER.search(data)) and looks_western(text.translate(_STRAY))
+
+
 def _legacy(data: bytes, filename: str, notes: list[Issue]) -> str:
-    if _UTF8_LETTER.search(data):
+    if _is_mixed(data):
         notes.append(Issue(_("it mixes UTF-8 with Windows-1252. Check the accents."), filename))
-        stray = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-        return data.decode("utf-8", "surrogateescape").translate(stray)
+        return data.decode("utf-8", "surrogateescape").translate(_STRAY)
     best = _likeliest_western(data)
-    if any(len(set(run)) > 2 for run in _NO_WESTERN_WORD.findall(data[:_SAMPLE])):
+    if not looks_western(sample_of(data).decode(best, "replace")):
         message = _("its encoding is neither UTF-8 nor a Western one, and cannot be told. Save it as CSV UTF-8.")
-        raise BadInput(Issue(message, filename))
+        raise UnknownEncoding(Issue(message, filename))
     message = _("it is not UTF-8 and was read as %(encoding)s. If accents look wrong, save it as CSV UTF-8.")
     notes.append(Issue(message % {"encoding": _WESTERN[best]}, filename))
     return data.decode(best, "replace")

@@ -19,19 +19,21 @@ from allocation.formats.rules_file import is_rules_file, read_rules
 from allocation.formats.rules_sheet import is_rules_sheet, read_rules_sheet
 from allocation.formats.sheets.columns.class_roles import rooms_by_their_names
 from allocation.formats.sheets.columns.describing import is_our_timetable
-from allocation.formats.sheets.columns.mapping import Mapping
+from allocation.formats.sheets.columns.mapping import Mapping, TableRule
 from allocation.formats.sheets.columns.own_workbook import mark_own_sheets
 from allocation.formats.sheets.columns.roles import assign_roles
 from allocation.formats.sheets.columns.table import IGNORE, Kind, Table, role_labels
 from allocation.formats.sheets.columns.table_finding import find_table, rule_for, split_stacked
 from allocation.formats.sheets.columns.value_tests import is_schedule
-from allocation.formats.sheets.files.containers import check_size, is_instance, read_grids
+from allocation.formats.sheets.files.containers import check_size, is_instance
 from allocation.formats.sheets.files.grid import Budget, Grid, Source
 from allocation.formats.sheets.rows import small_tables
+from allocation.formats.sheets.rows.asking_encoding import awaits_encoding, read_or_ask
 from allocation.formats.sheets.rows.classes import Classes
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.crosslisting import join_cross_listed
 from allocation.formats.sheets.rows.distances import Distances
+from allocation.formats.sheets.rows.hidden import ask_about_hidden_rows, note_hidden_columns
 from allocation.formats.sheets.rows.meetings import MeetingBuilder
 from allocation.formats.sheets.rows.origins import Origin
 from allocation.formats.sheets.rows.plausibility import check_reading
@@ -106,7 +108,7 @@ def read_files(
         listed = [(grid, read_rules_sheet(grid)) for grid in rule_sheets]
         if instance and not reading.tables:
             reading.patch = _stated_by(instance)
-        elif not report.errors:
+        elif not report.errors and not awaits_encoding(report):
             _interpret(reading, report, instance or base, references or {}, {} if instance else memory or {}, rewriter)
             if instance:
                 reading.patch = _stated_by(merge(instance, reading.patch).record)
@@ -180,11 +182,13 @@ def _tables(sources: list[Source], report: Report) -> tuple[list[Table], list[Gr
     rule_sheets: list[Grid] = []
     for source in sources:
         try:
-            sheets = read_grids(source, budget, report.notes, report.mapping.answers.get("encoding", ""))
+            sheets = read_or_ask(source, budget, report)
         except BadInput as error:
             report.errors += error.issues
             if budget.is_spent:
                 break
+            continue
+        if sheets is None:
             continue
         rule_sheets += filter(is_rules_sheet, sheets)
         if sheets and all(map(is_rules_sheet, sheets)):
@@ -195,9 +199,7 @@ def _tables(sources: list[Source], report: Report) -> tuple[list[Table], list[Gr
         own, chosen = [], False
         for grid in grids:
             rule = rule_for(grid, report.mapping)
-            own.append(find_table(grid, rule))
-            assign_roles(own[-1], rule, alone=len(grids) == 1)
-            attach(own[-1], rule)
+            own.append(_table(grid, rule, report, alone=len(grids) == 1))
             chosen |= rule.kind is not None
             if len(own) == 1 and len(sheets) > 1 and is_our_timetable(own[0]) and _only_grids_follow(sheets):
                 break
@@ -213,6 +215,18 @@ def _tables(sources: list[Source], report: Report) -> tuple[list[Table], list[Gr
     return tables, rule_sheets
 
 
+def _table(grid: Grid, rule: TableRule, report: Report, *, alone: bool) -> Table:
+    table = find_table(grid, rule)
+    assign_roles(table, rule, alone=alone)
+    if without_hidden := ask_about_hidden_rows(table, report):
+        grid, left_out = without_hidden
+        table = find_table(grid, rule)
+        assign_roles(table, rule, alone=alone)
+        table.passed_over += left_out
+    attach(table, rule)
+    return table
+
+
 def _only_grids_follow(sheets: list[Grid]) -> bool:
     """After its list of meetings, a timetable of ours has a sheet for each room, titled with the room's seats."""
     return all(len([cell for row in sheet.rows[:1] for cell in row if cell]) == 1 for sheet in sheets[1:])
@@ -226,6 +240,7 @@ def _describe(table: Table, report: Report, *, exact: bool) -> None:
     report.left_out += table.passed_over
     report.bad_rows += table.faults
     report.notes += table.notes
+    note_hidden_columns(table, report)
     if not table.rows and not exact:
         report.notes.append(table.issue(_("this table has no rows.")))
     for column in table.columns:

@@ -30,7 +30,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="FILE",
-        help="an instance file, or CSV and xlsx files; and any rules files",
+        help="an instance file, or spreadsheets (CSV, xlsx, xls, ods, HTML tables); and any rules files",
     )
     group = parser.add_argument_group("reading spreadsheets")
     group.add_argument("--term", help="the term to read, when the files hold several")

@@ -73,7 +73,10 @@ def count(cell: str) -> int | None:
             raise Unreadable(message % {"value": quoted(cell), "small": cell.partition(mark)[0]})
         return True
 
-    number = _number(cell if isinstance(cell, Number) else _PEOPLE.sub("", cell), thousands)
+    if isinstance(cell, Number) and cell.figure is not None and cell.figure >= 0:
+        number: float | None = float(cell.figure)
+    else:
+        number = _number(cell if isinstance(cell, Number) else _PEOPLE.sub("", cell), thousands)
     if number is None or not number.is_integer() or number > limits.PEOPLE:
         message = _("cannot read %(value)s. Give a whole number from 0 to %(most)s.")
         raise Unreadable(message % {"value": quoted(cell), "most": f"{limits.PEOPLE:,}"})
@@ -84,7 +87,10 @@ def amount(cell: str, groups_thousands: Callable[[str], bool]) -> float | None:
     """A distance or a penalty. `groups_thousands` is asked about the mark in a number like 1.250."""
     if is_blank(checked(cell)):
         return None
-    number = _number(cell if isinstance(cell, Number) else _UNIT.sub("", cell), groups_thousands)
+    if isinstance(cell, Number) and cell.value is not None and cell.value >= 0:
+        number: float | None = float(cell.value)  # However few of its digits the sheet shows.
+    else:
+        number = _number(cell if isinstance(cell, Number) else _UNIT.sub("", cell), groups_thousands)
     if number is None or number > limits.AMOUNT:
         message = _("cannot read %(value)s. Give a number from 0 to %(most)s.")
         raise Unreadable(message % {"value": quoted(cell), "most": f"{limits.AMOUNT:,}"})

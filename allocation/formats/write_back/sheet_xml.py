@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 
 from openpyxl.utils.cell import column_index_from_string, range_boundaries
 
-from allocation.formats.cells import xml_safe
+from allocation.formats.cells import cell_text
 from allocation.formats.sheets.files.grid import Grid, column_letters
 from allocation.formats.write_back.edits import Edits, RowEdit
 
@@ -175,6 +175,6 @@ def _cell(prefix: str, number: int, column: int, style: str | None, text: str, *
     elif as_number and _PLAIN_NUMBER.fullmatch(text):
         cell = f"{opening}><{prefix}v>{text}</{prefix}v></{prefix}c>"
     else:
-        inline = f"<{prefix}is><{prefix}t>{escape(xml_safe(text))}</{prefix}t></{prefix}is>"
+        inline = f"<{prefix}is><{prefix}t>{escape(cell_text(text))}</{prefix}t></{prefix}is>"
         cell = f'{opening} t="inlineStr">{inline}</{prefix}c>'
     return cell.encode("ascii", "xmlcharrefreplace")

@@ -4,9 +4,8 @@ import io
 import warnings
 import zipfile
 
-from openpyxl.reader.excel import ExcelReader
-
 from allocation.formats.sheets.files.grid import Grid, tidy
+from allocation.formats.sheets.files.xlsx import open_workbook
 from allocation.formats.write_back.edits import CannotWrite, Sheets
 from allocation.formats.write_back.sheet_xml import SheetEditor, parse, spliced
 from solvers.text import gettext as _
@@ -43,9 +42,7 @@ def _find_parts(data: bytes) -> tuple[str, dict[str, str]]:
     """The workbook's own part, and each sheet's."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # openpyxl warns of every feature that it does not keep.
-        reader = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
-        reader.read_manifest()
-        reader.read_workbook()
+        reader = open_workbook(data)
         sheets = {tidy(sheet.name): link.target for sheet, link in reader.parser.find_sheets()}
     return reader.parser.workbook_part_name, sheets
 

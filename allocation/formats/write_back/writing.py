@@ -12,7 +12,7 @@ from allocation.formats.patch import bookings
 from allocation.formats.reading import Mapping, Reading, Source, read_files
 from allocation.formats.records import TermRecord
 from allocation.formats.rules_file import is_rules_file
-from allocation.formats.sheets.files.containers import is_instance, read_grids
+from allocation.formats.sheets.files.containers import is_delimited, is_instance, is_xlsx, read_grids
 from allocation.formats.sheets.files.grid import Budget
 from allocation.formats.sheets.rows.entries import Entry
 from allocation.formats.workbook import write_workbook
@@ -109,7 +109,10 @@ def write_back(
         written.notes.append(Issue(message))
     if "bad_rows" in answers:
         written.warnings.append(Issue(_("Rows that cannot be read keep the rooms that they had, which may be taken.")))
-    mapping = replace(files.mapping, answers=files.mapping.answers | answers | {"room_column": "current"})
+    answers = files.mapping.answers | answers | {"room_column": "current"}
+    # A file that comes back as xlsx has a new name, under which its tables' rules must still find it.
+    rules = [replace(rule, file=whole[rule.file].name) if rule.file in whole else rule for rule in files.mapping.tables]
+    mapping = replace(files.mapping, answers=answers, tables=rules)
     again = replace(files, sources=list(whole.values()), mapping=mapping).read()
     if not again.is_ready:
         refusal = Issue(_("The rooms cannot be written into this file: the result would not import."))
@@ -163,6 +166,8 @@ def _edited(source: Source, sheets: Sheets, encoding: str, notes: list[Issue]) -
     try:
         if not _is_workbook(source):
             return Source(source.name, edit_text(source.data, sheets[""], encoding))
+        if not is_xlsx(source):
+            raise CannotWrite(_("this kind of file cannot be edited"))
         data, formulas, unmerged = edit_workbook(source.data, read_grids(source, Budget(), []), sheets)
     except CannotWrite as error:
         message = _("%(cause)s, so it comes back as a plain xlsx workbook.") % {"cause": error}
@@ -182,7 +187,7 @@ def _shortened(source: Source, sheets: Sheets, encoding: str, notes: list[Issue]
         return _edited(source, sheets, encoding, notes)
     message = _("with rows taken out, formulas would go wrong. This copy has only the text of the sheets of classes.")
     notes.append(Issue(message, source.name))
-    grids = [grid for grid in read_grids(source, Budget(), []) if grid.sheet in sheets]
+    grids = [grid for grid in read_grids(source, Budget(), [], encoding) if grid.sheet in sheets]
     return Source(_as_xlsx(source.name), plain_workbook(grids, sheets))
 
 
@@ -200,7 +205,7 @@ def _instances(files: Files) -> list[Source]:
 
 
 def _is_workbook(source: Source) -> bool:
-    return source.data.startswith(b"PK\x03\x04")
+    return not is_delimited(source)
 
 
 def _as_xlsx(name: str) -> str:

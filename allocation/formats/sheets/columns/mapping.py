@@ -75,6 +75,7 @@ _FOR_ONE_IMPORT = (
     "year",
     "enrolment",
     "bad_rows",
+    "hidden_rows",
     "absent_classes",
     "edits",
     "use_limits",

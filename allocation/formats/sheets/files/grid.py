@@ -19,9 +19,14 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 class Number(str):
-    """A workbook's number cell, whose point is certainly a decimal point."""
+    """A workbook's number cell, whose point is certainly a decimal point.
 
-    __slots__ = ()
+    The text is what the sheet shows, such as "30 seats". `figure` is the number in that, and `value` the one stored.
+    """
+
+    value: float | None = None
+    figure: float | None = None
+    number_format: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +39,8 @@ class Source:
 class Grid:
     """`rows[0]` is the spreadsheet's row `first_row`. `part` counts the tables that lie above this one in its sheet.
 
-    `spans` holds the cells merged sideways, as (row number, first column, last column).
+    `spans` holds the cells merged sideways, as (row number, first column, last column). `hidden_rows` holds row
+    numbers, and `hidden_columns` indexes.
     """
 
     file: str
@@ -45,6 +51,8 @@ class Grid:
     hidden: bool = False
     is_ours: bool = False
     spans: list[tuple[int, int, int]] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
 
 
 class Budget:

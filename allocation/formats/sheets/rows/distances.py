@@ -68,12 +68,13 @@ class Distances:
                 if rooms is not None
                 else [(cells.get(origin, self.place, None), cells) for cells in self.context.rows(table)]
             )
-            known: dict[tuple[type, str], float | None] = {}
+            known: dict[tuple[type, str, float | None], float | None] = {}
             for start, cells in rows:
                 for column, end in zip(columns, targets, strict=True):
                     text = cells.row[column.index]
-                    if (value := known.get((type(text), text))) is None:
-                        value = known[type(text), text] = cells.get(column, self.context.amount, None)
+                    key = type(text), text, getattr(text, "value", None)  # Two numbers may be shown alike.
+                    if (value := known.get(key)) is None:
+                        value = known[key] = cells.get(column, self.context.amount, None)
                     self._set(cells, start, end, value)
         elif table.one("distance") and (table.one("from", "from_building") and table.one("to", "to_building")):
             self._pairs(table)
