@@ -1,4 +1,5 @@
 import json
+import re
 from html.parser import HTMLParser
 
 import pytest
@@ -156,3 +157,12 @@ def test_the_apis_preview_shows_the_reading_and_takes_taught_values(signed_in, s
     assert plan["samples"][0]["meetings"] == [{"day": 1, "start": 480, "end": 540, "weeks": "", "room": ""}]
     assert plan["glossaries"][0]["values"] == [{"text": "Zor", "rows": 1, "meaning": "tue"}]
     assert plan["mapping"]["tables"][0]["values"] == rule["values"]
+
+
+def test_an_unknown_encoding_is_chosen_from_samples(signed_in, start):
+    text = "Class,Students,Schedule,Name\nC1,9,Mon 8-9,Логика"
+    questions = send(signed_in, upload(signed_in, start, classes_csv=text.encode("cp1251")))
+    assert "Cyrillic (Windows-1251): &quot;Логика&quot;" in questions.text
+    (name,) = set(re.findall(r'name="(answer-\w+)"', questions.text))
+    send(signed_in, send(signed_in, questions, **{name: "cp1251"}))
+    assert models.CourseClass.objects.get().name == "Логика"
