@@ -9,6 +9,8 @@ from solvers.text import gettext as _
 
 _SAMPLE = 200_000
 _WORDS_SHOWN = 6
+_LONGEST_WORD = 2000  # Chinese and Japanese put no spaces in a sentence.
+_STRETCH = re.compile(rb"[^\0-,;<>]+")
 _LETTER = "[A-Za-zÀ-ÖØ-öø-ÿ]"
 _ACCENTED = "[À-ÖØ-öø-ÿŒœŠšŽžŸ]"
 _SIGN = "[¡-©«¬¯±-³¶¸¹»-¿×÷ƒ†‡ˆ‰‹›˜™\ufffd\u02c6-\u02dd\u2200-\u25ff]"
@@ -33,7 +35,7 @@ def looks_western(text: str) -> bool:
 
 def sample_of(data: bytes) -> bytes:
     """Stretches beyond ASCII, cut where no encoding could be in the middle of a character."""
-    words = (word[0] for word in re.finditer(rb"[^\0-,;<>]+", data) if not word[0].isascii() and len(word[0]) < 200)
+    words = (word[0] for word in _STRETCH.finditer(data) if not word[0].isascii() and len(word[0]) < _LONGEST_WORD)
     return b" ".join(dict.fromkeys(islice(words, 2000)))
 
 
@@ -47,19 +49,25 @@ def likely_encodings(data: bytes, chosen: str = "") -> dict[str, str]:
         except (LookupError, ValueError):
             if encoding == chosen:
                 texts[encoding] = ""
-    # The words that tell most encodings apart make the best sample.
     words = {encoding: text.split(" ") for encoding, text in texts.items()}
-    count = min(sample.count(b" ") + 1, 200)
-
-    def readings(index: int) -> int:
-        return len({own[index] for own in words.values() if index < len(own)})
-
-    shown = sorted(sorted(range(count), key=readings, reverse=True)[:_WORDS_SHOWN])
+    shown = _telling_words(list(words.values()), sample.count(b" ") + 1)
     return {
         encoding: f"{names.get(encoding, encoding)}: "
         + quoted(" ".join(words[encoding][index] for index in shown if index < len(words[encoding])))
         for encoding in sorted(texts, key=lambda encoding: _strangeness(texts[encoding][:3000], encoding))
     }
+
+
+def _telling_words(readings: list[list[str]], count: int) -> list[int]:
+    """The places of a few words that together tell as many of the readings apart as can be."""
+    shown: list[int] = []
+
+    def told_apart(index: int) -> int:
+        return len({tuple(own[place] for place in (*shown, index) if place < len(own)) for own in readings})
+
+    for _word in range(min(count, _WORDS_SHOWN)):
+        shown.append(max((index for index in range(min(count, 500)) if index not in shown), key=told_apart))
+    return shown
 
 
 def _strangeness(text: str, encoding: str) -> float:

@@ -66,3 +66,13 @@ def test_a_second_file_shows_its_words_in_the_encoding_chosen():
     rooms = "Room,Capacity\nSalão,30\n".encode("cp1252")
     reading = attempt(classes("Логика").encode("cp1251"), rooms, answers={"encoding": "cp1251"})
     assert any(note.startswith("rooms.csv") and "Salгo" in note for note in messages(reading.notes))
+
+
+def test_the_samples_tell_apart_encodings_that_differ_in_one_word():
+    name = " ".join(f"wykład{letter}" for letter in "abcdefghij") + " piątek"
+    (question,) = attempt(classes(name).encode("cp1250")).questions
+    assert "piątek" in question.choices["cp1250"] and "pištek" in question.choices["iso8859-2"]
+
+
+def test_a_long_sentence_without_spaces_is_not_taken_for_western():
+    assert [question.key for question in attempt(classes("高等数学" * 60).encode("gbk")).open_questions] == ["encoding"]
