@@ -15,7 +15,7 @@ def with_the_terms_leads(patch: Patch, problem: Problem, memory: Memory) -> tupl
     """
     joins = {code: {"joined_to": given.get("joined_to")} for code, given in patch.classes.items()}
     groups = [codes for codes in bookings(joins).values() if len(codes) > 1]
-    if not (groups and memory):
+    if not (groups and problem.classes):
         return patch, memory
     held = {code: given["joined_to"] for code, given in single_classes(problem).items()}
     size = {one.id: len(klass.members) or 1 for klass in problem.classes for one in klass.members or (klass,)}
