@@ -27,6 +27,7 @@ from allocation.formats.sheets.columns.table_finding import find_table, rule_for
 from allocation.formats.sheets.columns.value_tests import is_schedule
 from allocation.formats.sheets.files.containers import check_size, is_instance
 from allocation.formats.sheets.files.grid import Budget, Grid, Source
+from allocation.formats.sheets.grids.unfolding import find_drawn, known_rooms, unfold
 from allocation.formats.sheets.rows import small_tables
 from allocation.formats.sheets.rows.asking_encoding import awaits_encoding, read_or_ask
 from allocation.formats.sheets.rows.classes import Classes
@@ -104,7 +105,9 @@ def read_files(
         if len(sources) > limits.FILES:
             raise BadInput(Issue(limits.too_many("files")))
         instance, added_rules = _json_files([source for source in sources if is_instance(source)], report)
-        reading.tables, rule_sheets = _tables([source for source in sources if not is_instance(source)], report)
+        reading.tables, rule_sheets = _tables(
+            [source for source in sources if not is_instance(source)], report, instance or base
+        )
         listed = [(grid, read_rules_sheet(grid)) for grid in rule_sheets]
         if instance and not reading.tables:
             reading.patch = _stated_by(instance)
@@ -176,9 +179,9 @@ def _stated_by(instance: TermRecord) -> Patch:
     return patch
 
 
-def _tables(sources: list[Source], report: Report) -> tuple[list[Table], list[Grid]]:
+def _tables(sources: list[Source], report: Report, base: TermRecord) -> tuple[list[Table], list[Grid]]:
     """Sheets of rules come apart, since nothing in them is guessed."""
-    tables, budget = [], Budget()
+    tables, drawings, budget = [], [], Budget()
     rule_sheets: list[Grid] = []
     for source in sources:
         try:
@@ -195,15 +198,19 @@ def _tables(sources: list[Source], report: Report) -> tuple[list[Table], list[Gr
             continue
         sheets = [sheet for sheet in sheets if not is_rules_sheet(sheet)]
         mark_own_sheets(sheets)
-        grids = [grid for sheet in sheets for grid in split_stacked(sheet) if any(grid.rows)]
+        lists, drawn = find_drawn(sheets, report)
+        grids = [grid for sheet in lists for grid in split_stacked(sheet) if any(grid.rows)]
         own, chosen = [], False
         for grid in grids:
             rule = rule_for(grid, report.mapping)
-            own.append(_table(grid, rule, report, alone=len(grids) == 1))
+            own.append(_table(grid, rule, report, alone=len(grids) == 1 and not drawn))
             chosen |= rule.kind is not None
             if len(own) == 1 and len(sheets) > 1 and is_our_timetable(own[0]) and _only_grids_follow(sheets):
+                drawn = []
                 break
-        if not any(table.rows or table.faults for table in own):
+        if drawn:
+            drawings.append((drawn, own))
+        elif not any(table.rows or table.faults for table in own):
             report.errors.append(Issue(_("it has no rows of data. Export it again."), source.name))
         elif not chosen and all(table.kind == Kind.IGNORE for table in own):
             message = _(
@@ -212,6 +219,11 @@ def _tables(sources: list[Source], report: Report) -> tuple[list[Table], list[Gr
             )
             report.errors.append(Issue(message, source.name))
         tables += own
+    # Grids come last, since the list of rooms tells what their labels and cells mean.
+    for drawn, own in drawings:
+        for table in unfold(drawn, own, known_rooms(tables, base.problem.rooms), report):
+            attach(table, rule_for(table.grid, report.mapping))
+            tables.append(table)
     return tables, rule_sheets
 
 

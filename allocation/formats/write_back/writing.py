@@ -12,6 +12,7 @@ from allocation.formats.patch import bookings
 from allocation.formats.reading import Mapping, Reading, Source, read_files
 from allocation.formats.records import TermRecord
 from allocation.formats.rules_file import is_rules_file
+from allocation.formats.sheets.columns.table import Kind
 from allocation.formats.sheets.files.containers import is_delimited, is_instance, is_xlsx, read_grids
 from allocation.formats.sheets.files.grid import Budget
 from allocation.formats.sheets.rows.entries import Entry
@@ -91,6 +92,10 @@ def write_back(
     """`reading` is that of `files`. With `since`, the result keeps just the classes that have a row in another room."""
     if not reading.origins:
         return _from_instance(files, record, assignment)
+    for table in reading.tables:
+        if table.grid.drawn_at and table.kind == Kind.CLASSES:
+            message = _("rooms cannot be written into a timetable drawn as a grid. Export the timetable instead.")
+            raise BadInput(table.issue(message))
     problem = record.problem
     found = belonging(problem, reading.patch, files.memory, files.keys)
     choices = Chooser(reading, problem, assignment, found).run()

@@ -1,7 +1,6 @@
 """Guessing a table's kind and each column's role, from their names and their values."""
 
 import re
-from itertools import pairwise
 
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, quoted
@@ -14,7 +13,6 @@ from allocation.formats.sheets.columns.picking import guess, take
 from allocation.formats.sheets.columns.table import ATTRIBUTES, DESCRIBING_ROLES, IGNORE, ROLES, Column, Kind, Table
 from allocation.formats.sheets.columns.time_roles import time_roles
 from allocation.formats.sheets.columns.vetting import vet_columns
-from allocation.formats.sheets.files.grid import Grid
 from allocation.formats.sheets.languages.patterns import any_of
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import code_key, fold, known
@@ -139,17 +137,8 @@ def _mark_matrix(table: Table, chosen: dict[Column, str]) -> None:
             column.concept = "distance_to"
 
 
-def _is_week_grid(grid: Grid) -> bool:
-    """Days across and hours down, as on the rooms' sheets of our timetable workbook: a picture, not a list."""
-    for row, below in pairwise(filter(None, grid.rows[:10])):
-        days_across = len(row) > 1 and all(meaning(cell).concept in DAYS for cell in row[1:])
-        if days_across and value_tests.is_time_range(below[0]):
-            return True
-    return False
-
-
 def _kind(table: Table, alone: bool) -> Kind:
-    if not table.columns or (table.grid.hidden and not alone) or _is_week_grid(table.grid):
+    if not table.columns or (table.grid.hidden and not alone):
         return Kind.IGNORE
     concepts = {column.concept for column in table.columns if not column.loose}
     seats = any(column.concept in _SEATS for column in table.columns)

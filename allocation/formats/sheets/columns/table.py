@@ -230,4 +230,6 @@ class Table:
         vars(column).pop("values", None)
 
     def issue(self, message: str, row: int | None = None, column: Column | None = None) -> Issue:
+        if row and (cell := self.grid.drawn_at.get(row)):
+            return Issue(message, self.grid.file, self.grid.sheet, cell[0], column_letters(cell[1]))
         return Issue(message, self.grid.file, self.grid.sheet, row, column.label if column else "")

@@ -40,7 +40,8 @@ class Grid:
     """`rows[0]` is the spreadsheet's row `first_row`. `part` counts the tables that lie above this one in its sheet.
 
     `spans` holds the cells merged sideways, as (row number, first column, last column). `hidden_rows` holds row
-    numbers, and `hidden_columns` indexes.
+    numbers, and `hidden_columns` indexes. In a list that was unfolded from a drawn timetable, `drawn_at` gives the
+    sheet's row number and column for each of the list's row numbers.
     """
 
     file: str
@@ -53,6 +54,7 @@ class Grid:
     spans: list[tuple[int, int, int]] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    drawn_at: dict[int, tuple[int, int]] = field(default_factory=dict)
 
 
 class Budget:

@@ -157,6 +157,9 @@ ENGLISH = Language(
     "general classroom, needs room, need room, needs a room, room needed, to be assigned",
     lab="lab, labs, laboratory, laboratories",
     totals="total, totals, subtotal, grand total, sum",
+    breaks="break, lunch, recess, interval, free, vacant, dinner",
+    beside_breaks="coffee, tea, short, long, morning, afternoon, time, hour, period, slot, min, am, pm",
+    person_titles="prof, professor, dr, mr, mrs, ms",
     people_units="seats, students",
     between_people="and",
     template={

@@ -141,6 +141,9 @@ PORTUGUESE = Language(
     "teorica, teoria",
     lab="lab, laboratorio, laboratorios",
     totals="total, totais, subtotal, total geral, soma",
+    breaks="intervalo, almoco, recreio, jantar, janta, pausa, livre, vago, vaga, lanche",
+    beside_breaks="horario, hora, para",
+    person_titles="prof, profa, professor, professora, dr, dra",
     people_units="lugares, alunos, vagas, pessoas",
     between_full_names="e",
     template={

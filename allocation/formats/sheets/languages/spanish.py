@@ -139,5 +139,8 @@ SPANISH = Language(
     any_room="sala, aula, salon, normal, regular, general, comun, cualquiera, teorica, teoria",
     lab="lab, laboratorio, laboratorios",
     totals="total, totales, subtotal, total general, suma",
+    breaks="descanso, recreo, receso, almuerzo, comida, pausa, libre",
+    beside_breaks="hora, para",
+    person_titles="prof, profa, profesor, profesora, dr, dra, lic",
     people_units="lugares, alumnos, plazas, personas",
 )

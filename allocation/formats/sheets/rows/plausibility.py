@@ -88,6 +88,8 @@ def _check_unused_classes(table: Table, context: Context) -> None:
 def _check_unused_rows(table: Table, context: Context) -> None:
     """As when a row far down was taken for the header."""
     grid = table.grid
+    if grid.drawn_at:  # Its rows are not the sheet's, and unfolding has accounted for those.
+        return
     rows = (grid.rows[issue.row - grid.first_row] for issue in table.passed_over if issue.row)
     timed = sum(len(value_tests.CLOCKS.findall(" ".join(row))) >= 2 for row in rows)
     if timed > max(_FEW, len(table.rows) / 10):

@@ -1,0 +1,1 @@
+"""Timetables drawn as grids, unfolded into tables with a row for each meeting."""

@@ -1,0 +1,307 @@
+"""From the grids of one file to a table for each sheet, with a row for each meeting."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from allocation.formats import limits
+from allocation.formats.errors import BadInput, Issue, Unreadable, quoted, some
+from allocation.formats.sheets.columns.describing import is_our_timetable
+from allocation.formats.sheets.columns.mapping import TableRule
+from allocation.formats.sheets.columns.roles import assign_roles
+from allocation.formats.sheets.columns.table import Kind, Table
+from allocation.formats.sheets.columns.table_finding import find_table, rule_for
+from allocation.formats.sheets.files.grid import Grid, Row
+from allocation.formats.sheets.grids.axes import Hours
+from allocation.formats.sheets.grids.blocks import Drawing, Spot, no_hours, read_drawing
+from allocation.formats.sheets.grids.contents import Contents
+from allocation.formats.sheets.grids.finding import Head, cell_at, filled, first_head, is_no_class, mostly
+from allocation.formats.sheets.grids.names import INSTRUCTOR, PROFILE, ROOM, Name, is_room_code, read_name
+from allocation.formats.sheets.languages.vocabulary import meaning
+from allocation.formats.sheets.languages.words import fold
+from allocation.formats.sheets.rows.report import Report
+from allocation.formats.sheets.spellings import Codes, room_codes
+from allocation.formats.sheets.times.schedule import Habits, read_schedule
+from solvers.problem import Room
+from solvers.text import gettext as _
+from solvers.times import DAYS, clock
+
+_LONGEST_BREAK = 30
+# Saved mappings name these, so they are the same in every language.
+_ROLES = {
+    "Class": "course",
+    "Title": "name",
+    "Schedule": "schedule",
+    "Room": "room",
+    "Room capacity": "room_capacity",
+    "Profiles": "profiles",
+    "Instructors": "instructors",
+}
+
+
+@dataclass(slots=True)
+class _Meeting:
+    spot: Spot
+    code: str
+    title: str
+    day: int
+    hours: Hours
+    room: str
+    seats: str
+    profile: str
+    people: tuple[str, ...]
+
+    @property
+    def row(self) -> Row:
+        start, end, slots = self.hours.start, self.hours.end, self.hours.slots
+        when = (
+            f"{(self.day + 1) % 7 + 1}{slots.upper()}"
+            if slots
+            else f"{DAYS[self.day].title()} {clock(start)}-{clock(end)}"
+        )
+        profile = '"{}"'.format(self.profile.replace('"', '""')) if set(self.profile) & set(",;|") else self.profile
+        return self.code, self.title, when, self.room, self.seats, profile, "; ".join(self.people)
+
+
+def find_drawn(sheets: list[Grid], report: Report) -> tuple[list[Grid], list[tuple[Grid, Head]]]:
+    """The sheets that are lists, and those that are drawn as grids."""
+    lists, drawn = [], []
+    for sheet in sheets:
+        of_closures = any(meaning(word).concept == "unavailable" for word in fold(sheet.sheet or sheet.file).split())
+        head = None if sheet.is_ours else first_head(sheet.rows)
+        if head and of_closures and meaning(cell_at(sheet.rows[head.bottom], 0)).concept == "room":
+            head = None
+        if head and (not head.in_doubt or _is_said_to_be_drawn(sheet, head, report)):
+            drawn.append((sheet, head))
+        else:
+            lists.append(sheet)
+    return lists, drawn
+
+
+def _is_said_to_be_drawn(sheet: Grid, head: Head, report: Report) -> bool:
+    names = filled(sheet.rows[head.bottom][head.first :])
+    if not rule_for(sheet, report.mapping).columns.keys().isdisjoint(names):
+        return False
+    text = _("What are the columns %(columns)s of %(file)s?") % {
+        "columns": some(map(quoted, names), 4),
+        "file": sheet.file,
+    }
+    choices = {
+        "grid": _("Rooms, profiles or instructors, with their classes under them"),
+        "list": _("The columns of a list"),
+    }
+    return report.ask(f"grid:{sheet.file}", text, choices) != "list"
+
+
+def known_rooms(tables: list[Table], of_term: Iterable[Room]) -> Codes:
+    """Enough of the rooms' names to tell a room from a class, before the tables of rooms are read."""
+    rooms = room_codes(of_term)
+    for table in (table for table in tables if table.kind == Kind.ROOMS):
+        buildings = table.all("building", "building_code")
+        for column in table.all("room_id", "room", "room_alias"):
+            for row in table.rows[: limits.ROOMS]:
+                if name := row[column.index]:
+                    rooms.add(name, *(f"{row[building.index]} {name}" for building in buildings))
+    return rooms
+
+
+def unfold(drawn: list[tuple[Grid, Head]], lists: list[Table], rooms: Codes, report: Report) -> list[Table]:
+    """`lists` are the file's other tables. A grid that cannot be unfolded is an error, and gives no table."""
+    wanted = _are_wanted(drawn[0][0].file, lists, report)
+    tables, drawings = [], []
+    refusals: list[Issue] = []
+    for sheet, head in drawn:
+        rule = rule_for(sheet, report.mapping)
+        hidden = sheet.hidden and len(drawn) + len(lists) > 1 and rule.kind is None
+        if not wanted or hidden or rule.kind == Kind.IGNORE:
+            tables.append(find_table(sheet, TableRule()))
+            continue
+        try:
+            drawing = read_drawing(sheet, head, lambda: _is_afternoon(report))
+            if not mostly(is_no_class, [spot.text for spot in drawing.spots]):
+                drawings.append(drawing)
+            elif len(drawn) + len(lists) > 1:
+                tables.append(find_table(sheet, TableRule()))
+            else:
+                raise drawing.refusal(_("its cells hold ticks, numbers or times, and no classes."), None)
+        except BadInput as error:
+            refusals += error.issues
+    _prefer_names_of_sheets(drawings)
+    spots = [spot for drawing in drawings for spot in drawing.spots]
+    contents = Contents([spot.text for spot in spots], rooms, report)
+    roles = _roles_of_names(spots, drawn[0][0].file, rooms, report)
+    if not (spots or lists or tables or refusals or any(drawing.faults for drawing in drawings)):
+        report.errors.append(drawings[0].issue(_("it has no rows of data. Export it again.")))
+    meetings = []
+    for drawing in drawings:
+        try:
+            meetings.append((drawing, _joined(_meetings(drawing, contents, roles), drawing.slots)))
+        except BadInput as error:
+            refusals += error.issues
+    # One sheet among others can be left out, as a faulty row can.
+    (report.bad_rows if lists or meetings else report.errors).extend(refusals)
+    _part_namesakes([meeting for _drawing, own in meetings for meeting in own], report)
+    return tables + [_table(drawing, own, report) for drawing, own in meetings]
+
+
+def _are_wanted(file: str, lists: list[Table], report: Report) -> bool:
+    """Beside a list of the meetings, grids are most often pictures of it."""
+    if any(table.grid.is_ours or is_our_timetable(table) for table in lists):
+        return False
+    if not any(
+        table.kind == Kind.CLASSES and table.rows and table.one("schedule", "start", "slots", *DAYS) for table in lists
+    ):
+        return True
+    text = _("%(file)s has a list of meetings, and also timetables drawn as grids. What should be read?")
+    choices = {"list": _("Only the list"), "both": _("The list and the grids")}
+    return report.ask("grid_and_list", text % {"file": file}, choices, "list") == "both"
+
+
+def _is_afternoon(report: Report) -> bool:
+    text = _("A grid starts at an early hour, such as 2:00, with no AM or PM. When is that?")
+    choices = {"afternoon": _("In the afternoon"), "morning": _("In the morning")}
+    return report.ask("early_hours", text, choices, "afternoon") == "afternoon"
+
+
+def _prefer_names_of_sheets(drawings: list[Drawing]) -> None:
+    """A title that every sheet has, such as the university's name, leaves the sheets' names to tell them apart."""
+    titles = {spot.title.text for drawing in drawings for spot in drawing.spots}
+    if len(drawings) > 1 and len(titles) == 1:
+        for drawing in drawings:
+            if (name := read_name(drawing.sheet.sheet)).text:
+                drawing.spots = [spot if spot.title.role else replace(spot, title=name) for spot in drawing.spots]
+
+
+def _roles_of_names(spots: list[Spot], file: str, rooms: Codes, report: Report) -> tuple[str, str]:
+    """What the labels and the titles are, where their words do not say."""
+    choices = {
+        ROOM: _("Rooms"),
+        PROFILE: _("Profiles"),
+        INSTRUCTOR: _("Instructors"),
+        "ignore": _("Nothing that should be imported"),
+    }
+    roles: list[str] = []
+    for key, names in (
+        ("grid_labels", [spot.label for spot in spots]),
+        ("grid_titles", [spot.title for spot in spots]),
+    ):
+        names = [name for name in dict.fromkeys(names) if name.text]
+        unsettled = list(dict.fromkeys(name.text for name in names if not name.role))
+        settled = {name.role for name in names if name.role}
+        if mostly(rooms.find, unsettled):
+            roles.append(ROOM)
+            continue
+        assumed = None
+        if len(settled) == 1:
+            assumed = min(settled)
+        elif mostly(is_room_code, unsettled) and ROOM not in roles and not rooms.codes:
+            assumed = ROOM
+        elif len(unsettled) == 1 and key == "grid_titles":
+            assumed = "ignore"
+        if unsettled:
+            text = _("The grids of %(file)s are headed %(names)s. What are these?")
+            text %= {"file": file, "names": some(map(quoted, unsettled), 4)}
+            assumed = report.ask(f"{key}:{file}", text, choices, assumed)
+        roles.append(assumed or "ignore")
+    return roles[0], roles[1]
+
+
+def _meetings(drawing: Drawing, contents: Contents, roles: tuple[str, str]) -> list[_Meeting]:
+    meetings = []
+    for spot in drawing.spots:
+        named = {
+            name.role or role: name for name, role in ((spot.title, roles[1]), (spot.label, roles[0])) if name.text
+        }
+        room, profile, person = (named.get(role, Name()) for role in (ROOM, PROFILE, INSTRUCTOR))
+        if not (lessons := contents.lessons(spot.text, bool(room.text))):
+            message = _("%(value)s names no class. Give it one, or empty the cell.") % {"value": quoted(spot.text)}
+            drawing.faults.append(drawing.issue(message, spot.row, spot.column))
+        for lesson in lessons:
+            try:
+                own = read_schedule(lesson.hours, Habits())
+            except Unreadable as error:
+                drawing.faults.append(drawing.issue(str(error), spot.row, spot.column))
+                continue
+            if not (hours := Hours(*own[0].time) if own and own[0].time else spot.hours):
+                raise drawing.refusal(no_hours(), spot.row)
+            words = " ".join(lesson.words)
+            code, title = "-".join(filter(None, (lesson.code or words, lesson.section))), words if lesson.code else ""
+            people = tuple(dict.fromkeys(filter(None, (*lesson.people, person.text))))
+            place, seats = (lesson.room, "") if lesson.room else (room.text, room.seats)
+            meetings += [
+                _Meeting(spot, code, title, day, hours, place, seats, profile.text, people) for day in spot.days
+            ]
+        if len(meetings) > limits.ROWS:
+            raise BadInput(drawing.issue(limits.too_many("rows")))
+    return meetings
+
+
+def _joined(meetings: list[_Meeting], slots: set[Hours]) -> list[_Meeting]:
+    """A class that fills one hour after another meets once, even across a short break."""
+    joined = []
+    last: dict[object, _Meeting] = {}
+    for meeting in sorted(meetings, key=lambda meeting: meeting.hours):
+        key = (fold(meeting.code), meeting.day, meeting.room, meeting.profile, meeting.people)
+        before, hours = last.get(key), meeting.hours
+        if before and _follows(before.hours, hours, slots):
+            before.hours = Hours(before.hours.start, max(before.hours.end, hours.end), before.hours.slots + hours.slots)
+        else:
+            last[key] = meeting
+            joined.append(meeting)
+    return sorted(joined, key=lambda meeting: (meeting.spot.row, meeting.spot.column))
+
+
+def _follows(before: Hours, after: Hours, slots: set[Hours]) -> bool:
+    gap = after.start - before.end
+    if gap > _LONGEST_BREAK or bool(before.slots) != bool(after.slots):
+        return False
+    return gap <= 0 or not any(before.end <= slot.start and slot.end <= after.start for slot in slots)
+
+
+def _part_namesakes(meetings: list[_Meeting], report: Report) -> None:
+    """Profiles that have a class at one time and place share it. Those that never do may each have their own."""
+    by_code = defaultdict(list)
+    for meeting in meetings:
+        if meeting.profile:
+            by_code[fold(meeting.code)].append(meeting)
+    for own in by_code.values():
+        at_once = defaultdict(set)
+        for meeting in own:
+            at_once[meeting.day, meeting.hours, fold(meeting.room)].add(meeting.profile)
+        company = {meeting.profile: {meeting.profile} for meeting in own}
+        for profiles in at_once.values():
+            united = set().union(*(company[profile] for profile in profiles))
+            company |= dict.fromkeys(united, united)
+        if len(company[own[0].profile]) == len(company):
+            continue
+        text = _("%(class)s is in the grids of several profiles, at different times or places. What is such a class?")
+        choices = {"apart": _("A class for each profile"), "together": _("One class, with all those meetings")}
+        if report.ask("grid_namesakes", text % {"class": quoted(own[0].code)}, choices, "apart") == "apart":
+            for meeting in own:
+                meeting.code += f" ({min(company[meeting.profile])})"
+
+
+def _table(drawing: Drawing, meetings: list[_Meeting], report: Report) -> Table:
+    rows = [meeting.row for meeting in meetings]
+    given = [
+        at for at, role in enumerate(_ROLES.values()) if role in ("course", "schedule") or any(row[at] for row in rows)
+    ]
+    rows = [tuple(row[at] for at in given) for row in (tuple(_ROLES), *rows)]
+    cells = [(meeting.spot.row, meeting.spot.column) for meeting in meetings]
+    grid = Grid(drawing.sheet.file, drawing.sheet.sheet, rows, drawn_at=dict(enumerate(cells, 2)))
+    rule = rule_for(grid, report.mapping)
+    columns = {header: _ROLES[header] for header in rows[0]} | rule.columns
+    rule = replace(rule, kind=rule.kind or Kind.CLASSES, header_row=1, columns=columns)
+    table = find_table(grid, rule)
+    assign_roles(table, rule, alone=False)
+    table.passed_over += drawing.passed_over
+    table.faults += drawing.faults
+    if meetings:
+        message = _("this grid was read as a list of meetings. This cell, for one, gave: %(meeting)s.")
+        example = ", ".join(map(quoted, filled(rows[1])))
+        table.notes += [table.issue(message % {"meeting": example}, 2), *drawing.notes]
+    if hidden := [
+        cell for cell in cells if cell[0] in drawing.sheet.hidden_rows or cell[1] in drawing.sheet.hidden_columns
+    ]:
+        table.notes.append(drawing.issue(_("the grid's hidden cells, such as this one, were read too."), *hidden[0]))
+    return table
