@@ -120,6 +120,11 @@ LAYOUTS = {
         "Time,Mon,Tue\n9 to 10,OPT11,\nCode,,Teacher\nOPT11,,Dr. Lima\nLOG22,,Dr. Dias",
         ["OPT11 mon 09:00-10:00"],
     ),
+    "a row of seats": (",,A-1,A-2\n,Seats,30,60\nMon,8:00-9:00,,OPT11", ["OPT11 mon 08:00-09:00 A-2"]),
+    "one line": (
+        ",Mon,Tue\n8:00-9:00,OPT11 and LOG22,LOG22 Logic A-1",
+        ["LOG22 mon 08:00-09:00", "LOG22 tue 08:00-09:00 A-1", "OPT11 mon 08:00-09:00"],
+    ),
     "shift slots": (",Seg,Ter\nM1,OPT11,\nM2,OPT11,\nT1,,LOG22", ["LOG22 tue 13:00-14:00", "OPT11 mon 07:00-09:00"]),
 }
 
@@ -141,6 +146,7 @@ def test_a_cell_of_several_lines():
     ("cell", "key", "answer", "classes"),
     [
         ("Optics\nAna Lima", "grid_words", "instructor", ["Optics"]),
+        ("Optics / Ana Lima", "grid_words", "instructor", ["Optics"]),
         ("Optics\nLogic", "grid_words", "class", ["Logic", "Optics"]),
         ("Wave\noptics", "grid_words", "title", ["Wave optics"]),
         ("OPT 110\nSCI 204", "grid_codes", "room", ["OPT 110"]),
@@ -186,6 +192,17 @@ def test_messages_name_the_real_cell():
     )
     assert sorted((issue.row, issue.column) for issue in reading.errors) == [(3, "C"), (4, "D"), (5, "B")]
     assert 'classes.csv, row 6, "B": it is a break.' in messages(reading.left_out)
+
+
+def test_classes_outside_the_grid_stop_the_import():
+    reading = try_grid("Day,8:00-9:00,9:00-10:00\nMon,OPT11,\n\nTue,,LOG22\n\nWendsday,ETH33,")
+    assert [issue.row for issue in reading.errors] == [6]
+
+
+def test_a_remark_is_no_instructor():
+    reading = try_grid(',Mon,Tue\n9:00-10:00,"OPT11\nOptics\nodd weeks",')
+    assert ready(reading).problem.classes[0].instructors == ()
+    assert "odd weeks" in messages(reading.left_out)[0]
 
 
 def test_a_key_under_the_grid_is_accounted_for():

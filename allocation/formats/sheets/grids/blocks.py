@@ -9,11 +9,13 @@ from allocation.formats.errors import BadInput, Issue, Unreadable, quoted
 from allocation.formats.sheets.columns.value_tests import CLOCKS, is_surely_times
 from allocation.formats.sheets.files.grid import Grid, Row, column_letters
 from allocation.formats.sheets.grids.axes import Hours, Line, read_axis
+from allocation.formats.sheets.grids.contents import starts_with_code
 from allocation.formats.sheets.grids.finding import Head, cell_at, filled, has_hours, is_seats, next_head
 from allocation.formats.sheets.grids.labels import is_break, read_label
 from allocation.formats.sheets.grids.names import Name, read_name
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import is_blank
+from allocation.formats.sheets.values import looks_like_code
 from solvers.text import gettext as _
 
 _DITTO = {'"', "''", "〃", "”", "↓"}
@@ -99,8 +101,13 @@ class _Reader:
                     last = self.rows[block.rows[-1]]
                     if not any(map(read_label, last)) and read_name(filled(last)[0]).role:
                         loose.insert(0, block.rows.pop())
+                loose = [own for own in loose if own < head_here.top]
+                strays = [own for own in loose if self._holds_classes(own, block)]
+                self._account_for(strays, block)
                 yield block
-                block, loose = _Block(head_here, [own for own in loose if own < head_here.top]), []
+                block, loose = _Block(head_here, [own for own in loose if own not in strays]), []
+            elif not block.rows and not block.head.has_times and is_seats(self.rows[index]):
+                block.head = Head(block.head.top, index, block.head.first, has_times=False)
             elif self._is_in_body(index, block, is_apart=bool(loose) or not self.rows[index - 1]):
                 names = [own for own in loose if len(filled(self.rows[own])) == 1]
                 if names and self._divides(names, index, block):
@@ -109,14 +116,12 @@ class _Reader:
                         block.head, loose if block.rows else block.titles + loose, inherited=self._name(block)
                     )
                 else:
-                    self._account_for(loose)
+                    self._account_for(loose, block)
                 block.rows.append(index)
                 loose = []
-            elif not block.rows and not block.head.has_times and is_seats(self.rows[index]):
-                block.head = Head(block.head.top, index, block.head.first, has_times=False)
             else:
                 loose.append(index)
-        self._account_for(loose)
+        self._account_for(loose, block)
         yield block
 
     def _hours_go_across(self, head: Head) -> bool:
@@ -153,11 +158,30 @@ class _Reader:
             not block.rows and not self._hours_go_across(block.head)
         )
 
-    def _account_for(self, indexes: list[int]) -> None:
+    def _holds_classes(self, index: int, block: _Block) -> bool:
+        """Whether a row outside the block has cells like the block's, as one with a mistyped day does."""
+        row, first = self.rows[index], block.head.first
+        if not (cells := filled(row[first:])) or any(
+            looks_like_code(cell) or cell.endswith(":") for cell in row[:first]
+        ):
+            return False
+        drawn = {cell for own in block.rows[:200] for cell in self.rows[own][first:] if not is_break(cell)}
+        return any(
+            cell in drawn or (starts_with_code(cell) and not read_name(cell).role and any(map(starts_with_code, drawn)))
+            for cell in cells
+        )
+
+    def _account_for(self, indexes: list[int], block: _Block | None = None) -> None:
+        """Rows after a `block` may be strays from it, unless they are a table with a header of its own."""
+        if any(sum(bool(meaning(cell).concept) for cell in self.rows[index][:20]) > 1 for index in indexes[:2]):
+            block = None
         for index in indexes:
             row, number = self.rows[index], index + self.offset
             if len(filled(row)) > 1 and any(map(is_surely_times, row)):
                 message = _("it has times, but lies outside the grid. Move it to a sheet of its own.")
+                self.drawing.faults.append(self.drawing.issue(message, number))
+            elif block and self._holds_classes(index, block):
+                message = _("it seems to hold classes, but has no day or hours. Give it those, or delete it.")
                 self.drawing.faults.append(self.drawing.issue(message, number))
             else:
                 self.drawing.passed_over.append(self.drawing.issue(_("it lies outside the grid."), number))

@@ -9,6 +9,7 @@ from allocation.formats.errors import quoted
 from allocation.formats.sheets.grids.finding import is_only_time
 from allocation.formats.sheets.grids.labels import read_label
 from allocation.formats.sheets.grids.names import ROLE_OF_CONCEPT, ROOM, is_room_code, names_a_person, names_a_room
+from allocation.formats.sheets.languages.patterns import LIST_WORD
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import is_blank
 from allocation.formats.sheets.rows.report import Report
@@ -19,22 +20,27 @@ from solvers.text import gettext as _
 _CODE = r"(?:[A-Z]{1,6}[-. ]?\d{2,7}|[^\W\d_]{1,6}\d{1,7}|\d{3,9})[A-Z]{0,2}(?:[-.](?:[A-Z]?\d{1,3}|[A-Z]{1,2}))?"
 _LEADING_CODE = re.compile(rf"({_CODE}(?: [A-Z]$)?)(?:$|:? +)")
 _CLOCK_RANGE = re.compile(r"\d\d?[:h]\d\d(?: ?[ap]m)? ?[-–] ?\d\d?[:h]\d\d(?: ?[ap]m)?", re.IGNORECASE)
-_APART = re.compile(r"\n\s*\n|\n[-_=]{2,}\n| / | \+ |; ")
-_PIECES = re.compile(rf"\n| [-–—|@] |[/,] ?(?={_CODE}\b)|(\([^()]*\))")
+_APART = re.compile(r"\n\s*\n|\n[-_=]{2,}\n")
+_PIECES = re.compile(rf"\n| [-–—|@/+] |; |(?<=\d) {LIST_WORD} (?={_CODE}\b)|[/,] ?(?={_CODE}\b)|(\([^()]*\))")
 _SECTION = re.compile(r"T\d\d?|0\d\d?|\d\d")
 _LONGEST = 2000
 
 
 @dataclass(slots=True)
 class Lesson:
-    """`hours` are those that the cell gives itself."""
+    """`hours` are those that the cell gives itself. `remarks` are not understood."""
 
     code: str = ""
     words: list[str] = field(default_factory=list)
     people: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
     room: str = ""
     hours: str = ""
     section: str = ""
+
+
+def starts_with_code(text: str) -> bool:
+    return bool(_LEADING_CODE.match(text.partition("\n")[0]))
 
 
 def _shape(code: str) -> str:
@@ -78,7 +84,8 @@ class Contents:
         for pieces in self.parts[text]:
             lessons.append(Lesson())
             for piece in pieces:
-                self._add(lessons, piece, text, has_room)
+                for own in self._with_room_apart(piece, has_room):
+                    self._add(lessons, own, text, has_room)
         found: list[Lesson] = []
         for lesson in lessons:
             if lesson.code or lesson.words:
@@ -112,11 +119,22 @@ class Contents:
         elif piece[0] == "(" and lesson.words and " " not in bare:
             lesson.words[-1] += f" {piece}"
         elif lesson.code and (lesson.words or len(self.courses_of[piece]) > 1):
-            lesson.people.append(bare)
+            is_name = bare[:1].isupper() and not any(map(str.isdigit, bare))
+            (lesson.people if is_name else lesson.remarks).append(bare)
         elif lesson.code or not is_named:
             lesson.words.append(bare)
         else:
             self._add_to_title(lessons, bare, text)
+
+    def _with_room_apart(self, piece: str, has_room: bool) -> list[str]:
+        """The "A-1" of "Optics A-1", but not the 2 of "Optics 2"."""
+        words = piece.split(" ")
+        if not (has_room or piece[0] == "(" or names_a_room(piece) or self.rooms.find(piece)):
+            for count in (2, 1):
+                room = " ".join(words[-count:])
+                if len(words) > count and not room.isdigit() and not room.isalpha() and self.rooms.same(room):
+                    return [" ".join(words[:-count]), room]
+        return [piece]
 
     def _is_listed(self, piece: str, has_room: bool) -> bool:
         return not has_room and len(piece) > 1 and piece not in self.openers and bool(self.rooms.find(piece))

@@ -12,6 +12,7 @@ from allocation.formats.sheets.grids.names import is_numbered, names_a_room
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import fold, is_blank
 from allocation.formats.sheets.values import is_flag, is_number, looks_like_code, numbers_in_runs
+from solvers.times import DAYS
 
 _ROWS_SEARCHED, _ROWS_JUDGED, _WIDEST_STUB = 20, 40, 5
 _OF_LISTS = {"course", "catalog", "subject", "crn", "code", "name", "enrolled", "limit"}
@@ -71,6 +72,8 @@ def first_head(rows: list[Row]) -> Head | None:
             return head
         concepts = {meaning(cell).concept for cell in row[:60]}
         if concepts & _OF_TIMES and concepts & _OF_LISTS and len(filled(row)) <= 2 * len(concepts - {""}):
+            return None
+        if len(concepts - {"", "other", *DAYS}) >= max(3, 0.7 * len(filled(row))):
             return None
         may_be_names &= not any(map(has_hours, row[:_WIDEST_STUB]))
     return None

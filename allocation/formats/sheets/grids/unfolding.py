@@ -217,6 +217,9 @@ def _meetings(drawing: Drawing, contents: Contents, roles: tuple[str, str]) -> l
             message = _("%(value)s names no class. Give it one, or empty the cell.") % {"value": quoted(spot.text)}
             drawing.faults.append(drawing.issue(message, spot.row, spot.column))
         for lesson in lessons:
+            for remark in lesson.remarks:
+                message = _("%(value)s was taken for a remark, and was not read.") % {"value": quoted(remark)}
+                drawing.passed_over.append(drawing.issue(message, spot.row, spot.column))
             try:
                 own = read_schedule(lesson.hours, Habits())
             except Unreadable as error:
