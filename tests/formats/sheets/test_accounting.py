@@ -41,9 +41,9 @@ def test_rival_seats_matter_only_where_the_first_has_none():
 
 
 def test_an_unknown_column_within_the_limit_may_be_the_enrolment():
-    text = "Class,Schedule,Max,Belegt,Ref\nOPT1,Mon 9-10,30,14,801\nOPT2,Tue 9-10,25,22,412"
-    assert list(attempt(text).open_questions[0].choices) == ["Max", "Belegt"]
-    assert students(read(text, answers={"students:Max": "Belegt"})) == [14, 22]
+    text = "Class,Schedule,Max,Obsazeno,Ref\nOPT1,Mon 9-10,30,14,801\nOPT2,Tue 9-10,25,22,412"
+    assert list(attempt(text).open_questions[0].choices) == ["Max", "Obsazeno"]
+    assert students(read(text, answers={"students:Max": "Obsazeno"})) == [14, 22]
     assert students(read(text, answers={"students:Max": "Max"})) == [30, 25]
 
 

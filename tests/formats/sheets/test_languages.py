@@ -14,7 +14,7 @@ from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import RANGE_WORDS, SCHEDULE_FILLERS, listed
 from allocation.formats.sheets.times.days import read_day_word
 from solvers.times import DAYS
-from tests.formats.reading import outline, read, workbook
+from tests.formats.reading import current_rooms, outline, read, workbook
 from tests.needs import ROOT
 
 
@@ -160,9 +160,9 @@ def test_a_language_is_well_formed(language):
 
 
 @pytest.mark.parametrize("language", LANGUAGES, ids=lambda language: language.code)
-def test_no_other_languages_letters_take_over_a_day(language):
-    """As Spanish `d` and `i` would the German "Di"."""
-    for day, words in [*day_names(language), *day_letters(language)]:
+def test_no_other_languages_letters_take_over_a_days_name(language):
+    """Letters are read by their column's alphabet, but a name must mean one day wherever it stands."""
+    for day, words in day_names(language):
         for word in set(listed(words)) - set(SETTLED[in_schedules]):
             assert read_day_word(word) == [DAYS.index(day)], word
 
@@ -201,3 +201,22 @@ def test_one_new_file_adds_a_language(tmp_path):
 def test_bare_hours_on_a_sheet_named_for_its_day_are_not_slots(to):
     book = workbook(Segunda=[("Turma", "Alunos", "Horário"), ("MAT101", 10, f"8 {to} 10")])
     assert outline(read(book)) == {"MAT101": (10, "mon 08:00-10:00")}
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Code;Libellé;Effectif;Jour;Heure de début;Durée;Enseignants;Salle", "mardi;8h00;2h00"),
+        ("Code matière;Intitulé;Nb d'étudiants;Horaires;Intervenant;Salles", "le mardi de 8h à 10h"),
+        ("Veranstaltungsnummer;Titel;Teilnehmer;Tag;Zeit;Lehrperson;Raum", "Dienstag;8-10 c.t."),
+        ("LV-Nr.;Bezeichnung;Anzahl der Studierenden;Wochentag;von;bis;Dozent/in;Hörsaal", "Dienstag;8 Uhr;10 Uhr"),
+        ("Kürzel;Langname;Schüler;Termin;Lehrer;Raum", "dienstags 8.00 - 10.00 Uhr s.t."),
+        ("Codice;Insegnamento;Iscritti;Orario;Docente;Aula", "martedì dalle 8 alle 10"),
+        ("Codice insegnamento;Nome insegnamento;Studenti;Giorno;Dalle;Alle;Docenti;Aula", "mar;8:00;10:00"),
+    ],
+)
+def test_french_german_and_italian_exports(header, row):
+    record = read(f"{header}\nZZ101;Aaaa bbbb;25;{row};Teacher One;A-1")
+    assert outline(record) == {"ZZ101": (25, "tue 08:00-10:00")}
+    assert [(klass.name, klass.instructors) for klass in record.problem.classes] == [("Aaaa bbbb", ("Teacher One",))]
+    assert current_rooms(record) == ["A-1"]

@@ -145,9 +145,15 @@ def _identity_without_course(table: Table) -> None:
 
     def could_be_codes(column: Column) -> bool:
         coded = value_tests.holds_codes(column) and column.mostly(lambda text: len(text) > 3 or not is_number(text))
-        return coded and (not name or column.determines(name))
+        return coded and not column.mostly(value_tests.is_surely_clock) and (not name or column.determines(name))
 
-    if key := take(table, "reference", "id", "number"):
+    if key := take(
+        table,
+        "reference",
+        "id",
+        "number",
+        test=lambda column: column.concept == "id" or not name or column.determines(name),
+    ):
         if section and not key.determines(section):
             key.role = "course"
     elif section and section.mostly(lambda text: len(text) > 3) and (not name or section.determines(name)):
@@ -183,8 +189,22 @@ def _holds_labels(column: Column) -> bool:
 
 def rooms_by_their_names(table: Table, rooms: Codes) -> None:
     """Once the rooms are known, a column that names them needs no heading. Bare numbers could be anything."""
+
+    def names_rooms(column: Column) -> bool:
+        return column.mostly(lambda text: not is_number(text) and rooms.find(text))
+
+    headed = table.one("room")
+    if headed and headed.concept != "chosen" and headed.values and not headed.share(rooms.find):
+        # A header may stand over the wrong column, and the rooms may then have passed for the classes' codes.
+        tried = [one for one in table.all(IGNORE, "course")[:60] if not one.concept and names_rooms(one)]
+        if len(tried) == 1 and not table.one("building"):
+            was_course = tried[0].role == "course"
+            headed.role, headed.concept = IGNORE, "other"
+            tried[0].role, tried[0].guessed_from_values = "room", True
+            if was_course:
+                _identity_without_course(table)
     if not table.one("room", "pin"):
-        guess(table, "room", lambda column: column.mostly(lambda text: not is_number(text) and rooms.find(text)))
+        guess(table, "room", names_rooms)
 
 
 def _numbers(table: Table) -> None:

@@ -160,6 +160,8 @@ def _kind(table: Table, alone: bool) -> Kind:
     timed = timed or any(
         one.mostly(value_tests.is_surely_times) for one in table.columns[:60] if one.concept not in _NO_LESSONS
     )
+    timed = timed or sum(column.mostly(value_tests.is_surely_clock) for column in unnamed) > 1
+    timed = timed or any(value_tests.holds_foreign_days(column, timed=True) for column in unnamed)
     if timed and of_rooms and not of_classes and not concepts & {"code", "id", "name", "curso", "enrolled", "limit"}:
         if "unavailable" in title:
             return Kind.UNAVAILABLE

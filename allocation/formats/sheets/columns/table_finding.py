@@ -20,6 +20,7 @@ _MOST_STACKED = 50
 _NUMBERS = ("capacity", "seats", "room_capacity", "enrolled", "limit", "distance", "penalty")
 _NAMING = ("course", "catalog", "class", "crn", "code", "id", "name")
 _RULE = re.compile(r"[-=_:`\s]*")
+_CLOCK = re.compile(r"\d:\d\d")
 _DIGIT = re.compile(r"\d")
 
 
@@ -144,7 +145,13 @@ def _header_row(grid: Grid, rule: TableRule) -> int:
         return number
     # No known names: the header is then the first full row of words, if numbers follow it.
     number, row = next((number, row) for number, row in top if _filled_cells(row) >= usual)
-    return number if not any(map(_is_data, row)) and len(top) > 1 else 0
+    if not any(_is_data(cell) or _CLOCK.search(cell) for cell in row) and len(top) > 1:
+        return number
+    # Or else a row above that one, which names only some of the columns.
+    above = (
+        one for one, cells in top if one < number and _names_known(cells[:200]) > 1 and not any(map(_is_data, cells))
+    )
+    return max(above, default=0)
 
 
 def _names(header: Row, above: Row, width: int) -> list[str]:

@@ -6,9 +6,13 @@ from itertools import pairwise
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.picking import ANY, free, guess, take
 from allocation.formats.sheets.columns.table import IGNORE, Column, Table
+from allocation.formats.sheets.languages.locales import spelled
+from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import fold, known, plain
 from allocation.formats.sheets.times import dates
-from allocation.formats.sheets.values import is_number, numbers_in_runs
+from allocation.formats.sheets.times.alphabets import day_words, fitting_alphabets
+from allocation.formats.sheets.times.days import ALPHABETS, Alphabet
+from allocation.formats.sheets.values import is_flag, is_number, numbers_in_runs
 from solvers.times import DAYS
 
 _HOURS, _MINUTES = range(6, 24), range(0, 60, 5)
@@ -24,10 +28,12 @@ def time_roles(table: Table) -> None:
         role = {"from": "start", "to": "end"}.get(column.concept, column.concept)
         column.role = f"{role}_date" if column.mostly(_is_bare_date) else role
     for column in free(table, "days"):
-        column.role = "date" if column.mostly(dates.is_dates) else "days"
+        is_dated = column.mostly(dates.is_dates) and not column.mostly(value_tests.is_schedule)
+        column.role = "date" if is_dated else "days"
     for column in free(table, *DAYS, "start_date", "end_date", "weeks", "date"):
         column.role = column.concept
     _letter_columns(table)
+    _alphabet_columns(table)
     for column in free(table, "schedule", "unavailable"):
         if column.mostly(_is_slot_numbers) and not table.one("days", "date", *DAYS):
             # Beside real times, a column of plain numbers counts the course's hours.
@@ -44,6 +50,8 @@ def time_roles(table: Table) -> None:
     if not table.one("schedule", "start", "slots", *DAYS):
         while guess(table, "schedule", lambda column: column.mostly(value_tests.is_schedule), first=True):
             pass
+    if not table.one("schedule", "start", "slots", *DAYS):
+        guess(table, "schedule", lambda column: value_tests.holds_foreign_days(column, timed=True), first=True)
     if not table.one("schedule", "start", "slots"):
         guess(table, "schedule", lambda column: column.mostly(value_tests.is_time_range))
     if not table.one("schedule", "start", "slots"):
@@ -52,7 +60,7 @@ def time_roles(table: Table) -> None:
         guess(table, "schedule", lambda column: column.mostly(value_tests.is_surely_times), among=ANY)
     if not table.one("schedule", "start", "slots", *DAYS):
         for role in ("start", "end"):
-            guess(table, role, lambda column: column.mostly(_is_surely_clock), first=True, among=ANY)
+            guess(table, role, lambda column: column.mostly(value_tests.is_surely_clock), first=True, among=ANY)
     if not table.one("days", *DAYS) and not any(
         column.mostly(value_tests.is_schedule) for column in table.all("schedule")
     ):
@@ -87,10 +95,14 @@ def _days_by_values(table: Table) -> None:
             return spelled_out and column.share(value_tests.is_days) >= 0.9
 
         guess(table, "days", fits, among=ANY)
+    if table.one("schedule", "start", "slots") and not _days_are_known(table):
+        guess(table, "days", lambda column: value_tests.holds_foreign_days(column, timed=False))
 
 
-def _is_surely_clock(text: str) -> bool:
-    return bool(value_tests.CLOCKS.match(text)) and value_tests.is_clock(text)
+def _days_are_known(table: Table) -> bool:
+    headings = (table.grid.sheet, *(text for _number, text in table.headings))
+    named = table.one("days", "date") or any(meaning(text).concept in DAYS for text in headings)
+    return bool(named) or any(column.mostly(dates.is_dates) for column in free(table, "")[:60])
 
 
 def _start_and_end(table: Table) -> None:
@@ -156,3 +168,24 @@ def _letter_columns(table: Table) -> None:
                 elif column.role not in DAYS:
                     break
             return
+
+
+def _alphabets_of_headers(table: Table) -> list[Alphabet]:
+    """The locale data is tried only if nothing names the days, and five unknown columns hold times or ticks."""
+    if table.one(*DAYS, "days", "date") or any(one.share(value_tests.is_schedule) for one in free(table, "schedule")):
+        return []
+    unknown = [column for column in free(table, "")[:60] if column.header]
+    fitting = [one for one in unknown if not one.values or one.mostly(is_flag) or one.mostly(value_tests.is_time_range)]
+    return fitting_alphabets(day_words({column.header: 1 for column in fitting}))[:1] if len(fitting) >= 5 else []
+
+
+def _alphabet_columns(table: Table) -> None:
+    """One column for each day, headed Mo Di Mi Do Fr. Alone, "Do" could be Sunday or a preposition."""
+    headers = [spelled(column.header).strip(" .") for column in table.columns]
+    for alphabet in (*ALPHABETS, *_alphabets_of_headers(table)):
+        days = [alphabet.pieces.get(header) if len(header) > 1 or not header.isascii() else None for header in headers]
+        monday = days.index((0,)) if (0,) in days else len(days)
+        if days[monday : monday + 5] == [(day,) for day in range(5)]:
+            for day, column in enumerate(table.columns[monday : monday + 7]):
+                if days[monday + day] == (day,) and column.concept != "chosen":
+                    column.role = DAYS[day]

@@ -11,13 +11,18 @@ from allocation.formats.sheets.languages.patterns import any_of
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import AM_PM, LINKS, fold, known, plain
 from allocation.formats.sheets.times import dates
+from allocation.formats.sheets.times.alphabets import day_words, fitting_alphabets, in_english
 from allocation.formats.sheets.times.clocks import CLOCK
+from allocation.formats.sheets.times.date_words import foreign_months
+from allocation.formats.sheets.times.days import Alphabet
 from allocation.formats.sheets.times.schedule import Habits, Part, read_schedule
 from allocation.formats.sheets.values import is_flag, is_number, looks_like_code, numbers_in_runs, weeks
 
 CLOCKS = re.compile(r"(?<![\d:])\d\d?(?:[:h]\d\d|h\b| ?[ap]\.?m\b)", re.IGNORECASE)
 """Finds those that could be nothing else."""
-_LEAP_YEAR = 2024
+_CLOCK_RANGE = re.compile(r"\d[:.h]\d\d ?[-~\u2013\u2014\u301c\uff5e] ?\d\d?[:.h]\d\d")
+_DIGIT = re.compile(r"\d")
+_MOST_DAY_PATTERNS = 60
 _MOST_PERIODS = 20
 _ONE_CLOCK = re.compile(CLOCK, re.ASCII)
 _SEASON = any_of(known(lambda language: language.seasons))
@@ -30,11 +35,44 @@ _HALF_HEADERS = {fold(word): concept for language in LANGUAGES for word, concept
 _CODE_AND_NAME = re.compile(r"(\S{2,16}(?: \d\S{0,8})?) [-–:] (\D.*)", re.DOTALL)
 
 
-def _parts(text: str) -> list[Part]:
+class _InAlphabet(Habits):
+    def __init__(self, alphabet: Alphabet) -> None:
+        self.alphabet = alphabet
+
+    def in_english(self, spelled: str) -> str:
+        return in_english(self.alphabet, spelled)
+
+
+def _read(text: str, habits: Habits) -> list[Part]:
     try:
-        return read_schedule(text, Habits())
+        return read_schedule(text, habits)
     except Unreadable:
         return []
+
+
+def _parts(text: str) -> list[Part]:
+    """Only a cell with a range of clock times is worth the wait for the locale data."""
+    parts = _read(text, Habits())
+    if not parts and _CLOCK_RANGE.search(text) and (words := day_words({text: 1})):
+        return _read(text, _InAlphabet(fitting_alphabets(words)[0]))
+    return parts
+
+
+def holds_foreign_days(column: Column, *, timed: bool) -> bool:
+    """Whether one language of the locale data explains the column, as days or as days with their times."""
+    if timed and not column.mostly(_CLOCK_RANGE.search):
+        return False
+    if not timed and (len(column.values) > _MOST_DAY_PATTERNS or column.share(_DIGIT.search) > 0.3):
+        return False
+    words = day_words(column.values)
+    # A few short words, such as the kinds of class, are days in some language or other.
+    if not words or (not timed and len(words) < 3 and all(word.isascii() and len(word) < 5 for word in words)):
+        return False
+    habits = _InAlphabet(fitting_alphabets(words)[0])
+    return (
+        not habits.alphabet.is_built_in
+        and column.share(lambda text: any(one.days for one in _read(text, habits))) > 0.7
+    )
 
 
 def is_schedule(text: str) -> bool:
@@ -43,7 +81,7 @@ def is_schedule(text: str) -> bool:
 
 def is_days(text: str) -> bool:
     parts = _parts(text)
-    return bool(parts) and all(part.days and not part.time for part in parts)
+    return bool(parts) and all(part.days and not (part.time or part.dates) for part in parts)
 
 
 def is_time_range(text: str) -> bool:
@@ -57,9 +95,12 @@ def is_surely_times(text: str) -> bool:
 
 def is_in_dates(text: str) -> bool:
     """Whether a column of dates could hold it, as it can 20250324 or Excel's number for a day."""
+    if dates.is_dates(text):
+        return True
+    months = foreign_months([text], any_reading=True) if _DIGIT.search(text) else None
     for order in ("dmy", "mdy"):
         with suppress(Unreadable):
-            return bool(dates.read_spans(text, order, _LEAP_YEAR))
+            return bool(dates.read_spans(text, order, dates.LEAP_YEAR, months))
     return False
 
 
@@ -78,6 +119,10 @@ def is_periods(text: str) -> bool:
 
 def is_clock(text: str) -> bool:
     return not is_number(text) and bool(_ONE_CLOCK.fullmatch(plain(text)))
+
+
+def is_surely_clock(text: str) -> bool:
+    return bool(CLOCKS.match(text)) and is_clock(text)
 
 
 def is_surname_first(text: str) -> bool:
@@ -130,7 +175,9 @@ def holds_headcounts(column: Column) -> bool:
         return False
     numbers = [int(text) for text in column.values if _is_small_number(text)]
     counting = len(numbers) > 2 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-    return max(numbers, default=0) > 9 and not counting
+    # Sections are numbered 101, 102 and so on, anew for each course.
+    sections = column.values.total() > 1 and sorted(numbers) == list(range(101, 101 + len(numbers)))
+    return max(numbers, default=0) > 9 and not counting and not sections
 
 
 def names_a_need(header: str) -> bool:

@@ -7,7 +7,7 @@ from allocation.formats.sheets import languages
 from allocation.formats.sheets.languages.language import Language
 
 # These are built from the languages, so they cannot be imported until all are found.
-_BUILT_FROM_LANGUAGES = ("discovery", "patterns", "vocabulary", "words")
+_BUILT_FROM_LANGUAGES = ("discovery", "locales", "patterns", "vocabulary", "words")
 
 
 def _find_languages() -> tuple[Language, ...]:

@@ -58,11 +58,12 @@ class Language:
     day_names: tuple[str, ...] = ()
     """Seven lists from Monday on, with plurals and the abbreviations of three letters or more."""
     day_letters: tuple[str, ...] = ()
-    """Seven lists of the one or two letters that run together, as in "MWF" and "TuTh"."""
-    day_letters_in_order: bool = False
-    """Whether such letters are days only when they come in the week's order."""
-    other_day_letters: str = ""
-    """Weeks of seven letters that disagree with `day_letters`, and hold only if a whole column fits: "lamjvsd"."""
+    """Seven lists of the one or two letters that name a day in a header."""
+    day_alphabets: tuple[str, ...] = ()
+    """Each way to write the week in letters, with a slash between a day's spellings: "m/mo t/tu w/we h f s u".
+
+    A column is read in the one that explains its cells. The first spellings name it in the answer to a question.
+    """
     day_column_letters: str = ""
     """The headers of five columns from Monday to Friday: "mtwrf"."""
     day_number_endings: str = ""
@@ -75,7 +76,9 @@ class Language:
     # Dates and times
 
     months: tuple[str, ...] = ()
-    """Twelve lists from January on, of the first letters of the month's name: "jan"."""
+    """Twelve lists from January on, of the month's whole names. Three or more of their first letters are known too."""
+    ordinal_endings: str = ""
+    """After the day of a month: "st, nd"."""
     date_links: str = ""
     """The "de" of "3 de maio de 2025"."""
     range_starts: str = ""
@@ -92,6 +95,8 @@ class Language:
     """Other single words that add nothing to days and times: "every"."""
     hours: str = ""
     """Units after a clock time or a duration: "hrs"."""
+    clock_remarks: str = ""
+    """Passed over after a time, and written with their points: "c.t."."""
     minutes: str = ""
     am: str = ""
     """Known with points too, as in "a.m.". A single letter counts only straight after the digits."""

@@ -16,4 +16,4 @@ SYMBOLS = Language(
 )
 
 TICKS = frozenset("✓✔☑✅√•*")
-DASHES = "‐‑‒–—―−~"
+DASHES = "‐‑‒–—―−~〜"

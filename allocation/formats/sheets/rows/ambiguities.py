@@ -1,43 +1,34 @@
 """Settling a table's doubtful spellings of days and times: by its other rows where they tell, or else by asking."""
 
 import re
+from collections.abc import Sequence
 from functools import cached_property
 
 from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.sheets.columns.table import Table
 from allocation.formats.sheets.languages.english import ENGLISH
-from allocation.formats.sheets.languages.patterns import HALF_OF_DAY, LIST_WORD
+from allocation.formats.sheets.languages.patterns import LIST_WORD
 from allocation.formats.sheets.languages.words import (
-    AM,
-    HOURS,
-    MINUTES,
     NO,
-    PM,
-    RANGE_WORDS,
-    SCHEDULE_FILLERS,
     fold,
-    known,
     listed,
     plain,
 )
 from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.day_alphabet import DayAlphabet
+from allocation.formats.sheets.times.alphabets import in_english
 from allocation.formats.sheets.times.clocks import USUAL_SHIFTS, read_shifts, write_shifts
 from allocation.formats.sheets.times.dates import IN_TEXT
-from allocation.formats.sheets.times.days import is_day_letter, letters_language, read_day_word
+from allocation.formats.sheets.times.days import JOINING, LETTER_M, letters_language, read_day_word
 from allocation.formats.sheets.times.schedule import Habits, Part
 from allocation.formats.sheets.values import code
 from solvers.text import gettext as _
 from solvers.times import DAYS, day_name
 
-_DAY_WORD = re.compile(r"(?<![a-z\d])[a-z]+(?![a-z])")
-_NOT_DAYS = RANGE_WORDS | SCHEDULE_FILLERS | HOURS | MINUTES | AM | PM
-_HALF_OF_DAY = re.compile(rf"\d ?{HALF_OF_DAY}\b")
 _LATE_HOUR = re.compile(r"(?<![\d:.h])(?:1[3-9]|2[0-3])(?:[:h.]?\d\d)?(?!\d)")
 _DAY_NUMBERS = re.compile(rf"[0-7](?:(?:[\s,;/-]|{LIST_WORD})*[0-7]){{0,6}}")
 _LETTERS_AFTER_TIMES = re.compile(r"\d.*\W[a-z]{1,2}\W*", re.DOTALL)
 _DASHED_LIST = re.compile(r"\b([a-z]+)-([a-z]+)-([a-z]+)\b")
-_HEADERS_AGAINST_MONDAY = known(lambda language: language.headers_against_monday)
-_OTHER_WEEKS = sorted(known(lambda language: language.other_day_letters))
 _ENGLISH_MONDAY = tuple(listed(ENGLISH.day_names[0]))
 _NO_OR_FRIDAY = NO & listed(ENGLISH.day_letters[4])
 # By the lowest and the highest number that a table gives its days.
@@ -53,40 +44,20 @@ class TableHabits(Habits):
         return [IN_TEXT.sub(" ", plain(text)) for column in self.table.all(*roles) for text in column.values]
 
     @cached_property
-    def _words(self) -> set[str]:
-        texts = (_HALF_OF_DAY.sub(" ", text) for text in self._texts("days") or self._texts("schedule", "unavailable"))
-        return {word for text in texts for word in _DAY_WORD.findall(text)} - _NOT_DAYS
+    def _alphabet(self) -> DayAlphabet:
+        return DayAlphabet(self.table, self.report)
 
-    @cached_property
-    def _header_doubts_monday(self) -> bool:
-        return any(fold(column.header) in _HEADERS_AGAINST_MONDAY for column in self.table.all("days", "schedule"))
+    def in_english(self, spelled: str) -> str:
+        return in_english(self._alphabet.chosen, spelled)
 
-    @cached_property
-    def _letter_m(self) -> str | None:
-        languages = {letters_language(word) for word in self._words} - {""}
-        if languages == {ENGLISH.code} or not (languages or self._header_doubts_monday):
-            return "monday"
-        not_english = bool(languages) and ENGLISH.code not in languages
-        days_named = {day for word in self._words for day in read_day_word(word) or ()}
-        # M is whichever of the two days has no other letter.
-        if not_english and 2 in days_named:
-            return "tuesday"
-        if not_english and 1 in days_named:
-            return "wednesday"
-        choices = {
-            "monday": day_name(0),
-            "tuesday": day_name(1),
-            "by-neighbour": _("Wednesday beside L or V, and otherwise Tuesday"),
-        }
-        assumed = "by-neighbour" if not_english else None
-        return self.report.ask("letter_m", _("Which day is the letter M?"), choices, assumed)
+    def day_word(self, word: str, before: Sequence[int]) -> list[int] | None:
+        return self._alphabet.read(word, before)
 
     def letter_m(self, others: list[int]) -> int:
-        if self._letter_m == "by-neighbour":
-            beside_monday_or_friday = 0 in others or 4 in others
-            beside_thursday = 3 in others
-            return 2 if beside_monday_or_friday and not beside_thursday else 1
-        return {"tuesday": 1, "wednesday": 2}.get(self._letter_m or "", 0)
+        return self._alphabet.letter_m(others)
+
+    def has_two_days_for_m(self) -> bool:
+        return self._alphabet.chosen.language != ENGLISH.code
 
     @cached_property
     def _lists_by_dash(self) -> bool:
@@ -99,7 +70,7 @@ class TableHabits(Habits):
         text = _("Does a dash between %(first)s and %(last)s, as in %(value)s, mean two days or a run of days?")
         choices = {"both": _("%(first)s and %(last)s") % names, "through": _("%(first)s to %(last)s") % names}
         english = any(
-            letters_language(word) == ENGLISH.code or word.startswith(_ENGLISH_MONDAY) for word in self._words
+            letters_language(word) == ENGLISH.code or word.startswith(_ENGLISH_MONDAY) for word in self._alphabet.words
         )
         spans_the_week = first == 0 and last >= (3 if english else 4)
         assumed = "through" if spans_the_week and not self._lists_by_dash else "both"
@@ -164,20 +135,10 @@ class TableHabits(Habits):
         """Whether a cell under a day's name says no."""
         return self._f_is_false if fold(text) in _NO_OR_FRIDAY else fold(text) in NO
 
-    @cached_property
-    def _other_week(self) -> str:
-        """A spelling of the week such as L A M J V, if every cell fits it and some cell has a letter of its own."""
-        patterns = [fold(text) for text in self._texts("days")]
-        for week in _OTHER_WEEKS:
-            in_order = re.compile("".join(f"{letter}?" for letter in week))
-            if all(map(in_order.fullmatch, patterns)) and not all(map(is_day_letter, "".join(patterns))):
-                return week
-        return ""
-
     def coded_days(self, text: str) -> list[Part]:
-        """The days of a cell like "2, 4" or "AJ", or nothing if it is not of such a form."""
-        if self._other_week:
-            return [Part(tuple(day for day, letter in enumerate(self._other_week) if letter in fold(text)))]
+        """The days of a cell like "2, 4", or like "LA" that is otherwise a word. Nothing for any other cell."""
+        if fold(text) in JOINING and (days := self.day_word(fold(text), ())):
+            return [Part(tuple(self.letter_m(days) if day == LETTER_M else day for day in days))]
         try:
             digits = code(text)
         except Unreadable:

@@ -27,6 +27,7 @@ from allocation.formats.sheets.times.clocks import (
     slot_times,
     time_range,
     with_noon,
+    without_periods,
 )
 from allocation.formats.sheets.times.dates import IN_TEXT
 from allocation.formats.sheets.times.schedule import Part, is_unset, read_schedule
@@ -306,7 +307,7 @@ def _stacked(given: dict[str, str]) -> dict[str, str]:
 
 
 def _clock(text: str) -> Clock:
-    spelled = with_noon(IN_TEXT.sub("", plain(values.code(text))).strip(" tz"))
+    spelled = with_noon(IN_TEXT.sub("", without_periods(plain(values.code(text)))).strip(" tz"))
     if _FRACTION_OF_DAY.fullmatch(spelled):
         spelled = clock(round(float(spelled.replace(",", ".")) * MINUTES_PER_DAY))
     if match := _ONE_CLOCK.fullmatch(spelled.replace(",", ".")):

@@ -38,6 +38,11 @@ _AMOUNT_OF_TIME = re.compile(
     re.ASCII,
 )
 _NOON_WORD = re.compile(rf"(?:12(?::00)? ?)?{any_of(known(lambda language: language.noon))}")
+_CLOCK_REMARK = re.compile(rf"(?:(?<=\d)|(?<=\w )){any_of(known(lambda language: language.clock_remarks))}(?!\w)")
+_PERIODS_AND_CLOCKS = re.compile(
+    r"第?(?<![\d:./-])\d\d?(?:[-~,] ?\d\d?){0,12}[^\x00-\x7f]{0,6} ?"
+    r"[(\[](\d\d?:\d\d ?[-~\u2013\u301c] ?\d\d?:\d\d)[)\]]"
+)
 _EARLIEST_MORNING = 7 * 60
 _LONGEST_BREAK = 30
 
@@ -56,6 +61,11 @@ class Clock:
 
 def with_noon(spelled: str) -> str:
     return _NOON_WORD.sub("12:00pm", spelled)
+
+
+def without_periods(spelled: str) -> str:
+    """Only the clock times of "1-2(09:00-10:50)" and of "10-12 c.t.", whose room is taken for the two hours."""
+    return _PERIODS_AND_CLOCKS.sub(r" \1 ", _CLOCK_REMARK.sub(" ", spelled))
 
 
 def read_clock(match: re.Match[str]) -> Clock:

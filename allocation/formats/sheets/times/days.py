@@ -1,106 +1,110 @@
-"""Day names, abbreviations and letter patterns."""
+"""Day names, and the alphabets of letters that run together, as in "MWF"."""
 
 import re
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from allocation.formats.sheets.languages.discovery import LANGUAGES
-from allocation.formats.sheets.languages.language import Language
+from allocation.formats.sheets.languages.english import ENGLISH
 from allocation.formats.sheets.languages.patterns import any_of
-from allocation.formats.sheets.languages.words import DAY_OF_NAME, known, listed
+from allocation.formats.sheets.languages.words import DAY_OF_NAME, RANGE_WORDS, SCHEDULE_FILLERS, known
 
-_TUESDAY, _THURSDAY, _SATURDAY, _SUNDAY = 1, 3, 5, 6
-_SECOND_READING = {_TUESDAY: _THURSDAY, _SATURDAY: _SUNDAY}
+SUNDAY = 6
+JOINING = RANGE_WORDS | SCHEDULE_FILLERS
 _EVERY_WEEKDAY = known(lambda language: language.every_weekday)
-_LONGEST_PATTERN = 40
+_LONGEST_PATTERN = 60
+_NAME = re.compile(any_of(DAY_OF_NAME))
 
 LETTER_M = -1
-"""A lone M: Monday in English, martes or miércoles in Spanish. The rest of the table has to say which."""
+"""An M that its alphabet has for both Tuesday and Wednesday, as in L M M J V."""
 
 
-class _Pieces:
-    """Names or letters of days that may be run together, as in "monwed" and "mwf"."""
+@dataclass(frozen=True, eq=False)
+class Alphabet:
+    """One way to write the week. A piece with two days is the first, and the second when it comes again."""
 
-    def __init__(self, day_of: dict[str, int]) -> None:
-        self.day_of = day_of
-        self._pattern = re.compile(any_of(day_of))
+    key: str
+    language: str
+    pieces: dict[str, tuple[int, ...]]
+    is_built_in: bool = True
+    is_common: bool = True
+
+    @cached_property
+    def _piece(self) -> re.Pattern[str]:
+        return re.compile(any_of(self.pieces))
 
     def split(self, word: str) -> list[str]:
         """The pieces that make up the whole word, or nothing."""
-        pieces = self._pattern.findall(word)
-        if "".join(pieces) != word:
-            return []
-        # A word that spells the same day twice is just a word, but LMMJV and MTWTF do use one letter for two days.
-        repeats = len(pieces) - len({self.day_of[piece] for piece in pieces})
-        has_shared_letter_twice = any(word.count(letter) == 2 for letter in _SHARED_LETTERS)
-        allowed_repeats = 1 if has_shared_letter_twice else 0
-        return pieces if repeats <= allowed_repeats else []
+        if word in self.pieces:
+            return [word]
+        pieces = self._piece.findall(word) if len(word) <= _LONGEST_PATTERN else []
+        return pieces if "".join(pieces) == word else []
+
+    def read(self, word: str, before: Sequence[int] = ()) -> list[int] | None:
+        """`before` are the days just before the word, as the first T of "M T W T F" is."""
+        days: list[int] = []
+        for piece in (pieces := self.split(word)):
+            meant = self.pieces[piece]
+            if meant == (1, 2):
+                days.append(LETTER_M)
+            elif meant:
+                days.append(meant[-1] if meant[0] in (*before, *days) else meant[0])
+        placed = [day for day in days if day != LETTER_M]
+        if not pieces or len(set(placed)) < len(placed) or days.count(LETTER_M) > 2:
+            return None
+        # Most alphabets spell ordinary words too, but not in the week's order. Sunday may open or close the week.
+        placed = [day for day in placed if day != SUNDAY]
+        return days if self.language == ENGLISH.code or placed == sorted(placed) else None
 
 
-class _Letters(_Pieces):
-    """One language's letters. A letter that it has for two days is read as the earlier."""
-
-    def __init__(self, language: Language) -> None:
-        day_of: dict[str, int] = {}
-        uses: Counter[str] = Counter()
-        for day, letters in enumerate(language.day_letters):
-            for letter in listed(letters):
-                day_of.setdefault(letter, day)
-                uses[letter] += 1
-        super().__init__(day_of)
-        self.language = language
-        self.shared = {letter for letter, count in uses.items() if count > 1}
+def _alphabet(language: str, week: str) -> Alphabet:
+    pieces: dict[str, tuple[int, ...]] = defaultdict(tuple)
+    for day, spellings in enumerate(week.split()):
+        for piece in spellings.split("/"):
+            pieces[piece] += (day,)
+    return Alphabet("-".join(day.partition("/")[0] for day in week.split()[:5]), language, dict(pieces))
 
 
-_NAMES = _Pieces(DAY_OF_NAME)
-_LETTERS = [_Letters(language) for language in LANGUAGES if language.day_letters]
-_SHARED_LETTERS = {letter for letters in _LETTERS for letter in letters.shared}
+ALPHABETS = [
+    _alphabet(language.code, week)
+    for language in sorted(LANGUAGES, key=lambda language: language is not ENGLISH)
+    for week in language.day_alphabets
+]
+# An alphabet with an A would make days of "AM" and "LAS", so it needs a whole column's support.
+_SAFE_ALONE = [alphabet for alphabet in ALPHABETS if JOINING.isdisjoint(alphabet.pieces)]
 
 
 def is_day_name(word: str) -> bool:
     return word in DAY_OF_NAME
 
 
-def is_day_letter(letter: str) -> bool:
-    return any(letter in letters.day_of for letters in _LETTERS)
-
-
 def letters_language(word: str) -> str:
     """The code of the only language whose letters spell the word, such as "en", and otherwise nothing."""
-    if is_day_name(word) or len(word) > _LONGEST_PATTERN:
-        return ""
-    fitting = [letters for letters in _LETTERS if letters.split(word)]
-    return fitting[0].language.code if len(fitting) == 1 else ""
+    languages = {alphabet.language for alphabet in _SAFE_ALONE if alphabet.split(word)}
+    return languages.pop() if len(languages) == 1 and not is_day_name(word) else ""
+
+
+def read_day_names(word: str) -> list[int] | None:
+    """Names are the same in every alphabet. They too may run together, as in "monwed"."""
+    if word in _EVERY_WEEKDAY:
+        return list(range(5))
+    names = _NAME.findall(word) if len(word) <= _LONGEST_PATTERN else []
+    days = [DAY_OF_NAME[name] for name in names]
+    return days if days and "".join(names) == word and len(set(days)) == len(days) else None
+
+
+@lru_cache(maxsize=5000)
+def days_meant(word: str) -> tuple[tuple[int, ...], ...]:
+    """Each way to read a word seen alone, the likeliest first."""
+    if names := read_day_names(word):
+        return (tuple(names),)
+    # A piece comes before a run of them: "di" is German before it is the Spanish D and I.
+    alphabets = sorted(_SAFE_ALONE, key=lambda alphabet: word not in alphabet.pieces)
+    return () if word in JOINING else tuple(tuple(days) for one in alphabets if (days := one.read(word)))
 
 
 def read_day_word(word: str) -> list[int] | None:
     """The days that one plain word names, such as `quarta`, `mwf` or `tuth`, or None if it names none."""
-    if word in _EVERY_WEEKDAY:
-        return list(range(5))
-    if len(word) > _LONGEST_PATTERN:
-        return None
-    if names := _NAMES.split(word):
-        return [DAY_OF_NAME[name] for name in names]
-    fitting = [letters for letters in _LETTERS if letters.split(word)]
-    # Where several languages spell the word, the more cautious reading holds.
-    for letters in fitting:
-        if letters.language.day_letters_in_order:
-            return _read_in_order(word, letters)
-    return _read_in_any_order(word, fitting[0]) if fitting else None
-
-
-def _read_in_order(word: str, letters: _Letters) -> list[int] | None:
-    days = [LETTER_M if piece == "m" else letters.day_of[piece] for piece in letters.split(word)]
-    # Sunday may open or close the week.
-    placed = [day for day in days if day not in (LETTER_M, _SUNDAY)]
-    return days if placed == sorted(placed) else None
-
-
-def _read_in_any_order(word: str, letters: _Letters) -> list[int]:
-    """In MTWTFSS the second T is Thursday and the second S is Sunday."""
-    days: list[int] = []
-    for piece in letters.split(word):
-        day = letters.day_of[piece]
-        if day in days:
-            day = _SECOND_READING.get(day, day)
-        days.append(day)
-    return days
+    return next(map(list, days_meant(word)), None)

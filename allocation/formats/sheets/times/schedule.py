@@ -1,6 +1,7 @@
 """A cell of days and times, such as "Terça 14:20/16:00", "MWF 9-9:50am" or "24T45"."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -26,6 +27,7 @@ from allocation.formats.sheets.times.clocks import (
     shift_times,
     time_range,
     with_noon,
+    without_periods,
 )
 from allocation.formats.sheets.times.days import LETTER_M, read_day_word
 from allocation.formats.sheets.times.remarks import split_remarks, without_asides
@@ -58,8 +60,18 @@ class Part:
 class Habits:
     """How a table's doubtful spellings are meant. These defaults serve for recognising a column by its values."""
 
+    def in_english(self, spelled: str) -> str:
+        """The cell with its days renamed, if they are in a language that only the locale data has."""
+        return spelled
+
+    def day_word(self, word: str, before: Sequence[int]) -> list[int] | None:
+        return read_day_word(word)
+
     def letter_m(self, others: list[int]) -> int:
         return 0
+
+    def has_two_days_for_m(self) -> bool:
+        return True
 
     def dash_means_through(self, first: int, last: int, written: str) -> bool:
         return False
@@ -84,7 +96,7 @@ def read_schedule(text: str, habits: Habits) -> list[Part]:
         return []
     if len(text) > _LONGEST:
         raise Unreadable(_("%(value)s is too long for days and times.") % {"value": quoted(text)})
-    spelled = with_noon(plain(text).translate(_DASHES))
+    spelled = habits.in_english(with_noon(without_periods(plain(text)).translate(_DASHES)))
     if not _NUMBERS_AFTER_TIMES.search(spelled):
         with suppress(Unreadable):
             return _Reader(text, habits).read(spelled)
@@ -137,16 +149,19 @@ class _Reader:
             elif token["clock"]:
                 self._begin("clock")
                 self.clocks.append(read_clock(token))
+            elif word in RANGE_WORDS and len(self.clocks) % 2 == 0 and (letter := self.habits.day_word(word, ())):
+                self._begin("day")  # The A of L A M J V.
+                self.days += letter
             elif token["dash"] or word in RANGE_WORDS:
                 self.links[len(self.days)] = token[0]
             elif token["raw"] and self.days:
                 continue  # Some exports leave an internal number where the time is not set.
             elif word not in SCHEDULE_FILLERS:
-                days = [int(token["ordinal"]) - 2] if token["ordinal"] else read_day_word(word or "?")
+                self._begin("day")
+                days = [int(token["ordinal"]) - 2] if token["ordinal"] else self.habits.day_word(word or "?", self.days)
                 if days is None:
                     message = _('cannot read %(value)s. Write the day and times as in "Tuesday 14:20-16:00".')
                     raise Unreadable(message % {"value": quoted(self.text)})
-                self._begin("day")
                 self.days += days
         self._close()
         if self.leading_dates and not self.parts:
@@ -189,7 +204,7 @@ class _Reader:
 
     def _days(self) -> tuple[int, ...]:
         days = list(self.days)
-        if days.count(LETTER_M) == 2:
+        if days.count(LETTER_M) == 2 and self.habits.has_two_days_for_m():
             days[days.index(LETTER_M)] = 1  # The first is martes,
             days[days.index(LETTER_M)] = 2  # and the one that is left miércoles.
         days = [self.habits.letter_m(days) if day == LETTER_M else day for day in days]
