@@ -166,3 +166,16 @@ def test_an_unknown_encoding_is_chosen_from_samples(signed_in, start):
     (name,) = set(re.findall(r'name="(answer-\w+)"', questions.text))
     send(signed_in, send(signed_in, questions, **{name: "cp1251"}))
     assert models.CourseClass.objects.get().name == "Логика"
+
+
+def test_a_drawn_timetable_goes_through_the_pages(signed_in, start):
+    grid = '"Room 7, 35 seats"\n,Mon,Tue\n9:00-10:00,OPT11,\n10:00-11:00,OPT11,LOG22\n'
+    columns = upload(signed_in, start, grid_csv=grid)
+    assert "Mon 09:00-11:00" in columns.text
+    questions = send(signed_in, columns)
+    fields = [name for name in Fields(questions).values if name.startswith("students-")]
+    preview = signed_in.post(
+        questions.request["PATH_INFO"], Fields(questions).values | dict.fromkeys(fields, "20"), follow=True
+    )
+    send(signed_in, preview)
+    assert enrolments() == [20, 20]
