@@ -1,4 +1,4 @@
-"""How large a file and its values may be. docs/importing.md states the same figures."""
+"""How large a file and its values may be. docs/import-reference.md states the same figures."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""The user's corrections and answers, as one JSON value. docs/importing.md describes it."""
+"""The user's corrections and answers, as one JSON value. docs/import-reference.md describes it."""
 
 import json
 from collections import Counter
