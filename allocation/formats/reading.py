@@ -35,11 +35,12 @@ from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.crosslisting import join_cross_listed
 from allocation.formats.sheets.rows.distances import Distances
 from allocation.formats.sheets.rows.hidden import ask_about_hidden_rows, note_hidden_columns
+from allocation.formats.sheets.rows.machine_times import to_local_clocks
 from allocation.formats.sheets.rows.meetings import MeetingBuilder
 from allocation.formats.sheets.rows.origins import Origin
 from allocation.formats.sheets.rows.plausibility import check_reading
 from allocation.formats.sheets.rows.report import Question, Report
-from allocation.formats.sheets.rows.rival_columns import find_room_seats, settle_rivals
+from allocation.formats.sheets.rows.rival_columns import find_room_seats, offer_enrolments, settle_rivals
 from allocation.formats.sheets.rows.rooms import read_parts, read_rooms, reserve_labs
 from allocation.formats.sheets.rows.term_dates import TermDates
 from allocation.formats.sheets.rows.unused_columns import ask_about_unused
@@ -304,9 +305,11 @@ def _interpret(
     for table in of_kind(Kind.CLASSES):
         rooms_by_their_names(table, context.rooms)
     for table in theirs:
+        to_local_clocks(table, context)
         find_room_seats(table, context)
         ask_about_unused(table, report)
     settle_rivals([table for table in theirs if table.kind != Kind.ROOMS], report)
+    offer_enrolments(theirs, context)
     for table in reading.tables:
         _describe(table, report, exact=context.exact)
     rewriter.rewrite(of_kind(Kind.CLASSES, Kind.ENROLMENTS, Kind.UNAVAILABLE))

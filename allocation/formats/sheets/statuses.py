@@ -12,6 +12,7 @@ _NO_ROOM = re.compile(rf"\b{any_of(NO_ROOM_NEEDED)}\b")
 _IN_A_ROOM = re.compile(rf"\b{any_of(known(lambda language: language.teaching_modes))}\b")
 _HEDGES = known(lambda language: language.hedges)
 _BESIDE_MODES = known(lambda language: f"{language.mode_words}, {language.teaching_kinds}, {language.class_kinds}")
+_PLAINLY_ONLINE = known(lambda language: language.online_places)
 _MARKED = re.compile(r"[\[(*]+([^\])*]+)[\])*]|^([^:–-]+)[:–-]|[:–-]([^:–-]+)$")
 _MOST_WORDS = 5
 
@@ -36,7 +37,11 @@ def read_status(text: str) -> Status | None:
     rest, found = _NO_ROOM.subn(" ", words)
     if not found or _IN_A_ROOM.search(rest):
         return Status.HELD
-    return Status.NO_ROOM if set(rest.split()) <= _BESIDE_MODES | (LINKS - _HEDGES) else None
+    others = set(rest.split())
+    # "Online lecture engagement" is a kind of online class, but "Web enhanced" is no kind of web class.
+    leads = words.partition(" ")[0] in _PLAINLY_ONLINE and not others.isdisjoint(_BESIDE_MODES)
+    is_plain = others <= _BESIDE_MODES | LINKS or leads
+    return Status.NO_ROOM if is_plain and others.isdisjoint(_HEDGES) else None
 
 
 def marks_as_cancelled(title: str) -> bool:

@@ -134,7 +134,10 @@ def test_prerequisites_join_nothing():
 @pytest.mark.parametrize(
     ("status", "classes", "meetings"),
     [
-        *((status, 2, 1) for status in ("Online seminar", "100% online", "Aula remota", "Web-based course")),
+        *(
+            (status, 2, 1)
+            for status in ("Online seminar", "Online lab briefing", "100% online", "Aula remota", "Web-based course")
+        ),
         *((status, 1, 1) for status in ("Cancelled by department", "Turma cancelada")),
         *((status, 2, 2) for status in ("Hybrid online", "Web enhanced", "Not cancelled", "Partly online", "Open")),
     ],
@@ -159,3 +162,32 @@ def test_a_title_may_mark_its_class_as_cancelled(title, left):
 
 def test_days_with_no_times_at_all_are_refused():
     assert "no column gives the classes' times" in messages(attempt("Class,Students,Day\nOPT1,9,Mon").errors)[0]
+
+
+def test_many_classes_with_two_numbers_may_be_sections():
+    text = "Class,Students,Schedule\nPH1,9,Mon 9-10\nPH1,14,Tue 9-10\nPH2,5,Mon 9-10\nPH2,7,Tue 9-10"
+    assert waiting(text) == ["different_sizes"]
+    assert sorted(students(read(text, answers={"different_sizes": "groups"}))) == [5, 7, 9, 14]
+
+
+def test_columns_that_could_count_students_are_offered_when_none_is_known():
+    text = "Class,Schedule,Qa,Qb\nOPT1,Mon 9-10,14,30\nOPT2,Tue 9-10,22,25"
+    assert list(attempt(text).questions[0].choices) == ["Qa", "Qb", "none"]
+    assert students(read(text, answers={"students": "Qa"})) == [14, 22]
+    assert students(read(text, answers={"enrolment": "5"})) == [5, 5]
+
+
+def test_an_online_section_takes_no_seats_in_its_cross_listed_room():
+    text = "Class,Students,Schedule,Room,XLST\nPH1,20,Mon 9-10,A-1,PH2\nPH2,15,Mon 9-10,Online,PH1"
+    assert outline(read(text)) == {"PH1": (20, "mon 09:00-10:00"), "PH2": (15,)}
+
+
+def test_an_online_class_in_a_listed_room_is_asked_about():
+    text = "Class,Students,Schedule,Room,Mode\nPH1,20,Mon 9-10,A-1,Online"
+    assert [len(read(text, answers=given).problem.meetings) for given in ({}, {"online_in_rooms": "held"})] == [0, 1]
+
+
+@pytest.mark.parametrize(("header", "kind"), [("What", "classes"), ("Reason", "unavailable")])
+def test_named_sessions_in_rooms_are_classes_and_not_closures(header, kind):
+    rows = "".join(f"A-1,Mon,{9 + n}:00,{10 + n}:00,{name}\n" for n, name in enumerate(["Oak", "Elm", "Ash", "Fir"]))
+    assert attempt(f"Room,Day,Start,End,{header}\n{rows}").tables[0].kind == kind

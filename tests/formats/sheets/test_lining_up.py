@@ -50,3 +50,15 @@ def test_without_rooms_the_user_says_what_such_rows_are():
     text = "Class,Students,Schedule\nOPT1,24,Fri 9-10\nOPT1,21,Fri 9-10"
     assert [question.key for question in attempt(text).open_questions] == ["parallel_rows"]
     assert outline(read(text, answers={"parallel_rows": "sum"})) == {"OPT1": (45, "fri 09:00-10:00")}
+
+
+def test_a_row_for_each_period_makes_one_meeting_of_a_lesson():
+    hours = [("OPT1", 8), ("OPT1", 9), ("OPT1", 14), ("OPT2", 10), ("OPT2", 11)]
+    text = "Class,Students,Day,Time\n" + "".join(f"{code},9,Mon,{hour}:00-{hour}:50\n" for code, hour in hours)
+    assert outline(read(text)) == {"OPT1": (9, "mon 08:00-09:50", "mon 14:00-14:50"), "OPT2": (9, "mon 10:00-11:50")}
+    assert len(read(text, answers={"periods_in_a_row": "apart"}).problem.meetings) == 5
+
+
+def test_a_day_that_is_named_twice_has_two_of_the_times():
+    record = read("Class,Students,Days,Time\nOPT1,9,Mon Tue Tue,0900/1000 1300/1400 1600/1700")
+    assert outline(record)["OPT1"][1:] == ("mon 09:00-10:00", "tue 13:00-14:00", "tue 16:00-17:00")

@@ -89,3 +89,43 @@ def test_the_form_of_names_is_settled_by_the_whole_column(cells, names):
     rows = "".join(f'C{n},9,Mon 9-10,"{cell}"\n' for n, cell in enumerate(cells))
     classes = read(f"Class,Students,Schedule,Instructor\n{rows}").problem.classes
     assert len({name for klass in classes for name in klass.instructors}) == names
+
+
+def test_starts_without_ends_ask_for_a_length():
+    text = "Qa;Qb;Qc\nOPT1;Monday;0900\nOPT2;Tuesday;1430"
+    assert [one.key for one in attempt(text, answers={"enrolment": "9"}).open_questions] == ["duration"]
+    assert outline(read(text, answers={"enrolment": "9", "duration": "50"}))["OPT2"] == (9, "tue 14:30-15:20")
+
+
+def test_numbered_columns_zeros_for_empty_cells_and_students_out_of_a_limit():
+    text = "0,1,2,3,4\nClass,Enrolled,Days,Start,End\nOPT1,9/20,Mon,9:00,10:00\nOPT2,12/20,0,TBA,0"
+    assert outline(read(text)) == {"OPT1": TWO["OPT1"], "OPT2": (12,)}
+
+
+def test_universal_times_are_put_in_the_zone_that_the_user_names():
+    text = "Summary,Students,DTSTART,DTEND\nOptics,9,2025-07-07T08:00:00Z,2025-07-07T09:00:00Z"
+    assert [one.key for one in attempt(text).open_questions] == ["time_zone"]
+    assert outline(read(text, answers={"time_zone": "Europe/Lisbon"})) == {"Optics": (9, "mon 09:00-10:00 w1")}
+
+
+def test_minutes_after_midnight_are_told_from_clock_times_by_the_whole_column():
+    assert outline(read("Class,Students,Day,Start,End\nOPT1,9,Mon,540,600\nOPT2,12,Tue,870,960")) == TWO
+
+
+def test_the_finer_of_two_codes_names_the_class():
+    text = "Course,Course Section,Students,Schedule\nPH 10,PH 10-A,9,Mon 9-10\nPH 10,PH 10-B,12,Tue 9-10"
+    assert list(outline(read(text))) == ["PH 10-A", "PH 10-B"]
+
+
+def test_a_calendars_subject_names_the_class_and_not_its_description():
+    assert list(outline(read("Subject,Description,Students,Schedule\nOptics,Bring a lens,9,Mon 9-10"))) == ["Optics"]
+
+
+def test_ranges_of_four_digits_are_times_but_a_school_year_is_not():
+    text = "Class,Students,Day,Qa,Qb\nOPT1,9,Mon,2024 - 2025 Herbst,0900/1000\nOPT2,12,Tue,2024 - 2025 Herbst,1430/1600"
+    assert outline(read(text)) == TWO
+
+
+def test_a_room_and_a_kind_before_the_days():
+    cells = '"B 12 LEC M 9:00 AM 10:00 AM\nBuy the book"', "B 14 LAB T 2:30 PM 4:00 PM"
+    assert outline(read("Class,Students,Details\nOPT1,9,{}\nOPT2,12,{}".format(*cells))) == TWO

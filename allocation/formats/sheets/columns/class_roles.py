@@ -6,7 +6,8 @@ from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.picking import free, guess, take
 from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, IGNORE, Column, Table
 from allocation.formats.sheets.columns.time_roles import time_roles
-from allocation.formats.sheets.languages.words import ROOM_WORDS, fold, known
+from allocation.formats.sheets.languages.vocabulary import is_second_choice
+from allocation.formats.sheets.languages.words import ROOM_WORDS, code_key, fold, known
 from allocation.formats.sheets.spellings import Codes
 from allocation.formats.sheets.statuses import Status, read_status
 from allocation.formats.sheets.values import is_flag, is_number, looks_like_code
@@ -42,7 +43,7 @@ def class_roles(table: Table) -> None:
     _tell_classes_apart(table)
     if not table.one("instructors") and take(table, "instructors", "surname"):
         take(table, "given_name", "given_name")
-    guess(table, "status", lambda column: column.share(lambda text: read_status(text) == Status.NO_ROOM), among="type")
+    guess(table, "status", lambda column: column.share(lambda text: read_status(text) != Status.HELD), among="type")
 
 
 def _supported(column: Column) -> bool:
@@ -71,6 +72,10 @@ def _identity(table: Table) -> None:
     take(table, "course", "subject", test=value_tests.holds_codes)
     if len(free(table, "name")) > 1:
         take(table, "instructors", "name", test=lambda column: column.mostly(value_tests.is_surname_first))
+    _finer_code(table)
+    # Where no code names the class, a calendar's "Subject" does so better than its "Description".
+    if not table.one("course", "reference") and all(is_second_choice(one.header) for one in free(table, "name")):
+        take(table, "name", "course", "subject", test=lambda column: not value_tests.holds_codes(column))
     take(table, "name", "name")
     take(table, "name", "course", "subject", test=lambda column: not value_tests.holds_codes(column))
     for column in free(table, "class"):
@@ -92,6 +97,23 @@ def _identity(table: Table) -> None:
             lambda column: column.mostly(lambda text: len(text) > 5 and not looks_like_code(text)),
             first=True,
         )
+
+
+def _finer_code(table: Table) -> None:
+    """Beside "CS 104" another column may have "CS 104-A", which is the class."""
+    course = table.one("course")
+    if course is None or table.one("subject") or free(table, "section"):
+        return
+
+    def key(cell: str) -> str:
+        return code_key((value_tests.code_and_name(cell) or (cell,))[0]) + " "
+
+    for column in free(table, "course", "class", "code", "")[:60]:
+        if len(column.values) > len(course.values) and value_tests.holds_codes(column):
+            pairs = {(key(row[column.index]), key(row[course.index])) for row in table.rows[:200]}
+            if all(finer != code and finer.startswith(code) for finer, code in pairs):
+                course.role, column.role = IGNORE, "course"
+                return
 
 
 def _names_subject(column: Column) -> bool:
@@ -159,9 +181,14 @@ def _identity_without_course(table: Table) -> None:
     elif section and section.mostly(lambda text: len(text) > 3) and (not name or section.determines(name)):
         section.role = "reference"
     elif not guess(table, "course", could_be_codes, first=True) and not name:
-        worded = guess(table, "course", lambda column: not column.mostly(is_number), first=True)
+        worded = guess(table, "course", _could_name_classes, first=True)
         if section and not worded:
             section.role = "reference"
+
+
+def _could_name_classes(column: Column) -> bool:
+    is_days = column.mostly(value_tests.is_days) or value_tests.holds_foreign_days(column, timed=False)
+    return not (is_days or column.mostly(is_number))
 
 
 def _rooms_and_needs(table: Table) -> None:

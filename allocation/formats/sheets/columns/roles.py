@@ -162,12 +162,11 @@ def _kind(table: Table, alone: bool) -> Kind:
     )
     timed = timed or sum(column.mostly(value_tests.is_surely_clock) for column in unnamed) > 1
     timed = timed or any(value_tests.holds_foreign_days(column, timed=True) for column in unnamed)
+    timed = timed or (not (seats or of_rooms) and any(_names_days(column) for column in unnamed))
     if timed and of_rooms and not of_classes and not concepts & {"code", "id", "name", "curso", "enrolled", "limit"}:
         if "unavailable" in title:
             return Kind.UNAVAILABLE
-        if not any(
-            value_tests.holds_codes(column) and not column.mostly(value_tests.is_schedule) for column in unnamed
-        ):
+        if not any(map(_could_name_lessons, unnamed)):
             return Kind.ROOMS if spacious else Kind.UNAVAILABLE
     if timed:
         return Kind.CLASSES
@@ -187,6 +186,18 @@ def _kind(table: Table, alone: bool) -> Kind:
         return Kind.ROOMS
     counted = alone and len(table.columns) > 1 and any(map(value_tests.holds_headcounts, unnamed))
     return Kind.ROOMS if counted else Kind.IGNORE
+
+
+def _could_name_lessons(column: Column) -> bool:
+    """Beside rooms and times. A closure's reason is known by its header, or by being the same in most rows."""
+    if not column.values or column.mostly(value_tests.is_schedule):
+        return False
+    is_varied = len(column.values) > max(3, len(column.rows) / 10) and not column.mostly(value_tests.is_days)
+    return value_tests.holds_codes(column) or is_varied
+
+
+def _names_days(column: Column) -> bool:
+    return len(column.values) > 1 and column.share(lambda text: len(text) > 2 and value_tests.is_days(text)) == 1
 
 
 def _room_roles(table: Table) -> None:

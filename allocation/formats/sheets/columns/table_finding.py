@@ -124,6 +124,8 @@ def _header_row(grid: Grid, rule: TableRule) -> int:
     """The early row that names most columns, or 0."""
     wanted = _named_columns(rule)
     top = _top_rows(grid)
+    if len(top) > 1 and _numbers_the_columns(top[0][1]):
+        del top[0]
     if not top:
         return 0
     usual = sorted(_filled_cells(row) for _number, row in top)[len(top) // 2]
@@ -152,6 +154,11 @@ def _header_row(grid: Grid, rule: TableRule) -> int:
         one for one, cells in top if one < number and _names_known(cells[:200]) > 1 and not any(map(_is_data, cells))
     )
     return max(above, default=0)
+
+
+def _numbers_the_columns(row: Row) -> bool:
+    numbers = [cell for cell in row if cell]
+    return len(numbers) > 3 and numbers in ([str(first + n) for n in range(len(numbers))] for first in (0, 1))
 
 
 def _names(header: Row, above: Row, width: int) -> list[str]:

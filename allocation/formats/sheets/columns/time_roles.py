@@ -18,6 +18,7 @@ from solvers.times import DAYS
 _HOURS, _MINUTES = range(6, 24), range(0, 60, 5)
 _COULD_BE_CLOCKS = ("", "schedule", "start", "end", "minutes", "time_suffix")
 _SHORT_TIME = re.compile(r"0?[0-5][:h]\d\d(?::00)?")
+_BARE_CLOCK = re.compile(r"(?:0?[7-9]|1\d|2[0-2])[0-5][05]")
 _SLOT_WORDS = known(lambda language: language.slot_range_words)
 _WEEKS_IN_LETTERS = sorted(known(lambda language: language.day_column_letters))
 
@@ -65,6 +66,9 @@ def time_roles(table: Table) -> None:
         column.mostly(value_tests.is_schedule) for column in table.all("schedule")
     ):
         _days_by_values(table)
+    if table.one("days", *DAYS) and not _has_times(table):
+        for role in ("start", "end"):
+            guess(table, role, lambda column: column.share(_BARE_CLOCK.fullmatch) == 1, first=True)
     if table.one("start") and not table.one("end"):
         take(table, "duration", "duration", "minutes")
         guess(table, "end", lambda column: column.mostly(value_tests.is_clock))
@@ -78,7 +82,17 @@ def time_roles(table: Table) -> None:
             column.role = "time_suffix"
     undated = table.one("start", "schedule") and not table.one("date", "start_date")
     if undated and not (table.header_row and _has_days(table)):
-        guess(table, "date", lambda column: column.mostly(dates.is_dates))
+        guess(table, "date", _holds_dates)
+
+
+def _holds_dates(column: Column) -> bool:
+    """Not "2/40", which only has the shape of one."""
+    return column.mostly(dates.is_dates) and column.share(value_tests.is_real_dates) > 0.5
+
+
+def _has_times(table: Table) -> bool:
+    in_days = any(column.share(value_tests.is_surely_times) for column in table.all("days", *DAYS))
+    return in_days or bool(table.one("schedule", "start", "slots"))
 
 
 def _has_days(table: Table) -> bool:
@@ -102,7 +116,7 @@ def _days_by_values(table: Table) -> None:
 def _days_are_known(table: Table) -> bool:
     headings = (table.grid.sheet, *(text for _number, text in table.headings))
     named = table.one("days", "date") or any(meaning(text).concept in DAYS for text in headings)
-    return bool(named) or any(column.mostly(dates.is_dates) for column in free(table, "")[:60])
+    return bool(named) or any(map(_holds_dates, free(table, "")[:60]))
 
 
 def _start_and_end(table: Table) -> None:

@@ -24,6 +24,8 @@ _CLOCK_RANGE = re.compile(r"\d[:.h]\d\d ?[-~\u2013\u2014\u301c\uff5e] ?\d\d?[:.h
 _DIGIT = re.compile(r"\d")
 _MOST_DAY_PATTERNS = 60
 _MOST_PERIODS = 20
+_BARE_RANGES = re.compile(r"(?:[012]\d[0-5]\d ?[-/] ?[012]\d[0-5]\d[\s,;]*)+")
+SHARE_OF_LIMIT = re.compile(r"\d{1,4} ?/ ?\d{1,4}")
 _ONE_CLOCK = re.compile(CLOCK, re.ASCII)
 _SEASON = any_of(known(lambda language: language.seasons))
 _TERM = re.compile(rf"\d{{4}}|\d\d[-/]\d|{_SEASON}|[a-z]{{1,2}} ?\d\d\b")
@@ -85,7 +87,9 @@ def is_days(text: str) -> bool:
 
 
 def is_time_range(text: str) -> bool:
-    return any(mark in text for mark in ":hH") and any(part.time for part in _parts(text))
+    """Not "2017 - 2018", which is no lesson's length."""
+    is_marked = CLOCKS.search(text) or _BARE_RANGES.fullmatch(text)
+    return bool(is_marked) and any(part.time and part.time[1] - part.time[0] > 5 for part in _parts(text))
 
 
 def is_surely_times(text: str) -> bool:
@@ -95,8 +99,10 @@ def is_surely_times(text: str) -> bool:
 
 def is_in_dates(text: str) -> bool:
     """Whether a column of dates could hold it, as it can 20250324 or Excel's number for a day."""
-    if dates.is_dates(text):
-        return True
+    return dates.is_dates(text) or is_real_dates(text)
+
+
+def is_real_dates(text: str) -> bool:
     months = foreign_months([text], any_reading=True) if _DIGIT.search(text) else None
     for order in ("dmy", "mdy"):
         with suppress(Unreadable):

@@ -9,7 +9,7 @@ ENGLISH = Language(
         "code": "code, cd, short, abbr, abbrev, abbreviation, acronym",
         "id": "id, identifier, key",
         "number": "number, num, no, n, numb, count, total, tot",
-        "name": "name, nm, title, desc, description",
+        "name": "name, nm, title, desc, description, summary",
         "course": "course, crs, module, unit",
         "programme": "programme, program, major, degree, curriculum, plan, profile, cohort",
         "subject": "subject, prefix",
@@ -68,13 +68,13 @@ ENGLISH = Language(
         "penalty": "penalty",
         "exception": "exception",
         "other": "other, wait, waitlist, exam, remaining, avail, available, email, mail, phone, credit, cred, floor, "
-        "note, comment, campus, rank",
+        "note, comment, campus, rank, reason",
     },
     column_names={
         "given_name": "first name, instructor first name, instructor first",
         "surname": "last, last name, surname, instructor last name, instructor last, instructor surname",
         "subject": "subject area",
-        "status": "instruction mode, instructional method, instructional method name",
+        "status": "instruction mode, instructional method, instructional method name, mode method",
         "keep_empty": "keep empty, avoid",
         "parts": "combines, made parts",
         "distance": "walking time, travel time",
@@ -101,7 +101,7 @@ ENGLISH = Language(
     "with, teaching, offered, met, standard, is",
     plural_endings="s",
     acronyms="ID",
-    second_choices="group, grp",
+    second_choices="group, grp, description",
     include_questions="should be allocated, to be allocated",
     label_headers="attribute",
     need_verbs="need, needs, require, requires, use, uses, has",
@@ -152,9 +152,10 @@ ENGLISH = Language(
     class_kinds="dis, disc, discussion, rec, recitation, sem, tut, tutorial, studio, stu, workshop, practical, "
     "practicum, clinical, lecture lab",
     teaching_modes="in person, face to face, f2f, ftf, hybrid, hyb, blended, hyflex, traditional, trad, on campus",
-    mode_words="course, class, section, only, fully, entirely, totally, 100, synchronous, sync, live, scheduled, "
-    "based, instruction, learning, education, delivery",
-    hedges="not, non, no, never, partly, partially, if, unless, may, or, and, was, previously, pending",
+    mode_words="course, class, section, only, completely, fully, entirely, totally, 100, synchronous, sync, live, "
+    "scheduled, based, instruction, learning, education, delivery",
+    hedges="with, enhanced, supplemented, assisted, not, non, no, never, partly, partially, if, unless, may, or, and, "
+    "was, previously, pending",
     yes="y, yes, true, t, ok, on",
     no="n, no, false, f, off",
     not_given="tba, tbd, tba tba, arr, arranged, by arrangement, to be announced, to be arranged, "

@@ -61,7 +61,7 @@ PORTUGUESE = Language(
         "penalty": "penalidade",
         "exception": "excecao",
         "other": "espera, exame, prova, disponiveis, restante, credito, andar, piso, obs, observacoes, observacao, "
-        "carga, ch",
+        "carga, ch, motivo",
         "mon": "2a",
         "tue": "3a",
         "wed": "4a",

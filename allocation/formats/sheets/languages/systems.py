@@ -29,6 +29,8 @@ PEOPLESOFT = Language(
     combined="c",
 )
 
+ICALENDAR = Language(code="icalendar", contractions={"dtstart": "start", "dtend": "end"})
+
 PEOPLESOFT_ACTIVE = "A"
 PEOPLESOFT_CANCELLED = "x"
 """X is a tick anywhere else, so it cancels only in a column that also has the status for active."""

@@ -17,7 +17,7 @@ from allocation.formats.sheets.languages.words import (
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.day_alphabet import DayAlphabet
 from allocation.formats.sheets.times.alphabets import in_english
-from allocation.formats.sheets.times.clocks import USUAL_SHIFTS, read_shifts, write_shifts
+from allocation.formats.sheets.times.clocks import USUAL_SHIFTS, read_duration, read_shifts, write_shifts
 from allocation.formats.sheets.times.dates import IN_TEXT
 from allocation.formats.sheets.times.days import JOINING, LETTER_M, letters_language, read_day_word
 from allocation.formats.sheets.times.schedule import Habits, Part
@@ -82,6 +82,11 @@ class TableHabits(Habits):
         assumed = "days" if _LETTERS_AFTER_TIMES.fullmatch(plain(times)) else None
         facts = {"days": quoted(days), "times": quoted(times)}
         return self.report.ask("two_sets_of_days", text % facts, choices, assumed) == "times"
+
+    def usual_duration(self) -> str:
+        """Until the user answers, any length will do, so that no row is blamed for lacking an end."""
+        text = _("The files give only the time at which each meeting starts. How many minutes does one last?")
+        return f"{self.report.ask_for('duration', text, read_duration) or 1} min"
 
     def source_of_times(self, cell: str, columns: str) -> str:
         text = _("One row gives the times %(cell)s and also %(columns)s. Which count in such rows?")

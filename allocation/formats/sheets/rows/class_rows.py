@@ -12,7 +12,7 @@ from allocation.formats.patch import Fields
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.table import Column, Kind, Table
-from allocation.formats.sheets.columns.value_tests import code_and_name, half_with
+from allocation.formats.sheets.columns.value_tests import SHARE_OF_LIMIT, code_and_name, half_with
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, fold, known
 from allocation.formats.sheets.rows.context import Context
@@ -37,6 +37,7 @@ class Draft:
     """All that the rows say about one class. `stated` names the fields that their tables have columns for.
 
     `shares` holds each of `numbers` with the profile on its row. `whole` is the class that this one was split off.
+    One that `is_remote` has a row that needs no room.
     """
 
     code: str
@@ -53,6 +54,7 @@ class Draft:
     plain: Fields = field(default_factory=dict)
     subject: str = ""
     whole: str = ""
+    is_remote: bool = False
 
 
 class ClassRows:
@@ -66,7 +68,7 @@ class ClassRows:
         self.items = cache(context.items)
         self.listed = [(column, self._lister(column)) for column in table.all("profiles", "instructors", "cross_list")]
         self.counted = [self.column[role] for role in ("enrolled", "limit", "combined_enrolled") if role in self.column]
-        self.counts = {one: cache(partial(_count, half=half_with(one.role, one.header))) for one in self.counted}
+        self.counts = {one: cache(partial(_count, half=_half(one))) for one in self.counted}
         self.title = cache(values.verbatim if context.exact else values.title)
         self.code = cache(context.code)
         self.plain = context.plain_columns(table, _FIRST_VALUE_HOLDS)
@@ -176,7 +178,10 @@ class ClassRows:
                 draft.plain[key] = draft.plain.get(key) or value
         for role, names in lists:
             draft.lists[role].update(dict.fromkeys(names))
+        if not needs_room and any(self.context.rooms.find(entry.room) for entry in entries if entry.room):
+            needs_room = self.statuses.keeps_listed_rooms(draft.code)
         kept = [entry for entry in entries if needs_room and not self._needs_no_room(entry)]
+        draft.is_remote |= len(kept) < len(entries) or not needs_room
         if len(kept) < len(entries):
             cells.leave_out(self.no_room)
         draft.entries += kept
@@ -193,6 +198,14 @@ class ClassRows:
 
     def _one_code(self, cell: str) -> tuple[str, ...]:
         return (self.context.code(cell),) if cell else ()
+
+
+def _half(column: Column) -> int | None:
+    """The side of the slash in "12/30" that holds the column's number."""
+    half = half_with(column.role, column.header)
+    if half is None and column.mostly(SHARE_OF_LIMIT.fullmatch):
+        return 1 if column.role == "limit" else 0
+    return half
 
 
 def _count(cell: str, half: int | None) -> int | None:

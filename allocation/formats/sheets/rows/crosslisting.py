@@ -122,7 +122,9 @@ def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) 
         _offer_to_join(context, drafts, groups)
     bookings = defaultdict(list)
     for code in drafts:
-        bookings[groups.find(code)].append(code)
+        # Those who follow online take no seats in the room.
+        is_away = drafts[code].is_remote and not times.get(code)
+        bookings[(code, "away") if is_away else groups.find(code)].append(code)
     for codes in bookings.values():
         timed = [code for code in codes if times.get(code)]
         naming_no_other = [code for code in codes if not drafts[code].lists.get("cross_list")]
@@ -140,7 +142,11 @@ def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) 
             len(shared),
         )
         context.report.notes.append(Issue(message % {"classes": sum(shared), "count": len(shared)}))
-    unjoined = [(code, other) for code, other in named if booking[code] != booking[other]]
+    unjoined = [
+        (code, other)
+        for code, other in named
+        if booking[code] != booking[other] and times.get(code) and times.get(other)
+    ]
     if apart := sorted({code for pair in unjoined for code in pair}):
         message = _("These classes are cross-listed but meet at different times, so they were not joined: %(classes)s.")
         context.report.notes.append(Issue(message % {"classes": some(apart, 30)}))

@@ -34,7 +34,9 @@ def unite_mistyped(context: Context, drafts: dict[str, Draft], held: Container[s
         text = _("The rows with the class number %(number)s have different codes. Which class are they?")
         choices = {f"as:{one.code}": _("All are %(class)s") % {"class": quoted(one.code)} for one in own}
         choices["separate"] = _("They are different classes")
-        assumed = f"as:{own[0].code}" if own[0].numbers == own[1].numbers else "separate"
+        assumed = (
+            f"as:{own[0].code}" if (own[0].numbers, own[0].section) == (own[1].numbers, own[1].section) else "separate"
+        )
         answer = context.report.ask(f"reference:{reference}", text % {"number": quoted(reference)}, choices, assumed)
         if answer and answer != "separate":
             kept, mistyped = own if answer == f"as:{own[0].code}" else reversed(own)
@@ -57,6 +59,7 @@ def _absorb(kept: Draft, other: Draft) -> None:
 def split_groups(context: Context, drafts: dict[str, Draft]) -> None:
     """Rows with one code and time but different numbers of students are parallel groups, or parts of one class."""
     found = {code: pairs for code, draft in drafts.items() if not draft.shares and (pairs := _side_by_side(draft))}
+    _split_sizes(context, drafts, found)
     if not found:
         return
     text = ngettext(
@@ -79,6 +82,26 @@ def split_groups(context: Context, drafts: dict[str, Draft]) -> None:
             draft.numbers[role] = {min(max(sum(sizes), *draft.numbers[role]), limits.PEOPLE)}
         elif answer == "groups":
             _make_groups(drafts, draft, role)
+
+
+def _split_sizes(context: Context, drafts: dict[str, Draft], settled: Container[str]) -> None:
+    """One class with two numbers is a slip. Many such are rather sections that no column tells apart."""
+    found = [
+        draft
+        for code, draft in drafts.items()
+        if code not in settled and not draft.shares and len({one.students for one in draft.entries if one.students}) > 1
+    ]
+    if len(found) < max(2, _RARE * len(drafts)):
+        return
+    text = _("%(count)s classes have different numbers of students on their rows: %(classes)s. What are those rows?")
+    choices = {
+        "groups": _("Groups: each number of students is a class of its own"),
+        "largest": _("One class: take the largest number"),
+    }
+    facts = {"count": len(found), "classes": some([draft.code for draft in found], 4)}
+    if context.report.ask("different_sizes", text % facts, choices) == "groups":
+        for draft in found:
+            _make_groups(drafts, draft, "enrolled" if draft.numbers.get("enrolled") else "limit")
 
 
 def _when(entry: Entry) -> tuple[object, ...]:

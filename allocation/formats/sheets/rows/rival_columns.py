@@ -8,7 +8,7 @@ from allocation.formats.errors import Unreadable, quoted, some
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.picking import free
 from allocation.formats.sheets.columns.table import IGNORE, Column, Kind, Table
-from allocation.formats.sheets.columns.value_tests import holds_headcounts
+from allocation.formats.sheets.columns.value_tests import SHARE_OF_LIMIT, holds_headcounts
 from allocation.formats.sheets.files.grid import Row, column_letters
 from allocation.formats.sheets.languages.vocabulary import is_second_choice
 from allocation.formats.sheets.languages.words import is_blank
@@ -17,7 +17,7 @@ from allocation.formats.sheets.rows.entries import whole_name
 from allocation.formats.sheets.rows.report import Report
 from solvers.text import gettext as _
 
-_SUM, _FIRST = "sum", "first"
+_SUM, _FIRST, _NONE = "sum", "first", "none"
 _MOST_RIVALS = 8
 
 
@@ -32,6 +32,42 @@ def settle_rivals(tables: list[Table], report: Report) -> None:
             if size.role == "limit" and table.kind == Kind.CLASSES:
                 rivals = [] if has_enrolments else rivals + _within(table, size)
             _ask(table, size, rivals, "students", _("Which column gives the classes' students?"), report)
+
+
+def offer_enrolments(tables: list[Table], context: Context) -> None:
+    """With no column known to count students, those that could are offered before one number is asked for all."""
+    mapping = context.report.mapping
+    if context.base.problem.classes or any(table.one("enrolled", "limit") for table in tables):
+        return
+    for table in (table for table in tables if table.kind == Kind.CLASSES):
+        found = [one for one in free(table, "")[:60] if one.values and (holds_headcounts(one) or _holds_shares(one))]
+        if found and ("students" in mapping.answers or not (mapping.enrolments or "enrolment" in mapping.answers)):
+            named = _by_name(found[:_MOST_RIVALS])
+            text = f"{table.issue('').place}: " + _("Which column gives the classes' students?")
+            answer = context.report.ask("students", text, _labels(table, named) | {_NONE: _("None of them")}, _NONE)
+            for name, column in named.items():
+                column.role, column.in_doubt = "enrolled" if name == answer else IGNORE, True
+
+
+def _holds_shares(column: Column) -> bool:
+    return column.share(SHARE_OF_LIMIT.fullmatch) == 1
+
+
+def _by_name(columns: list[Column]) -> dict[str, Column]:
+    labels = Counter([_SUM, _FIRST, _NONE, *(column.label for column in columns)])
+    return {one.label if labels[one.label] == 1 else f"#{one.index + 1}": one for one in columns}
+
+
+def _labels(table: Table, named: dict[str, Column]) -> dict[str, str]:
+    return {
+        name: _("Column %(letter)s, %(name)s: %(values)s")
+        % {
+            "letter": column_letters(column.index),
+            "name": quoted(column.label),
+            "values": some([row[column.index] or "–" for row in table.rows[:4]], 4),
+        }
+        for name, column in named.items()
+    }
 
 
 def find_room_seats(table: Table, context: Context) -> None:
@@ -95,17 +131,8 @@ def _ask(table: Table, taken: Column, rivals: list[Column], topic: str, text: st
     if not rivals:
         return
     columns = sorted([taken, *rivals[:_MOST_RIVALS]], key=lambda column: column.index)
-    labels = Counter([_SUM, _FIRST, *(column.label for column in columns)])
-    named = {one.label if labels[one.label] == 1 else f"#{one.index + 1}": one for one in columns}
-    choices = {
-        name: _("Column %(letter)s, %(name)s: %(values)s")
-        % {
-            "letter": column_letters(column.index),
-            "name": quoted(column.label),
-            "values": some([row[column.index] or "–" for row in table.rows[:4]], 4),
-        }
-        for name, column in named.items()
-    }
+    named = _by_name(columns)
+    choices = _labels(table, named)
     if len({column.concept for column in columns} & {"", "limit"}) < 2:
         choices |= {_SUM: _("Their sum"), _FIRST: _("The first of them that is filled in")}
     for column in columns:

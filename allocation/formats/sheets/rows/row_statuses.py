@@ -43,6 +43,13 @@ class RowStatuses:
             return Status.CANCELLED
         return Status.NO_ROOM if Status.NO_ROOM in found else Status.HELD
 
+    def keeps_listed_rooms(self, example: str) -> bool:
+        text = _(
+            "Some classes, such as %(class)s, are marked as online but are given one of the rooms. Do they need it?"
+        )
+        choices = {"no_room": _("No, they need no room"), "held": _("Yes, they meet there")}
+        return self.report.ask("online_in_rooms", text % {"class": quoted(example)}, choices, "no_room") == "held"
+
     def _read(self, column: Column, text: str) -> Status:
         status, key = status_in(column, text), f"status:{text[:200]}"
         if key in self.report.mapping.answers or (status is None and self.asked < _MOST_ASKED):

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import date
-from zoneinfo import available_timezones
 
 from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.records import SlotGrid
@@ -10,6 +9,7 @@ from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import Table
 from allocation.formats.sheets.languages.words import fold
 from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.machine_times import read_zone
 from allocation.formats.sheets.rows.report import Cells
 from allocation.formats.sheets.rows.rooms import known_room
 from allocation.formats.sheets.rows.term_dates import TermDates
@@ -63,9 +63,7 @@ def _day(cell: str) -> date | None:
 
 
 def _zone(cell: str) -> str:
-    if cell and cell not in available_timezones():
-        raise Unreadable(_('%(value)s is not a time zone, such as "Europe/Lisbon".') % {"value": quoted(cell)})
-    return cell
+    return cell and read_zone(cell).key
 
 
 def _room(cells: Cells, context: Context) -> str:

@@ -10,7 +10,7 @@ from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.patch import Unread
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import TIME_ROLES, Column, Table
-from allocation.formats.sheets.columns.value_tests import is_schedule
+from allocation.formats.sheets.columns.value_tests import is_schedule, is_time_range
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD
 from allocation.formats.sheets.languages.vocabulary import meaning
@@ -41,6 +41,7 @@ _TWO_CLOCKS = re.compile(rf"\d\D*(?:-|–|\b{CLOCK_RANGE_WORD}\b)\s*\d")
 # A time with no date is stored on the first day of Excel's calendar, or of Unix's.
 _YEARS_OF_NO_DATE = ("1899", "1900", "1970")
 _LINED_UP = ("days", "schedule", "start", "end")
+_CLOCKS = ("start", "end")
 _WHEN = ("days", "schedule", "start", "end", "slots", *DAYS)
 _DATE_ROLES = ("date", "start_date", "end_date")
 
@@ -164,6 +165,9 @@ class Group:
         parts: list[Part] = []
         days: list[Part] = []
         role = ""
+        if "0" in given.values() and all(text == "0" or is_blank(text) for text in map(given.get, _CLOCKS, ("", ""))):
+            # Some exports fill every empty cell with a zero.
+            given = {role: "" if text == "0" and "start" in given else text for role, text in given.items()}
         try:
             for role, text in given.items():
                 if is_blank(values.checked(text)) or fold(text) in NO_ROOM_NEEDED:
@@ -189,7 +193,9 @@ class Group:
             if given.get(role):
                 parts += self._slots(given[role], weekdays)
             role = "start"
-            clocks = self._clock_columns(given, () if self._day is None else (self._day,))
+            # A start with no end adds nothing to a cell of whole times.
+            is_spare = any(part.time for part in parts) and not given.keys() & {"end", "duration"}
+            clocks = [] if is_spare else self._clock_columns(given, () if self._day is None else (self._day,))
             parts = self._with_one_set_of_times(parts, clocks, given)
             role = "weeks"
             weeks = values.weeks(given.get(role, ""))
@@ -216,7 +222,7 @@ class Group:
         written = " ".join(given[role] for role in ("schedule", "slots", "days", *DAYS) if given.get(role))
         source = "cell" if clocks[0].time in hours else ""
         source = source or self.habits.source_of_times(
-            written, f"{given['start']}-{given.get('end') or given['duration']}"
+            written, f"{given['start']}-{given.get('end') or given.get('duration', '')}"
         )
         if source == "columns":
             return [Part(part.days, clocks[0].time, part.dates, part.room) for part in parts if part.time]
@@ -270,6 +276,8 @@ class Group:
         start, end, duration = (given.get(role, "") for role in ("start", "end", "duration"))
         if not start and not end:
             return []
+        if start and not self.habits.table.one("end", "duration"):
+            duration = self.habits.usual_duration()
         if not start or not (end or duration):
             message = _("%(value)s needs both a start and an end. Give the other one.") % {
                 "value": quoted(start or end)
@@ -297,6 +305,9 @@ def _day_headings(table: Table) -> list[tuple[int, str]]:
 def _stacked(given: dict[str, str]) -> dict[str, str]:
     """Lists that go together, as "TR; F" does with "8-9; 13-14", with an item on each line."""
     roles = [role for role in ("days", "schedule", "start", "end") if given.get(role)]
+    days, times = (given.get(role, "").split() for role in ("days", "schedule"))
+    if len(set(days)) < len(days) == len(times) and all(map(is_time_range, times)):
+        return given | {"days": "\n".join(days), "schedule": "\n".join(times)}
     marks = ";|/," if "schedule" in roles else ";|"
     for mark in marks:
         lists = {role: given[role].split(mark) for role in roles}

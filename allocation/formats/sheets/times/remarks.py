@@ -20,6 +20,7 @@ _LIKE_A_TIME = re.compile(rf"\d[:h]\d\d|\d{_HALF}|{_RANGE_OF_HOURS}|\d{SHIFT_LET
 _TEACHING_KIND = any_of(known(lambda language: language.teaching_kinds))
 # In brackets, after the days and the times in "Mon/Wed | 9-10 | Hall 2", or the kind of teaching.
 _ASIDE = re.compile(rf"\([^()]*\)|(?:(?<=\d)|(?<={HALF_OF_DAY_END})) ?\|[^|\n]*$|\b{_TEACHING_KIND}\b", re.MULTILINE)
+_LEAD_IN = re.compile(rf".{{0,40}}?\d\w* {_TEACHING_KIND}\b")
 _LONGEST = 150
 _MOST_CUTS = 8
 
@@ -68,3 +69,25 @@ def split_remarks(spelled: str, leads_in: Callable[[str], bool]) -> tuple[str, l
         remarks.append(remark.strip(" ,;\n/|()-"))
         position = times.end() + cut
     return " ".join([*kept, spelled[position:]]), remarks
+
+
+def _lead_in(line: str) -> str:
+    lead = found[0] if (found := _LEAD_IN.match(line)) else ""
+    return "" if _LIKE_A_TIME.search(lead) or any(map(is_day_name, lead.split())) else lead
+
+
+def has_lead_in(spelled: str) -> bool:
+    return any(map(_lead_in, spelled.split("\n")))
+
+
+def from_the_kind_on(spelled: str) -> str:
+    """Each line without what stands before its kind of teaching, as the room does in "B 12 LEC MW 9:00 9:50".
+
+    Lines with no day's name and no time are left out too.
+    """
+    lines = []
+    for line in spelled.split("\n"):
+        words = re.findall("[a-z]+", line)
+        if _LIKE_A_TIME.search(line) or any(map(is_day_name, words)):
+            lines.append(line[len(_lead_in(line)) :])
+    return "\n".join(lines)

@@ -30,7 +30,7 @@ from allocation.formats.sheets.times.clocks import (
     without_periods,
 )
 from allocation.formats.sheets.times.days import LETTER_M, read_day_word
-from allocation.formats.sheets.times.remarks import split_remarks, without_asides
+from allocation.formats.sheets.times.remarks import from_the_kind_on, has_lead_in, split_remarks, without_asides
 from solvers.text import gettext as _
 
 _DAY_NUMBER_ENDING = any_of(known(lambda language: language.day_number_endings))
@@ -100,6 +100,9 @@ def read_schedule(text: str, habits: Habits) -> list[Part]:
     if not _NUMBERS_AFTER_TIMES.search(spelled):
         with suppress(Unreadable):
             return _Reader(text, habits).read(spelled)
+    if has_lead_in(spelled):
+        habits.remark(text)
+        spelled = from_the_kind_on(spelled)
     rest, remarks = split_remarks(spelled, _leads_in)
     bare = without_asides(rest)
     parts = _Reader(text, habits).read(bare)
@@ -112,7 +115,7 @@ def read_schedule(text: str, habits: Habits) -> list[Part]:
 
 
 def _room_in(remark: str, habits: Habits) -> str:
-    for piece in (remark, *re.split("[,;|]", remark)):
+    for piece in (remark, *re.split("[,;|]", remark), remark.partition(" ")[2]):
         if room := habits.room(piece):
             return room
     return ""

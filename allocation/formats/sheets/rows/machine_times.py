@@ -1,0 +1,60 @@
+"""Starts and ends as programs store them: moments in universal time, or minutes after midnight."""
+
+import re
+from collections.abc import Callable
+from datetime import UTC, datetime
+from functools import partial
+from zoneinfo import ZoneInfo, available_timezones
+
+from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.sheets.columns.table import Column, Table
+from allocation.formats.sheets.rows.context import Context
+from solvers.text import gettext as _
+from solvers.times import MINUTES_PER_DAY, clock
+
+_UNIVERSAL = re.compile(r"[12]\d{3}-?\d\d-?\d\d[T ]\d\d:?\d\d(?::?\d\d(?:\.\d+)?)?(?:Z|\+00:?00)", re.ASCII)
+_NUMBER = re.compile(r"\d{3,4}", re.ASCII)
+
+
+def to_local_clocks(table: Table, context: Context) -> None:
+    columns = [column for column in table.all("start", "end") if column.values]
+    if columns and all(column.mostly(_UNIVERSAL.fullmatch) for column in columns):
+        text = _("Times such as %(value)s are in universal time. In which time zone do the classes meet?")
+        text %= {"value": quoted(next(iter(columns[0].values)))}
+        detail = _('Give one such as "Europe/Lisbon", or "UTC" to take the times as they are written.')
+        zone = context.report.ask_for("time_zone", text, read_zone, detail=detail) or ZoneInfo("UTC")
+        for column in columns:
+            _rewrite(table, column, partial(_local, zone=zone))
+    elif columns and _are_minutes(columns):
+        for column in columns:
+            _rewrite(table, column, _of_minutes)
+        context.report.notes.append(table.issue(_("its times were read as minutes after midnight."), None, columns[0]))
+
+
+def _rewrite(table: Table, column: Column, read: Callable[[str], str]) -> None:
+    table.rewrite(column, lambda row: read(row[column.index]))
+
+
+def read_zone(name: str) -> ZoneInfo:
+    if name not in available_timezones():
+        raise Unreadable(_('%(value)s is not a time zone, such as "Europe/Lisbon".') % {"value": quoted(name)})
+    return ZoneInfo(name)
+
+
+def _local(cell: str, zone: ZoneInfo) -> str:
+    try:
+        moment = datetime.fromisoformat(cell).replace(tzinfo=UTC) if _UNIVERSAL.fullmatch(cell) else None
+    except ValueError:
+        moment = None
+    return moment.astimezone(zone).strftime("%Y-%m-%d %H:%M") if moment else cell
+
+
+def _are_minutes(columns: list[Column]) -> bool:
+    """Four in ten such numbers cannot be clock times, as 980 cannot. One typo among clock times is not that many."""
+    numbers = {int(text) for column in columns for text in column.values if _NUMBER.fullmatch(text)}
+    impossible = sum(number % 100 >= 60 for number in numbers)
+    return impossible >= max(2, 0.15 * len(numbers)) and max(numbers) <= MINUTES_PER_DAY
+
+
+def _of_minutes(cell: str) -> str:
+    return clock(int(cell)) if _NUMBER.fullmatch(cell) else cell
