@@ -8,7 +8,8 @@ from pathlib import PurePath
 from allocation.formats import limits
 from allocation.formats.attributes import DESCRIBING
 from allocation.formats.cells import write_csv
-from allocation.formats.errors import BadInput, Issue, quoted, some
+from allocation.formats.errors import BadInput, Issue, some
+from allocation.formats.gathering import describe, gather_tables
 from allocation.formats.identity.memory import RENAMED, Memory, file_names, former_names
 from allocation.formats.identity.renames import Renames
 from allocation.formats.instance import read_instance
@@ -16,40 +17,34 @@ from allocation.formats.merging import EMPTY_TERM, merge
 from allocation.formats.patch import Patch, whole_term
 from allocation.formats.records import TermRecord
 from allocation.formats.rules_file import is_rules_file, read_rules
-from allocation.formats.rules_sheet import is_rules_sheet, read_rules_sheet
+from allocation.formats.rules_sheet import read_rules_sheet
 from allocation.formats.sheets.columns.class_roles import rooms_by_their_names
 from allocation.formats.sheets.columns.describing import is_our_timetable
-from allocation.formats.sheets.columns.mapping import Mapping, TableRule
-from allocation.formats.sheets.columns.own_workbook import mark_own_sheets
-from allocation.formats.sheets.columns.roles import assign_roles
-from allocation.formats.sheets.columns.table import IGNORE, Kind, Table, role_labels
-from allocation.formats.sheets.columns.table_finding import find_table, rule_for, split_stacked
-from allocation.formats.sheets.columns.value_tests import is_schedule
+from allocation.formats.sheets.columns.mapping import Mapping
+from allocation.formats.sheets.columns.table import Kind, Table
 from allocation.formats.sheets.files.containers import check_size, is_instance
-from allocation.formats.sheets.files.grid import Budget, Grid, Source
-from allocation.formats.sheets.grids.unfolding import find_drawn, known_rooms, unfold
+from allocation.formats.sheets.files.grid import Grid, Source
 from allocation.formats.sheets.rows import small_tables
-from allocation.formats.sheets.rows.asking_encoding import awaits_encoding, read_or_ask
+from allocation.formats.sheets.rows.asking_encoding import awaits_encoding
 from allocation.formats.sheets.rows.classes import Classes
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.crosslisting import join_cross_listed
 from allocation.formats.sheets.rows.distances import Distances
-from allocation.formats.sheets.rows.hidden import ask_about_hidden_rows, note_hidden_columns
 from allocation.formats.sheets.rows.machine_times import to_local_clocks
 from allocation.formats.sheets.rows.meetings import MeetingBuilder
 from allocation.formats.sheets.rows.origins import Origin
-from allocation.formats.sheets.rows.plausibility import check_reading
+from allocation.formats.sheets.rows.plausibility import check_for_times, check_reading
 from allocation.formats.sheets.rows.report import Question, Report
 from allocation.formats.sheets.rows.rival_columns import find_room_seats, offer_enrolments, settle_rivals
 from allocation.formats.sheets.rows.rooms import read_parts, read_rooms, reserve_labs
 from allocation.formats.sheets.rows.term_dates import TermDates
 from allocation.formats.sheets.rows.unused_columns import ask_about_unused
 from allocation.formats.sheets.spellings import Codes
-from allocation.formats.teaching.rewriting import Rewriter, attach
+from allocation.formats.teaching.rewriting import Rewriter
 from solvers.policy.rule import OfficeRule
 from solvers.text import gettext as _
 from solvers.text import ngettext
-from solvers.times import DAYS, week_ranges
+from solvers.times import week_ranges
 
 __all__ = ["Mapping", "Reading", "Source", "by_reason", "read_files", "write_issues"]
 
@@ -106,7 +101,7 @@ def read_files(
         if len(sources) > limits.FILES:
             raise BadInput(Issue(limits.too_many("files")))
         instance, added_rules = _json_files([source for source in sources if is_instance(source)], report)
-        reading.tables, rule_sheets = _tables(
+        reading.tables, rule_sheets = gather_tables(
             [source for source in sources if not is_instance(source)], report, instance or base
         )
         listed = [(grid, read_rules_sheet(grid)) for grid in rule_sheets]
@@ -180,94 +175,6 @@ def _stated_by(instance: TermRecord) -> Patch:
     return patch
 
 
-def _tables(sources: list[Source], report: Report, base: TermRecord) -> tuple[list[Table], list[Grid]]:
-    """Sheets of rules come apart, since nothing in them is guessed."""
-    tables, drawings, budget = [], [], Budget()
-    rule_sheets: list[Grid] = []
-    for source in sources:
-        try:
-            sheets = read_or_ask(source, budget, report)
-        except BadInput as error:
-            report.errors += error.issues
-            if budget.is_spent:
-                break
-            continue
-        if sheets is None:
-            continue
-        rule_sheets += filter(is_rules_sheet, sheets)
-        if sheets and all(map(is_rules_sheet, sheets)):
-            continue
-        sheets = [sheet for sheet in sheets if not is_rules_sheet(sheet)]
-        mark_own_sheets(sheets)
-        lists, drawn = find_drawn(sheets, report)
-        grids = [grid for sheet in lists for grid in split_stacked(sheet) if any(grid.rows)]
-        own, chosen = [], False
-        for grid in grids:
-            rule = rule_for(grid, report.mapping)
-            own.append(_table(grid, rule, report, alone=len(grids) == 1 and not drawn))
-            chosen |= rule.kind is not None
-            if len(own) == 1 and len(sheets) > 1 and is_our_timetable(own[0]) and _only_grids_follow(sheets):
-                drawn = []
-                break
-        if drawn:
-            drawings.append((drawn, own))
-        elif not any(table.rows or table.faults for table in own):
-            report.errors.append(Issue(_("it has no rows of data. Export it again."), source.name))
-        elif not chosen and all(table.kind == Kind.IGNORE for table in own):
-            message = _(
-                'no table of rooms or classes was recognised. Head its columns as in "Room" and "Capacity", '
-                'or "Class", "Students" and "Schedule".'
-            )
-            report.errors.append(Issue(message, source.name))
-        tables += own
-    # Grids come last, since the list of rooms tells what their labels and cells mean.
-    for drawn, own in drawings:
-        for table in unfold(drawn, own, known_rooms(tables, base.problem.rooms), report):
-            attach(table, rule_for(table.grid, report.mapping))
-            tables.append(table)
-    return tables, rule_sheets
-
-
-def _table(grid: Grid, rule: TableRule, report: Report, *, alone: bool) -> Table:
-    table = find_table(grid, rule)
-    assign_roles(table, rule, alone=alone)
-    if without_hidden := ask_about_hidden_rows(table, report):
-        grid, left_out = without_hidden
-        table = find_table(grid, rule)
-        assign_roles(table, rule, alone=alone)
-        table.passed_over += left_out
-    attach(table, rule)
-    return table
-
-
-def _only_grids_follow(sheets: list[Grid]) -> bool:
-    """After its list of meetings, a timetable of ours has a sheet for each room, titled with the room's seats."""
-    return all(len([cell for row in sheet.rows[:1] for cell in row if cell]) == 1 for sheet in sheets[1:])
-
-
-def _describe(table: Table, report: Report, *, exact: bool) -> None:
-    if table.kind == Kind.IGNORE:
-        message = _("this hidden sheet was not imported.") if table.grid.hidden else _("this table was not imported.")
-        report.notes.append(table.issue(message))
-        return
-    report.left_out += table.passed_over
-    report.bad_rows += table.faults
-    report.notes += table.notes
-    note_hidden_columns(table, report)
-    if not table.rows and not exact:
-        report.notes.append(table.issue(_("this table has no rows.")))
-    for column in table.columns:
-        if column.role != IGNORE and (column.guessed_from_values or (column.loose and column.role != "resource")):
-            message = _("judging by its values, this column was read as %(role)s.")
-            report.notes.append(table.issue(message % {"role": quoted(role_labels()[column.role])}, None, column))
-    if is_our_timetable(table):
-        return
-    if unused := [
-        quoted(column.label) for column in table.all(IGNORE) if column.values and column not in table.combined
-    ]:
-        report.notes.append(table.issue(_("these columns were not used: %(columns)s.") % {"columns": some(unused, 20)}))
-
-
 def _context(tables: list[Table], report: Report, base: TermRecord, memory: Memory) -> tuple[Context, Renames]:
     """The term is shown to the readers under the names that these files have for it, which are also returned."""
     tables = [table for table in tables if table.kind != Kind.IGNORE]
@@ -311,7 +218,7 @@ def _interpret(
     settle_rivals([table for table in theirs if table.kind != Kind.ROOMS], report)
     offer_enrolments(theirs, context)
     for table in reading.tables:
-        _describe(table, report, exact=context.exact)
+        describe(table, report, exact=context.exact)
     rewriter.rewrite(of_kind(Kind.CLASSES, Kind.ENROLMENTS, Kind.UNAVAILABLE))
     for rows in room_rows.values():
         read_parts(rows, context)
@@ -344,26 +251,13 @@ def _interpret(
     for name, kind in (("rooms", Kind.ROOMS), ("unavailable", Kind.UNAVAILABLE), ("penalties", Kind.PREFERENCES)):
         if any((table.grid.file, table.grid.sheet) in faulty for table in of_kind(kind)):
             patch.incomplete.add(name)
-    _check_for_times(of_kind(Kind.CLASSES, Kind.ENROLMENTS), context)
+    check_for_times(of_kind(Kind.CLASSES, Kind.ENROLMENTS), context)
     check_reading(of_kind(Kind.CLASSES), context)
     if not patch.name and not context.exact:
         named_by = (of_kind(Kind.CLASSES) or reading.tables)[:1]
         patch.name = "".join(filter(str.isprintable, "".join(PurePath(table.grid.file).stem for table in named_by)))[
             :200
         ]
-
-
-def _check_for_times(tables: list[Table], context: Context) -> None:
-    """Classes with no column of times at all are nearly always a column that was not recognised."""
-
-    def is_timed(table: Table) -> bool:
-        days = table.one("days")
-        in_days = days is not None and (days.concept == "schedule" or not days.values or days.share(is_schedule) > 0)
-        return in_days or bool(table.one("schedule", "start", "slots", *DAYS))
-
-    if tables and not context.exact and not context.base.problem.classes and not any(map(is_timed, tables)):
-        message = _('no column gives the classes\' times. Head one "Schedule", or three "Day", "Start" and "End".')
-        context.report.errors.append(tables[0].issue(message))
 
 
 def _settle_bad_rows(report: Report) -> None:

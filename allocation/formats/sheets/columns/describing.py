@@ -7,11 +7,11 @@ another role already serves twice.
 from collections.abc import Collection
 
 from allocation.formats.sheets.columns.table import DESCRIBING_ROLES, IGNORE, SERVES_TWICE, Column, Kind, Table
+from allocation.formats.sheets.columns.value_tests import is_class_kind
 from allocation.formats.sheets.languages.vocabulary import describes, meaning
 from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, fold, known
 from allocation.formats.sheets.values import is_flag, is_number
 
-_CLASS_KINDS = known(lambda language: f"{language.teaching_kinds}, {language.class_kinds}")
 _MODES = known(lambda language: language.teaching_modes) | NO_ROOM_NEEDED
 _MOST_KINDS = 100
 _BARE_TIMETABLE = {"class", "meeting", "day", "start", "end", "room"}
@@ -52,7 +52,7 @@ def _course(table: Table, columns: list[Column]) -> Column | None:
 
 def _class_kind(_table: Table, columns: list[Column]) -> Column | None:
     def taught(column: Column) -> float:
-        return column.share(lambda text: fold(text) in _CLASS_KINDS)
+        return column.share(is_class_kind)
 
     def fits(column: Column) -> bool:
         if not describes(column.header, "class_kind"):

@@ -9,7 +9,7 @@ from allocation.formats.sheets.columns.class_roles import class_roles
 from allocation.formats.sheets.columns.describing import describing_roles, is_our_timetable, our_timetable_roles
 from allocation.formats.sheets.columns.mapping import TableRule
 from allocation.formats.sheets.columns.own_workbook import DISTANCE_HEADER
-from allocation.formats.sheets.columns.picking import guess, take
+from allocation.formats.sheets.columns.picking import free, guess, take
 from allocation.formats.sheets.columns.table import ATTRIBUTES, DESCRIBING_ROLES, IGNORE, ROLES, Column, Kind, Table
 from allocation.formats.sheets.columns.time_roles import time_roles
 from allocation.formats.sheets.columns.vetting import vet_columns
@@ -166,7 +166,8 @@ def _kind(table: Table, alone: bool) -> Kind:
     if timed and of_rooms and not of_classes and not concepts & {"code", "id", "name", "curso", "enrolled", "limit"}:
         if "unavailable" in title:
             return Kind.UNAVAILABLE
-        if not any(map(_could_name_lessons, unnamed)):
+        is_taught = not spacious and any(one.share(value_tests.is_class_kind) >= 0.3 for one in free(table, "type"))
+        if not (is_taught or any(map(_could_name_lessons, unnamed))):
             return Kind.ROOMS if spacious else Kind.UNAVAILABLE
     if timed:
         return Kind.CLASSES

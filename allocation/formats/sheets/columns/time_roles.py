@@ -33,6 +33,7 @@ def time_roles(table: Table) -> None:
         column.role = "date" if is_dated else "days"
     for column in free(table, *DAYS, "start_date", "end_date", "weeks", "date"):
         column.role = column.concept
+    _moments(table)
     _letter_columns(table)
     _alphabet_columns(table)
     for column in free(table, "schedule", "unavailable"):
@@ -83,6 +84,18 @@ def time_roles(table: Table) -> None:
     undated = table.one("start", "schedule") and not table.one("date", "start_date")
     if undated and not (table.header_row and _has_days(table)):
         guess(table, "date", _holds_dates)
+
+
+def _moments(table: Table) -> None:
+    """Two unnamed columns side by side, with an earlier and a later time of one day."""
+    if table.one("start", "end") or free(table, "schedule"):
+        return
+    for start, end in pairwise(one for one in free(table, "")[:60] if one.mostly(value_tests.is_moment)):
+        pairs = [(row[start.index], row[end.index]) for row in table.rows[:200] if row[start.index]]
+        if sum(first[:10] == last[:10] and first < last for first, last in pairs) >= 0.9 * len(pairs):
+            start.role, end.role = "start", "end"
+            start.guessed_from_values = end.guessed_from_values = True
+            return
 
 
 def _holds_dates(column: Column) -> bool:

@@ -26,6 +26,8 @@ _MOST_DAY_PATTERNS = 60
 _MOST_PERIODS = 20
 _BARE_RANGES = re.compile(r"(?:[012]\d[0-5]\d ?[-/] ?[012]\d[0-5]\d[\s,;]*)+")
 SHARE_OF_LIMIT = re.compile(r"\d{1,4} ?/ ?\d{1,4}")
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?(?:Z|[+-]\d\d:?\d\d)?")
+_CLASS_KINDS = known(lambda language: f"{language.teaching_kinds}, {language.class_kinds}")
 _ONE_CLOCK = re.compile(CLOCK, re.ASCII)
 _SEASON = any_of(known(lambda language: language.seasons))
 _TERM = re.compile(rf"\d{{4}}|\d\d[-/]\d|{_SEASON}|[a-z]{{1,2}} ?\d\d\b")
@@ -129,6 +131,15 @@ def is_clock(text: str) -> bool:
 
 def is_surely_clock(text: str) -> bool:
     return bool(CLOCKS.match(text)) and is_clock(text)
+
+
+def is_moment(text: str) -> bool:
+    """A date with a time of day, as programs write it."""
+    return bool(_MOMENT.fullmatch(text))
+
+
+def is_class_kind(text: str) -> bool:
+    return fold(text) in _CLASS_KINDS
 
 
 def is_surname_first(text: str) -> bool:

@@ -26,6 +26,21 @@ def check_reading(tables: list[Table], context: Context) -> None:
         _check_unused_rows(table, context)
 
 
+def check_for_times(tables: list[Table], context: Context) -> None:
+    """Classes with no column of times at all are nearly always a column that was not recognised."""
+
+    def is_timed(table: Table) -> bool:
+        days = table.one("days")
+        in_days = days is not None and (
+            days.concept == "schedule" or not days.values or days.share(value_tests.is_schedule) > 0
+        )
+        return in_days or bool(table.one("schedule", "start", "slots", *DAYS))
+
+    if tables and not context.exact and not context.base.problem.classes and not any(map(is_timed, tables)):
+        message = _('no column gives the classes\' times. Head one "Schedule", or three "Day", "Start" and "End".')
+        context.report.errors.append(tables[0].issue(message))
+
+
 def _confirm(context: Context, key: str, text: str, advice: str) -> None:
     choices = {"yes": _("That is right"), "no": _("No, the files were misread")}
     if context.report.ask(key, text, choices) == "no":

@@ -1,0 +1,108 @@
+"""From files to tables with their roles, and the notes that say how each was taken."""
+
+from allocation.formats.errors import BadInput, Issue, quoted, some
+from allocation.formats.records import TermRecord
+from allocation.formats.rules_sheet import is_rules_sheet
+from allocation.formats.sheets.columns.describing import is_our_timetable
+from allocation.formats.sheets.columns.mapping import TableRule
+from allocation.formats.sheets.columns.own_workbook import mark_own_sheets
+from allocation.formats.sheets.columns.roles import assign_roles
+from allocation.formats.sheets.columns.table import IGNORE, Kind, Table, role_labels
+from allocation.formats.sheets.columns.table_finding import find_table, rule_for, split_stacked
+from allocation.formats.sheets.files.grid import Budget, Grid, Source
+from allocation.formats.sheets.grids.unfolding import find_drawn, known_rooms, unfold
+from allocation.formats.sheets.rows.asking_encoding import read_or_ask
+from allocation.formats.sheets.rows.hidden import ask_about_hidden_rows, note_hidden_columns
+from allocation.formats.sheets.rows.report import Report
+from allocation.formats.teaching.rewriting import attach
+from solvers.text import gettext as _
+
+
+def gather_tables(sources: list[Source], report: Report, base: TermRecord) -> tuple[list[Table], list[Grid]]:
+    """Sheets of rules come apart, since nothing in them is guessed."""
+    tables, drawings, budget = [], [], Budget()
+    rule_sheets: list[Grid] = []
+    for source in sources:
+        try:
+            sheets = read_or_ask(source, budget, report)
+        except BadInput as error:
+            report.errors += error.issues
+            if budget.is_spent:
+                break
+            continue
+        if sheets is None:
+            continue
+        rule_sheets += filter(is_rules_sheet, sheets)
+        if sheets and all(map(is_rules_sheet, sheets)):
+            continue
+        sheets = [sheet for sheet in sheets if not is_rules_sheet(sheet)]
+        mark_own_sheets(sheets)
+        lists, drawn = find_drawn(sheets, report)
+        grids = [grid for sheet in lists for grid in split_stacked(sheet) if any(grid.rows)]
+        own, chosen = [], False
+        for grid in grids:
+            rule = rule_for(grid, report.mapping)
+            own.append(_table(grid, rule, report, alone=len(grids) == 1 and not drawn))
+            chosen |= rule.kind is not None
+            if len(own) == 1 and len(sheets) > 1 and is_our_timetable(own[0]) and _only_grids_follow(sheets):
+                drawn = []
+                break
+        if drawn:
+            drawings.append((drawn, own))
+        elif not any(table.rows or table.faults for table in own):
+            report.errors.append(Issue(_("it has no rows of data. Export it again."), source.name))
+        elif not chosen and all(table.kind == Kind.IGNORE for table in own):
+            message = _(
+                'no table of rooms or classes was recognised. Head its columns as in "Room" and "Capacity", '
+                'or "Class", "Students" and "Schedule".'
+            )
+            report.errors.append(Issue(message, source.name))
+        tables += own
+    # Grids come last, since the list of rooms tells what their labels and cells mean.
+    for drawn, own in drawings:
+        for table in unfold(drawn, own, known_rooms(tables, base.problem.rooms), report):
+            attach(table, rule_for(table.grid, report.mapping))
+            tables.append(table)
+    return tables, rule_sheets
+
+
+def _table(grid: Grid, rule: TableRule, report: Report, *, alone: bool) -> Table:
+    table = find_table(grid, rule)
+    assign_roles(table, rule, alone=alone)
+    if without_hidden := ask_about_hidden_rows(table, report):
+        grid, left_out = without_hidden
+        table = find_table(grid, rule)
+        assign_roles(table, rule, alone=alone)
+        table.passed_over += left_out
+    attach(table, rule)
+    return table
+
+
+def _only_grids_follow(sheets: list[Grid]) -> bool:
+    """After its list of meetings, a timetable of ours has a sheet for each room, titled with the room's seats."""
+    return all(len([cell for row in sheet.rows[:1] for cell in row if cell]) == 1 for sheet in sheets[1:])
+
+
+def describe(table: Table, report: Report, *, exact: bool) -> None:
+    if table.kind == Kind.IGNORE:
+        message = _("this hidden sheet was not imported.") if table.grid.hidden else _("this table was not imported.")
+        report.notes.append(table.issue(message))
+        return
+    report.left_out += table.passed_over
+    report.bad_rows += table.faults
+    report.notes += table.notes
+    note_hidden_columns(table, report)
+    if table.kind == Kind.UNAVAILABLE and not exact:
+        report.notes.append(table.issue(_("this table was read as times when rooms are unavailable.")))
+    if not table.rows and not exact:
+        report.notes.append(table.issue(_("this table has no rows.")))
+    for column in table.columns:
+        if column.role != IGNORE and (column.guessed_from_values or (column.loose and column.role != "resource")):
+            message = _("judging by its values, this column was read as %(role)s.")
+            report.notes.append(table.issue(message % {"role": quoted(role_labels()[column.role])}, None, column))
+    if is_our_timetable(table):
+        return
+    if unused := [
+        quoted(column.label) for column in table.all(IGNORE) if column.values and column not in table.combined
+    ]:
+        report.notes.append(table.issue(_("these columns were not used: %(columns)s.") % {"columns": some(unused, 20)}))
