@@ -29,7 +29,9 @@ from allocation.formats.sheets.rows.asking_encoding import awaits_encoding
 from allocation.formats.sheets.rows.classes import Classes
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.crosslisting import join_cross_listed
+from allocation.formats.sheets.rows.day_masks import spell_out_masks
 from allocation.formats.sheets.rows.distances import Distances
+from allocation.formats.sheets.rows.filling_down import fill_down
 from allocation.formats.sheets.rows.machine_times import to_local_clocks
 from allocation.formats.sheets.rows.meetings import MeetingBuilder
 from allocation.formats.sheets.rows.origins import Origin
@@ -212,6 +214,8 @@ def _interpret(
     for table in of_kind(Kind.CLASSES):
         rooms_by_their_names(table, context.rooms)
     for table in theirs:
+        fill_down(table, report)
+        spell_out_masks(table, report)
         to_local_clocks(table, context)
         find_room_seats(table, context)
         ask_about_unused(table, report)

@@ -10,6 +10,7 @@ from allocation.formats.sheets.languages.words import CANCELLED, LINKS, NO_ROOM_
 _CANCELLED = re.compile(rf"\b{any_of(CANCELLED)}\b")
 _NO_ROOM = re.compile(rf"\b{any_of(NO_ROOM_NEEDED)}\b")
 _IN_A_ROOM = re.compile(rf"\b{any_of(known(lambda language: language.teaching_modes))}\b")
+_HELD = known(lambda language: language.held)
 _HEDGES = known(lambda language: language.hedges)
 _BESIDE_MODES = known(lambda language: f"{language.mode_words}, {language.teaching_kinds}, {language.class_kinds}")
 _PLAINLY_ONLINE = known(lambda language: language.online_places)
@@ -42,6 +43,12 @@ def read_status(text: str) -> Status | None:
     leads = words.partition(" ")[0] in _PLAINLY_ONLINE and not others.isdisjoint(_BESIDE_MODES)
     is_plain = others <= _BESIDE_MODES | LINKS or leads
     return Status.NO_ROOM if is_plain and others.isdisjoint(_HEDGES) else None
+
+
+def is_known(text: str) -> bool:
+    """Whether anything in it says that the class is held."""
+    words = fold(text)
+    return not (_HELD | _BESIDE_MODES).isdisjoint(words.split()) or bool(_IN_A_ROOM.search(words))
 
 
 def marks_as_cancelled(title: str) -> bool:

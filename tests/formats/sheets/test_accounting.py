@@ -191,3 +191,45 @@ def test_an_online_class_in_a_listed_room_is_asked_about():
 def test_named_sessions_in_rooms_are_classes_and_not_closures(header, kind):
     rows = "".join(f"A-1,Mon,{9 + n}:00,{10 + n}:00,{name}\n" for n, name in enumerate(["Oak", "Elm", "Ash", "Fir"]))
     assert attempt(f"Room,Day,Start,End,{header}\n{rows}").tables[0].kind == kind
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "answer"),
+    [("Lab day,Lab time", "R,14:00-17:00", "Lab time=schedule"), ("Qa,Qb,Qc", "R,14:00,17:00", "Qb=start")],
+)
+def test_a_second_meeting_in_unused_columns_keeps_its_own_days(header, cells, answer):
+    column, role = answer.split("=")
+    text = f"Class,Students,Days,Time,{header}\nOPT1,9,M,9:00-10:00,{cells}\nOPT2,9,T,9:00-10:00"
+    assert waiting(text) == [f"column:{column}"]
+    assert outline(read(text, answers={f"column:{column}": role})) == {
+        "OPT1": (9, "mon 09:00-10:00", "thu 14:00-17:00"),
+        "OPT2": (9, "tue 09:00-10:00"),
+    }
+
+
+@pytest.mark.parametrize(("header", "classes"), [("Cancelled?", 1), ("Online", 2)])
+def test_a_column_of_ticks_headed_as_a_status(header, classes):
+    problem = read(f"Class,Students,Schedule,{header}\nOPT1,9,Mon 9-10,No\nOPT2,9,Tue 9-10,Yes").problem
+    assert (len(problem.classes), len(problem.meetings)) == (classes, 1)
+
+
+def test_a_rare_unknown_status_is_asked_about():
+    rows = "".join(f"C{n},9,Mon 9-10,{status}\n" for n, status in enumerate(["Open", "Open", "Full", "Shelved"]))
+    assert [one.key for one in attempt(f"Class,Students,Schedule,Status\n{rows}").questions] == ["status:Shelved"]
+
+
+def test_times_written_once_for_several_rows():
+    text = "Day,Time,Class,Students\nMon,9:00-10:00,OPT1,9\n,,OPT2,9\nTue,9:00-10:00,OPT1,9\n,,OPT2,9"
+    assert waiting(text) == ["empty_times"]
+    assert outline(read(text, answers={"empty_times": "above"}))["OPT2"] == (9, "mon 09:00-10:00", "tue 09:00-10:00")
+    assert len(read('Class,Students,Day,Time\nOPT1,9,Mon,9:00-10:00\nOPT2,9,"""",10:00-11:00').problem.meetings) == 2
+
+
+def test_a_remark_that_denies_is_not_assumed_to_join():
+    text = "Class,Students,Schedule,Notes\nART 101,5,Mon 9-10,Not with ART 201\nART 201,6,Mon 9-10,"
+    assert waiting(text) == ["column:Notes"]
+
+
+def test_a_remark_in_a_grids_cell_is_no_class():
+    text = "Time,Mon,Tue,Wed\n9:00-10:00,MAT 101,ENG 102,BIO 103\n11:00-12:00,ART 104 A-2 (weeks 1-6),,MAT 101"
+    assert sorted(outline(read(text, answers={"enrolment": "9"}))) == ["ART 104", "BIO 103", "ENG 102", "MAT 101"]

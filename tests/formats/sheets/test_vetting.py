@@ -129,3 +129,43 @@ def test_ranges_of_four_digits_are_times_but_a_school_year_is_not():
 def test_a_room_and_a_kind_before_the_days():
     cells = '"B 12 LEC M 9:00 AM 10:00 AM\nBuy the book"', "B 14 LAB T 2:30 PM 4:00 PM"
     assert outline(read("Class,Students,Details\nOPT1,9,{}\nOPT2,12,{}".format(*cells))) == TWO
+
+
+def test_unnamed_moments_with_their_offset_are_local_starts_and_ends():
+    text = "Class,Students,Qa,Qb\nOPT1,9,2025-07-07 09:00:00+02:00,2025-07-07 10:00:00+02:00"
+    assert outline(read(text)) == {"OPT1": (9, "mon 09:00-10:00 w1")}
+
+
+def test_lectures_in_rooms_are_not_closures():
+    assert attempt("Room,Day,Time,Type\nA-1,Mon,9:00-10:00,Lecture").tables[0].kind == "classes"
+
+
+@pytest.mark.parametrize(
+    ("monday", "thursday", "first"),
+    [
+        ("M------", "---T---", ""),
+        ("_M_____", "____T__", ""),
+        ("NYNNNNN", "NNNNYNN", "sun"),
+        ("1000000", "0001000", "mon"),
+    ],
+)
+def test_days_by_their_place(monday, thursday, first):
+    text = f"Class,Students,Days,Time\nOPT1,9,{monday},9:00-10:00\nOPT2,9,{thursday},9:00-10:00"
+    assert bool(attempt(text).open_questions) == bool(first)
+    assert [one.time.day for one in read(text, answers={"first_place": first}).problem.meetings] == [0, 3]
+
+
+def test_su_is_two_days_where_u_is_sunday():
+    record = read("Class,Students,Schedule\nA,9,SU 9:00-10:00\nB,9,U 9:00-10:00\nC,9,MTWRF 9:00-10:00")
+    assert outline(record)["A"] == (9, "sat 09:00-10:00", "sun 09:00-10:00")
+
+
+def test_two_o_clock_is_no_night_class_beside_an_evening_one():
+    record = read("Class,Students,Schedule\nOPT1,9,Mon 2:00-3:15\nOPT2,9,Mon 19:00-21:00")
+    assert outline(record)["OPT1"] == (9, "mon 14:00-15:15")
+
+
+def test_a_web_pages_footnotes_struck_text_and_first_heading():
+    row = "<td>OPT1<sup>2</sup><td>9<sup>1</sup><td><del>7:00-8:00</del><br>9:00-10:00"
+    page = f"<html><h2>Monday</h2><table><tr><th>Class<th>Students<th>Time<tr>{row}</table></html>"
+    assert outline(read(page)) == {"OPT1": TWO["OPT1"]}

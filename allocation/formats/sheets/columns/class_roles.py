@@ -43,6 +43,9 @@ def class_roles(table: Table) -> None:
     _tell_classes_apart(table)
     if not table.one("instructors") and take(table, "instructors", "surname"):
         take(table, "given_name", "given_name")
+    for column in free(table, ""):
+        if read_status(column.header) not in (Status.HELD, None) and column.share(is_flag) == 1:
+            column.role = "status"
     guess(table, "status", lambda column: column.share(lambda text: read_status(text) != Status.HELD), among="type")
 
 

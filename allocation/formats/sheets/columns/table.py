@@ -1,7 +1,7 @@
 """A table: rows under a header, with a kind, and a role for each column."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -228,6 +228,9 @@ class Table:
         self.rows[:] = map(rewritten, self.rows)
         self.repeats = [(number, rewritten(row)) for number, row in self.repeats]
         vars(column).pop("values", None)
+
+    def respell(self, column: Column, texts: Mapping[str, str]) -> None:
+        self.rewrite(column, lambda row: texts.get(row[column.index], row[column.index]))
 
     def issue(self, message: str, row: int | None = None, column: Column | None = None) -> Issue:
         if row and (cell := self.grid.drawn_at.get(row)):

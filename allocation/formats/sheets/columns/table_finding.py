@@ -108,6 +108,9 @@ def find_table(grid: Grid, rule: TableRule) -> Table:
         for number, row in enumerate(grid.rows[: max(index, 0)], grid.first_row)
         if row
     ]
+    titles = (row for row in reversed(grid.rows[: max(index, 0)]) if row)
+    if len(title := {cell for cell in next(titles, ()) if cell}) == 1 and meaning(min(title)).concept in DAYS:
+        table.headings.append((header_row - 1, min(title)))
     below = max(index + 1, 0)
     width = max(map(len, grid.rows[max(index, 0) :]), default=0)
     if width * (len(grid.rows) - below) > 4 * sum(map(len, grid.rows)) + 1_000_000:

@@ -16,7 +16,8 @@ from allocation.formats.sheets.languages.vocabulary import meaning
 from solvers.text import gettext as _
 
 _BREAKS = frozenset(("br", "p", "div", "li", "hr", "caption", "h1", "h2", "h3", "h4", "h5", "h6"))
-_UNSEEN = frozenset(("script", "style", "title", "select", "template", "xml"))
+_UNSEEN = frozenset(("script", "style", "title", "select", "template", "xml", "sup", "del", "s", "strike"))
+"""With footnote marks and struck text, which are no part of a value."""
 _HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
 _WHITE_SPACE = re.compile(r"[ \t\r\n\f]+")
 _SPAN = re.compile(r"\s*([0-9]{1,7})")

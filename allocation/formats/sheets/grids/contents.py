@@ -112,6 +112,8 @@ class Contents:
             lesson.room = "; ".join(filter(None, (lesson.room, value if role else bare)))
         elif role == "instructors" or names_a_person(bare):
             lesson.people.append(value if role else bare)
+        elif is_named and piece[0] == "(" and meaning(bare.partition(" ")[0]).concept in ("weeks", "date"):
+            lesson.remarks.append(bare)
         elif _LEADING_CODE.fullmatch(bare) or (is_named and is_room_code(bare)):
             self._add_code(lessons, bare, text, has_room)
         elif is_named and self._is_section(bare):

@@ -118,7 +118,7 @@ ENGLISH = Language(
         "sunday, sundays, sun",
     ),
     day_letters=("mo, m", "tu, t", "we, w", "th, r, h, t", "fr, f", "sa, s", "su, u, s"),
-    day_alphabets=("m/mo t/tu w/we th/r/t f/fr s/sa u/su/s", "m/mo t/tu w/we h f/fr s/sa u/su/s"),
+    day_alphabets=("m/mo t/tu w/we th/r/t f/fr s/sa u/su/s", "m/mo t/tu w/we h f/fr s/sa u/su/s", "m t w r f s u"),
     day_column_letters="mtwrf, mtwtf, mtwhf",
     every_weekday="daily, weekdays",
     months=(
@@ -154,6 +154,7 @@ ENGLISH = Language(
     teaching_modes="in person, face to face, f2f, ftf, hybrid, hyb, blended, hyflex, traditional, trad, on campus",
     mode_words="course, class, section, only, completely, fully, entirely, totally, 100, synchronous, sync, live, "
     "scheduled, based, instruction, learning, education, delivery",
+    denials="not, cannot, no, prerequisite, prerequisites, prereq, instead",
     hedges="with, enhanced, supplemented, assisted, not, non, no, never, partly, partially, if, unless, may, or, and, "
     "was, previously, pending",
     yes="y, yes, true, t, ok, on",
@@ -161,9 +162,12 @@ ENGLISH = Language(
     not_given="tba, tbd, tba tba, arr, arranged, by arrangement, to be announced, to be arranged, "
     "to be determined, na, none, unassigned, staff, does not meet",
     written_back=("Room", "TBA"),
-    cancelled="cancelled, canceled, cancelled section, canceled section, cancel, inactive, deleted",
+    held="open, closed, full, active, waitlist, waitlisted, wait, confirmed, scheduled, approved, reopened, "
+    "tentative, restricted, reserved, available, stop, a, o",
+    cancelled="cxl, canc, not running, not offered, "
+    "cancelled, canceled, cancelled section, canceled section, cancel, inactive, deleted",
     combined="combined",
-    no_room_needed="online, on line, web, www, internet, remote, virtual, distance, fully online, "
+    no_room_needed="zoom, online, on line, web, www, internet, remote, virtual, distance, fully online, "
     "online asynchronous, online synchronous, asynchronous, async, no room, no room needed, "
     "no room required, does not need a room",
     online_places="online, web, remote",

@@ -139,12 +139,14 @@ PORTUGUESE = Language(
     "oficina, tutoria",
     teaching_modes="presencial, semipresencial, hibrido, hibrida",
     mode_words="aula, curso, turma, ensino, totalmente, somente, sincrono, sincrona, assincrono, assincrona",
+    denials="nao, requisito, requisitos",
     hedges="nao, parcial, parcialmente, se, ou, e, pode",
     yes="s, sim, verdadeiro, v, tem, possui",
     no="n, nao, falso, f, nao tem, nao possui",
     not_given="n d, nd, a definir, a combinar, a confirmar, indefinido, sem horario, sem informacao, nenhum, "
     "nenhuma, por definir, a definir docente",
     written_back=("Sala", "a definir"),
+    held="aberta, aberto, ativa, ativo, confirmada, consolidada, lotada, fechada",
     cancelled="cancelada, cancelado, excluida, excluido, inativa, inativo, inactiva, inactivo, anulada, anulado, "
     "desativada",
     no_room_needed="virtual, ead, remoto, remota, a distancia, nao necessita de sala, nao necessita sala, "

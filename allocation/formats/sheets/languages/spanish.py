@@ -148,6 +148,7 @@ SPANISH = Language(
     not_given="n d, nd, indefinido, por definir, por asignar, por confirmar, sin horario, sin asignar, pendiente, "
     "a convenir, ninguno, ninguna",
     written_back=("Sala", "por definir"),
+    held="abierta, abierto, activa, activo, confirmada, cerrada, cerrado",
     cancelled="cancelada, cancelado, excluida, excluido, inactiva, inactivo, anulada, anulado",
     no_room_needed="virtual, remoto, remota, a distancia, en linea, no necesita aula, no requiere aula, "
     "no requiere salon, sin aula, no presencial",

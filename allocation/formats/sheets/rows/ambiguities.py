@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.records import SlotGrid
 from allocation.formats.sheets.columns.table import Table
 from allocation.formats.sheets.languages.english import ENGLISH
 from allocation.formats.sheets.languages.patterns import LIST_WORD
@@ -23,8 +24,9 @@ from allocation.formats.sheets.times.days import JOINING, LETTER_M, letters_lang
 from allocation.formats.sheets.times.schedule import Habits, Part
 from allocation.formats.sheets.values import code
 from solvers.text import gettext as _
-from solvers.times import DAYS, day_name
+from solvers.times import DAYS, clock, day_name
 
+_SMALL_HOUR = re.compile(r"(?<![\d:.])[1-4][:h]\d\d(?! ?[ap])")
 _LATE_HOUR = re.compile(r"(?<![\d:.h])(?:1[3-9]|2[0-3])(?:[:h.]?\d\d)?(?!\d)")
 _DAY_NUMBERS = re.compile(rf"[0-7](?:(?:[\s,;/-]|{LIST_WORD})*[0-7]){{0,6}}")
 _LETTERS_AFTER_TIMES = re.compile(r"\d.*\W[a-z]{1,2}\W*", re.DOTALL)
@@ -39,6 +41,7 @@ class TableHabits(Habits):
     def __init__(self, table: Table, context: Context) -> None:
         self.table, self.context, self.report = table, context, context.report
         self.passed_over: list[str] = []
+        self.has_noted_slots = False
 
     def _texts(self, *roles: str) -> list[str]:
         return [IN_TEXT.sub(" ", plain(text)) for column in self.table.all(*roles) for text in column.values]
@@ -83,6 +86,15 @@ class TableHabits(Habits):
         facts = {"days": quoted(days), "times": quoted(times)}
         return self.report.ask("two_sets_of_days", text % facts, choices, assumed) == "times"
 
+    def used_slots(self, grid: SlotGrid) -> None:
+        message = _("its slots were given the term's times, of which the first is %(start)s-%(end)s.")
+        if grid.slots and not (self.has_noted_slots or self.context.exact):
+            start, end = map(clock, grid.slots[0])
+            self.report.notes.append(
+                self.table.issue(message % {"start": start, "end": end}, None, self.table.one("slots"))
+            )
+        self.has_noted_slots = True
+
     def usual_duration(self) -> str:
         """Until the user answers, any length will do, so that no row is blamed for lacking an end."""
         text = _("The files give only the time at which each meeting starts. How many minutes does one last?")
@@ -96,7 +108,9 @@ class TableHabits(Habits):
 
     @cached_property
     def _has_late_hours(self) -> bool:
-        return any(_LATE_HOUR.search(text) for text in self._texts("schedule", "days", "start", "end", *DAYS))
+        """Whether the table keeps to 24 hours. One with classes at 2:00 and at 19:00 does not."""
+        texts = self._texts("schedule", "days", "start", "end", *DAYS)
+        return any(map(_LATE_HOUR.search, texts)) and not any(map(_SMALL_HOUR.search, texts))
 
     def is_afternoon(self) -> bool:
         if self._has_late_hours or self.context.exact or self.table.one("meeting"):  # The last two are our own files.

@@ -1,9 +1,7 @@
 """Starts and ends as programs store them: moments in universal time, or minutes after midnight."""
 
 import re
-from collections.abc import Callable
 from datetime import UTC, datetime
-from functools import partial
 from zoneinfo import ZoneInfo, available_timezones
 
 from allocation.formats.errors import Unreadable, quoted
@@ -24,15 +22,11 @@ def to_local_clocks(table: Table, context: Context) -> None:
         detail = _('Give one such as "Europe/Lisbon", or "UTC" to take the times as they are written.')
         zone = context.report.ask_for("time_zone", text, read_zone, detail=detail) or ZoneInfo("UTC")
         for column in columns:
-            _rewrite(table, column, partial(_local, zone=zone))
+            table.respell(column, {cell: _local(cell, zone) for cell in column.values})
     elif columns and _are_minutes(columns):
         for column in columns:
-            _rewrite(table, column, _of_minutes)
+            table.respell(column, {cell: clock(int(cell)) for cell in column.values if _NUMBER.fullmatch(cell)})
         context.report.notes.append(table.issue(_("its times were read as minutes after midnight."), None, columns[0]))
-
-
-def _rewrite(table: Table, column: Column, read: Callable[[str], str]) -> None:
-    table.rewrite(column, lambda row: read(row[column.index]))
 
 
 def read_zone(name: str) -> ZoneInfo:
@@ -54,7 +48,3 @@ def _are_minutes(columns: list[Column]) -> bool:
     numbers = {int(text) for column in columns for text in column.values if _NUMBER.fullmatch(text)}
     impossible = sum(number % 100 >= 60 for number in numbers)
     return impossible >= max(2, 0.15 * len(numbers)) and max(numbers) <= MINUTES_PER_DAY
-
-
-def _of_minutes(cell: str) -> str:
-    return clock(int(cell)) if _NUMBER.fullmatch(cell) else cell

@@ -8,7 +8,8 @@ from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.systems import PEOPLESOFT_ACTIVE, PEOPLESOFT_CANCELLED
 from allocation.formats.sheets.languages.words import fold
 from allocation.formats.sheets.rows.context import Context
-from allocation.formats.sheets.statuses import Status, marks_as_cancelled, read_status
+from allocation.formats.sheets.statuses import Status, is_known, marks_as_cancelled, read_status
+from allocation.formats.sheets.values import flag, is_flag
 from solvers.text import gettext as _
 
 _MOST_ASKED = 12
@@ -22,6 +23,8 @@ def status_labels() -> dict[str, str]:
 
 def status_in(column: Column, text: str) -> Status | None:
     """None if the user should say."""
+    if (of_ticked := read_status(column.header)) not in (Status.HELD, None) and is_flag(text):
+        return of_ticked if flag(text) else Status.HELD
     if fold(text) == PEOPLESOFT_CANCELLED and PEOPLESOFT_ACTIVE in column.values:
         return Status.CANCELLED
     return None if fold(text) in _MAY_CANCEL else read_status(text)
@@ -52,6 +55,10 @@ class RowStatuses:
 
     def _read(self, column: Column, text: str) -> Status:
         status, key = status_in(column, text), f"status:{text[:200]}"
+        # A rare status in words that we do not know is as likely to cancel a class as not.
+        is_rare = 0 < column.values[text] * 2 < column.values.total() and column.concept == "status"
+        if status == Status.HELD and is_rare and not (is_known(text) or is_flag(text)):
+            status = None
         if key in self.report.mapping.answers or (status is None and self.asked < _MOST_ASKED):
             self.asked += 1
             question = _("What does %(value)s in the column %(column)s say of a class?")

@@ -41,6 +41,7 @@ _TWO_CLOCKS = re.compile(rf"\d\D*(?:-|–|\b{CLOCK_RANGE_WORD}\b)\s*\d")
 # A time with no date is stored on the first day of Excel's calendar, or of Unix's.
 _YEARS_OF_NO_DATE = ("1899", "1900", "1970")
 _LINED_UP = ("days", "schedule", "start", "end")
+_LOCAL_OFFSET = re.compile(r"(?<=:\d\d:\d\d)[+-]\d\d:?\d\d$")
 _CLOCKS = ("start", "end")
 _WHEN = ("days", "schedule", "start", "end", "slots", *DAYS)
 _DATE_ROLES = ("date", "start_date", "end_date")
@@ -270,6 +271,7 @@ class Group:
                 _('cannot read %(value)s. Give slot numbers, as in "1-2, 31-32".') % {"value": quoted(text)}
             )
         grid = self.context.patch.grid or self.context.base.grid or PAPER_GRID
+        self.habits.used_slots(grid)
         return [Part((time.day,), (time.start, time.end)) for time in slot_times(numbers, grid, list(days))]
 
     def _clock_columns(self, given: dict[str, str], days: tuple[int, ...]) -> list[Part]:
@@ -318,7 +320,7 @@ def _stacked(given: dict[str, str]) -> dict[str, str]:
 
 
 def _clock(text: str) -> Clock:
-    spelled = with_noon(IN_TEXT.sub("", without_periods(plain(values.code(text)))).strip(" tz"))
+    spelled = with_noon(IN_TEXT.sub("", without_periods(_LOCAL_OFFSET.sub("", plain(values.code(text))))).strip(" tz"))
     if _FRACTION_OF_DAY.fullmatch(spelled):
         spelled = clock(round(float(spelled.replace(",", ".")) * MINUTES_PER_DAY))
     if match := _ONE_CLOCK.fullmatch(spelled.replace(",", ".")):

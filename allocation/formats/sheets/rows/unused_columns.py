@@ -11,7 +11,7 @@ from allocation.formats.sheets.columns.picking import free
 from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, IGNORE, TIME_ROLES, Column, Kind, Table
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.vocabulary import meaning
-from allocation.formats.sheets.languages.words import code_key, fold
+from allocation.formats.sheets.languages.words import code_key, fold, known
 from allocation.formats.sheets.rows.report import Report
 from allocation.formats.sheets.spellings import codes_in
 from allocation.formats.sheets.statuses import Status, read_status
@@ -21,6 +21,7 @@ from solvers.times import DAYS
 
 _CLOCK = re.compile(r"(?<!\d)(\d\d?)(?:[:h.]?(\d\d))?(?::\d\d)?(?!\d)")
 _COURSE_CODE = re.compile(r"[^\W\d_]{2,8}[-_ ]?\d{2,6}[\w./-]{0,8}")
+_DENIALS = known(lambda language: language.denials)
 _MOST_VALUES = 200
 _MOST_COLUMNS = 100
 
@@ -48,6 +49,25 @@ def ask_about_unused(table: Table, report: Report) -> None:
             choices = doubt.roles | {IGNORE: _("Leave it unused")}
             column.role = report.ask(f"column:{column.label}", text, choices, doubt.assumed) or IGNORE
             column.in_doubt = True
+            if column.role in ("schedule", "start"):
+                _as_another_meeting(table, column)
+
+
+def _as_another_meeting(table: Table, times: Column) -> None:
+    """With the unused columns beside it that give its days and its end, as "Lab day" does for "Lab time"."""
+    beside = [one for one in table.columns[max(times.index - 1, 0) : times.index + 3] if one.role == IGNORE]
+    own = {times.role: times}
+    if days := next((one for one in beside if one.mostly(value_tests.is_days)), None):
+        own["days"] = days
+    if times.role == "start":
+        own["end"] = table.columns[times.index + 1]
+    first = [one for one in table.all("schedule", "start", "end", "duration", "slots", "room") if one is not times]
+    first += table.all("days", *DAYS) if days or times.mostly(value_tests.is_schedule) else []
+    number = max((one.number or 1 for one in first), default=0) + 1
+    for column in first:
+        column.number = column.number or 1
+    for role, column in own.items():
+        column.role, column.number, column.in_doubt = role, number, True
 
 
 def _when(table: Table, row: Row) -> Row:
@@ -75,7 +95,9 @@ def _cross_lists(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
         if together and sum(together.values()) >= 0.7 * len(together):
             text = _("The column %(column)s names classes that meet at the same times (%(values)s). What is it?")
             roles = {"cross_list": _("Cross-listed classes, which share a room")}
-            yield _Doubt(column, text, roles, [text for text, shared in together.items() if shared], "cross_list")
+            examples = [text for text, shared in together.items() if shared]
+            is_denied = any(_DENIALS.intersection(fold(example).split()) for example in examples)
+            yield _Doubt(column, text, roles, examples, None if is_denied else "cross_list")
             return
 
 
@@ -112,16 +134,21 @@ def _clocks(text: str) -> set[tuple[int, int]]:
 def _times(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
     """Not those that only repeat the row's times, nor those that are headed as something else, such as exams."""
     for column in unused:
-        if meaning(column.header).concept == "other" or column.share(value_tests.is_surely_times) < 0.5:
+        pair = table.columns[column.index : column.index + 2]
+        is_start = sum(one in unused and one.mostly(value_tests.is_surely_clock) for one in pair) == 2
+        fits = value_tests.is_surely_clock if is_start else value_tests.is_surely_times
+        if meaning(column.header).concept == "other" or column.role != IGNORE or column.share(fits) < 0.5:
             continue
         cells = dict.fromkeys((row[column.index], " ".join(_when(table, row))) for row in table.rows[:2000])
-        timed = [(text, used) for text, used in cells if value_tests.is_surely_times(text)]
+        timed = [(text, used) for text, used in cells if fits(text)]
         examples = [
             text for text, used in timed if not _clocks(" ".join(value_tests.CLOCKS.findall(text))) <= _clocks(used)
         ]
         if len(examples) * 2 > len(timed):
             text = _("The unused column %(column)s holds times (%(values)s). What are they?")
-            yield _Doubt(column, text, {"schedule": _("Times at which the classes meet")}, examples)
+            yield _Doubt(
+                column, text, {"start" if is_start else "schedule": _("Times at which the classes meet")}, examples
+            )
 
 
 def _days(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
