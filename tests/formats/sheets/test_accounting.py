@@ -233,3 +233,14 @@ def test_a_remark_that_denies_is_not_assumed_to_join():
 def test_a_remark_in_a_grids_cell_is_no_class():
     text = "Time,Mon,Tue,Wed\n9:00-10:00,MAT 101,ENG 102,BIO 103\n11:00-12:00,ART 104 A-2 (weeks 1-6),,MAT 101"
     assert sorted(outline(read(text, answers={"enrolment": "9"}))) == ["ART 104", "BIO 103", "ENG 102", "MAT 101"]
+
+
+def test_a_kind_of_class_may_say_that_it_is_online():
+    text = "Class,Students,Schedule,Course type\nPH1,9,Mon 9-10,Lecture\nPH2,9,Tue 9-10,Online/Distance"
+    assert outline(read(text))["PH2"] == (9,)
+
+
+def test_seats_as_two_numbers_are_asked_about():
+    text = "Class,Seats,Schedule\nPH1,12/30,Mon 9-10"
+    assert waiting(text) == ["halves:Seats"]
+    assert [students(read(text, answers={"halves:Seats": one})) for one in ("taken", "free")] == [[12], [18]]

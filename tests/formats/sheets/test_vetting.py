@@ -169,3 +169,10 @@ def test_a_web_pages_footnotes_struck_text_and_first_heading():
     row = "<td>OPT1<sup>2</sup><td>9<sup>1</sup><td><del>7:00-8:00</del><br>9:00-10:00"
     page = f"<html><h2>Monday</h2><table><tr><th>Class<th>Students<th>Time<tr>{row}</table></html>"
     assert outline(read(page)) == {"OPT1": TWO["OPT1"]}
+
+
+def test_an_s_that_opens_the_week_is_sunday():
+    text = "Class,Students,Days,Time\nA,9,ST,9:00-10:00\nB,9,MW,9:00-10:00\nC,9,RA,9:00-10:00"
+    assert [one.time.day for one in read(text).problem.meetings] == [6, 1, 0, 2, 3, 5]
+    assert attempt(text.replace("RA", "TR")).open_questions
+    assert outline(read(text.replace("ST", "S").replace("RA", "FS")))["A"] == (9, "sat 09:00-10:00")

@@ -10,6 +10,7 @@ from allocation.formats.sheets.languages.vocabulary import is_second_choice
 from allocation.formats.sheets.languages.words import ROOM_WORDS, code_key, fold, known
 from allocation.formats.sheets.spellings import Codes
 from allocation.formats.sheets.statuses import Status, read_status
+from allocation.formats.sheets.times import dates
 from allocation.formats.sheets.values import is_flag, is_number, looks_like_code
 
 _AS_NAMED = (
@@ -169,6 +170,8 @@ def _identity_without_course(table: Table) -> None:
     name, section = table.one("name"), table.one("section")
 
     def could_be_codes(column: Column) -> bool:
+        if column.mostly(dates.is_dates):
+            return False
         coded = value_tests.holds_codes(column) and column.mostly(lambda text: len(text) > 3 or not is_number(text))
         return coded and not column.mostly(value_tests.is_surely_clock) and (not name or column.determines(name))
 
@@ -191,7 +194,7 @@ def _identity_without_course(table: Table) -> None:
 
 def _could_name_classes(column: Column) -> bool:
     is_days = column.mostly(value_tests.is_days) or value_tests.holds_foreign_days(column, timed=False)
-    return not (is_days or column.mostly(is_number))
+    return not (is_days or column.mostly(is_number) or column.mostly(dates.is_dates))
 
 
 def _rooms_and_needs(table: Table) -> None:

@@ -83,7 +83,9 @@ def time_roles(table: Table) -> None:
             column.role = "time_suffix"
     undated = table.one("start", "schedule") and not table.one("date", "start_date")
     if undated and not (table.header_row and _has_days(table)):
-        guess(table, "date", _holds_dates)
+        # A first and a last date that are always the same are one date.
+        dated = [column for column in free(table, "")[:60] if _holds_dates(column)]
+        guess(table, "date", _holds_dates, first=all(column.values == dated[0].values for column in dated))
 
 
 def _moments(table: Table) -> None:

@@ -73,5 +73,5 @@ CONCEPTS = {
     "exception": "exception",
     "other": "number resources, instructor number, number day, number week, number time, schedule code, "
     "schedule type, course type, class type, section type, meeting type",
-    **{day: f"{day}, {day} day, {day} schedule, {day} time" for day in DAYS},
+    **{day: f"{day}, {day} day, {day} schedule, {day} time, {day} code" for day in DAYS},
 }

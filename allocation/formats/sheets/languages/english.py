@@ -6,7 +6,7 @@ ENGLISH = Language(
     code="en",
     # The tokens are named in English, so every one of them is here.
     header_words={
-        "code": "code, cd, short, abbr, abbrev, abbreviation, acronym",
+        "code": "code, cd, cde, short, abbr, abbrev, abbreviation, acronym",
         "id": "id, identifier, key",
         "number": "number, num, no, n, numb, count, total, tot",
         "name": "name, nm, title, desc, description, summary",
@@ -118,7 +118,12 @@ ENGLISH = Language(
         "sunday, sundays, sun",
     ),
     day_letters=("mo, m", "tu, t", "we, w", "th, r, h, t", "fr, f", "sa, s", "su, u, s"),
-    day_alphabets=("m/mo t/tu w/we th/r/t f/fr s/sa u/su/s", "m/mo t/tu w/we h f/fr s/sa u/su/s", "m t w r f s u"),
+    day_alphabets=(
+        "m/mo t/tu w/we th/r/t f/fr s/sa u/su/s",
+        "m/mo t/tu w/we h f/fr s/sa u/su/s",
+        "m t w r f s u",
+        "m t w r/th f a s",
+    ),
     day_column_letters="mtwrf, mtwtf, mtwhf",
     every_weekday="daily, weekdays",
     months=(

@@ -16,6 +16,7 @@ from solvers.text import gettext as _
 from solvers.times import day_name
 
 _HEADERS_AGAINST_MONDAY = known(lambda language: language.headers_against_monday)
+_S_BEFORE_WEEKDAYS = re.compile("s[mtwrh]+")
 _CAPITAL_AND_SMALL = re.compile("[A-Z][a-z]")
 _DAY_OF_M = {"monday": 0, "tuesday": 1, "wednesday": 2}
 _BY_NEIGHBOUR = "by-neighbour"
@@ -35,6 +36,9 @@ class DayAlphabet:
         doubts_monday = any(fold(column.header) in _HEADERS_AGAINST_MONDAY for column in self.columns)
         if fitting[0].language == ENGLISH.code and not doubts_monday:
             fitting = [alphabet for alphabet in fitting if alphabet.language == ENGLISH.code]
+        # S is Sunday only where it opens the week.
+        if not any(map(_S_BEFORE_WEEKDAYS.fullmatch, self.words)):
+            fitting = [one for one in fitting if one.language != ENGLISH.code or one.pieces["s"] != (6,)] or fitting
         # "Th" is one day, whatever TH may be.
         pairs = {pair.lower() for cell in self.cells for pair in _CAPITAL_AND_SMALL.findall(cell)}
         pairs &= {piece for word in self._letters for one in fitting for piece in one.split(word)}

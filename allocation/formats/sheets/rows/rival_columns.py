@@ -8,7 +8,7 @@ from allocation.formats.errors import Unreadable, quoted, some
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.picking import free
 from allocation.formats.sheets.columns.table import IGNORE, Column, Kind, Table
-from allocation.formats.sheets.columns.value_tests import SHARE_OF_LIMIT, holds_headcounts
+from allocation.formats.sheets.columns.value_tests import SHARE_OF_LIMIT, half_with, holds_headcounts
 from allocation.formats.sheets.files.grid import Row, column_letters
 from allocation.formats.sheets.languages.vocabulary import is_second_choice
 from allocation.formats.sheets.languages.words import is_blank
@@ -28,6 +28,7 @@ def settle_rivals(tables: list[Table], report: Report) -> None:
             rivals = _named_alike(table, seats, "capacity", "room_capacity")
             _ask(table, seats, rivals, "seats", _("Which column gives the rooms' seats?"), report)
         elif table.kind in (Kind.CLASSES, Kind.ENROLMENTS) and (size := table.one("enrolled", "limit")):
+            _settle_halves(table, size, report)
             rivals = _named_alike(table, size, size.concept)
             if size.role == "limit" and table.kind == Kind.CLASSES:
                 rivals = [] if has_enrolments else rivals + _within(table, size)
@@ -47,6 +48,24 @@ def offer_enrolments(tables: list[Table], context: Context) -> None:
             answer = context.report.ask("students", text, _labels(table, named) | {_NONE: _("None of them")}, _NONE)
             for name, column in named.items():
                 column.role, column.in_doubt = "enrolled" if name == answer else IGNORE, True
+
+
+def _settle_halves(table: Table, size: Column, report: Report) -> None:
+    """Under "Seats", 12/30 may be twelve students or twelve free seats."""
+    if (
+        size.role != "limit"
+        or half_with(size.role, size.header) is not None
+        or not size.mostly(SHARE_OF_LIMIT.fullmatch)
+    ):
+        return
+    halves = {cell: [int(half) for half in cell.split("/")] for cell in size.values if SHARE_OF_LIMIT.fullmatch(cell)}
+    text = _("In %(value)s under %(column)s, what is the first number?")
+    facts = {"value": quoted(next(iter(halves))), "column": quoted(size.label)}
+    choices = {"taken": _("The students enrolled"), "free": _("The seats still free")}
+    answer = report.ask(f"halves:{size.label}", text % facts, choices)
+    students = {cell: max(most - first, 0) if answer == "free" else first for cell, (first, most) in halves.items()}
+    table.respell(size, {cell: str(number) for cell, number in students.items()})
+    size.role, size.in_doubt = "enrolled", True
 
 
 def _holds_shares(column: Column) -> bool:

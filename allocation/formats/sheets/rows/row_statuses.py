@@ -38,12 +38,15 @@ class RowStatuses:
         self.columns, self.read = table.all("status"), cache(self._read)
         others = () if context.patch.is_ours else table.all("name", "room", "schedule", "days")
         marked = {column: set(filter(marks_as_cancelled, column.values)) for column in others}
+        self.kind = None if context.patch.is_ours else table.giving("class_kind")
         self.marked = [(column.index, texts) for column, texts in marked.items() if texts]
 
     def of(self, row: Row) -> Status:
         found = {self.read(column, row[column.index]) for column in self.columns}
         if Status.CANCELLED in found or any(row[index] in texts for index, texts in self.marked):
             return Status.CANCELLED
+        if self.kind and self.kind not in self.columns:
+            found.add(read_status(row[self.kind.index]) or Status.HELD)
         return Status.NO_ROOM if Status.NO_ROOM in found else Status.HELD
 
     def keeps_listed_rooms(self, example: str) -> bool:
