@@ -46,8 +46,8 @@ def offer_enrolments(tables: list[Table], context: Context) -> None:
             named = _by_name(found[:_MOST_RIVALS])
             text = f"{table.issue('').place}: " + _("Which column gives the classes' students?")
             answer = context.report.ask("students", text, _labels(table, named) | {_NONE: _("None of them")}, _NONE)
-            for name, column in named.items():
-                column.role, column.in_doubt = "enrolled" if name == answer else IGNORE, True
+            if answer in named:
+                named[answer].role = "enrolled"
 
 
 def _settle_halves(table: Table, size: Column, report: Report) -> None:
