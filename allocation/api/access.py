@@ -54,9 +54,10 @@ class Views(viewsets.GenericViewSet):
 
 
 class TermViews(Views):
-    """Under /terms/{term_id}/. Reading takes a viewer and anything else a scheduler, unless `roles` says more."""
+    """Under /terms/{term_id}/. Reading takes a viewer and anything else a scheduler, unless `roles` says otherwise."""
 
     term: Term
+    role: Role
     term_argument = "term_id"
     roles: ClassVar[dict[str, Role]] = {}
 
@@ -64,10 +65,11 @@ class TermViews(Views):
         super().initial(request, *args, **kwargs)
         if self.term_argument not in kwargs:
             return
-        self.term = get_object_or_404(access.visible_terms(self.user), pk=kwargs[self.term_argument])
-        least = Role.VIEWER if request.method in permissions.SAFE_METHODS else Role.SCHEDULER
-        needed = max(least, self.roles.get(self.action, least))
-        if (access.role_in(self.term, self.user) or 0) < needed:
+        self.term = get_object_or_404(access.visible_terms(self.user, Role.REQUESTER), pk=kwargs[self.term_argument])
+        usual = Role.VIEWER if request.method in permissions.SAFE_METHODS else Role.SCHEDULER
+        needed = self.roles.get(self.action, usual)
+        self.role = access.role_in(self.term, self.user) or Role.REQUESTER
+        if self.role < needed:
             raise exceptions.PermissionDenied(
                 _("This needs the role “%(role)s” in this term.") % {"role": needed.label}
             )

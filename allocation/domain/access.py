@@ -10,15 +10,17 @@ from allocation.domain.locking import locked, note
 from allocation.models import DataChange, Membership, Role, Term
 
 
-def visible_terms(user: User) -> QuerySet[Term]:
-    return Term.objects.all() if user.is_superuser else Term.objects.filter(membership__user=user)
+def visible_terms(user: User, role: Role = Role.VIEWER) -> QuerySet[Term]:
+    """Those in which the user has at least this role."""
+    everything = Term.objects.all()
+    return everything if user.is_superuser else everything.filter(membership__user=user, membership__role__gte=role)
 
 
 def role_in(term: Term, user: User) -> Role | None:
     if user.is_superuser:
         return Role.ADMINISTRATOR
     role = Membership.objects.filter(term=term, user=user).values_list("role", flat=True).first()
-    return Role(role) if role else None
+    return None if role is None else Role(role)
 
 
 def may_create_terms(user: User) -> bool:

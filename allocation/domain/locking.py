@@ -35,6 +35,15 @@ def changing(term: Term) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def scheduling(term: Term) -> Iterator[None]:
+    """Like `locked`, for bookings and changes for some dates, which published pages show at once."""
+    with locked(term):
+        term.agenda_revision = uuid.uuid4()
+        Term.objects.filter(pk=term.pk).update(agenda_revision=term.agenda_revision)
+        yield
+
+
 def note(term: Term, by: User | None, action: DataChange.Action, subject: Model | str, kind: str = "") -> None:
     """Add a line to the term's history. `kind` names the model, for a subject given as text."""
     kind = kind if isinstance(subject, str) else subject._meta.model_name or ""

@@ -1,18 +1,9 @@
 """A term as files hold it: the problem, and what else travels with it."""
 
 from dataclasses import dataclass
-from datetime import date
 
+from allocation.formats.calendar import Calendar
 from solvers.problem import Assignment, Problem
-
-
-@dataclass(frozen=True, slots=True)
-class Calendar:
-    """Week 1 is the Monday-to-Sunday week that holds `starts_on`. An empty field means that the file is silent."""
-
-    starts_on: date | None = None
-    ends_on: date | None = None
-    time_zone: str = ""
 
 
 @dataclass(frozen=True, slots=True)

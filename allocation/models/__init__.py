@@ -1,5 +1,6 @@
 from allocation.models.accounts import ApiToken, ExternalIdentity, WelcomeLink
 from allocation.models.allocations import Allocation, Change, OwnPin, Placement, Publication, WeightSet
+from allocation.models.calendar import BookedRoom, Booking, DatedChange, DatedClosure, FeedAddress
 from allocation.models.classes import CourseClass, Instructor, Meeting, Profile, RoomPreference
 from allocation.models.imports import FileContent, ImportMemory, KeptFile, SavedMapping, Upload, UploadedFile
 from allocation.models.jobs import Job, Worker
@@ -11,13 +12,18 @@ from allocation.models.terms import DataChange, Membership, Role, Term, TermItem
 __all__ = [
     "Allocation",
     "ApiToken",
+    "BookedRoom",
+    "Booking",
     "Building",
     "BuildingDistance",
     "Change",
     "Closure",
     "CourseClass",
     "DataChange",
+    "DatedChange",
+    "DatedClosure",
     "ExternalIdentity",
+    "FeedAddress",
     "FileContent",
     "ImportMemory",
     "Instructor",

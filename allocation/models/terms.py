@@ -69,12 +69,16 @@ class Term(models.Model):
     time_zone = models.CharField(_("time zone"), max_length=64, default=site_time_zone, validators=[validate_time_zone])
     days = models.JSONField(_("days"), default=paper_days)
     slots = models.JSONField(_("slots"), default=paper_slots)
+    # Each as `Holiday.as_json` writes it.
+    holidays = models.JSONField(_("holidays"), default=list, blank=True)
     is_public = models.BooleanField(default=False)
     public_key = models.CharField(max_length=32, unique=True, default=new_public_key, editable=False)
     # Calendar events take their UID from this, so it never changes.
     uid = models.UUIDField(default=uuid.uuid4, editable=False)
     # Replaced whenever the term's data changes.
     revision = models.UUIDField(default=uuid.uuid4, editable=False)
+    # Replaced whenever a booking, or a change for some dates, is made or altered.
+    agenda_revision = models.UUIDField(default=uuid.uuid4, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
     deleted_at = models.DateTimeField(null=True, editable=False)
     deleted_by = models.ForeignKey(
@@ -128,8 +132,9 @@ class NamedItem(TermItem):
 
 
 class Role(models.IntegerChoices):
-    """Each role may do all that the ones before it may."""
+    """Each role may do all that the ones before it may. A requester is 0, so test for None, not for truth."""
 
+    REQUESTER = 0, _("Requester")
     VIEWER = 1, _("Viewer")
     SCHEDULER = 2, _("Scheduler")
     ADMINISTRATOR = 3, _("Administrator")
@@ -165,6 +170,11 @@ class DataChange(TermItem):
         PUBLISHED = "published", _("Published")
         OPENED = "opened", _("Opened to the public")
         CLOSED = "closed", _("Closed to the public")
+        REQUESTED = "requested", _("Asked for")
+        APPROVED = "approved", _("Approved")
+        DECLINED = "declined", _("Declined")
+        CANCELLED = "cancelled", _("Cancelled")
+        UNDONE = "undone", _("Undid")
         RESTORED = "restored", _("Restored")
         RECOVERED = "recovered", _("Recovered")
 

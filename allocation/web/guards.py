@@ -56,8 +56,8 @@ def _with_unsaved_form(request: UserRequest, view: View, arguments: dict[str, An
     return response
 
 
-def term_page(role: Role = Role.VIEWER) -> Callable[[View], View]:
-    """For views under /terms/<term_id>/. Anything but reading takes at least a scheduler.
+def term_page(role: Role = Role.VIEWER, to_write: Role = Role.SCHEDULER) -> Callable[[View], View]:
+    """For views under /terms/<term_id>/. Anything but reading takes at least `to_write`.
 
     A refusal that the view does not handle is shown on the page that the user came from.
     """
@@ -69,7 +69,7 @@ def term_page(role: Role = Role.VIEWER) -> Callable[[View], View]:
             if (held := role_in(term, request.user)) is None:
                 raise Http404
             request.term, request.role = term, held
-            needed = role if request.method in ("GET", "HEAD") else max(role, Role.SCHEDULER)
+            needed = role if request.method in ("GET", "HEAD") else max(role, to_write)
             if held < needed:
                 raise PermissionDenied(_("This needs the role “%(role)s” in this term.") % {"role": needed.label})
             try:

@@ -42,6 +42,17 @@ def _sections() -> list[tuple[str, list[tuple[str, str, Role]]]]:
             ],
         ),
         (_("Publish"), [("publish", "", viewer)]),
+        (
+            _("Calendar"),
+            [
+                ("bookings", _("Bookings"), Role.REQUESTER),
+                ("requests", _("Requests"), scheduler),
+                ("dated-changes", _("Changes"), viewer),
+                ("to-settle", _("To settle"), viewer),
+                ("closures", _("Closures"), viewer),
+                ("holidays", _("Holidays"), viewer),
+            ],
+        ),
         (_("History"), [("history", "", viewer)]),
         (_("Settings"), [("settings", _("Term"), scheduler), ("members", _("People"), administrator)]),
     ]

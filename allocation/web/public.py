@@ -34,7 +34,7 @@ def _published(view: PublicView) -> Callable[..., HttpResponse]:
         if (latest := versions.values_list("pk", "at", "term", "term__is_public").first()) is None:
             raise Http404
         version, _at, term, is_public = latest
-        if not is_public and not (isinstance(request.user, User) and role_in(Term(pk=term), request.user)):
+        if not is_public and not (isinstance(request.user, User) and role_in(Term(pk=term), request.user) is not None):
             raise Http404
         key = latest, get_language(), request.build_absolute_uri()
         if (page := _pages.get(key)) is None:

@@ -95,7 +95,7 @@ def members(request: TermRequest) -> HttpResponse:
     form = MemberForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         user, role = form.cleaned_data["username"], form.cleaned_data["role"]
-        access.set_role(request.term, user, Role(role) if role else None, by=request.user)
+        access.set_role(request.term, user, None if role is None else Role(role), by=request.user)
         messages.success(request, _("Saved %(name)s.") % {"name": user})
         held = access.role_in(request.term, request.user)
         return redirect("members", request.term.pk) if held == Role.ADMINISTRATOR else redirect("terms")

@@ -16,11 +16,12 @@ from tests.web.world import World, routes
 class Who(IntEnum):
     ANYONE = 0
     SIGNED_IN = 1
-    VIEWER = 2
-    SCHEDULER = 3
-    ADMINISTRATOR = 4
-    CREATOR = 5
-    SITE_ADMINISTRATOR = 6
+    REQUESTER = 2
+    VIEWER = 3
+    SCHEDULER = 4
+    ADMINISTRATOR = 5
+    CREATOR = 6
+    SITE_ADMINISTRATOR = 7
 
 
 def each(*patterns, of):
@@ -37,7 +38,7 @@ ACCESS = {
     """,
     (Who.SIGNED_IN, Who.SIGNED_IN): "terms account revoke-token api-tokens-list api-tokens-detail",
     (Who.SIGNED_IN, Who.CREATOR): "api-terms-list",
-    (Who.VIEWER, Who.VIEWER): "public public-timetable public-calendar",
+    (Who.REQUESTER, Who.REQUESTER): "public public-timetable public-calendar",
     (Who.VIEWER, Who.SCHEDULER): f"""
         {DATA} term term-json term-xlsx history distances jobs job job-progress allocations compare
         publish version version-csv version-xlsx allocation by-room by-profile by-instructor table panel fit
@@ -86,8 +87,8 @@ def client_for(who, world):
         user = User.objects.create_user(
             "visitor", is_staff=who >= Who.CREATOR, is_superuser=who == Who.SITE_ADMINISTRATOR
         )
-        if Who.VIEWER <= who <= Who.CREATOR:
-            Membership.objects.create(term=world.term, user=user, role=min(who - 1, Role.ADMINISTRATOR))
+        if Who.REQUESTER <= who <= Who.CREATOR:
+            Membership.objects.create(term=world.term, user=user, role=min(who - Who.REQUESTER, Role.ADMINISTRATOR))
         world.belong_to(user)
         client.force_login(user)
     return client

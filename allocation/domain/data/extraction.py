@@ -15,6 +15,7 @@ from allocation.domain.errors import Stale
 from allocation.domain.locking import locked
 from allocation.domain.lru import Recent
 from allocation.formats.attributes import CLASS_COLUMNS, ROOM_COLUMNS
+from allocation.formats.calendar import Holiday
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
 from allocation.models.rules import rules_by_key
 from allocation.models.times import weekly_time
@@ -78,7 +79,7 @@ def _read(term: models.Term) -> Snapshot:
     )
     record = TermRecord(
         problem,
-        calendar=Calendar(term.starts_on, term.ends_on, term.time_zone),
+        calendar=Calendar(term.starts_on, term.ends_on, term.time_zone, tuple(map(Holiday.from_json, term.holidays))),
         grid=SlotGrid(tuple(term.days), tuple((start, end) for start, end in term.slots)),
     )
     meeting_keys = tuple(key for klass in classes for key in meetings[klass])

@@ -14,6 +14,7 @@ KEPT: tuple[Any, ...] = (
     models.Resource,
     models.Room,
     models.Closure,
+    models.DatedClosure,
     models.BuildingDistance,
     models.RoomDistance,
     models.Profile,
@@ -34,7 +35,11 @@ KEPT: tuple[Any, ...] = (
 LEFT_OUT: tuple[Any, ...] = (
     # Who may see the term, and what they have been told.
     models.Membership,
+    models.FeedAddress,
     models.Publication,
+    models.Booking,
+    models.BookedRoom,
+    models.DatedChange,
     # The record of what happened.
     models.DataChange,
     models.Job,
@@ -46,7 +51,16 @@ LEFT_OUT: tuple[Any, ...] = (
     # Held by digest, and erased when no point or kept file has it.
     models.FileContent,
 )
-_NOT_SETTINGS = ("is_public", "public_key", "uid", "revision", "created_at", "deleted_at", "deleted_by")
+_NOT_SETTINGS = (
+    "is_public",
+    "public_key",
+    "uid",
+    "revision",
+    "agenda_revision",
+    "created_at",
+    "deleted_at",
+    "deleted_by",
+)
 
 
 @cache

@@ -9,15 +9,13 @@ from django.utils.translation import ngettext
 from allocation.domain import locking
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.errors import Refused, Stale
-from allocation.domain.lru import Recent
 from allocation.domain.timetables.comparing import Difference, differences
 from allocation.domain.timetables.timetable import Timetable, timetable_of
+from allocation.domain.timetables.versions import latest_publication, published_timetable
 from allocation.models import Allocation, DataChange, Publication, Term
 from allocation.models.terms import new_public_key
 from solvers.problem import Class
 from solvers.rules import Rule
-
-_thawed: Recent[Timetable] = Recent(8)
 
 
 def publish(allocation: Allocation, *, by: User, seen_version: int, note: str = "") -> Publication:
@@ -81,17 +79,6 @@ def is_published_as(publication: Publication, draft: Timetable) -> bool:
         for one in (published_timetable(publication), draft)
     )
     return first_facts == second_facts
-
-
-def latest_publication(term: Term) -> Publication | None:
-    return term.publication_set.defer("snapshot", "assignment").first()
-
-
-def published_timetable(publication: Publication) -> Timetable:
-    key = publication.pk, publication.at
-    return _thawed.get(key) or _thawed.put(
-        key, Timetable(Snapshot.thaw(publication.snapshot), tuple(publication.assignment))
-    )
 
 
 def unpublished_changes(publication: Publication, draft: Timetable) -> list[Difference]:

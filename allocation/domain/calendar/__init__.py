@@ -1,0 +1,1 @@
+"""Real days: holidays, closures, changes for some dates and bookings, laid over the weekly timetable."""

@@ -1,0 +1,96 @@
+"""Where what lies over the weekly timetable is at odds with it, or with itself."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from allocation.domain.calendar.agenda import Agenda, today_in
+from allocation.domain.calendar.uses import Kind, Use, why_in_the_way
+from allocation.domain.errors import Refused
+from allocation.domain.locking import locked
+from allocation.formats.calendar import days_between
+from allocation.models import BookedRoom, Booking, Term
+
+_MOST_REASONS = 10
+
+
+@dataclass(frozen=True)
+class Clash:
+    """`use` has to give way to `other`. Without one, its room has been deleted."""
+
+    use: Use
+    other: Use | None
+
+    @property
+    def is_double_booking(self) -> bool:
+        return self.other is not None and self.other.kind is not Kind.CLOSURE
+
+    def __str__(self) -> str:
+        if self.other is None:
+            return _("%(room)s is no longer in the list of rooms.") % {"room": self.use.place}
+        return why_in_the_way(self.other, self.use.start, self.use.end)
+
+
+def clashes(agenda: Agenda) -> list[Clash]:
+    """In the order of their dates. While a term runs, the days gone by are left as they were."""
+    today, calendar = today_in(agenda.term), agenda.calendar
+    since = today if calendar.ends_on and calendar.is_in_term(today) else date.min
+    days = sorted(day for day in _unusual_days(agenda) if day >= since)
+    agenda.read_ahead(days)
+    return [clash for day in days for clash in _clashes_on(agenda, day)]
+
+
+@contextmanager
+def refusing_double_bookings(term: Term) -> Iterator[None]:
+    """Around a write that can bring classes back to a day or a room, such as removing a holiday."""
+    with locked(term):
+        before = {_identity(clash) for clash in clashes(Agenda(term))}
+        yield
+        new = [one for one in clashes(Agenda(term)) if one.is_double_booking and _identity(one) not in before]
+        if new:
+            reasons = (f"{one.use.title}: {one}" for one in new[:_MOST_REASONS])
+            raise Refused(_("That would double-book a room. Move or cancel these first."), *reasons)
+
+
+def _identity(clash: Clash) -> object:
+    return clash.use.date, frozenset((use.kind, use.key) for use in (clash.use, clash.other) if use)
+
+
+def _unusual_days(agenda: Agenda) -> set[date]:
+    booked = BookedRoom.objects.filter(booking__term=agenda.term, booking__state=Booking.State.APPROVED)
+    days = set(booked.order_by().values_list("date", flat=True).distinct())
+    spans = {(one.first, one.last) for one in agenda.closures}
+    spans |= {(one.first, one.last) for one in agenda.calendar.holidays if one.follows is not None}
+    changes = (one for own in agenda.changes.values() for one in own if one.room_key and not one.keeps_the_past)
+    spans |= {(one.first, one.last or agenda.calendar.ends_on or one.first) for one in changes}
+    first, last = agenda.calendar.starts_on or date.min, agenda.calendar.ends_on or date.max
+    return days.union(*(days_between(max(start, first), min(end, last)) for start, end in spans))
+
+
+def _clashes_on(agenda: Agenda, day: date) -> Iterable[Clash]:
+    is_borrowed = agenda.calendar.weekday_taught(day) != day.weekday()
+    closed = {room for use in agenda.on(day) if use.kind is Kind.CLOSURE and use.key for room in _floor(agenda, use)}
+    for use in agenda.on(day):
+        is_weekly = use.kind is Kind.CLASS and not use.is_moved and not is_borrowed
+        if use.room is None or use.kind is Kind.CLOSURE or (is_weekly and use.room not in closed):
+            continue
+        if use.room not in agenda.rooms.current and not is_weekly:
+            yield Clash(use, None)
+            continue
+        others = agenda.in_the_way(use.room, day, use.start, use.end, use.held_until, [(use.kind, use.key)])
+        # What is wrong with the weekly timetable itself is a broken rule, and is reported as one.
+        others = [one for one in others if one.kind is Kind.CLOSURE and one.key] if is_weekly else others
+        if other := next((one for one in others if _rank(one) < _rank(use)), None):
+            yield Clash(use, other)
+
+
+def _floor(agenda: Agenda, use: Use) -> set[int]:
+    return set() if use.room is None else agenda.rooms.sharing(use.room)
+
+
+def _rank(use: Use) -> tuple[int, bool, int]:
+    """The lower one stays: a closure, a class in its own room, a moved class, and then the older booking."""
+    return [Kind.CLOSURE, Kind.CLASS, Kind.BOOKING].index(use.kind), use.is_moved, use.key
