@@ -10,10 +10,11 @@ from allocation.formats.sheets.columns.roles import assign_roles
 from allocation.formats.sheets.columns.table import IGNORE, Kind, Table, role_labels
 from allocation.formats.sheets.columns.table_finding import find_table, rule_for, split_stacked
 from allocation.formats.sheets.files.grid import Budget, Grid, Source
-from allocation.formats.sheets.grids.unfolding import find_drawn, known_rooms, unfold
+from allocation.formats.sheets.grids.sorting import find_drawn
 from allocation.formats.sheets.rows.asking_encoding import read_or_ask
 from allocation.formats.sheets.rows.hidden import ask_about_hidden_rows, note_hidden_columns
 from allocation.formats.sheets.rows.report import Report
+from allocation.formats.sheets.rows.struck import ask_about_struck_rows
 from allocation.formats.teaching.rewriting import attach
 from solvers.text import gettext as _
 
@@ -60,6 +61,8 @@ def gather_tables(sources: list[Source], report: Report, base: TermRecord) -> tu
         tables += own
     # Grids come last, since the list of rooms tells what their labels and cells mean.
     for drawn, own in drawings:
+        from allocation.formats.sheets.grids.unfolding import known_rooms, unfold  # Most files have no grid.
+
         for table in unfold(drawn, own, known_rooms(tables, base.problem.rooms), report):
             attach(table, rule_for(table.grid, report.mapping))
             tables.append(table)
@@ -69,11 +72,13 @@ def gather_tables(sources: list[Source], report: Report, base: TermRecord) -> tu
 def _table(grid: Grid, rule: TableRule, report: Report, *, alone: bool) -> Table:
     table = find_table(grid, rule)
     assign_roles(table, rule, alone=alone)
-    if without_hidden := ask_about_hidden_rows(table, report):
-        grid, left_out = without_hidden
-        table = find_table(grid, rule)
-        assign_roles(table, rule, alone=alone)
-        table.passed_over += left_out
+    left_out: list[Issue] = []
+    for ask in (ask_about_hidden_rows, ask_about_struck_rows):
+        if thinned := ask(table, report):
+            table = find_table(thinned[0], rule)
+            assign_roles(table, rule, alone=alone)
+            left_out += thinned[1]
+    table.passed_over += left_out
     attach(table, rule)
     return table
 

@@ -29,6 +29,7 @@ from allocation.formats.sheets.rows.asking_encoding import awaits_encoding
 from allocation.formats.sheets.rows.classes import Classes
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.crosslisting import join_cross_listed
+from allocation.formats.sheets.rows.day_initials import tell_initials_apart
 from allocation.formats.sheets.rows.day_masks import spell_out_masks
 from allocation.formats.sheets.rows.distances import Distances
 from allocation.formats.sheets.rows.filling_down import fill_down
@@ -216,6 +217,7 @@ def _interpret(
     for table in theirs:
         fill_down(table, report)
         spell_out_masks(table, report)
+        tell_initials_apart(table, report)
         to_local_clocks(table, context)
         find_room_seats(table, context)
         ask_about_unused(table, report)

@@ -51,6 +51,16 @@ def is_known(text: str) -> bool:
     return not (_HELD | _BESIDE_MODES).isdisjoint(words.split()) or bool(_IN_A_ROOM.search(words))
 
 
+def is_plainly_online(text: str) -> bool:
+    return fold(text).partition(" ")[0] in _PLAINLY_ONLINE
+
+
+def online_mark(title: str) -> str:
+    """The "online" of "Optics (online)" and of "Optics - online"."""
+    marks = (mark.strip() for match in _MARKED.findall(title) for mark in match) if _NO_ROOM.search(fold(title)) else ()
+    return next((mark for mark in marks if mark and read_status(mark) == Status.NO_ROOM), "")
+
+
 def marks_as_cancelled(title: str) -> bool:
     """As "CANCELLED: Optics" and "Optics (cancelled)" do, but not "Cancelled culture"."""
     if not _CANCELLED.search(words := fold(title)):

@@ -229,6 +229,13 @@ class Table:
         self.repeats = [(number, rewritten(row)) for number, row in self.repeats]
         vars(column).pop("values", None)
 
+    def restore_repeats(self) -> None:
+        """Rows that looked like repeats are to be read after all."""
+        if self.repeats:
+            rows = sorted([*zip(self.numbers, self.rows, strict=True), *self.repeats])
+            self.numbers[:], self.rows[:] = [number for number, _row in rows], [row for _number, row in rows]
+            self.repeats = []
+
     def respell(self, column: Column, texts: Mapping[str, str]) -> None:
         self.rewrite(column, lambda row: texts.get(row[column.index], row[column.index]))
 

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import lru_cache
 
 from allocation.formats import limits
 from allocation.formats.errors import Unreadable
@@ -54,6 +55,7 @@ def _read(text: str, habits: Habits) -> list[Part]:
         return []
 
 
+@lru_cache(maxsize=2000)
 def _parts(text: str) -> list[Part]:
     """Only a cell with a range of clock times is worth the wait for the locale data."""
     parts = _read(text, Habits())

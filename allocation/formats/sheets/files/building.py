@@ -44,6 +44,7 @@ class Book:
         self.file, self.budget = file, budget
         self.grids: list[Grid] = []
         self.cells: list[str] = []
+        self.struck: set[int] = set()
 
     @property
     def grid(self) -> Grid:
@@ -54,12 +55,13 @@ class Book:
             raise BadInput(Issue(limits.too_many("sheets"), self.file))
         self.grids.append(Grid(self.file, tidy(name) or f"Sheet{len(self.grids) + 1}", [], hidden=hidden))
 
-    def put(self, column: int, text: str, times: int = 1) -> None:
+    def put(self, column: int, text: str, times: int = 1, *, struck: bool = False) -> None:
         if text:
             if column + times > limits.COLUMNS:
                 raise BadInput(Issue(limits.too_many("columns"), self.file))
             self.cells += [""] * (column - len(self.cells))
             self.cells[column : column + times] = [text] * times
+            self.struck.update(range(column, column + times) if struck else ())
 
     def end_row(self, number: int, *, hidden: bool = False, times: int = 1) -> None:
         """Empty rows are added only when a filled one follows, since a sheet may end with a million of them."""
@@ -68,6 +70,9 @@ class Book:
             self.budget.spend(self.file, len(row) * times, times)
             self.reach(number + times - 1)
             self.grid.rows[number - 1 : number - 1 + times] = [row] * times
+            while self.struck:
+                column = self.struck.pop()
+                self.grid.struck.update({(own, column): "" for own in range(number, number + times)})
         if hidden and (row or times < 1000):  # An empty row may yet be filled by a cell merged over it.
             self.budget.spend(self.file, 0 if row else times, 0)
             self.grid.hidden_rows.update(range(number, number + times))
@@ -96,6 +101,8 @@ class Book:
             added = len(cells) - len(rows[number - 1])
             rows[number - 1] = trimmed(cells)
             self.budget.spend(self.file, 1 + added + len(cells) // _EMPTY_PER_CELL, 0)
+            if (top, left) in self.grid.struck:
+                self.grid.struck[number, left] = self.grid.struck[top, left]
             if right > left:
                 self.grid.spans.append((number, left, right))
 

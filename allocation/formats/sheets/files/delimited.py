@@ -15,6 +15,7 @@ from solvers.text import gettext as _
 
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_FIGURES = re.compile(r"\d{3}|\d:\d")
 _SAMPLE_LENGTH = 300_000
 _SAMPLE_ROWS = 80
 _MOST_LINES = 1_048_576
@@ -84,6 +85,7 @@ def _fitness(sample: str, separator: str) -> tuple[int, int, int]:
         rows = []
     if not rows:
         return 0, 0, 0
-    names = max(len({meaning(cell.strip()).concept for cell in row[:60]} - {""}) for row in rows)
+    worded = ((cell.strip() for cell in row[:60] if not _FIGURES.search(cell)) for row in rows)
+    names = max(len({meaning(cell).concept for cell in row} - {""}) for row in worded)
     width, agreeing = Counter(map(len, rows)).most_common(1)[0]
     return (names if names > 2 else 0), agreeing, width

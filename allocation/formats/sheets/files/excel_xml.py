@@ -32,6 +32,7 @@ class _Workbook(Part):
         super().__init__(book.file, 4 * limits.CELLS)
         self.book, self.text_of = book, cache(_text_of)
         self.formats: dict[str, str] = {}
+        self.struck: set[str] = set()
         self.style = self.kind = ""
         self.number = self.column = self.columns = 0
         self.row: dict[str, str] = {}
@@ -61,6 +62,8 @@ class _Workbook(Part):
             case 3, "Style":
                 self.style = about.get("ID", "")
                 self.formats[self.style] = self.formats.get(about.get("Parent", ""), "")
+            case 4, "Font" if about.get("StrikeThrough") == "1":
+                self.struck.add(self.style)
             case 4, "NumberFormat":
                 code = about.get("Format", "")
                 self.formats[self.style] = _NAMED_FORMATS.get(code, code)
@@ -94,7 +97,8 @@ class _Workbook(Part):
         cell, left = self.cell, self.column - 1
         style = cell.get("StyleID") or self.row.get("StyleID") or self.column_styles.get(self.column, "")
         if self.kind:
-            self.book.put(left, self.text_of(self.kind, "".join(self.pieces), self.formats.get(style, "")))
+            text = self.text_of(self.kind, "".join(self.pieces), self.formats.get(style, ""))
+            self.book.put(left, text, struck=style in self.struck)
         elif "Formula" in cell:
             self.book.put(left, NOT_CALCULATED)
         down, across = _further(cell, "MergeDown"), _further(cell, "MergeAcross")

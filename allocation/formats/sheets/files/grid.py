@@ -41,7 +41,8 @@ class Grid:
 
     `spans` holds the cells merged sideways, as (row number, first column, last column). `hidden_rows` holds row
     numbers, and `hidden_columns` indexes. In a list that was unfolded from a drawn timetable, `drawn_at` gives the
-    sheet's row number and column for each of the list's row numbers.
+    sheet's row number and column for each of the list's row numbers. `struck` has the cells with text that is struck
+    through, by row number and column, each with the rest of its text.
     """
 
     file: str
@@ -55,6 +56,7 @@ class Grid:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     drawn_at: dict[int, tuple[int, int]] = field(default_factory=dict)
+    struck: dict[tuple[int, int], str] = field(default_factory=dict)
 
 
 class Budget:

@@ -33,6 +33,7 @@ class _Cell:
     down: int = 1
     across: int = 1
     hidden: bool = False
+    struck: bool = False
 
     @property
     def tables(self) -> list["_Table"]:
@@ -43,6 +44,7 @@ class _Cell:
 class _Row:
     cells: list[_Cell] = field(default_factory=list)
     hidden: bool = False
+    struck: bool = False
 
 
 @dataclass(slots=True)
@@ -130,13 +132,14 @@ class _Page(HTMLParser):
         elif self.open:
             table = self.open[-1]
             hidden = "hidden" in attributes or bool(_HIDDEN.search(attributes.get("style") or ""))
+            struck = "line-through" in (attributes.get("style") or "").lower()
             if tag == "tr" or not table.row:
-                table.row, table.cell = _Row(hidden=hidden and tag == "tr"), None
+                table.row, table.cell = _Row([], hidden, struck) if tag == "tr" else _Row(), None
                 table.rows.append(table.row)
                 self.rows_left -= 1
             if tag != "tr":
                 down, across = _span(attributes.get("rowspan")), _span(attributes.get("colspan"))
-                table.cell = _Cell([], down or limits.ROWS, min(across or 1, _WIDEST_SPAN), hidden)
+                table.cell = _Cell([], down or limits.ROWS, min(across or 1, _WIDEST_SPAN), hidden, struck)
                 table.row.cells.append(table.cell)
                 self.cells_left -= 1
             if self.rows_left < 0 or self.cells_left < 0:
@@ -241,7 +244,7 @@ def _add_rows(book: Book, title: str, rows: list[_Row]) -> None:
         for cell in row.cells:
             while taken_until.get(column, 0) >= number:
                 column += 1
-            book.put(column, text := _text(cell.content))
+            book.put(column, text := _text(cell.content), struck=cell.struck or row.struck)
             if cell.down > 1:
                 book.budget.spend(book.file, cell.across, 0)
                 taken_until |= dict.fromkeys(range(column, column + cell.across), number + cell.down - 1)

@@ -138,14 +138,15 @@ class _Document(Part):
             self.book.put(column, NOT_CALCULATED, times)
         elif "style-name" in cell or "default-cell-style-name" in self.row:
             style = cell.get("style-name") or self.row.get("default-cell-style-name", "")
-            self.book.put(column, self.text_of(kind, stored, written, self.styles.number_format(style)), times)
+            text = self.text_of(kind, stored, written, self.styles.number_format(style))
+            self.book.put(column, text, times, struck=style in self.styles.struck)
         elif stored or written:  # Equal cells are stored once, though their columns may show them differently.
             for index in range(column, column + times):
                 style = self.column_styles[index] if index < len(self.column_styles) else ""
                 text = self.text_of(kind, stored, written, self.styles.number_format(style))
                 if not text:
                     break
-                self.book.put(index, text)
+                self.book.put(index, text, struck=style in self.styles.struck)
         down, across = positive(cell, "number-rows-spanned"), positive(cell, "number-columns-spanned")
         if down > 1 or across > 1:
             repeats = positive(self.row, "number-rows-repeated")

@@ -26,6 +26,7 @@ class Styles:
 
     def __init__(self) -> None:
         self.hidden_sheets: set[str] = set()
+        self.struck: set[str] = set()
         self._styles: dict[str, dict[str, str]] = {}
         self._codes: dict[str, list[str]] = {}
         self._choices: dict[str, list[tuple[str, str]]] = {}
@@ -42,6 +43,8 @@ class Styles:
                 self._styles[self._name] = attributes
         elif tag == "table-properties" and attributes.get("display") == "false":
             self.hidden_sheets.add(self._name)
+        elif tag == "text-properties" and attributes.get("text-line-through-style", "none") != "none":
+            self.struck.add(self._name)
         elif tag in _DATA_STYLES:
             self._name, self._is_elapsed = attributes.get("name", ""), attributes.get("truncate-on-overflow") == "false"
             self._code = self._codes[self._name] = []

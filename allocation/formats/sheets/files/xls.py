@@ -46,8 +46,10 @@ def read_xls(data: bytes, file: str, budget: Budget) -> list[Grid]:
         if len(set(places) & starts) < len(places):
             raise ValueError("A sheet is not where the workbook says.")
         book, text_of = Book(file, budget), _cell_reader(workbook)
+        fonts = {index for index, font in enumerate(workbook.font_list) if font.struck_out}
+        struck_styles = {index for index, style in enumerate(workbook.xf_list) if style.font_index in fonts}
         for index in range(workbook.nsheets):
-            _read_sheet(workbook.sheet_by_index(index), book, text_of)
+            _read_sheet(workbook.sheet_by_index(index), book, text_of, struck_styles)
             workbook.unload_sheet(index)
         return book.grids
 
@@ -100,14 +102,15 @@ def _cell_reader(workbook: Any) -> Any:
     return text_of
 
 
-def _read_sheet(sheet: Any, book: Book, text_of: Any) -> None:
+def _read_sheet(sheet: Any, book: Book, text_of: Any, struck_styles: set[int]) -> None:
     book.add_sheet(sheet.name, hidden=bool(sheet.visibility))
     for index in range(sheet.nrows):
         values = sheet.row_values(index)
         book.budget.spend(book.file, 1 + values.count("") // 4, 0)
         for column, value in enumerate(values):
             if value != "":
-                book.put(column, text_of(sheet.cell_type(index, column), value, sheet.cell_xf_index(index, column)))
+                style = sheet.cell_xf_index(index, column)
+                book.put(column, text_of(sheet.cell_type(index, column), value, style), struck=style in struck_styles)
         book.end_row(index + 1, hidden=index in sheet.rowinfo_map and bool(sheet.rowinfo_map[index].hidden))
     book.grid.hidden_columns.update(column for column, about in sheet.colinfo_map.items() if about.hidden)
     merged = [(top + 1, left, bottom, right - 1) for top, bottom, left, right in sheet.merged_cells]

@@ -18,7 +18,8 @@ from openpyxl.xml.constants import REL_NS, SHARED_STRINGS, SHEET_MAIN_NS
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, Issue
 from allocation.formats.sheets.files.building import Book, opening
-from allocation.formats.sheets.files.grid import NOT_CALCULATED, Budget, Grid, trimmed
+from allocation.formats.sheets.files.grid import NOT_CALCULATED, Budget, Grid, tidy, trimmed
+from allocation.formats.sheets.files.shown import unescaped
 from allocation.formats.sheets.files.xlsx_cells import CellTexts
 from allocation.formats.sheets.files.xml_parts import Part, check_unpacked_size
 from solvers.text import gettext as _
@@ -67,7 +68,7 @@ def read_xlsx(data: bytes, file: str, budget: Budget) -> list[Grid]:
         book, texts = Book(file, budget), CellTexts(reader.wb, strings.found)
         for sheet, part in sheets:
             book.add_sheet(sheet.name, hidden=sheet.state != "visible")
-            _Sheet(book, texts).read_sheet(archive.read(part))
+            _Sheet(book, texts, strings.unstruck).read_sheet(archive.read(part))
         return book.grids
 
 
@@ -83,13 +84,41 @@ def _check_parts(archive: zipfile.ZipFile, file: str) -> None:
             Part(file, limits.CELLS if streamed else _ELEMENTS_HELD_WHOLE).read(archive.read(name))
 
 
+class _Runs:
+    """The runs of one text, each of which has a font of its own."""
+
+    def __init__(self) -> None:
+        self.is_struck: dict[int, bool] = {}
+
+    def start(self, name: str, attributes: dict[str, str], position: int) -> None:
+        """`position` counts the pieces of text so far."""
+        if name in ("r", "strike"):
+            self.is_struck[position] = name == "strike" and attributes.get("val", "1") in _TRUE
+
+    def unstruck(self, pieces: list[str]) -> str | None:
+        """None if no run is struck through. It is then ready for the next text."""
+        runs, self.is_struck = self.is_struck, {}
+        if not any(runs.values()):
+            return None
+        kept, is_struck = [], False
+        for position, piece in enumerate(pieces):
+            is_struck = runs.get(position, is_struck)
+            kept.append("" if is_struck else piece)
+        return tidy(unescaped("".join(kept)))
+
+
 class _Strings(Part):
-    """The texts that cells share, with their escapes as they are: openpyxl would undo some and not others."""
+    """The texts that cells share, with their escapes as they are: openpyxl would undo some and not others.
+
+    `unstruck` has what is left of each that is struck through in parts, by its position as cells write it.
+    """
 
     def __init__(self, file: str) -> None:
         super().__init__(file, limits.CELLS)
         self.found: list[str] = []
+        self.unstruck: dict[str, str] = {}
         self.pieces: list[str] = []
+        self.runs = _Runs()
         self.in_pronunciation = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -99,11 +128,15 @@ class _Strings(Part):
             self.in_pronunciation = name == "rPh"
         if name == "t" and not self.in_pronunciation:
             self.parser.CharacterDataHandler = self.pieces.append
+        else:
+            self.runs.start(name, attributes, len(self.pieces))
 
     def end(self, tag: str) -> None:
         self.depth -= 1
         self.parser.CharacterDataHandler = None
         if self.depth == 1:
+            if (rest := self.runs.unstruck(self.pieces)) is not None:
+                self.unstruck[str(len(self.found))] = rest
             self.found.append("".join(self.pieces))
             self.pieces.clear()
 
@@ -111,13 +144,14 @@ class _Strings(Part):
 class _Sheet(Part):
     """Rows are at depth 3, cells at 4, and their values and formulas below that."""
 
-    def __init__(self, book: Book, texts: CellTexts) -> None:
+    def __init__(self, book: Book, texts: CellTexts, unstruck: dict[str, str]) -> None:
         super().__init__(book.file, 4 * limits.CELLS + _ELEMENTS_HELD_WHOLE)
         self.book, self.grid, self.texts, self.budget = book, book.grid, texts, book.budget
         self.in_data = self.has_formula = self.in_pronunciation = False
         self.cells: list[str] = []
         self.cell: dict[str, str] = {}
         self.column = 0
+        self.unstruck, self.runs = unstruck, _Runs()
         self.pieces: list[str] = []
 
     def read_sheet(self, xml: bytes) -> None:
@@ -147,6 +181,7 @@ class _Sheet(Part):
         else:
             self.has_formula |= name == "f"
             self.in_pronunciation |= name == "rPh"
+            self.runs.start(name, attributes, len(self.pieces))
 
     def end(self, tag: str) -> None:
         self.depth -= 1
@@ -165,7 +200,12 @@ class _Sheet(Part):
         self.column = _column(cell["r"].rstrip("0123456789")) if "r" in cell else self.column + 1
         self.in_pronunciation = False
         if self.pieces:
-            text = self.texts[cell.get("t", "n"), cell.get("s", "0"), "".join(self.pieces)]
+            kind, style, value = cell.get("t", "n"), cell.get("s", "0"), "".join(self.pieces)
+            text = self.texts[kind, style, value]
+            if self.runs.is_struck or self.unstruck or style in self.texts.struck_styles:
+                rest = self.unstruck.get(value) if kind == "s" else self.runs.unstruck(self.pieces)
+                if text and rest != text and (rest is not None or style in self.texts.struck_styles):
+                    self.grid.struck[len(self.grid.rows) + 1, self.column - 1] = rest or ""
             self.pieces.clear()
         elif self.has_formula and cell.get("t") != "str":
             text = NOT_CALCULATED

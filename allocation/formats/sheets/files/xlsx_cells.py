@@ -19,6 +19,8 @@ class CellTexts(dict[tuple[str, str, str], str]):
             str(index): own.get(style.numFmtId) or shown.regional_format(style.numFmtId)
             for index, style in enumerate(workbook._cell_styles)
         }
+        fonts = {index for index, font in enumerate(workbook._fonts) if font.strike}
+        self.struck_styles = {str(index) for index, style in enumerate(workbook._cell_styles) if style.fontId in fonts}
 
     def __missing__(self, cell: tuple[str, str, str]) -> str:
         kind, style, value = cell

@@ -9,11 +9,12 @@ from allocation.formats.errors import quoted
 from allocation.formats.sheets.grids.finding import is_only_time
 from allocation.formats.sheets.grids.labels import read_label
 from allocation.formats.sheets.grids.names import ROLE_OF_CONCEPT, ROOM, is_room_code, names_a_person, names_a_room
-from allocation.formats.sheets.languages.patterns import LIST_WORD
+from allocation.formats.sheets.languages.patterns import LIST_WORD, any_of
 from allocation.formats.sheets.languages.vocabulary import meaning
-from allocation.formats.sheets.languages.words import is_blank
+from allocation.formats.sheets.languages.words import CANCELLED, fold, is_blank, known
 from allocation.formats.sheets.rows.report import Report
 from allocation.formats.sheets.spellings import Codes
+from allocation.formats.sheets.statuses import Status, is_plainly_online, read_status
 from allocation.formats.sheets.times.days import is_day_name
 from solvers.text import gettext as _
 
@@ -23,6 +24,8 @@ _CLOCK_RANGE = re.compile(r"\d\d?[:h]\d\d(?: ?[ap]m)? ?[-–] ?\d\d?[:h]\d\d(?: 
 _APART = re.compile(r"\n\s*\n|\n[-_=]{2,}\n")
 _PIECES = re.compile(rf"\n| [-–—|@/+] |; |(?<=\d) {LIST_WORD} (?={_CODE}\b)|[/,] ?(?={_CODE}\b)|(\([^()]*\))")
 _SECTION = re.compile(r"T\d\d?|0\d\d?|\d\d")
+_STUDENTS = re.compile(rf"(\d{{1,4}}) ?{any_of(known(lambda language: language.people_units))}", re.IGNORECASE)
+_COUNT = re.compile(r"[1-9]\d{1,2}")
 _LONGEST = 2000
 
 
@@ -37,6 +40,8 @@ class Lesson:
     room: str = ""
     hours: str = ""
     section: str = ""
+    students: str = ""
+    status: str = ""
 
 
 def starts_with_code(text: str) -> bool:
@@ -61,6 +66,14 @@ def _pieces(text: str) -> list[str]:
             rest = rest[match.end() :]
         found.append(rest)
     return [piece for piece in found if not is_blank(piece)]
+
+
+def _is_status(piece: str, lesson: Lesson) -> bool:
+    """Straight after a code, "Internet" is rather a title."""
+    status = read_status(piece)
+    if status == Status.NO_ROOM:
+        return piece[0] == "(" or bool(lesson.words) or is_plainly_online(piece)
+    return status == Status.CANCELLED and fold(piece) in CANCELLED
 
 
 class Contents:
@@ -93,6 +106,9 @@ class Contents:
             elif found:  # "Calculus / Room 2" is one class.
                 found[-1].room, found[-1].hours = found[-1].room or lesson.room, found[-1].hours or lesson.hours
                 found[-1].people += lesson.people
+                found[-1].status = found[-1].status or lesson.status
+            elif lesson.status:  # The word stands in place of a class.
+                found.append(Lesson(words=[lesson.status], status=lesson.status))
         return found
 
     def _add(self, lessons: list[Lesson], piece: str, text: str, has_room: bool) -> None:
@@ -104,6 +120,12 @@ class Contents:
             if lesson.hours:
                 lessons.append(Lesson())
             lessons[-1].hours = bare
+        elif _is_status(piece, lesson) and not self.rooms.find(bare):
+            lesson.status = bare
+        elif is_named and (students := _STUDENTS.fullmatch(bare)):
+            lesson.students = students[1]
+        elif is_named and piece[0] == "(" and _COUNT.fullmatch(bare) and not self._is_listed(bare, has_room):
+            self._add_number(lesson, bare, text)
         elif (
             role == ROOM
             or (names_a_room(bare) and (is_named or not has_room))
@@ -127,6 +149,17 @@ class Contents:
             lesson.words.append(bare)
         else:
             self._add_to_title(lessons, bare, text)
+
+    def _add_number(self, lesson: Lesson, number: str, text: str) -> None:
+        question = _("In the grid's cell %(cell)s, what is %(value)s? Like cells are read the same way.")
+        choices = {"students": _("Students enrolled"), "section": _("Section"), "room": _("A room")}
+        answer = self.report.ask("grid_numbers", question % {"cell": quoted(text), "value": quoted(number)}, choices)
+        if answer == "section":
+            lesson.section = " ".join(filter(None, (lesson.section, number)))
+        elif answer == "room":
+            lesson.room = number
+        else:
+            lesson.students = number
 
     def _with_room_apart(self, piece: str, has_room: bool) -> list[str]:
         """The "A-1" of "Optics A-1", but not the 2 of "Optics 2"."""

@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from allocation.formats.errors import Unreadable
 from allocation.formats.sheets.languages.discovery import LANGUAGES
@@ -92,13 +92,21 @@ def _with_hours(text: str) -> Label:
     return Label(days, tuple(map(read_clock, own)), rest=rest, bare=bare)
 
 
+@cache
+def _initials() -> list[list[set[str]]]:
+    """For each language, those of each day."""
+    weeks = []
+    for language in LANGUAGES:
+        weeks.append([{word[0] for word in listed(names)} for names in language.day_names])
+        for day, letters in enumerate(language.day_letters):
+            weeks[-1][day] |= listed(letters)
+    return weeks
+
+
 def days_by_initials(cells: list[str]) -> dict[int, int]:
     """The day at each position of a run such as M T W T F, whose letters say little one by one."""
     filled = {place: fold(cell) for place, cell in enumerate(cells) if cell}
-    for language in LANGUAGES:
-        week = [{word[0] for word in listed(names)} for names in language.day_names]
-        for day, letters in enumerate(language.day_letters):
-            week[day] |= listed(letters)
+    for week in _initials():
         if 3 <= len(filled) <= len(week) and all(letter in week[day] for day, letter in enumerate(filled.values())):
             return {place: day for day, place in enumerate(filled)}
     return {}

@@ -15,11 +15,11 @@ from allocation.formats.sheets.files.grid import Grid, Row
 from allocation.formats.sheets.grids.axes import Hours
 from allocation.formats.sheets.grids.blocks import Drawing, Spot, no_hours, read_drawing
 from allocation.formats.sheets.grids.contents import Contents
-from allocation.formats.sheets.grids.finding import Head, cell_at, filled, first_head, is_no_class, mostly
+from allocation.formats.sheets.grids.finding import Head, filled, is_no_class, mostly
 from allocation.formats.sheets.grids.names import INSTRUCTOR, PROFILE, ROOM, Name, is_room_code, read_name
-from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import fold
 from allocation.formats.sheets.rows.report import Report
+from allocation.formats.sheets.rows.struck import without_struck_cells
 from allocation.formats.sheets.spellings import Codes, room_codes
 from allocation.formats.sheets.times.schedule import Habits, read_schedule
 from solvers.problem import Room
@@ -36,6 +36,8 @@ _ROLES = {
     "Room capacity": "room_capacity",
     "Profiles": "profiles",
     "Instructors": "instructors",
+    "Students": "enrolled",
+    "Status": "status",
 }
 
 
@@ -50,6 +52,8 @@ class _Meeting:
     seats: str
     profile: str
     people: tuple[str, ...]
+    students: str
+    status: str
 
     @property
     def row(self) -> Row:
@@ -60,37 +64,8 @@ class _Meeting:
             else f"{DAYS[self.day].title()} {clock(start)}-{clock(end)}"
         )
         profile = '"{}"'.format(self.profile.replace('"', '""')) if set(self.profile) & set(",;|") else self.profile
-        return self.code, self.title, when, self.room, self.seats, profile, "; ".join(self.people)
-
-
-def find_drawn(sheets: list[Grid], report: Report) -> tuple[list[Grid], list[tuple[Grid, Head]]]:
-    """The sheets that are lists, and those that are drawn as grids."""
-    lists, drawn = [], []
-    for sheet in sheets:
-        of_closures = any(meaning(word).concept == "unavailable" for word in fold(sheet.sheet or sheet.file).split())
-        head = None if sheet.is_ours else first_head(sheet.rows)
-        if head and of_closures and meaning(cell_at(sheet.rows[head.bottom], 0)).concept == "room":
-            head = None
-        if head and (not head.in_doubt or _is_said_to_be_drawn(sheet, head, report)):
-            drawn.append((sheet, head))
-        else:
-            lists.append(sheet)
-    return lists, drawn
-
-
-def _is_said_to_be_drawn(sheet: Grid, head: Head, report: Report) -> bool:
-    names = filled(sheet.rows[head.bottom][head.first :])
-    if not rule_for(sheet, report.mapping).columns.keys().isdisjoint(names):
-        return False
-    text = _("What are the columns %(columns)s of %(file)s?") % {
-        "columns": some(map(quoted, names), 4),
-        "file": sheet.file,
-    }
-    choices = {
-        "grid": _("Rooms, profiles or instructors, with their classes under them"),
-        "list": _("The columns of a list"),
-    }
-    return report.ask(f"grid:{sheet.file}", text, choices) != "list"
+        people = "; ".join(self.people)
+        return self.code, self.title, when, self.room, self.seats, profile, people, self.students, self.status
 
 
 def known_rooms(tables: list[Table], of_term: Iterable[Room]) -> Codes:
@@ -117,7 +92,7 @@ def unfold(drawn: list[tuple[Grid, Head]], lists: list[Table], rooms: Codes, rep
             tables.append(find_table(sheet, TableRule()))
             continue
         try:
-            drawing = read_drawing(sheet, head, lambda: _is_afternoon(report))
+            drawing = read_drawing(without_struck_cells(sheet, report), head, lambda: _is_afternoon(report))
             if not mostly(is_no_class, [spot.text for spot in drawing.spots]):
                 drawings.append(drawing)
             elif len(drawn) + len(lists) > 1:
@@ -231,9 +206,8 @@ def _meetings(drawing: Drawing, contents: Contents, roles: tuple[str, str]) -> l
             code, title = "-".join(filter(None, (lesson.code or words, lesson.section))), words if lesson.code else ""
             people = tuple(dict.fromkeys(filter(None, (*lesson.people, person.text))))
             place, seats = (lesson.room, "") if lesson.room else (room.text, room.seats)
-            meetings += [
-                _Meeting(spot, code, title, day, hours, place, seats, profile.text, people) for day in spot.days
-            ]
+            details = place, seats, profile.text, people, lesson.students, lesson.status
+            meetings += [_Meeting(spot, code, title, day, hours, *details) for day in spot.days]
         if len(meetings) > limits.ROWS:
             raise BadInput(drawing.issue(limits.too_many("rows")))
     return meetings
@@ -244,7 +218,7 @@ def _joined(meetings: list[_Meeting], slots: set[Hours]) -> list[_Meeting]:
     joined = []
     last: dict[object, _Meeting] = {}
     for meeting in sorted(meetings, key=lambda meeting: meeting.hours):
-        key = (fold(meeting.code), meeting.day, meeting.room, meeting.profile, meeting.people)
+        key = (fold(meeting.code), meeting.day, meeting.room, meeting.profile, meeting.people, meeting.status)
         before, hours = last.get(key), meeting.hours
         if before and _follows(before.hours, hours, slots):
             before.hours = Hours(before.hours.start, max(before.hours.end, hours.end), before.hours.slots + hours.slots)

@@ -169,6 +169,7 @@ ENGLISH = Language(
     written_back=("Room", "TBA"),
     held="open, closed, full, active, waitlist, waitlisted, wait, confirmed, scheduled, approved, reopened, "
     "tentative, restricted, reserved, available, stop, a, o",
+    late_in_the_day="afternoon, evening, evenings, eve, night",
     cancelled="cxl, canc, not running, not offered, "
     "cancelled, canceled, cancelled section, canceled section, cancel, inactive, deleted",
     combined="combined",

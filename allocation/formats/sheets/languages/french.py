@@ -109,6 +109,7 @@ FRENCH = Language(
     yes="oui, vrai",
     no="non, faux",
     not_given="à définir, à déterminer, à confirmer, à préciser, non défini, aucun, aucune",
+    late_in_the_day="soir, soirée",
     cancelled="annulé, annulée, supprimé, supprimée",
     combined="mutualisé",
     no_room_needed="à distance, distanciel, en distanciel, en ligne, visio, visioconférence, sans salle",

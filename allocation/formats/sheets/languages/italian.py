@@ -110,6 +110,7 @@ ITALIAN = Language(
     yes="sì, vero",
     no="no, falso",
     not_given="da definire, da assegnare, da confermare, nessuno, nessuna",
+    late_in_the_day="pomeriggio, sera, serale",
     cancelled="annullato, annullata, cancellato, cancellata, soppresso",
     combined="mutuato",
     no_room_needed="a distanza, da remoto, telematica, senza aula",

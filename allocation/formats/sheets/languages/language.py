@@ -102,6 +102,8 @@ class Language:
     """Known with points too, as in "a.m.". A single letter counts only straight after the digits."""
     pm: str = ""
     noon: str = ""
+    late_in_the_day: str = ""
+    """Single words that put a class after noon: "evening"."""
     every_week: str = ""
     """In a column of weeks: "all"."""
     seasons: str = ""

@@ -147,6 +147,7 @@ PORTUGUESE = Language(
     "nenhuma, por definir, a definir docente",
     written_back=("Sala", "a definir"),
     held="aberta, aberto, ativa, ativo, confirmada, consolidada, lotada, fechada",
+    late_in_the_day="tarde, noite, noturno, noturna, nocturno, vespertino, vespertina",
     cancelled="cancelada, cancelado, excluida, excluido, inativa, inativo, inactiva, inactivo, anulada, anulado, "
     "desativada",
     no_room_needed="virtual, ead, remoto, remota, a distancia, nao necessita de sala, nao necessita sala, "

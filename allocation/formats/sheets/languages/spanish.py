@@ -149,6 +149,7 @@ SPANISH = Language(
     "a convenir, ninguno, ninguna",
     written_back=("Sala", "por definir"),
     held="abierta, abierto, activa, activo, confirmada, cerrada, cerrado",
+    late_in_the_day="tarde, noche, nocturno, nocturna, vespertino, vespertina",
     cancelled="cancelada, cancelado, excluida, excluido, inactiva, inactivo, anulada, anulado",
     no_room_needed="virtual, remoto, remota, a distancia, en linea, no necesita aula, no requiere aula, "
     "no requiere salon, sin aula, no presencial",

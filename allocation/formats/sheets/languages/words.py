@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from allocation.formats.sheets.languages.discovery import LANGUAGES
 from allocation.formats.sheets.languages.language import Language
@@ -25,6 +25,7 @@ def fold(text: str) -> str:
     return " ".join(_WORD.findall(plain(text)))
 
 
+@lru_cache(maxsize=20_000)
 def code_key(text: str) -> str:
     """Equal for the spellings of one code: `B-007`, `b 7` and `B7`."""
     return " ".join(run.lstrip("0") or "0" for run in _RUN.findall(plain(text))) or text
@@ -34,6 +35,7 @@ def phrases(text: str) -> frozenset[str]:
     return frozenset(" ".join(phrase.split()) for phrase in text.split(","))
 
 
+@cache
 def listed(text: str) -> frozenset[str]:
     """The items of one of a language's lists, each as it is written and without its accents."""
     written = phrases(text) - {""}

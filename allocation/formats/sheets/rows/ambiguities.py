@@ -6,7 +6,7 @@ from functools import cached_property
 
 from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.records import SlotGrid
-from allocation.formats.sheets.columns.table import Table
+from allocation.formats.sheets.columns.table import Kind, Table
 from allocation.formats.sheets.languages.english import ENGLISH
 from allocation.formats.sheets.languages.patterns import LIST_WORD
 from allocation.formats.sheets.languages.words import (
@@ -17,6 +17,7 @@ from allocation.formats.sheets.languages.words import (
 )
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.day_alphabet import DayAlphabet
+from allocation.formats.sheets.statuses import Status, read_status
 from allocation.formats.sheets.times.alphabets import in_english
 from allocation.formats.sheets.times.clocks import USUAL_SHIFTS, read_duration, read_shifts, write_shifts
 from allocation.formats.sheets.times.dates import IN_TEXT
@@ -37,14 +38,21 @@ _NO_OR_FRIDAY = NO & listed(ENGLISH.day_letters[4])
 _MONDAY_BY_SPAN = {(0, 4): "0", (1, 5): "1", (2, 6): "2", (2, 7): "2"}
 
 
+def _texts(table: Table, *roles: str) -> list[str]:
+    return [IN_TEXT.sub(" ", plain(text)) for column in table.all(*roles) for text in column.values]
+
+
+def keeps_24_hours(table: Table) -> bool:
+    """A table with classes at 2:00 and at 19:00 does not."""
+    texts = _texts(table, "schedule", "days", "start", "end", *DAYS)
+    return any(map(_LATE_HOUR.search, texts)) and not any(map(_SMALL_HOUR.search, texts))
+
+
 class TableHabits(Habits):
     def __init__(self, table: Table, context: Context) -> None:
         self.table, self.context, self.report = table, context, context.report
         self.passed_over: list[str] = []
         self.has_noted_slots = False
-
-    def _texts(self, *roles: str) -> list[str]:
-        return [IN_TEXT.sub(" ", plain(text)) for column in self.table.all(*roles) for text in column.values]
 
     @cached_property
     def _alphabet(self) -> DayAlphabet:
@@ -65,7 +73,7 @@ class TableHabits(Habits):
     @cached_property
     def _lists_by_dash(self) -> bool:
         """Whether some cell is like M-W-F."""
-        triples = (triple for text in self._texts("days", "schedule") for triple in _DASHED_LIST.findall(text))
+        triples = (triple for text in _texts(self.table, "days", "schedule") for triple in _DASHED_LIST.findall(text))
         return any(all(map(read_day_word, triple)) for triple in triples)
 
     def dash_means_through(self, first: int, last: int, written: str) -> bool:
@@ -108,9 +116,7 @@ class TableHabits(Habits):
 
     @cached_property
     def _has_late_hours(self) -> bool:
-        """Whether the table keeps to 24 hours. One with classes at 2:00 and at 19:00 does not."""
-        texts = self._texts("schedule", "days", "start", "end", *DAYS)
-        return any(map(_LATE_HOUR.search, texts)) and not any(map(_SMALL_HOUR.search, texts))
+        return keeps_24_hours(self.table)
 
     def is_afternoon(self) -> bool:
         if self._has_late_hours or self.context.exact or self.table.one("meeting"):  # The last two are our own files.
@@ -128,6 +134,8 @@ class TableHabits(Habits):
         return self._shifts
 
     def room(self, remark: str) -> str:
+        if read_status(remark) == Status.NO_ROOM and self.table.kind == Kind.CLASSES:
+            return remark
         if not remark or self.table.one("room"):
             return ""
         return self.context.rooms.find(remark) or ""
@@ -139,7 +147,7 @@ class TableHabits(Habits):
 
     @cached_property
     def _monday(self) -> int:
-        used = {int(digit) for text in self._texts("days") for digit in re.findall(r"(?<!\.)[0-7]", text)}
+        used = {int(digit) for text in _texts(self.table, "days") for digit in re.findall(r"(?<!\.)[0-7]", text)}
         assumed = _MONDAY_BY_SPAN.get((min(used, default=0), max(used, default=0)))
         choices = {str(number): _("Monday is %(number)s") % {"number": number} for number in range(3)}
         return int(self.report.ask("monday", _("Days are given as numbers. Which is Monday?"), choices, assumed) or 1)

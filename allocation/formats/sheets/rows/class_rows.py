@@ -71,6 +71,7 @@ class ClassRows:
         self.counts = {one: cache(partial(_count, half=_half(one))) for one in self.counted}
         self.title = cache(values.verbatim if context.exact else values.title)
         self.code = cache(context.code)
+        self.says_no_room = cache(self._says_no_room)
         self.plain = context.plain_columns(table, _FIRST_VALUE_HOLDS)
         if table.kind == Kind.ENROLMENTS:
             # The column that finds the class may hold its code, which is no news of its reference.
@@ -181,6 +182,8 @@ class ClassRows:
         if not needs_room and any(self.context.rooms.find(entry.room) for entry in entries if entry.room):
             needs_room = self.statuses.keeps_listed_rooms(draft.code)
         kept = [entry for entry in entries if needs_room and not self._needs_no_room(entry)]
+        if kept and self.statuses.is_online_by_title(cells.row):
+            kept = []
         draft.is_remote |= len(kept) < len(entries) or not needs_room
         if len(kept) < len(entries):
             cells.leave_out(self.no_room)
@@ -192,9 +195,14 @@ class ClassRows:
     def _needs_no_room(self, entry: Entry) -> bool:
         if self.context.exact:
             return False
-        if read_status(entry.room) == Status.NO_ROOM or fold(entry.room.partition(" ")[0]) in _ONLINE_PLACES:
-            return not self.context.rooms.find(entry.room)
-        return any(fold(need) in NO_ROOM_NEEDED and need not in self.context.resources for need in entry.needs)
+        if entry.session.room and not self.context.rooms.find(entry.session.room):
+            return True  # Its own remark says so, as in "Wed 9-10 (online)".
+        return self.says_no_room(entry.room, entry.needs)
+
+    def _says_no_room(self, room: str, needs: tuple[str, ...]) -> bool:
+        if read_status(room) == Status.NO_ROOM or fold(room.partition(" ")[0]) in _ONLINE_PLACES:
+            return not self.context.rooms.find(room)
+        return any(fold(need) in NO_ROOM_NEEDED and need not in self.context.resources for need in needs)
 
     def _one_code(self, cell: str) -> tuple[str, ...]:
         return (self.context.code(cell),) if cell else ()

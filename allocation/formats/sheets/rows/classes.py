@@ -16,6 +16,7 @@ from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.rows.class_rows import ClassRows, Draft
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.deriving import derive_from_codes
+from allocation.formats.sheets.rows.evenings import settle_evenings
 from allocation.formats.sheets.rows.hourly import join_periods
 from allocation.formats.sheets.rows.identity import Identity
 from allocation.formats.sheets.rows.regrouping import split_by_kind, split_groups, unite_mistyped
@@ -58,6 +59,7 @@ class Classes:
         living = {*self.drafts, *(row.code for row in patch.unread if not row.term)}
         patch.cancelled = {code: own for code, own in patch.cancelled.items() if code not in living}
         if not patch.is_ours:
+            settle_evenings(self.drafts.values(), self.report)
             unite_mistyped(context, self.drafts, self.held)
             join_periods(self.drafts.values(), self.report)
             split_groups(context, self.drafts)

@@ -89,10 +89,11 @@ class EntryReader:
         entries = []
         for index, (session, room) in enumerate(zip(sessions, rooms, strict=True), 1):
             which = position if len(self.groups) > 1 else index
-            needs = tuple(
-                need for column in needing for need in self._on_its_line(cells, column, session, self.needs, _NONE)
-            )
-            own = needs + tuple(name for name, meetings in ticked if meetings is None or which in meetings)
+            own = _NONE
+            for column in needing:
+                own += self._on_its_line(cells, column, session, self.needs, _NONE)
+            if ticked:
+                own += tuple(name for name, meetings in ticked if meetings is None or which in meetings)
             own_pin = pin or (room if pinned else "")
             entries.append(
                 Entry(session, cells, own, room, own_pin, forbidden, exception, number, dated_by, elsewhere, columns)
@@ -109,12 +110,14 @@ class EntryReader:
         self, cells: Cells, column: Column | None, session: Session, read: Callable[[str], T], blank: T
     ) -> T:
         """A cell with as many lines as the times have goes with them line by line."""
+        if session.lines == 1:
+            return cells.get(column, read, blank)
 
         def own_line(cell: str) -> T:
             lines = cell.split("\n")
             return read(lines[session.line].strip() if len(lines) == session.lines else cell)
 
-        return cells.get(column, own_line if session.lines > 1 else read, blank)
+        return cells.get(column, own_line, blank)
 
     def _rooms(self, cells: Cells, group: Group, sessions: list[Session]) -> list[str]:
         """The room written for each time. A cell may list one for each meeting, or for each different hour."""

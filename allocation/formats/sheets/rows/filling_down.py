@@ -28,10 +28,7 @@ def _ask(table: Table, column: Column, report: Report) -> str | None:
 
 def _fill(table: Table, column: Column, marks: frozenset[str]) -> None:
     """Rows that looked like repeats may be none under another day, so they are read after all."""
-    if table.repeats:
-        rows = sorted([*zip(table.numbers, table.rows, strict=True), *table.repeats])
-        table.numbers[:], table.rows[:] = [number for number, _row in rows], [row for _number, row in rows]
-        table.repeats = []
+    table.restore_repeats()
     above = ""
 
     def cell(row: Row) -> str:

@@ -24,6 +24,9 @@ from solvers.text import ngettext
 from solvers.times import WeeklyTime
 
 _MOST_QUESTIONS_ON_NEEDS = 30
+_NO_ROOMS: frozenset[str] = frozenset()
+
+Weeks = frozenset[int] | None
 
 
 class MeetingBuilder:
@@ -160,6 +163,7 @@ class MeetingBuilder:
     def build(self, draft: Draft) -> Meetings:
         """Rows that differ only in their dates become one meeting with all their weeks."""
         found: dict[tuple[object, ...], tuple[Meeting, str | None]] = {}
+        weeks: dict[tuple[object, ...], Weeks] = {}
         booked: dict[tuple[int, ...], list[tuple[object, ...]]] = defaultdict(list)
         read_in: dict[tuple[object, ...], list[tuple[Entry, WeeklyTime]]] = defaultdict(list)
         numbered = all(entry.number is not None for entry in draft.entries)
@@ -189,11 +193,9 @@ class MeetingBuilder:
                 )
                 twin = None
                 if key in found:
-                    earlier = found[key][0]
-                    weeks = _weeks_of_both(earlier.time, time)
-                    found[key] = replace(earlier, time=WeeklyTime(*hour, weeks)), room
+                    weeks[key] = _weeks_of_both(weeks[key], time.weeks)
                 elif not numbered and (
-                    twin := next((key for key in booked[(*hour, nth)] if _covers(found[key][0].time, time)), None)
+                    twin := next((key for key in booked[(*hour, nth)] if _covers(weeks[key], time.weeks)), None)
                 ):
                     earlier, earlier_room = found[twin]
                     room = earlier_room or room
@@ -203,9 +205,12 @@ class MeetingBuilder:
                     found[twin] = replace(earlier, needs=needs, pinned_room=pin, elsewhere=place), room
                     entry.cells.leave_out(_("the class already meets at this time, and a meeting has only one room."))
                 else:
-                    found[key] = meeting, room
+                    found[key], weeks[key] = (meeting, room), time.weeks
                     booked[(*hour, nth)].append(key)
                 read_in[twin or key].append((entry, time))
+        for kept, (meeting, room) in found.items():
+            if weeks[kept] != meeting.time.weeks:
+                found[kept] = replace(meeting, time=replace(meeting.time, weeks=weeks[kept])), room
         keys = list(found)
         if not numbered and entries and entries[0].cells.table in self.by_date:
             keys.sort(key=lambda key: _in_the_week(found[key][0].time))
@@ -247,7 +252,7 @@ class MeetingBuilder:
             pin = room if entry.pin == entry.room else self._room(entry.pin)
         if self.room_column == "pins":
             pin, room = pin or room, None
-        forbidden = frozenset(filter(None, map(self._room, entry.forbidden)))
+        forbidden = frozenset(filter(None, map(self._room, entry.forbidden))) if entry.forbidden else _NO_ROOMS
         return Meeting(time, self.needs(entry.needs), pin, forbidden, entry.exception, self._elsewhere(entry)), room
 
     def _held_pin(self, code: str, time: WeeklyTime) -> str | None:
@@ -287,11 +292,9 @@ def _in_the_week(time: WeeklyTime) -> tuple[int, int, int]:
     return time.day, time.start, min(time.weeks or [0])
 
 
-def _weeks_of_both(earlier: WeeklyTime, time: WeeklyTime) -> frozenset[int] | None:
-    if earlier.weeks is None or time.weeks is None:
-        return None
-    return earlier.weeks | time.weeks
+def _weeks_of_both(earlier: Weeks, weeks: Weeks) -> Weeks:
+    return None if earlier is None or weeks is None else earlier | weeks
 
 
-def _covers(earlier: WeeklyTime, time: WeeklyTime) -> bool:
-    return earlier.weeks is None or (time.weeks is not None and time.weeks <= earlier.weeks)
+def _covers(earlier: Weeks, weeks: Weeks) -> bool:
+    return earlier is None or (weeks is not None and weeks <= earlier)

@@ -9,9 +9,10 @@ from allocation.formats.sheets.columns.table import IGNORE, Column, Table
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.rows.context import Context
 from solvers.text import gettext as _
-from solvers.times import DAYS, day_name
+from solvers.times import DAYS, clock, day_name
 
 _FEW = 5
+_EARLIEST, _LENGTHS = 6 * 60, range(15, 12 * 60 + 1)
 _RUN = re.compile(r"[^\W\d_]+|\d+")
 
 
@@ -21,6 +22,9 @@ def check_reading(tables: list[Table], context: Context) -> None:
         return
     _check_something_is_left(context)
     _check_days(tables, context)
+    _check_empty_day(context)
+    _check_hours(context)
+    _check_students(context)
     for table in tables:
         _check_unused_classes(table, context)
         _check_unused_rows(table, context)
@@ -62,6 +66,48 @@ def _check_days(tables: list[Table], context: Context) -> None:
     if len(timed) >= _FEW and len(days) == 1 and not any(map(_names_one_day, tables)):
         text = _("All the classes were read as meeting on one day, %(day)s. Is that right?")
         _confirm(context, "one_day", text % {"day": day_name(min(days))}, _("Say which column gives the days."))
+
+
+def _check_empty_day(context: Context) -> None:
+    """As when Thursday's letter was taken for Tuesday's."""
+    per_day = Counter(meeting.time.day for stated in context.patch.meetings.values() for meeting in stated.meetings)
+    empty = [day for day in (1, 2, 3) if not per_day[day]]
+    if len(empty) == 1 and sum(per_day[day] >= _FEW for day in range(5)) == 4:
+        text = _("No class was read as meeting on %(day)s, though the other weekdays are busy. Is that right?")
+        _confirm(context, "empty_day", text % {"day": day_name(empty[0])}, _("Check what each day was taken to mean."))
+
+
+def _check_hours(context: Context) -> None:
+    """A few are slips in the file, and get a note. Many are a misreading."""
+    times = [(code, one.time) for code, stated in context.patch.meetings.items() for one in stated.meetings]
+    odd = [(code, time) for code, time in times if time.start < _EARLIEST or time.end - time.start not in _LENGTHS]
+    # While a question is open, its times are only stand-ins.
+    if not odd or any(question.answer is None for question in context.report.questions.values()):
+        return
+    examples = dict.fromkeys(f"{code} {clock(time.start)}-{clock(time.end)}" for code, time in odd)
+    text = _("These meetings are at night, or very short or very long: %(meetings)s.") % {"meetings": some(examples, 4)}
+    if len(odd) >= max(_FEW, len(times) / 5):
+        _confirm(context, "odd_hours", text + " " + _("Is that right?"), _("Check the columns of times."))
+    else:
+        context.report.notes.append(Issue(text))
+
+
+def _check_students(context: Context) -> None:
+    """An office seldom puts a class in too small a room, so the numbers are then something else."""
+    patch = context.patch
+    seats = {room.id: room.capacity for room in context.base.problem.rooms}
+    seats |= {code: given["capacity"] for code, given in patch.rooms.items() if "capacity" in given}
+    sizes = {
+        code: (patch.classes[code].get("enrolled", 0), seats[room])
+        for code, stated in patch.meetings.items()
+        for room in stated.current
+        if room in seats
+    }
+    overfull = [f"{code} ({students}/{most})" for code, (students, most) in sizes.items() if students > most]
+    if len(overfull) >= _FEW and len(overfull) * 2 > len(sizes) and "enrolment" not in context.report.questions:
+        text = _("Most classes have more students than their rooms have seats: %(classes)s. Is that right?")
+        advice = _("Check which columns give the students and the seats.")
+        _confirm(context, "overfull", text % {"classes": some(overfull, 4)}, advice)
 
 
 def _names_one_day(table: Table) -> bool:

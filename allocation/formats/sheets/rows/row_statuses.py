@@ -8,11 +8,12 @@ from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.systems import PEOPLESOFT_ACTIVE, PEOPLESOFT_CANCELLED
 from allocation.formats.sheets.languages.words import fold
 from allocation.formats.sheets.rows.context import Context
-from allocation.formats.sheets.statuses import Status, is_known, marks_as_cancelled, read_status
+from allocation.formats.sheets.statuses import Status, is_known, marks_as_cancelled, online_mark, read_status
 from allocation.formats.sheets.values import flag, is_flag
 from solvers.text import gettext as _
 
 _MOST_ASKED = 12
+_MAY_BE_MARKED = ("course", "section", "name", "instructors", "room", "building", "schedule", "days")
 _MAY_CANCEL = ("x", "c")
 """In some systems, while in others C is a class that is full."""
 
@@ -36,10 +37,13 @@ class RowStatuses:
     def __init__(self, table: Table, context: Context) -> None:
         self.report, self.asked = context.report, 0
         self.columns, self.read = table.all("status"), cache(self._read)
-        others = () if context.patch.is_ours else table.all("name", "room", "schedule", "days")
+        others = () if context.patch.is_ours else table.all(*_MAY_BE_MARKED)
         marked = {column: set(filter(marks_as_cancelled, column.values)) for column in others}
         self.kind = None if context.patch.is_ours else table.giving("class_kind")
         self.marked = [(column.index, texts) for column, texts in marked.items() if texts]
+        titles = (column for column in others if column.role in ("course", "section", "name"))
+        marks = {column: {text: mark for text in column.values if (mark := online_mark(text))} for column in titles}
+        self.online_marks = [(column, found) for column, found in marks.items() if found]
 
     def of(self, row: Row) -> Status:
         found = {self.read(column, row[column.index]) for column in self.columns}
@@ -48,6 +52,16 @@ class RowStatuses:
         if self.kind and self.kind not in self.columns:
             found.add(read_status(row[self.kind.index]) or Status.HELD)
         return Status.NO_ROOM if Status.NO_ROOM in found else Status.HELD
+
+    def is_online_by_title(self, row: Row) -> bool:
+        """It is asked, since "Marketing: online" may be what the class is about."""
+        for column, marks in self.online_marks:
+            if mark := marks.get(row[column.index]):
+                text = _("What does %(value)s in the column %(column)s say of a class?")
+                text %= {"value": quoted(row[column.index]), "column": quoted(column.label)}
+                choices = {key: label for key, label in status_labels().items() if key != Status.CANCELLED}
+                return self.report.ask(f"status:{mark[:200]}", text, choices) == Status.NO_ROOM
+        return False
 
     def keeps_listed_rooms(self, example: str) -> bool:
         text = _(
