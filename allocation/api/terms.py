@@ -15,11 +15,14 @@ from rest_framework.response import Response
 from allocation.api.access import TermViews
 from allocation.api.conventions import Tagged
 from allocation.api.fields import DayField, SpanSerializer, Strict, StrictModel
+from allocation.api.holidays import HolidaySerializer
 from allocation.api.schema import file_of
 from allocation.domain import access
+from allocation.domain.calendar.holidays import check_holidays, set_holidays
 from allocation.domain.data import terms
 from allocation.domain.overview import findings_of
 from allocation.domain.timetables import exports, publishing
+from allocation.formats.calendar import Holiday
 from allocation.models import DataChange, Membership, Role, Term
 
 
@@ -31,14 +34,19 @@ class SlotSerializer(SpanSerializer):
 class TermSerializer(StrictModel):
     days = serializers.ListField(child=DayField(), required=False, min_length=1)
     slots = SlotSerializer(many=True, required=False)
+    holidays = HolidaySerializer(many=True, required=False)
 
     class Meta:
         model = Term
-        fields = ("id", *terms.SETTINGS, "is_public", "public_key")
+        fields = ("id", *terms.SETTINGS, "holidays", "is_public", "public_key")
         read_only_fields = ("is_public",)
 
     def validate_slots(self, slots: list[dict[str, int]]) -> list[list[int]]:
         return [[slot["start"], slot["end"]] for slot in slots]
+
+    def validate_holidays(self, holidays: list[Holiday]) -> list[dict[str, str]]:
+        check_holidays(holidays)
+        return [holiday.as_json() for holiday in dict.fromkeys(holidays)]
 
 
 class TermCopySerializer(TermSerializer):
@@ -46,7 +54,7 @@ class TermCopySerializer(TermSerializer):
 
     class Meta:
         model = Term
-        fields = (*terms.SETTINGS, "with_classes")
+        fields = (*terms.SETTINGS, "holidays", "with_classes")
 
 
 class VisibilitySerializer(Strict):
@@ -90,7 +98,10 @@ class Terms(Tagged, mixins.ListModelMixin, TermViews):
             given.is_valid(raise_exception=True)
             for name, value in given.validated_data.items():
                 setattr(term, name, value)
-            terms.save_settings(term, by=self.user)
+            holidays = [Holiday.from_json(one) for one in term.holidays]
+            if given.validated_data.keys() != {"holidays"}:
+                terms.save_settings(term, by=self.user)
+            set_holidays(term, holidays, by=self.user)
         return Response(TermSerializer(term).data)
 
     def destroy(self, request: Request, pk: int) -> Response:
@@ -101,7 +112,7 @@ class Terms(Tagged, mixins.ListModelMixin, TermViews):
     @extend_schema(request=TermCopySerializer, responses={201: TermSerializer})
     @action(detail=True, methods=["post"])
     def copy(self, request: Request, pk: int) -> Response:
-        """A new term with this one's rooms, distances, profiles and weight sets."""
+        """A new term with this one's rooms, distances, profiles and weight sets, but not its holidays or closures."""
         self._require_creator()
         return Response(
             TermSerializer(terms.copy_term(self.term, by=self.user, **self.given(TermCopySerializer))).data, 201

@@ -20,6 +20,7 @@ from allocation.formats.attributes import (
 )
 from allocation.formats.decoding import decode
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted
+from allocation.formats.json_days_off import read_closures, read_holidays
 from allocation.formats.json_times import TIME_KEYS, read_day, read_span, read_time
 from allocation.formats.json_values import (
     Entry,
@@ -50,6 +51,7 @@ _TERM_KEYS = {
     "profiles",
     "classes",
     "calendar",
+    "closures",
     "grid",
     "rules",
     "exported_from",
@@ -105,7 +107,8 @@ class _TermReader:
         name = term.get("name", as_text, "")
         problem = Problem(rooms, classes, tuple(self.profiles.values()), distances, name, rules_in(term))
         current = tuple(self.current) if any(room != NO_ROOM for room in self.current) else None
-        return TermRecord(problem, _calendar(term), _grid(term), current, term.get("exported_from", as_text, ""))
+        exported_from, closures = term.get("exported_from", as_text, ""), read_closures(term, self._room)
+        return TermRecord(problem, _calendar(term), _grid(term), current, exported_from, closures)
 
     def _rooms(self) -> tuple[Room, ...]:
         entries = list(self.term.entries("rooms", _("room %(name)s"), _ROOM_KEYS, required=True))
@@ -281,7 +284,7 @@ def _iso_date(text: str) -> date:
 
 
 def _calendar(term: Entry) -> Calendar:
-    entry = term.entry("calendar", {"starts_on", "ends_on", "time_zone"})
+    entry = term.entry("calendar", {"starts_on", "ends_on", "time_zone", "holidays"})
     day = _parsed(_iso_date, _('%(value)s is not a date. Write it as in "2025-02-24".'))
     zone = _parsed(
         lambda name: name and ZoneInfo(name).key, _('%(value)s is not a time zone, such as "Europe/Lisbon".')
@@ -289,7 +292,7 @@ def _calendar(term: Entry) -> Calendar:
     starts_on, ends_on = entry.get("starts_on", day, None), entry.get("ends_on", day, None)
     if starts_on and ends_on and ends_on < starts_on:
         entry.fail("ends_on", _("the term cannot end before it starts."))
-    return Calendar(starts_on, ends_on, entry.get("time_zone", zone, ""))
+    return Calendar(starts_on, ends_on, entry.get("time_zone", zone, ""), read_holidays(entry))
 
 
 def _grid(term: Entry) -> SlotGrid | None:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES, Attribute
 from allocation.formats.instance_reader import FORMAT
+from allocation.formats.json_days_off import write_closure
 from allocation.formats.json_times import write_time
 from allocation.formats.records import TermRecord
 from allocation.formats.rules_file import rule_to_json
@@ -27,6 +28,7 @@ def write_instance(record: TermRecord) -> bytes:
         starts_on=calendar.starts_on and calendar.starts_on.isoformat(),
         ends_on=calendar.ends_on and calendar.ends_on.isoformat(),
         time_zone=calendar.time_zone,
+        holidays=[holiday.as_json() for holiday in calendar.holidays],
     )
     if dates:
         parts["calendar"] = _json(dates)
@@ -34,6 +36,8 @@ def write_instance(record: TermRecord) -> bytes:
         slots = [{"start": clock(start), "end": clock(end)} for start, end in grid.slots]
         parts["grid"] = _json({"days": [DAYS[day] for day in grid.days], "slots": slots})
     parts["rooms"] = _lines(_json(_room(room)) for room in problem.rooms)
+    if record.closures:
+        parts["closures"] = _lines(_json(write_closure(closure)) for closure in record.closures)
     if problem.distances is not None:
         parts["distances"] = _lines(_distance_rows(problem.distances))
     penalties = {profile.id: dict(profile.room_penalties) for profile in problem.profiles}

@@ -1,6 +1,7 @@
 """How large a file and its values may be. docs/import-reference.md states the same figures."""
 
 import re
+from datetime import date
 
 from allocation.formats.errors import Unreadable, quoted
 from solvers.text import gettext as _
@@ -20,6 +21,7 @@ ROOMS = 10_000
 CLASSES = 100_000
 MEETINGS = 500_000
 RULES = 200_000
+HOLIDAYS = 1000
 TIMES_IN_ROWS = 2_000_000
 
 ID_LENGTH = 200
@@ -42,6 +44,15 @@ def storable(text: str, longest: int = ID_LENGTH) -> str:
     return text
 
 
+def fault_in_dates(first: date, last: date) -> str:
+    """What is wrong with the first and last day of a holiday or a closure, if anything."""
+    if last < first:
+        return _("The last day cannot come before the first.")
+    if first.year not in YEARS or last.year not in YEARS or (last - first).days > 7 * LAST_WEEK:
+        return _("Check the years: they read %(first)s and %(last)s.") % {"first": first.year, "last": last.year}
+    return ""
+
+
 def too_many(limit: str) -> str:
     """The message for passing one of the limits that count things."""
     message, most = {
@@ -61,6 +72,7 @@ def too_many(limit: str) -> str:
         "rooms": (_("there are more than %(most)s rooms, which is the limit. Split the term by campus."), ROOMS),
         "classes": (_("there are more than %(most)s classes, which is the limit. Split the term by campus."), CLASSES),
         "rules": (_("there are more than %(most)s rules, which is the limit. Remove those not needed."), RULES),
+        "holidays": (_("there are more than %(most)s holidays, which is the limit. Keep one term's."), HOLIDAYS),
         "meetings": (
             _("there are more than %(most)s meetings, which is the limit. Split the term by campus."),
             MEETINGS,

@@ -8,6 +8,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from allocation.formats.booking_merging import on_its_own, owners, part_retimed, remove_classes, shared
+from allocation.formats.days_off_merging import with_days_off
 from allocation.formats.identity.gaps import find_gaps
 from allocation.formats.identity.joins import with_the_terms_leads
 from allocation.formats.identity.judging import Edit, Judge
@@ -181,6 +182,7 @@ class _Merger:
         )
         allocation = tuple(current) if set(current) - {NO_ROOM} else None
         record = TermRecord(after, settings.calendar(), settings.grid(), allocation)
+        record = with_days_off(record, self.base, patch, self.memory, self.judge)
         memory, judge = self._memory_after(), self.judge
         return Merged(
             record,

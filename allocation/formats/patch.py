@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from allocation.formats.calendar import Holiday
+from allocation.formats.closures import RoomClosure
 from allocation.formats.errors import Issue
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
 from solvers.policy.rule import OfficeRule
@@ -58,6 +60,8 @@ class Patch:
     `cancelled` gives the references of the classes whose rows are all cancelled. `incomplete` holds "rooms",
     "unavailable" or "penalties" if a row of those was faulty. `term` is the one chosen among the files'. Files that we
     wrote (`is_ours`) have the term's own codes. If they are a timetable, `timetable` tells where each class's rows are.
+
+    Files without `holidays` or `closures` are silent on them. An instance file or our workbook `lists_all_days_off`.
     """
 
     name: str = ""
@@ -81,6 +85,9 @@ class Patch:
     is_ours: bool = False
     timetable: dict[str, dict[Hour, Issue]] = field(default_factory=dict)
     exported_from: str = ""
+    holidays: tuple[Holiday, ...] = ()
+    closures: tuple[RoomClosure, ...] = ()
+    lists_all_days_off: bool = False
 
 
 def hour_of(time: WeeklyTime) -> Hour:
@@ -148,4 +155,7 @@ def whole_term(record: TermRecord) -> Patch:
         record.grid,
         rules=problem.rules or None,
         exported_from=record.exported_from,
+        holidays=record.calendar.holidays,
+        closures=record.closures,
+        lists_all_days_off=True,
     )

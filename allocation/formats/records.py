@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from allocation.formats.calendar import Calendar
+from allocation.formats.closures import RoomClosure
 from solvers.problem import Assignment, Problem
 
 
@@ -26,3 +27,4 @@ class TermRecord:
     grid: SlotGrid | None = None
     current: Assignment | None = None
     exported_from: str = ""
+    closures: tuple[RoomClosure, ...] = ()

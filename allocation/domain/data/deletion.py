@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from allocation import models
+from allocation.domain.calendar.days_off import closure_in_words
 from allocation.domain.data.renaming import rules_naming
 from allocation.domain.errors import Refused
 from allocation.domain.locking import changing, note
@@ -90,6 +91,7 @@ def _references(item: models.TermItem) -> Iterator[tuple[str, Iterable[object], 
                 allocations.filter(placements__room=item),
                 False,
             )
+            yield _("Closures that go with it"), map(closure_in_words, item.dated_closures.all()), False
             yield _("Classes that forbid it"), _classes(forbidden_rooms=item), False
             yield _("Profiles that avoid it"), models.Profile.objects.filter(preferences__room=item), False
         case models.Profile():

@@ -16,6 +16,7 @@ from allocation.domain.locking import locked
 from allocation.domain.lru import Recent
 from allocation.formats.attributes import CLASS_COLUMNS, ROOM_COLUMNS
 from allocation.formats.calendar import Holiday
+from allocation.formats.closures import RoomClosure
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
 from allocation.models.rules import rules_by_key
 from allocation.models.times import weekly_time
@@ -81,9 +82,15 @@ def _read(term: models.Term) -> Snapshot:
         problem,
         calendar=Calendar(term.starts_on, term.ends_on, term.time_zone, tuple(map(Holiday.from_json, term.holidays))),
         grid=SlotGrid(tuple(term.days), tuple((start, end) for start, end in term.slots)),
+        closures=_closures(term, codes),
     )
     meeting_keys = tuple(key for klass in classes for key in meetings[klass])
     return Snapshot(record, tuple(codes), tuple(classes), meeting_keys, tuple(rules))
+
+
+def _closures(term: models.Term, codes: dict[int, str]) -> tuple[RoomClosure, ...]:
+    rows = models.DatedClosure.objects.filter(term=term).values_list("room", "first", "last", "start", "end", "reason")
+    return tuple(dict.fromkeys(RoomClosure(codes[row[0]], *row[1:]) for row in rows))
 
 
 def _names(model: Any, term: models.Term) -> dict[int, str]:

@@ -4,7 +4,7 @@ import json
 import uuid
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from django.db.models import Model
@@ -18,6 +18,7 @@ from allocation.formats.attributes import (
     CLASS_COLUMNS,
     ROOM_COLUMNS,
 )
+from allocation.formats.closures import RoomClosure
 from allocation.formats.identity.renames import Renames
 from allocation.formats.merging import EMPTY_TERM
 from allocation.formats.patch import single_classes
@@ -56,6 +57,7 @@ def update_term(
             _store_codes(term, models.CourseClass, renames.classes)
         writer = _Writer(term, before, record)
         writer.store_rooms(distances)
+        _store_days_off(term, before.record, record, writer.rooms)
         writer.store_preferences()
         writer.store_classes()
         meeting_keys = writer.store_meetings(origins)
@@ -85,6 +87,22 @@ def _store_settings(term: models.Term, record: TermRecord) -> None:
     if record.grid:
         term.days, term.slots = sorted(record.grid.days), sorted(list(slot) for slot in record.grid.slots)
     term.save(update_fields=["starts_on", "ends_on", "time_zone", "days", "slots"])
+
+
+def _store_days_off(term: models.Term, before: TermRecord, record: TermRecord, rooms: Mapping[str, int]) -> None:
+    if record.calendar.holidays != before.calendar.holidays:
+        term.holidays = [holiday.as_json() for holiday in record.calendar.holidays]
+        term.save(update_fields=["holidays"])
+    held, wanted = set(before.closures), set(record.closures)
+
+    def columns(closure: RoomClosure) -> dict[str, Any]:
+        return asdict(closure) | {"term": term, "room": models.Room(pk=rooms[closure.room])}
+
+    for closure in held - wanted:
+        models.DatedClosure.objects.filter(**columns(closure)).delete()
+    models.DatedClosure.objects.bulk_create(
+        models.DatedClosure(**columns(closure)) for closure in record.closures if closure not in held
+    )
 
 
 def _store_codes(term: models.Term, model: Any, codes: Mapping[str, str]) -> None:

@@ -7,6 +7,7 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
 from allocation import models
+from allocation.domain.calendar.clashes import refusing_double_bookings
 from allocation.domain.data.remembering import keys_of, remember
 from allocation.domain.data.saving import update_term
 from allocation.domain.errors import Refused, Stale
@@ -47,14 +48,15 @@ def apply_import(plan: Plan, *, by: User | None) -> models.Allocation | None:
         after, allocation, memory = plan.before, None, dict(merged.memory)
         if plan.differences:
             in_copies = pins_in_copies(term, plan.before, merged)
-            after = update_term(
-                term,
-                plan.before,
-                merged.record,
-                merged.origins,
-                distances=merged.distances_changed,
-                renames=merged.renames,
-            )
+            with refusing_double_bookings(term):
+                after = update_term(
+                    term,
+                    plan.before,
+                    merged.record,
+                    merged.origins,
+                    distances=merged.distances_changed,
+                    renames=merged.renames,
+                )
             hand_on(in_copies, after)
             _delete_merged_names(term, plan.mapping)
         if plan.changes_something:

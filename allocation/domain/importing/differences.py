@@ -10,6 +10,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
+from allocation.domain.calendar.days_off import closure_in_words, holiday_in_words
 from allocation.domain.names import natural
 from allocation.domain.timetables.wording import weeks_label
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
@@ -50,7 +51,10 @@ class Action(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Difference:
-    """`kind` is "room", "class", "profile", "rule" or "term". One line may stand for a `count` of rules."""
+    """`kind` is "room", "class", "profile", "holiday", "closure", "rule" or "term".
+
+    One line may stand for a `count` of rules.
+    """
 
     kind: str
     name: str
@@ -72,6 +76,7 @@ def differences(base: TermRecord, merged: Merged) -> list[Difference]:
         *_compare("room", old_rooms, new_rooms, rooms),
         *_compare("class", single_classes(old), single_classes(new), classes),
         *_compare("profile", old_profiles, new_profiles, {}),
+        *_days_off_differences(merged.renames.record(base), merged.record),
         *_rule_differences(_lacking(old.rules, new.rules), Action.REMOVED),
         *_rule_differences(_lacking(new.rules, old.rules), Action.ADDED),
     ]
@@ -80,6 +85,17 @@ def differences(base: TermRecord, merged: Merged) -> list[Difference]:
     if base.grid != merged.record.grid:
         settings.append(_("The grid of days and slots is replaced."))
     return found + ([Difference("term", new.name, Action.CHANGED, tuple(settings))] if settings else [])
+
+
+def _days_off_differences(old: TermRecord, new: TermRecord) -> Iterator[Difference]:
+    for one, other, action in ((old, new, Action.REMOVED), (new, old, Action.ADDED)):
+        holidays, closures = set(other.calendar.holidays), set(other.closures)
+        for holiday in one.calendar.holidays:
+            if holiday not in holidays:
+                yield Difference("holiday", holiday_in_words(holiday), action)
+        for closure in one.closures:
+            if closure not in closures:
+                yield Difference("closure", closure.room, action, (closure_in_words(closure),))
 
 
 def _new_codes(renames: dict[str, str]) -> dict[str, list[str]]:

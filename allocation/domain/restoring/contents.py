@@ -9,10 +9,13 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from allocation import models
+from allocation.domain.calendar.days_off import closure_in_words, holiday_in_words
 from allocation.domain.names import natural
 from allocation.domain.restoring.state import State
 from allocation.domain.restoring.tables import kept_fields
 from allocation.domain.timetables.wording import weeks_label
+from allocation.formats.calendar import Holiday
+from allocation.formats.closures import RoomClosure
 from allocation.models.times import weekly_time
 from solvers.cost import tidy
 from solvers.times import clock, day_name
@@ -64,11 +67,23 @@ class Contents:
         return self.items(model, leaving=("name",))
 
     def settings(self) -> dict[int, Item]:
-        items = self.items(models.Term, leaving=("name", "days", "slots"))
+        items = self.items(models.Term, leaving=("name", "days", "slots", "holidays"))
         for key, row in self.rows(models.Term).items():
             items[key].facts[_("Days")] = ", ".join(day_name(day) for day in row["days"])
             items[key].facts[_("Slots")] = ", ".join(f"{clock(start)}-{clock(end)}" for start, end in row["slots"])
         return items
+
+    def holidays(self) -> dict[Holiday, Item]:
+        held = (Holiday.from_json(one) for row in self.rows(models.Term).values() for one in row["holidays"])
+        return {holiday: Item(holiday_in_words(holiday), {}) for holiday in held}
+
+    def closures(self) -> dict[int, Item]:
+        found = {}
+        for key, row in self.rows(models.DatedClosure).items():
+            room = self.name(models.Room, row["room"])
+            closure = RoomClosure(room, row["first"], row["last"], row["start"], row["end"], row["reason"])
+            found[key] = Item(room, {_("Closed"): closure_in_words(closure)})
+        return found
 
     def rooms(self) -> dict[int, Item]:
         closed = defaultdict(list)

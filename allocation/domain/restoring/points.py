@@ -9,6 +9,7 @@ from django.db.models import Max, Model, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from allocation.domain.calendar.clashes import refusing_double_bookings
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.locking import locked, note
 from allocation.domain.restoring.file_contents import digests_in_use, erase_unused
@@ -79,7 +80,7 @@ def restore(point: RestorePoint, *, by: User | None, seen: str | None = None) ->
     """Returns the point that undoes this. `seen` is the fingerprint of the preview that the user was shown."""
     term = point.term
     # Not `changing`, which would withdraw the exceptions that were accepted then and look outgrown from here.
-    with locked(term):
+    with refusing_double_bookings(term):
         now, wanted = read_state(term), state_at(point)
         frozen = freeze(now)
         if seen is not None and seen != fingerprint(frozen):

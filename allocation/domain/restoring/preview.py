@@ -24,7 +24,9 @@ KINDS: dict[str, Any] = {
     "allocation": gettext_lazy("Allocations"),
     "pin": gettext_lazy("Pins"),
     "term": gettext_lazy("Settings"),
+    "holiday": gettext_lazy("Holidays"),
     "room": gettext_lazy("Rooms"),
+    "closure": gettext_lazy("Closures"),
     "class": gettext_lazy("Classes"),
     "rule": gettext_lazy("Rules"),
     "weight_set": gettext_lazy("Weight sets"),
@@ -68,6 +70,8 @@ def preview_restore(point: models.RestorePoint) -> Preview:
         *_pins(now.pins(), then.pins()),
         *_pins(now.own_pins(then), then.own_pins(now)),
         *_compare("term", now.settings(), then.settings(), _distance_notes(now, then)),
+        *_compare("holiday", now.holidays(), then.holidays()),
+        *_compare("closure", now.closures(), then.closures()),
         *_compare("room", now.rooms(), then.rooms()),
         *_compare("class", now.classes(), then.classes(), _meeting_changes(now, then)),
         *_rules(now, then),
@@ -86,8 +90,8 @@ def preview_restore(point: models.RestorePoint) -> Preview:
 
 def _compare(
     kind: str,
-    now: Mapping[int, Item],
-    then: Mapping[int, Item],
+    now: Mapping[Any, Item],
+    then: Mapping[Any, Item],
     more: Mapping[int, list[str]] | None = None,
     introduction: tuple[str, ...] | None = None,
 ) -> Iterator[Difference]:

@@ -56,7 +56,7 @@ def double_booked(timetable: Timetable) -> int:
 def _as_published(snapshot: Snapshot) -> Snapshot:
     """Distances and rules are the office's own business, and a version has no use for them."""
     problem = replace(snapshot.problem, distances=None, rules=())
-    return replace(snapshot, record=replace(snapshot.record, problem=problem), rule_keys=())
+    return replace(snapshot, record=replace(snapshot.record, problem=problem, closures=()), rule_keys=())
 
 
 def _as_seen(klass: Class) -> Class:
@@ -73,7 +73,8 @@ def is_published_as(publication: Publication, draft: Timetable) -> bool:
             one.problem.name,
             [replace(room, kind="") for room in one.problem.rooms],
             [_as_seen(klass) for klass in one.problem.classes],
-            one.snapshot.record.calendar,
+            # Holidays take effect without publishing.
+            replace(one.snapshot.record.calendar, holidays=()),
             one.snapshot.record.grid,
         )
         for one in (published_timetable(publication), draft)

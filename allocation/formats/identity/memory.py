@@ -29,6 +29,7 @@ Memory = dict[str, dict[str, Any]]
 """
 
 RENAMED = "renamed"
+HOLIDAYS, CLOSURES = "holidays", "closures"
 REFERENCES = "references"
 """The memory's entry for `Patch.references`."""
 
@@ -121,7 +122,7 @@ def renamed(memory: Memory, renames: Renames) -> Memory:
             found[f"{kind}:{renames.of(kind).get(name, name)}"] = renames.fields(said)
         elif kind == "meetings":
             found[f"meetings:{renames.klass(name)}"] = {time: renames.fields(one) for time, one in said.items()}
-        elif kind == "profile" or entry == "room keys":
+        elif kind == "profile" or entry in ("room keys", CLOSURES):
             found[entry] = {renames.room(room): value for room, value in said.items()}
         elif entry in ("derived", "class keys"):
             found[entry] = {renames.klass(code): value for code, value in said.items()}

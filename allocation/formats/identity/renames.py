@@ -4,6 +4,7 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass, field, replace
 
 from allocation.formats import limits
+from allocation.formats.closures import RoomClosure
 from allocation.formats.patch import Fields, Meetings, Patch
 from allocation.formats.records import TermRecord
 from solvers.problem import Class, Meeting, Profile
@@ -41,9 +42,8 @@ class Renames:
         )
         profiles = (Profile(one.id, self._by_room(dict(one.room_penalties))) for one in problem.profiles)
         classes = map(self._class, problem.classes)
-        return replace(
-            record, problem=replace(problem, rooms=tuple(rooms), classes=tuple(classes), profiles=tuple(profiles))
-        )
+        problem = replace(problem, rooms=tuple(rooms), classes=tuple(classes), profiles=tuple(profiles))
+        return replace(record, problem=problem, closures=self._closures(record.closures))
 
     def patch(self, patch: Patch) -> Patch:
         if not self:
@@ -58,6 +58,7 @@ class Renames:
             references={reference: self.klass(code) for reference, code in patch.references.items()},
             derived={self.klass(code): given for code, given in patch.derived.items()},
             timetable={self.klass(code): rows for code, rows in patch.timetable.items()},
+            closures=self._closures(patch.closures),
         )
 
     def fields(self, given: Fields) -> Fields:
@@ -76,6 +77,9 @@ class Renames:
     def meetings(self, stated: Meetings) -> Meetings:
         current = [room and self.room(room) for room in stated.current]
         return replace(stated, meetings=list(map(self._meeting, stated.meetings)), current=current)
+
+    def _closures(self, closures: tuple[RoomClosure, ...]) -> tuple[RoomClosure, ...]:
+        return tuple(replace(closure, room=self.room(closure.room)) for closure in closures)
 
     def _by_room(self, values: dict[str, float]) -> dict[str, float]:
         return {self.room(room): value for room, value in values.items()}

@@ -1,0 +1,73 @@
+"""A room that is closed on some dates, and the same thing said as unavailable times in some weeks."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+from allocation.formats import limits
+from allocation.formats.calendar import Calendar, days_between
+from solvers.times import MINUTES_PER_DAY, WeeklyTime, clock
+
+FEW_WEEKS = 4
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class RoomClosure:
+    """Closed between these minutes on each day from `first` to `last`, both included."""
+
+    room: str
+    first: date
+    last: date
+    start: int = 0
+    end: int = MINUTES_PER_DAY
+    reason: str = ""
+
+    @property
+    def hours(self) -> str:
+        """Empty for whole days."""
+        return hours_closed(self.start, self.end)
+
+
+def hours_closed(start: int, end: int) -> str:
+    return "" if (start, end) == (0, MINUTES_PER_DAY) else f"{clock(start)}–{clock(end)}"
+
+
+def is_brief(time: WeeklyTime, calendar: Calendar) -> bool:
+    """Whether an unavailable time is rather a closure: not worth a class's room for the whole term."""
+    if time.weeks is None or len(time.weeks) > FEW_WEEKS or not (days := _days_of(time, calendar)):
+        return False
+    return calendar.ends_on is None or 2 * len(days) < len(_days_of(replace(time, weeks=None), calendar))
+
+
+def as_closures(room: str, times: Iterable[WeeklyTime], calendar: Calendar) -> list[RoomClosure]:
+    """Days in a row with the same hours make one."""
+    found: list[RoomClosure] = []
+    for start, end, day in sorted({(time.start, time.end, day) for time in times for day in _days_of(time, calendar)}):
+        if found and (found[-1].start, found[-1].end, found[-1].last) == (start, end, day - timedelta(1)):
+            found[-1] = replace(found[-1], last=day)
+        else:
+            found.append(RoomClosure(room, day, day, start, end))
+    return sorted(found)
+
+
+def as_times(closure: RoomClosure, calendar: Calendar) -> list[WeeklyTime]:
+    """Within the term. Without a first day nothing tells the weeks, so its weekdays are closed in all of them."""
+    if calendar.starts_on is None:
+        weekdays = {day.weekday() for day in days_between(closure.first, closure.last)}
+        return [WeeklyTime(day, closure.start, closure.end) for day in sorted(weekdays)]
+    weeks: dict[int, set[int]] = {}
+    for day in _term_days(calendar):
+        if closure.first <= day <= closure.last:
+            weeks.setdefault(day.weekday(), set()).add(calendar.week_of(day))
+    return [WeeklyTime(day, closure.start, closure.end, frozenset(own)) for day, own in sorted(weeks.items())]
+
+
+def _days_of(time: WeeklyTime, calendar: Calendar) -> list[date]:
+    return [day for day in _term_days(calendar) if calendar.falls_on(time, day)]
+
+
+def _term_days(calendar: Calendar) -> Iterable[date]:
+    if calendar.starts_on is None:
+        return ()
+    latest = calendar.starts_on + timedelta(weeks=limits.LAST_WEEK - 1)
+    return days_between(calendar.starts_on, min(calendar.ends_on or latest, latest))
