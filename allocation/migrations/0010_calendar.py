@@ -167,6 +167,8 @@ class Migration(migrations.Migration):
                 ("room_key", models.PositiveBigIntegerField(blank=True, null=True)),
                 ("room_code", models.CharField(blank=True, max_length=200)),
                 ("note", models.CharField(blank=True, max_length=500, verbose_name="note")),
+                ("exception", models.CharField(blank=True, max_length=500)),
+                ("as_usual", models.BooleanField(default=False)),
                 ("step", models.UUIDField(default=uuid.uuid4)),
                 ("keeps_the_past", models.BooleanField(default=False)),
                 ("at", models.DateTimeField(auto_now_add=True)),

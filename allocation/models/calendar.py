@@ -104,6 +104,10 @@ class DatedChange(TermItem):
     room_key = models.PositiveBigIntegerField(null=True, blank=True)
     room_code = models.CharField(max_length=CODE_LENGTH, blank=True)
     note = models.CharField(_("note"), max_length=TEXT_LENGTH, blank=True)
+    # Why a room that falls short will do. Unlike the note, it is not for the public.
+    exception = models.CharField(max_length=TEXT_LENGTH, blank=True)
+    # Put back: it follows the weekly timetable again. The room is then only a record of where that was, if anywhere.
+    as_usual = models.BooleanField(default=False)
     step = models.UUIDField(default=uuid.uuid4)
     # Made by publishing in the middle of the term, so that days gone by keep the room that they had.
     keeps_the_past = models.BooleanField(default=False)
@@ -118,6 +122,10 @@ class DatedChange(TermItem):
 
     def __str__(self) -> str:
         return f"{self.first}: {self.room_code}"
+
+    @property
+    def cancels(self) -> bool:
+        return self.room_key is None and not self.as_usual
 
 
 def new_feed_secret() -> str:

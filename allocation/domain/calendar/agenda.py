@@ -98,7 +98,7 @@ class Agenda:
         usual = self._usual_rooms[meeting]
         changes = reversed(self.changes.get(key, ()))
         change = next((one for one in changes if one.first <= day <= (one.last or date.max)), None)
-        if change is None:
+        if change is None or change.as_usual:
             room, place = usual, wanted.elsewhere if usual is None else self.rooms.all[usual].id
         elif change.room_key is None:
             room, place = None, ""

@@ -43,7 +43,7 @@ class Use:
 
     @property
     def is_cancelled(self) -> bool:
-        return self.change is not None and self.change.room_key is None
+        return self.change is not None and self.change.cancels
 
     @property
     def is_moved(self) -> bool:

@@ -121,9 +121,13 @@ def verdicts(timetable: Timetable, meeting: int) -> list[Verdict]:
 
 def options(timetable: Timetable, meeting: int) -> list[Option]:
     """Cheapest first."""
-    problem, snapshot = timetable.problem, timetable.snapshot
-    if not problem.needs_room(meeting):
+    if not timetable.problem.needs_room(meeting):
         return []
+    return worded(timetable, meeting, suggest(_board_without(timetable, meeting), meeting, timetable.weights))
+
+
+def worded(timetable: Timetable, meeting: int, suggestions: list[Suggestion]) -> list[Option]:
+    problem, snapshot = timetable.problem, timetable.snapshot
     enrolled, costs = problem.owner(meeting).enrolled, problem.policy.costs
 
     @cache  # Many moves change the same wish, which is then worded once.
@@ -150,7 +154,7 @@ def options(timetable: Timetable, meeting: int) -> list[Option]:
             wishes=weightiest_first(suggestion.wishes),
             passed_on=tuple(starmap(passed_on, suggestion.passed_on.items())),
         )
-        for suggestion in suggest(_board_without(timetable, meeting), meeting, timetable.weights)
+        for suggestion in suggestions
     ]
 
 
