@@ -3,6 +3,7 @@ from django.contrib.auth.models import User
 from django.utils import translation
 
 from tests import needs, sample
+from tests.booking import asker, bookable, set_day  # noqa: F401  (fixtures)
 from tests.site import Site
 
 

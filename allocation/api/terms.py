@@ -78,10 +78,10 @@ class DataChangeSerializer(serializers.ModelSerializer):
 class Terms(Tagged, mixins.ListModelMixin, TermViews):
     queryset, serializer_class, search_fields = Term.objects.all(), TermSerializer, ("name",)
     term_argument = "pk"
-    roles = {"destroy": Role.ADMINISTRATOR, "visibility": Role.ADMINISTRATOR}
+    roles = {"retrieve": Role.REQUESTER, "destroy": Role.ADMINISTRATOR, "visibility": Role.ADMINISTRATOR}
 
     def get_queryset(self) -> QuerySet[Term]:
-        return access.visible_terms(self.user) if isinstance(self.user, User) else Term.objects.none()
+        return access.visible_terms(self.user, Role.REQUESTER) if isinstance(self.user, User) else Term.objects.none()
 
     def _require_creator(self) -> None:
         if not access.may_create_terms(self.user):

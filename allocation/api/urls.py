@@ -5,6 +5,7 @@ from rest_framework.routers import SimpleRouter
 
 from allocation.api import (
     accounts,
+    bookings,
     catalog,
     errors,
     handing_back,
@@ -44,6 +45,7 @@ TERM_ROUTES = {
     "jobs": jobs.Jobs,
     "allocations": timetables.Allocations,
     "publications": timetables.Publications,
+    "bookings": bookings.Bookings,
 }
 
 router = SimpleRouter(use_regex_path=False)

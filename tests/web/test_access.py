@@ -39,6 +39,7 @@ ACCESS = {
     (Who.SIGNED_IN, Who.SIGNED_IN): "terms account revoke-token api-tokens-list api-tokens-detail",
     (Who.SIGNED_IN, Who.CREATOR): "api-terms-list",
     (Who.REQUESTER, Who.REQUESTER): "public public-timetable public-calendar",
+    (Who.REQUESTER, Who.SCHEDULER): "api-terms-detail",
     (Who.VIEWER, Who.SCHEDULER): f"""
         {DATA} term term-json term-xlsx history distances jobs job job-progress allocations compare
         publish version version-csv version-xlsx allocation by-room by-profile by-instructor table panel fit
@@ -46,7 +47,7 @@ ACCESS = {
         rules rules-edit rules-habits rules-json {each("api-rules-{}", of="list detail preview file")}
         api-habit-groups-list api-habit-groups-detail
         api-classes-join api-classes-separate api-imports-list api-imports-preview api-jobs-stop
-        {each("api-terms-{}", of="detail checks history instance-file workbook")}
+        {each("api-terms-{}", of="checks history instance-file workbook")}
         {each("api-{}-list", "api-{}-detail", of=f"{DATA} building-distances jobs allocations publications")}
         {each("api-allocations-{}", "api-publications-{}", of="meetings changes csv xlsx")}
         {each("api-allocations-{}", of="duplicate moves undo redo suggestions unplaced compare reports free-rooms")}
@@ -73,7 +74,11 @@ ACCESS = {
         deleted-terms term-recover term-purge api-deleted-terms-list api-deleted-terms-detail api-deleted-terms-recover
     """,
 }
-NEEDS = {name: needs for needs, names in ACCESS.items() for name in names.split()}
+BOOKINGS = {
+    (Who.REQUESTER, Who.REQUESTER): each("api-bookings-{}", of="list detail cancel free-rooms exam-offers"),
+    (Who.SCHEDULER, Who.SCHEDULER): each("api-bookings-{}", of="requests approve decline"),
+}
+NEEDS = {name: needs for needs, names in (*ACCESS.items(), *BOOKINGS.items()) for name in names.split()}
 EXCEPTIONS = {("api-terms-detail", "delete"): Who.ADMINISTRATOR}
 
 

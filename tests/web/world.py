@@ -1,5 +1,6 @@
 """A term with one of everything that a route can name, and every route of the site."""
 
+import datetime
 import re
 from dataclasses import dataclass
 
@@ -77,16 +78,24 @@ class World:
             "building-distances": term.buildingdistance_set.first().pk,
             "mappings": term.savedmapping_set.get().pk,
         }
-        self.name = name
+        self.name, self.room = name, first
         self.belong_to(user)
 
     def belong_to(self, user):
-        """Tokens and uploads are seen only by the user who made them."""
+        """Tokens, uploads and requests are seen only by the user who made them."""
         rooms = Source(f"{self.name}.csv", 'Room,Seats\n"{}",5\n'.format(self.name.replace('"', '""')).encode())
         self.keys |= {
+            "bookings": self._request_of(user).pk,
             "tokens": create_token(user, self.name)[0].pk,
             "import": uploads.begin(self.term, [rooms], by=user).pk,
         }
+
+    def _request_of(self, user):
+        when = {"date": datetime.date(2027, 3, 14), "start": 600, "end": 660}
+        texts = dict.fromkeys(("title", "contact", "reason"), self.name)
+        booking = self.term.booking_set.create(**when, **texts, state="requested", asked_by=user)
+        booking.booked.create(date=booking.date, room_key=self.room.pk, room_code=self.room.code)
+        return booking
 
     def address(self, route):
         fixed = {
