@@ -8,7 +8,9 @@ TRANSLATIONS := $(wildcard allocation/locale/*/LC_MESSAGES/*.po)
 run: .venv/.app
 	@exec $(BIN)/paas serve --demo --data-dir data --port $(PORT)
 
+# Tests start hundreds of processes, which would each compile the code where Python is told to keep no bytecode.
 test: .venv/.test
+	$(BIN)/python -m compileall -q allocation paas_compat paas_site solvers
 	$(BIN)/python -c "from solvers.solve import warm_up; warm_up()"
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 

@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from allocation.api.fields import ClockField, DayField, InTerm, Strict, TimeSerializer, WeeksField, WeightsSerializer
+from allocation.api.settling import replacements_field
 from allocation.domain.timetables import carrying, history
 from allocation.domain.timetables.bearing import Standing
 from allocation.domain.timetables.filters import STATES
@@ -367,6 +368,7 @@ class FreeRoomSerializer(serializers.Serializer):
 class PublishSerializer(VersionSerializer):
     allocation = InTerm(queryset=Allocation.objects.all())
     note = serializers.CharField(max_length=TEXT_LENGTH, default="", allow_blank=True)
+    replacements = replacements_field(default=dict)
 
 
 class PublicationSerializer(serializers.ModelSerializer):

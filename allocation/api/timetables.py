@@ -223,7 +223,11 @@ class Publications(Readable, mixins.ListModelMixin, mixins.RetrieveModelMixin):
         """Freeze an allocation as the next version."""
         given = self.given(shapes.PublishSerializer)
         publication = publishing.publish(
-            given["allocation"], by=self.user, seen_version=given["version"], note=given["note"]
+            given["allocation"],
+            by=self.user,
+            seen_version=given["version"],
+            note=given["note"],
+            replacements=given["replacements"],
         )
         return Response(self.get_serializer(publication).data, 201)
 

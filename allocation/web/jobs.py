@@ -7,10 +7,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from allocation.domain.calendar.firm import firm_titles
+from allocation.domain.calendar.settling import count_displaced_by
 from allocation.domain.data.extraction import extract
 from allocation.domain.errors import Refused
 from allocation.domain.jobs import lifecycle, recovery, workers
 from allocation.domain.jobs.job_result import carried_into, moved_outside_part, outcome_of
+from allocation.domain.names import some_of
 from allocation.domain.overview import findings_of
 from allocation.domain.timetables.carrying import lacking_in
 from allocation.domain.timetables.timetable import timetable_of
@@ -64,6 +67,8 @@ def job_page(request: TermRequest, key: int) -> HttpResponse:
     if not (job := context["job"]).is_active:
         context |= {"outcome": outcome_of(job), "carried": carried_into(job), "outside": moved_outside_part(job)}
         context["gaps"] = lacking_in(job.allocation) if job.allocation else []
+        context["displacing"] = job.allocation and count_displaced_by(request.term, timetable_of(job.allocation))
+        context["kept_clear"] = some_of(firm_titles(request.term))
     return render(request, "jobs/job.html", context)
 
 

@@ -7,12 +7,14 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from allocation.domain.calendar.settling import displaced_by
 from allocation.domain.timetables import adopting, carrying, exports, publishing
 from allocation.domain.timetables.allocations import working_allocation
 from allocation.domain.timetables.filters import Filter
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.models import Publication, Role
 from allocation.models.limits import TEXT_LENGTH
+from allocation.web.calendar.settling import choices_in
 from allocation.web.guards import TermRequest, number, term_page
 from allocation.web.listing import page_of
 from allocation.web.workbench import find_allocation
@@ -27,6 +29,7 @@ def publish(request: TermRequest) -> HttpResponse:
             by=request.user,
             seen_version=number(request.POST.get("version")) or 0,
             note=request.POST.get("note", "").replace("\0", "").strip()[:TEXT_LENGTH],
+            replacements=choices_in(request.POST),
         )
         messages.success(request, _("Published version %(number)s.") % {"number": publication.number})
         return redirect("version", term.pk, publication.number)
@@ -42,6 +45,7 @@ def publish(request: TermRequest) -> HttpResponse:
         "own_pins": allocation and adopting.pin_differences(allocation),
         "timetable": timetable,
         "double_booked": timetable and publishing.double_booked(timetable),
+        "displaced": timetable and displaced_by(term, timetable),
         "latest": latest,
         "is_current": latest and timetable and publishing.is_published_as(latest, timetable),
         "page": page_of(request, publishing.unpublished_changes(latest, timetable) if latest and timetable else []),

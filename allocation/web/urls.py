@@ -21,6 +21,7 @@ from allocation.web import (
     terms,
     workbench,
 )
+from allocation.web.calendar import settling
 from allocation.web.kinds import KINDS, Kind
 
 
@@ -86,6 +87,7 @@ term_pages: list[URLPattern | URLResolver] = [
     path("classes/<int:key>/join/", catalog.join, name="join"),
     path("classes/<int:key>/separate/", catalog.separate, name="separate"),
     path("import/", include("allocation.web.importing.urls")),
+    path("to-settle/", settling.to_settle, name="to-settle"),
     path("jobs/", jobs.job_list, name="jobs"),
     path("jobs/new/", jobs.job_new, name="job-new"),
     path("jobs/<int:key>/", jobs.job_page, name="job"),

@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.gzip import gzip_page
 
+from allocation.domain.calendar.settling import count_displaced_by
 from allocation.domain.names import natural
 from allocation.domain.timetables import adopting, carrying, editing, grid, history, wishes
 from allocation.domain.timetables.filters import STATES, Filter
@@ -100,6 +101,7 @@ class Bench:
             "wishes_changed": wishes.wishes_have_changed(allocation, timetable),
             "gaps": [*carrying.lacking_in(allocation), *carrying.not_passed_on(allocation)],
             "own_pins": adopting.pin_differences(allocation),
+            "displacing": count_displaced_by(self.request.term, timetable),
             "undo": undo and history.describe(undo),
             "redo": redo and history.describe(redo),
             "kept": urlencode(self.kept),

@@ -52,6 +52,7 @@ ACCESS = {
         {each("api-allocations-{}", "api-publications-{}", of="meetings changes csv xlsx")}
         {each("api-allocations-{}", of="duplicate moves undo redo suggestions unplaced compare reports free-rooms")}
         api-allocations-unmet-wishes
+        to-settle api-to-settle-list api-to-settle-accept
         own-pins {each("api-allocations-{}", of="carry leave-behind own-pins adopt-pins")}
         restore-point {each("api-restore-points-{}", of="list detail preview restore")}
     """,

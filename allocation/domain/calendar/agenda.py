@@ -95,7 +95,7 @@ class Agenda:
         """`day` is one of its dates."""
         timetable, problem = self.timetable, self.timetable.problem
         key, wanted = timetable.snapshot.meeting_keys[meeting], problem.meetings[meeting]
-        usual = self._usual_rooms[meeting]
+        usual = self.usual_rooms[meeting]
         changes = reversed(self.changes.get(key, ()))
         change = next((one for one in changes if one.first <= day <= (one.last or date.max)), None)
         if change is None or change.as_usual:
@@ -133,10 +133,11 @@ class Agenda:
 
     @cached_property
     def changes(self) -> dict[int, list[DatedChange]]:
-        """Those in force, oldest first, by the meeting's key."""
+        """Those in force, by the meeting's key. Where several cover a date, the last in the list holds."""
         found = defaultdict(list)
         for change in DatedChange.objects.filter(term=self.term, undone_at=None):
-            found[change.meeting_key].append(change)
+            own = found[change.meeting_key]
+            own.insert(0 if change.keeps_the_past else len(own), change)
         return dict(found)
 
     @cached_property
@@ -154,7 +155,7 @@ class Agenda:
         return [rule for rule in rules if not rule.classes]
 
     @cached_property
-    def _usual_rooms(self) -> list[int | None]:
+    def usual_rooms(self) -> list[int | None]:
         snapshot = self.timetable.snapshot
         keys = [self.rooms.key_now(*pair) for pair in zip(snapshot.room_keys, snapshot.problem.room_index, strict=True)]
         return [None if room == NO_ROOM else keys[room] for room in self.timetable.assignment]

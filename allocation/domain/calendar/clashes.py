@@ -34,10 +34,15 @@ class Clash:
         return why_in_the_way(self.other, self.use.start, self.use.end)
 
 
+def first_open_day(agenda: Agenda) -> date:
+    """While a term runs, the days gone by are left as they were. One that is over is being corrected as a record."""
+    today = today_in(agenda.term)
+    return today if agenda.calendar.ends_on and agenda.calendar.is_in_term(today) else date.min
+
+
 def clashes(agenda: Agenda) -> list[Clash]:
-    """In the order of their dates. While a term runs, the days gone by are left as they were."""
-    today, calendar = today_in(agenda.term), agenda.calendar
-    since = today if calendar.ends_on and calendar.is_in_term(today) else date.min
+    """In the order of their dates."""
+    since = first_open_day(agenda)
     days = sorted(day for day in _unusual_days(agenda) if day >= since)
     agenda.read_ahead(days)
     return [clash for day in days for clash in _clashes_on(agenda, day)]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from allocation.domain.calendar.firm import keeping_clear
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.data.snapshot_diff import drift
@@ -45,7 +46,7 @@ def moved_outside_part(job: Job) -> list[Displaced]:
 
 def _data_now(job: Job) -> Snapshot:
     holder = (job.allocation or job.based_on) if job.has_own_pins else None
-    return snapshot_for(holder) if holder else extract(job.term)
+    return keeping_clear(job.term, snapshot_for(holder) if holder else extract(job.term))
 
 
 def outcome_of(job: Job) -> Outcome | None:

@@ -14,6 +14,7 @@ from django.db import transaction
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
+from allocation.domain.calendar.firm import keeping_clear
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.errors import Refused
@@ -62,7 +63,7 @@ def start_job(term: Term, request: JobRequest, *, by: User | None) -> Job:
     # Read first: a change that slips in between is then looked at again when the job ends.
     source_change = last_change(request.based_on) if request.based_on else 0
     timetable = timetable_of(request.based_on) if request.based_on else None
-    snapshot = timetable.snapshot if timetable else extract(term)
+    snapshot = keeping_clear(term, timetable.snapshot if timetable else extract(term))
     if not snapshot.problem.rooms:
         raise Refused(_("This term has no rooms yet. Add or import them first."))
     if not snapshot.problem.to_place:

@@ -7,6 +7,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from allocation.domain import locking
+from allocation.domain.calendar.past import keep_the_past
+from allocation.domain.calendar.settling import Choices, make_way_for
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.timetables.comparing import Difference, differences
@@ -18,7 +20,10 @@ from solvers.problem import Class
 from solvers.rules import Rule
 
 
-def publish(allocation: Allocation, *, by: User, seen_version: int, note: str = "") -> Publication:
+def publish(
+    allocation: Allocation, *, by: User, seen_version: int, note: str = "", replacements: Choices | None = None
+) -> Publication:
+    """`replacements` gives other rooms to the bookings and dated changes that it displaces."""
     term = allocation.term
     with locking.locked(term):
         if not Allocation.objects.filter(pk=allocation.pk, version=seen_version).exists():
@@ -35,6 +40,8 @@ def publish(allocation: Allocation, *, by: User, seen_version: int, note: str = 
             raise Refused(message % {"count": clashing})
         if latest and is_published_as(latest, timetable):
             raise Refused(_("Nothing has changed since version %(number)s.") % {"number": latest.number})
+        make_way_for(term, timetable, replacements or {}, by=by)
+        keep_the_past(term, timetable, by=by)
         publication = Publication.objects.create(
             term=term,
             number=latest.number + 1 if latest else 1,

@@ -2,7 +2,6 @@ from datetime import date
 
 import pytest
 
-from allocation import models
 from allocation.domain.calendar.agenda import Agenda
 from allocation.domain.calendar.clashes import clashes, refusing_double_bookings
 from allocation.domain.data import deletion, rules
@@ -11,31 +10,9 @@ from allocation.domain.locking import changing
 from allocation.formats.calendar import Holiday
 from solvers.policy.rule import Effect, OfficeRule
 from tests import sample
+from tests.domain.calendar.rows import book, change, in_the_way, places, set_holidays
 
 MONDAY, TUESDAY, THURSDAY, FRIDAY = (date(2027, 3, day) for day in (8, 9, 11, 12))
-
-
-def places(term, day):
-    return sorted((use.title, use.place) for use in Agenda(term).on(day))
-
-
-def in_the_way(term, code, day, start, end):
-    return [use.title for use in Agenda(term).in_the_way(sample.room(term, code).pk, day, start, end)]
-
-
-def set_holidays(term, *holidays):
-    with changing(term):
-        models.Term.objects.filter(pk=term.pk).update(holidays=[one.as_json() for one in holidays])
-
-
-def book(term, code, day, start, end, **more):
-    booking = models.Booking.objects.create(term=term, title="Defence", date=day, start=start, end=end, **more)
-    booking.booked.create(date=day, room_key=sample.room(term, code).pk, room_code=code)
-
-
-def change(term, code, first, last, room):
-    to = {"room_key": sample.room(term, room).pk, "room_code": room} if room else {}
-    return term.datedchange_set.create(meeting_key=sample.meeting(term, code).pk, first=first, last=last, **to)
 
 
 def test_a_day_holds_the_classes_of_its_week_within_the_term(published):

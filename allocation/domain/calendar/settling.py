@@ -1,0 +1,227 @@
+"""What has lost its room on some dates, each with a replacement to accept."""
+
+import uuid
+import zlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+
+from django.contrib.auth.models import User
+from django.db.models import F
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from allocation.domain.calendar.agenda import Agenda
+from allocation.domain.calendar.clashes import Clash, clashes
+from allocation.domain.calendar.replacements import replacements_for
+from allocation.domain.calendar.uses import Kind, Use
+from allocation.domain.errors import Refused, Stale
+from allocation.domain.locking import note, scheduling
+from allocation.domain.lru import Recent
+from allocation.domain.timetables.allocations import working_allocation
+from allocation.domain.timetables.timetable import Timetable, timetable_of
+from allocation.models import Booking, DataChange, DatedChange, Term
+from solvers.problem import Room
+
+_MOST_OFFERED = 8
+
+Choices = Mapping[str, int]
+"""A room's key by the id of what is displaced."""
+
+_lately_counted: Recent[int] = Recent(8)
+
+
+@dataclass(frozen=True)
+class Displaced:
+    """One room of a booking, or one meeting, on the dates of its `clashes`. `offered` is by key, best first."""
+
+    clashes: list[Clash]
+    booking: Booking | None
+    offered: dict[int, Room]
+
+    @property
+    def use(self) -> Use:
+        return self.clashes[0].use
+
+    @property
+    def dates(self) -> list[date]:
+        return [clash.use.date for clash in self.clashes]
+
+    @property
+    def id(self) -> str:
+        """Another one as soon as its hours or dates differ, so nobody accepts what they have not seen."""
+        when = zlib.crc32(f"{self.use.hours} {self.dates}".encode())
+        return f"{self.use.kind}-{self.use.key}-{self.use.room}-{when:x}"
+
+    @property
+    def reason(self) -> str:
+        return str(self.clashes[0])
+
+    @property
+    def proposed(self) -> int | None:
+        """A firm booking gives way to a class only when someone chooses so."""
+        stands_firm = self.booking and self.booking.firm and self.clashes[0].is_double_booking
+        return None if stands_firm else next(iter(self.offered), None)
+
+
+def agenda_to_settle(term: Term) -> Agenda:
+    """Until something is published, closures are settled against the working draft."""
+    agenda = Agenda(term)
+    draft = None if agenda.publication else working_allocation(term)
+    return Agenda(term, timetable_of(draft)) if draft else agenda
+
+
+def to_settle(agenda: Agenda) -> list[Displaced]:
+    return _with_replacements(agenda, clashes(agenda))
+
+
+def displaced_by(term: Term, draft: Timetable) -> list[Displaced]:
+    """What publishing the draft would take a room from."""
+    agenda = Agenda(term, draft)
+    return _with_replacements(agenda, _in_the_way_of_publishing(agenda))
+
+
+def count_displaced_by(term: Term, draft: Timetable) -> int:
+    """For pages that only warn. It is worked out once for each state of the draft and of the calendar."""
+    key = draft, term.agenda_revision, timezone.now().strftime("%F %H")
+    if (count := _lately_counted.get(key)) is None:
+        found = _in_the_way_of_publishing(Agenda(term, draft))
+        count = _lately_counted.put(key, len({(clash.use.kind, clash.use.key) for clash in found}))
+    return count
+
+
+def accept(term: Term, choices: Choices | None, *, by: User) -> list[Displaced]:
+    """Give each its chosen room, or with None the proposed one, all or nothing. Returns those that were settled."""
+    with scheduling(term):
+        agenda = agenda_to_settle(term)
+        return _store(agenda, to_settle(agenda), choices, by)
+
+
+def make_way_for(term: Term, draft: Timetable, choices: Choices, *, by: User) -> None:
+    """In the transaction that publishes the draft, since a replacement may be free only once it is published."""
+    with scheduling(term):
+        displaced = displaced_by(term, draft)
+        if displaced or choices:
+            _store(Agenda(term, draft), displaced, choices, by)
+        if left := [one for one in displaced if one.id not in choices]:
+            raise Refused(
+                _("This timetable takes rooms that are promised on some dates. Settle these before you publish."),
+                *(_described(one) for one in left),
+            )
+
+
+def _described(one: Displaced) -> str:
+    if one.proposed is None:
+        return f"{one.use.title}: {one.reason}"
+    return f"{one.use.title}: {one.reason} " + _("%(room)s could replace it.") % {"room": one.offered[one.proposed].id}
+
+
+def _in_the_way_of_publishing(agenda: Agenda) -> list[Clash]:
+    """What a closure displaces has no room either way, and waits on the page for that."""
+    return [clash for clash in clashes(agenda) if clash.other is None or clash.is_double_booking]
+
+
+class _Promises:
+    """The replacements given out so far, which must not clash with each other."""
+
+    def __init__(self, agenda: Agenda) -> None:
+        self._agenda = agenda
+        self._given: dict[tuple[int, date], list[Use]] = defaultdict(list)
+
+    def add(self, room: int, found: Iterable[Clash]) -> None:
+        for clash in found:
+            for shared in self._agenda.rooms.sharing(room):
+                self._given[shared, clash.use.date].append(clash.use)
+
+    def rival(self, room: int, found: Iterable[Clash]) -> Use | None:
+        for use in (clash.use for clash in found):
+            for other in self._given.get((room, use.date), ()):
+                if other.is_in_the_way(use.start, use.end, use.held_until):
+                    return other
+        return None
+
+
+def _with_replacements(agenda: Agenda, found: list[Clash]) -> list[Displaced]:
+    groups: dict[tuple[Kind, int, int | None], list[Clash]] = defaultdict(list)
+    for clash in found:
+        groups[clash.use.kind, clash.use.key, clash.use.room].append(clash)
+    bookings = Booking.objects.in_bulk({key for kind, key, _room in groups if kind is Kind.BOOKING})
+    promises, settled = _Promises(agenda), []
+
+    def seats(own: list[Clash]) -> int:
+        use = own[0].use
+        return bookings[use.key].people if use.meeting is None else agenda.timetable.problem.owner(use.meeting).enrolled
+
+    # The largest choose first, as they have the fewest rooms to choose from.
+    for own in sorted(groups.values(), key=seats, reverse=True):
+        booking = bookings[own[0].use.key] if own[0].use.kind is Kind.BOOKING else None
+        for one in _offers(agenda, own, booking, promises):
+            settled.append(one)
+            if one.proposed:
+                promises.add(one.proposed, one.clashes)
+    return sorted(settled, key=lambda one: (one.use.date, one.use.start, one.use.title))
+
+
+def _offers(agenda: Agenda, own: list[Clash], booking: Booking | None, promises: _Promises) -> Iterator[Displaced]:
+    """One room for all the dates if there is one, and otherwise one for each date."""
+    rooms = replacements_for(agenda, own[0].use, [clash.use.date for clash in own], booking)
+    rooms = [room for room in rooms if not promises.rival(room, own)][:_MOST_OFFERED]
+    if not rooms and len(own) > 1:
+        apart = [one for clash in own for one in _offers(agenda, [clash], booking, promises)]
+        yield from (one for one in apart if one.offered)
+        own = [one.clashes[0] for one in apart if not one.offered]
+    if own:
+        yield Displaced(own, booking, {room: agenda.rooms.current[room] for room in rooms})
+
+
+def _store(agenda: Agenda, displaced: list[Displaced], choices: Choices | None, by: User) -> list[Displaced]:
+    by_id, promises, step = {one.id: one for one in displaced}, _Promises(agenda), uuid.uuid4()
+    if choices is None:
+        choices = {one.id: one.proposed for one in displaced if one.proposed}
+    if any(key not in by_id or room not in by_id[key].offered for key, room in choices.items()):
+        raise Stale(_("The calendar has changed since these rooms were offered. Check them again."))
+    for key, room in choices.items():
+        one, code = by_id[key], agenda.rooms.current[room].id
+        if rival := promises.rival(room, one.clashes):
+            facts = {"room": code, "first": rival.title, "second": one.use.title}
+            raise Refused(_("%(first)s and %(second)s cannot both have %(room)s. Choose another for one.") % facts)
+        promises.add(room, one.clashes)
+        if one.booking:
+            _move_booking(agenda, one.booking, one, room, by)
+        else:
+            _move_meeting(agenda, one, room, step, by)
+    return [by_id[key] for key in choices]
+
+
+def _move_booking(agenda: Agenda, booking: Booking, one: Displaced, room: int, by: User) -> None:
+    code, rows = agenda.rooms.current[room].id, booking.booked.filter(date__in=one.dates)
+    lost = [row.pk for row in rows if agenda.rooms.key_now(row.room_key, row.room_code) == one.use.room]
+    rows.filter(pk__in=lost).update(room_key=room, room_code=code)
+    Booking.objects.filter(pk=booking.pk).update(version=F("version") + 1, updated_at=timezone.now())
+    note(agenda.term, by, DataChange.Action.EDITED, f"{booking}: {one.use.place} → {code}", "booking")
+
+
+def _move_meeting(agenda: Agenda, one: Displaced, room: int, step: uuid.UUID, by: User) -> None:
+    assert one.use.meeting is not None
+    code, cause = agenda.rooms.current[room].id, one.clashes[0].other
+    why = cause.title if cause and cause.kind is Kind.CLOSURE else ""
+    held = agenda.calendar.dates_of(agenda.timetable.problem.meetings[one.use.meeting].time)
+    shared = {"term": agenda.term, "meeting_key": one.use.key, "room_key": room, "room_code": code, "note": why}
+    DatedChange.objects.bulk_create(
+        DatedChange(**shared, first=run[0], last=run[-1], step=step, by=by) for run in _runs(one.dates, held)
+    )
+    note(agenda.term, by, DataChange.Action.ADDED, f"{one.use.title}: {one.use.place} → {code}", "datedchange")
+
+
+def _runs(dates: list[date], held: list[date]) -> list[list[date]]:
+    """The dates in runs that skip none of those on which the meeting is held."""
+    following = dict(pairwise(held))
+    runs: list[list[date]] = []
+    for day in dates:
+        if runs and following.get(runs[-1][-1]) == day:
+            runs[-1].append(day)
+        else:
+            runs.append([day])
+    return runs
