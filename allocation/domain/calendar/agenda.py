@@ -133,11 +133,10 @@ class Agenda:
 
     @cached_property
     def changes(self) -> dict[int, list[DatedChange]]:
-        """Those in force, by the meeting's key. Where several cover a date, the last in the list holds."""
+        """Those in force, oldest first, by the meeting's key."""
         found = defaultdict(list)
         for change in DatedChange.objects.filter(term=self.term, undone_at=None):
-            own = found[change.meeting_key]
-            own.insert(0 if change.keeps_the_past else len(own), change)
+            found[change.meeting_key].append(change)
         return dict(found)
 
     @cached_property

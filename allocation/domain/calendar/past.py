@@ -6,6 +6,7 @@ from datetime import timedelta
 from django.contrib.auth.models import User
 
 from allocation.domain.calendar.agenda import Agenda, today_in
+from allocation.domain.calendar.spans import Span, held_in, spans_over
 from allocation.domain.timetables.timetable import Timetable
 from allocation.models import DatedChange, Term
 
@@ -16,18 +17,17 @@ def keep_the_past(term: Term, draft: Timetable, *, by: User) -> None:
     first = published.calendar.starts_on
     if not (first and published.calendar.ends_on and first < today <= published.calendar.ends_on):
         return
-    before, kept, step = published.timetable, [], uuid.uuid4()
+    before, past, kept = published.timetable, Span(first, today - timedelta(days=1)), []
+    shared = {"term": term, "keeps_the_past": True, "step": uuid.uuid4(), "by": by}
     for meeting in before.placed:
         key, time = before.snapshot.meeting_keys[meeting], before.problem.meetings[meeting].time
         if (now := draft.snapshot.meeting_at.get(key)) is None:
             continue
-        then, wanted = published.usual_rooms[meeting], draft.problem.meetings[now].time
+        room, wanted = published.usual_rooms[meeting], draft.problem.meetings[now].time
         is_same_time = (time.day, time.start, time.end) == (wanted.day, wanted.start, wanted.end)
-        if then and is_same_time and then != draft.snapshot.room_key(draft.assignment[now]):
-            kept.append({"meeting_key": key, "room_key": then, "room_code": published.rooms.all[then].id})
-    DatedChange.objects.bulk_create(
-        DatedChange(
-            term=term, first=first, last=today - timedelta(days=1), keeps_the_past=True, step=step, by=by, **one
-        )
-        for one in kept
-    )
+        if room and is_same_time and room != draft.snapshot.room_key(draft.assignment[now]):
+            uses, where = held_in(published, key, past), {"room_key": room, "room_code": published.rooms.all[room].id}
+            usual = {use.date for use in uses if use.change is None or use.change.as_usual}
+            for span in spans_over(usual, (use.date for use in uses), past):
+                kept.append(DatedChange(meeting_key=key, first=span.first, last=span.last, **where, **shared))
+    DatedChange.objects.bulk_create(kept)

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
 
 from django.contrib.auth.models import User
 from django.db.models import F
@@ -16,6 +15,7 @@ from django.utils.translation import gettext as _
 from allocation.domain.calendar.agenda import Agenda
 from allocation.domain.calendar.clashes import Clash, clashes
 from allocation.domain.calendar.replacements import replacements_for
+from allocation.domain.calendar.spans import Span, spans_over
 from allocation.domain.calendar.uses import Kind, Use
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.locking import note, scheduling
@@ -209,19 +209,8 @@ def _move_meeting(agenda: Agenda, one: Displaced, room: int, step: uuid.UUID, by
     why = cause.title if cause and cause.kind is Kind.CLOSURE else ""
     held = agenda.calendar.dates_of(agenda.timetable.problem.meetings[one.use.meeting].time)
     shared = {"term": agenda.term, "meeting_key": one.use.key, "room_key": room, "room_code": code, "note": why}
+    spans = spans_over(set(one.dates), held or one.dates, Span(one.dates[0], one.dates[-1]))
     DatedChange.objects.bulk_create(
-        DatedChange(**shared, first=run[0], last=run[-1], step=step, by=by) for run in _runs(one.dates, held)
+        DatedChange(**shared, first=span.first, last=span.last, step=step, by=by) for span in spans
     )
     note(agenda.term, by, DataChange.Action.ADDED, f"{one.use.title}: {one.use.place} → {code}", "datedchange")
-
-
-def _runs(dates: list[date], held: list[date]) -> list[list[date]]:
-    """The dates in runs that skip none of those on which the meeting is held."""
-    following = dict(pairwise(held))
-    runs: list[list[date]] = []
-    for day in dates:
-        if runs and following.get(runs[-1][-1]) == day:
-            runs[-1].append(day)
-        else:
-            runs.append([day])
-    return runs
