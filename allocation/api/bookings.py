@@ -117,7 +117,7 @@ class Bookings(Tagged, TermViews):
     @action(detail=False, filter_backends=[])
     def requests(self, request: Request, term_id: int) -> Response:
         """Those that wait, the oldest first."""
-        page = self.paginate_queryset(self.get_queryset() & queue.waiting_in(self.term)) or []
+        page = self.paginate_queryset(queue.waiting_in(self.term)) or []
         rows = [
             self._facts(one.booking)
             | {"warnings": one.cautions, "obstacles": one.obstacles, "rivals": [rival.pk for rival in one.rivals]}

@@ -15,6 +15,7 @@ from allocation.domain.timetables.publishing import latest_publication
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.models import Role
 from allocation.web.blocks import Painter
+from allocation.web.calendar import finding
 from allocation.web.forms.base import TermChoices
 from allocation.web.forms.workbench import FreeRoomForm, filter_from
 from allocation.web.guards import TermRequest, go_back, number, term_page
@@ -93,6 +94,8 @@ def unmet_wishes(request: TermRequest, key: int) -> HttpResponse:
 @term_page()
 def free_rooms(request: TermRequest, key: int) -> HttpResponse:
     bench = Bench(request, key, "free")
+    if "day" not in request.GET:
+        return bench.render("free_rooms", is_dated=True, **finding.search(request, bench.timetable))
     form = FreeRoomForm(
         request.GET if "start" in request.GET else None,
         problem=bench.timetable.problem,

@@ -4,9 +4,11 @@ from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from allocation.models import Role
+from allocation.domain.calendar.queue import waiting_in
+from allocation.models import Role, Term
 
 
 def _sections() -> list[tuple[str, list[tuple[str, str, Role]]]]:
@@ -58,26 +60,38 @@ def _sections() -> list[tuple[str, list[tuple[str, str, Role]]]]:
     ]
 
 
+def _requester_tabs(term: Term) -> list[dict[str, Any]]:
+    tabs = [{"title": _("Bookings"), "url": reverse("bookings", args=[term.pk]), "current": True}]
+    if term.publication_set.exists():
+        tabs.append({"title": _("Published timetable"), "url": reverse("public", args=[term.public_key])})
+    return tabs
+
+
 def context(request: HttpRequest) -> dict[str, Any]:
     found: dict[str, Any] = {"languages": settings.LANGUAGES}
     if (term := getattr(request, "term", None)) is None:
         return found
     role, here = vars(request)["role"], request.path_info.split("/")[3]
     tabs, subtabs = [], []
+    counts = {"requests": waiting_in(term).count()} if role >= Role.SCHEDULER else {}
     for title, pages in _sections():
-        links = [
+        links: list[dict[str, Any]] = [
             {
                 "title": name,
                 "url": f"/terms/{term.pk}/{slug}/" if slug else f"/terms/{term.pk}/",
                 "current": slug == here,
+                "count": counts.get(slug, 0),
             }
             for slug, name, needed in pages
             if role >= needed
         ]
         current = any(link["current"] for link in links)
         if links:
-            tabs.append({"title": title, "url": links[0]["url"], "current": current})
+            count = sum(link["count"] for link in links)
+            tabs.append({"title": title, "url": links[0]["url"], "current": current, "count": count})
         if current and len(links) > 1:
             subtabs = links
+    if role == Role.REQUESTER:
+        tabs = _requester_tabs(term)
     permissions = {"can_edit": role >= Role.SCHEDULER, "can_administer": role >= Role.ADMINISTRATOR}
     return {**found, **permissions, "term": term, "tabs": tabs, "subtabs": subtabs}

@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import Count, OuterRef, Subquery
+from django.db.models import Count, Exists, OuterRef, Subquery
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -38,7 +38,9 @@ def term_list(request: UserRequest) -> HttpResponse:
             ("versions", Publication),
         )
     }
-    page = page_of(request, searched(request, access.visible_terms(request.user), ["name"]).annotate(**counts))
+    sees_draft = Exists(access.visible_terms(request.user).filter(pk=OuterRef("pk")))
+    rows = searched(request, access.visible_terms(request.user, Role.REQUESTER), ["name"])
+    page = page_of(request, rows.annotate(**counts, sees_draft=sees_draft))
     return render(request, "terms/list.html", {"page": page, "can_create": access.may_create_terms(request.user)})
 
 
@@ -54,8 +56,10 @@ def term_new(request: UserRequest) -> HttpResponse:
     return render(request, "terms/new.html", {"form": form})
 
 
-@term_page()
+@term_page(Role.REQUESTER)
 def home(request: TermRequest) -> HttpResponse:
+    if request.role == Role.REQUESTER:
+        return redirect("bookings", request.term.pk)
     overview = overview_of(request.term)
     use = reports.room_use(overview.timetable) if overview.timetable else None
     context = {"overview": overview, "room_use": use, "can_create": access.may_create_terms(request.user)}

@@ -88,6 +88,7 @@ term_pages: list[URLPattern | URLResolver] = [
     path("classes/<int:key>/separate/", catalog.separate, name="separate"),
     path("import/", include("allocation.web.importing.urls")),
     path("to-settle/", settling.to_settle, name="to-settle"),
+    path("", include("allocation.web.calendar.booking_urls")),
     path("jobs/", jobs.job_list, name="jobs"),
     path("jobs/new/", jobs.job_new, name="job-new"),
     path("jobs/<int:key>/", jobs.job_page, name="job"),

@@ -79,6 +79,7 @@ def test_reports_and_the_free_room_finder(page, board):
     bars = page.locator("#seat-fill tr", has_text="L1/L2").locator(".bar, .bar i")
     assert round(100 * bars.last.bounding_box()["width"] / bars.first.bounding_box()["width"]) == 90
     page.get_by_role("link", name="Free rooms").click()
+    page.get_by_role("link", name="Every week").click()
     page.get_by_label("Day").select_option(label="Wednesday")
     page.get_by_label("Start").fill("9")
     page.get_by_label("End").fill("10")

@@ -41,7 +41,7 @@ ACCESS = {
     (Who.REQUESTER, Who.REQUESTER): "public public-timetable public-calendar",
     (Who.REQUESTER, Who.SCHEDULER): "api-terms-detail",
     (Who.VIEWER, Who.SCHEDULER): f"""
-        {DATA} term term-json term-xlsx history distances jobs job job-progress allocations compare
+        {DATA} term-json term-xlsx history distances jobs job job-progress allocations compare
         publish version version-csv version-xlsx allocation by-room by-profile by-instructor table panel fit
         reports unmet-wishes free-rooms changes export-csv export-xlsx door-sheets
         rules rules-edit rules-habits rules-json {each("api-rules-{}", of="list detail preview file")}
@@ -76,8 +76,14 @@ ACCESS = {
     """,
 }
 BOOKINGS = {
-    (Who.REQUESTER, Who.REQUESTER): each("api-bookings-{}", of="list detail cancel free-rooms exam-offers"),
-    (Who.SCHEDULER, Who.SCHEDULER): each("api-bookings-{}", of="requests approve decline"),
+    (Who.REQUESTER, Who.REQUESTER): f"""
+        bookings-add {each("booking-{}", of="edit cancel put-back")}
+        {each("api-bookings-{}", of="list detail cancel free-rooms exam-offers")}
+    """,
+    (Who.REQUESTER, Who.SCHEDULER): "term bookings bookings-find booking",
+    (Who.SCHEDULER, Who.SCHEDULER): f"""
+        requests booking-approve booking-decline {each("api-bookings-{}", of="requests approve decline")}
+    """,
 }
 NEEDS = {name: needs for needs, names in (*ACCESS.items(), *BOOKINGS.items()) for name in names.split()}
 EXCEPTIONS = {("api-terms-detail", "delete"): Who.ADMINISTRATOR}

@@ -31,12 +31,13 @@ class Waiting:
 
 def waiting_in(term: Term) -> QuerySet[Booking]:
     """In the order in which they were made."""
-    return Booking.objects.filter(term=term, state=Booking.State.REQUESTED).order_by("id")
+    waiting = Booking.objects.filter(term=term, state=Booking.State.REQUESTED).order_by("id")
+    return waiting.select_related("asked_by", "decided_by").prefetch_related("booked")
 
 
 def review(agenda: Agenda, requests: Iterable[Booking]) -> list[Waiting]:
     everyone: dict[date, list[tuple[Booking, Iterable[int]]]] = defaultdict(list)
-    for other in waiting_in(agenda.term).select_related("asked_by").prefetch_related("booked"):
+    for other in waiting_in(agenda.term):
         for day, rooms in held_by(other, agenda.rooms).items():
             everyone[day].append((other, rooms))
     office, today, found = Office(agenda), today_in(agenda.term), []
