@@ -11,6 +11,7 @@ from allocation.api import (
     handing_back,
     jobs,
     learning,
+    published,
     restoring,
     rules,
     schema,
@@ -28,6 +29,8 @@ SITE_ROUTES = {
 }
 TERM_ROUTES = {
     "members": terms.Members,
+    "feed-addresses": published.FeedAddresses,
+    "published": published.PublishedViews,
     "buildings": catalog.Buildings,
     "resources": catalog.Resources,
     "rooms": catalog.Rooms,

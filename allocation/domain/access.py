@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from allocation.domain.calendar.feed_addresses import end_lapsed
 from allocation.domain.errors import Refused
 from allocation.domain.locking import locked, note
 from allocation.models import DataChange, Membership, Role, Term
@@ -44,6 +45,7 @@ def set_role(term: Term, user: User, role: Role | None, *, by: User) -> None:
             raise Refused(_("A term needs an administrator. Make someone else one first."))
         if role is None:
             members.filter(user=user).delete()
+            end_lapsed(user)
             action = DataChange.Action.DELETED
         else:
             created = members.update_or_create(term=term, user=user, defaults={"role": role})[1]

@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
+from allocation.domain.calendar.feed_addresses import end_lapsed
 from allocation.domain.errors import Refused
 from allocation.models import ApiToken, ExternalIdentity, WelcomeLink
 
@@ -58,6 +59,7 @@ def save_user(user: User, *, by: User) -> None:
     if User.objects.filter(username__iexact=user.username).exclude(pk=user.pk).exists():
         raise ValidationError({"username": _("Someone already has this username.")})
     user.save()
+    end_lapsed(user)
 
 
 def password_link(user: User) -> str:

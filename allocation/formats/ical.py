@@ -1,76 +1,134 @@
-"""Meetings as an iCalendar feed: one weekly event each, in the term's time zone."""
+"""Meetings and bookings as an iCalendar feed: one weekly event each, in the term's time zone."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 import icalendar
 
+from allocation.formats.calendar import Calendar, days_between
 from allocation.formats.records import TermRecord
-from solvers.problem import NO_ROOM, Assignment
+from solvers.problem import NO_ROOM, Assignment, Class
 from solvers.times import WeeklyTime
 
 _CONTROL = re.compile("[\0-\x1f\x7f]")
+_REFRESH = timedelta(hours=1)
+
+
+@dataclass(frozen=True)
+class Series:
+    """Something held at one weekly `time`. `places` has each of its dates, with where it is then, or empty."""
+
+    uid: str
+    summary: str
+    time: WeeklyTime
+    places: Mapping[date, str]
+    sequence: int
+    stamp: datetime
+    usual_place: str = ""
+    description: str = ""
 
 
 def dates_of(weekly: WeeklyTime, first: date, last: date) -> list[date]:
-    """Week 1 is the Monday-to-Sunday week that holds `first`."""
-    offset = weekly.day - first.weekday()
-    return [
-        first + timedelta(days=days)
-        for week, days in enumerate(range(offset, (last - first).days + 1, 7), 1)
-        if days >= 0 and (weekly.weeks is None or week in weekly.weeks)
-    ]
+    """In a term with these days and no holidays."""
+    return Calendar(first, last).dates_of(weekly)
+
+
+def class_series(
+    klass: Class, uid: str, weekly: WeeklyTime, places: Mapping[date, str], usual: str, sequence: int, stamp: datetime
+) -> Series:
+    summary, instructors = f"{klass.codes} {klass.name}", ", ".join(klass.instructors)
+    return Series(uid, summary, weekly, places, sequence, stamp, usual, instructors)
 
 
 def write_calendar(
     title: str, record: TermRecord, assignment: Assignment, uids: Mapping[int, str], *, sequence: int, stamp: datetime
 ) -> bytes:
     """`uids` names the meetings to include. The record must have both of the term's dates."""
-    problem, first, last = record.problem, record.calendar.starts_on, record.calendar.ends_on
-    if first is None or last is None:
+    problem, series = record.problem, []
+    for meeting, uid in uids.items():
+        wanted, room = problem.meetings[meeting], assignment[meeting]
+        place = wanted.elsewhere if room == NO_ROOM else problem.rooms[room].id
+        places = dict.fromkeys(record.calendar.dates_of(wanted.time), place)
+        series.append(class_series(problem.owner(meeting), uid, wanted.time, places, place, sequence, stamp))
+    return write_feed(title, record.calendar, series)
+
+
+def write_feed(title: str, calendar: Calendar, series: Iterable[Series]) -> bytes:
+    """The calendar must have both of the term's dates."""
+    if calendar.starts_on is None or calendar.ends_on is None:
         raise ValueError("A calendar needs the term's first and last day.")
-    zone = ZoneInfo(record.calendar.time_zone or "UTC")
+    zone, held = ZoneInfo(calendar.time_zone or "UTC"), [one for one in series if one.places]
     feed = icalendar.Calendar()
     feed.add("prodid", "-//PAAS//Timetable//EN")
     feed.add("version", "2.0")
     for name in ("name", "x-wr-calname"):
         feed.add(name, icalendar.vText(_one_line(title)))
-    for meeting, uid in uids.items():
-        weekly, klass = problem.meetings[meeting].time, problem.owner(meeting)
-        if not (dates := dates_of(weekly, first, last)):
-            continue
-        event = _recurring(weekly, dates, zone)
-        event.add("uid", uid)
-        event.add("dtstamp", stamp.astimezone(UTC))
-        event.add("sequence", sequence)
-        event.add("summary", _one_line(f"{klass.codes} {klass.name}"))
-        if assignment[meeting] != NO_ROOM:
-            event.add("location", _one_line(problem.rooms[assignment[meeting]].id))
-        elif place := problem.meetings[meeting].elsewhere:
-            event.add("location", _one_line(place))
-        if klass.instructors:
-            event.add("description", _one_line(", ".join(klass.instructors)))
-        feed.add_component(event)
-    feed.add_missing_timezones(
-        first_date=date(max(first.year - 1, 1970), 1, 1), last_date=date(min(last.year + 1, 2200), 12, 31)
-    )
+    feed.add("refresh-interval", icalendar.vDuration(_REFRESH), {"value": "DURATION"})
+    feed.add("x-published-ttl", icalendar.vDuration(_REFRESH))
+    years = {calendar.starts_on.year, calendar.ends_on.year, *(day.year for one in held for day in one.places)}
+    # Also when there is no event, since a calendar must have some component.
+    feed.add_component(_time_zone(zone.key, min(years), max(years)))
+    for one in held:
+        for event in _events(one, zone):
+            feed.add_component(event)
     return bytes(feed.to_ical())
 
 
-def _recurring(weekly: WeeklyTime, dates: list[date], zone: ZoneInfo) -> icalendar.Event:
-    def at(day: date, minutes: int) -> datetime:
+@lru_cache(maxsize=16)
+def _time_zone(name: str, first_year: int, last_year: int) -> icalendar.Timezone:
+    first, last = date(max(first_year - 1, 1970), 1, 1), date(min(max(last_year + 1, 1970), 2200), 12, 31)
+    return icalendar.Timezone.from_tzid(name, first_date=first, last_date=last)
+
+
+def _events(series: Series, zone: ZoneInfo) -> Iterator[icalendar.Event]:
+    """The weekly event, its dates that are in another place, and then the dates that no weekly rule can give."""
+
+    def at(day: date, minutes: int = series.time.start) -> datetime:
         return datetime.combine(day, time(), zone) + timedelta(minutes=minutes)
 
+    def event_on(day: date, uid: str, place: str) -> icalendar.Event:
+        return _event(series, uid, at(day), at(day, series.time.end), place)
+
+    # A rule repeats the first date's exact length, which is another if the clocks change during the meeting.
+    weekly = [
+        day
+        for day in sorted(series.places)
+        if day.weekday() == series.time.day and at(day).utcoffset() == at(day, series.time.end).utcoffset()
+    ]
+    if weekly:
+        places = [series.places[day] for day in weekly]
+        usual = series.usual_place if series.usual_place in places else places[-1]
+        event, every_week = event_on(weekly[0], series.uid, usual), list(days_between(weekly[0], weekly[-1], 7))
+        if len(every_week) > 1:
+            event.add("rrule", {"freq": "weekly", "count": len(every_week)})
+        if skipped := sorted(set(every_week).difference(weekly)):
+            event.add("exdate", [at(day) for day in skipped])
+        yield event
+        for day in (day for day in weekly if series.places[day] != usual):
+            moved = event_on(day, series.uid, series.places[day])
+            moved.add("recurrence-id", at(day))
+            yield moved
+    # Events of their own, as not every calendar program reads RDATE.
+    for day in sorted(set(series.places).difference(weekly)):
+        yield event_on(day, f"{day:%Y%m%d}-{series.uid}", series.places[day])
+
+
+def _event(series: Series, uid: str, start: datetime, end: datetime, place: str) -> icalendar.Event:
     event = icalendar.Event()
-    event.add("dtstart", at(dates[0], weekly.start))
-    event.add("dtend", at(dates[0], weekly.end))
-    every_week = [dates[0] + timedelta(days=days) for days in range(0, (dates[-1] - dates[0]).days + 1, 7)]
-    if len(every_week) > 1:
-        event.add("rrule", {"freq": "weekly", "count": len(every_week)})
-    if skipped := sorted(set(every_week).difference(dates)):
-        event.add("exdate", [at(day, weekly.start) for day in skipped])
+    event.add("uid", uid)
+    event.add("dtstart", start)
+    event.add("dtend", end)
+    event.add("dtstamp", series.stamp.astimezone(UTC))
+    event.add("sequence", series.sequence)
+    event.add("summary", _one_line(series.summary))
+    if place:
+        event.add("location", _one_line(place))
+    if series.description:
+        event.add("description", _one_line(series.description))
     return event
 
 

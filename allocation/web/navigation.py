@@ -56,7 +56,14 @@ def _sections() -> list[tuple[str, list[tuple[str, str, Role]]]]:
             ],
         ),
         (_("History"), [("history", "", viewer)]),
-        (_("Settings"), [("settings", _("Term"), scheduler), ("members", _("People"), administrator)]),
+        (
+            _("Settings"),
+            [
+                ("settings", _("Term"), scheduler),
+                ("members", _("People"), administrator),
+                ("feed-addresses", _("Calendar addresses"), administrator),
+            ],
+        ),
     ]
 
 

@@ -23,6 +23,7 @@ from allocation.web import (
 )
 from allocation.web.calendar import settling
 from allocation.web.kinds import KINDS, Kind
+from allocation.web.public import addresses
 
 
 def _delete_page(slug: str, model: type) -> URLPattern:
@@ -101,6 +102,8 @@ term_pages: list[URLPattern | URLResolver] = [
     _delete_page("allocations", Allocation),
     path("publish/", publishing.publish, name="publish"),
     path("publish/visibility/", publishing.visibility, name="visibility"),
+    path("feed-addresses/", addresses.address_list, name="feed-addresses"),
+    path("feed-addresses/mine/", addresses.own_address, name="own-feed-address"),
     path("publish/<int:number>/", publishing.version, name="version"),
     path("publish/<int:number>/write-back/", handing_back.of_version, name="version-write-back"),
     path("publish/<int:number>/timetable.csv", publishing.version_export, {"extension": "csv"}, "version-csv"),
@@ -131,5 +134,7 @@ urlpatterns = [
     path("terms/<int:term_id>/", include(term_pages)),
     path("public/<slug:public_key>/", public.index, name="public"),
     path("public/<slug:public_key>/timetable/", public.timetable_page, name="public-timetable"),
+    path("public/<slug:public_key>/today/", public.today_page, name="public-today"),
+    path("public/<slug:public_key>/changes/", public.room_changes, name="public-changes"),
     path("public/<slug:public_key>/calendar.ics", public.calendar, name="public-calendar"),
 ]

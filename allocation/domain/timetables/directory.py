@@ -1,4 +1,4 @@
-"""Looking a timetable up by room, profile, class, or place that the office does not allocate."""
+"""Looking a timetable up by room, profile, class, instructor, or place that the office does not allocate."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,7 +8,7 @@ from allocation.domain.timetables.filters import rooms_in_order
 from allocation.domain.timetables.timetable import Timetable
 from solvers.problem import Problem
 
-KINDS = ("room", "profile", "class", "place")
+KINDS = ("room", "profile", "class", "instructor", "place")
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,8 @@ def entries(timetable: Timetable, kind: str) -> dict[str, Entry]:
             )
             for profile, classes in zip(problem.profiles, problem.classes_of_profile, strict=True)
         ]
+    elif kind == "instructor":
+        found = [Entry(name, "", own) for name, own in _taught(problem).items()]
     else:
         found = [
             Entry(member.id, member.name, list(meetings), " ".join(member.instructors))
@@ -61,6 +63,14 @@ def _held_elsewhere(problem: Problem) -> dict[str, list[int]]:
     for meeting in problem.held_elsewhere:
         places.setdefault(problem.meetings[meeting].elsewhere, []).append(meeting)
     return places
+
+
+def _taught(problem: Problem) -> dict[str, list[int]]:
+    taught: dict[str, list[int]] = {}
+    for klass, meetings in zip(problem.classes, problem.meetings_of, strict=True):
+        for name in klass.instructors if klass.enrolled else ():
+            taught.setdefault(name, []).extend(meetings)
+    return taught
 
 
 def matching(found: dict[str, Entry], query: str) -> list[Entry]:

@@ -43,6 +43,7 @@ def timetable_workbook(title: str, timetable: Timetable, wanted: Filter) -> Down
 
 
 def calendar_feed(title: str, publication: Publication, timetable: Timetable, meetings: list[int]) -> Download:
+    """A version as it was frozen. What subscribers get, with all that has happened since, is in `calendar.feeds`."""
     snapshot = timetable.snapshot
     content = write_calendar(
         title,

@@ -1,0 +1,68 @@
+"""What a subscriber's calendar gets: a subject's meetings on their true dates, and a room's bookings."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.db.models import Count, Max, Q
+
+from allocation.domain.calendar.published import Published, Subject
+from allocation.domain.downloads import Download
+from allocation.formats.ical import Series, class_series, write_feed
+from allocation.models import Booking, DataChange, DatedChange
+from solvers.times import WeeklyTime
+
+_Action = DataChange.Action
+# The lines of history that can mean other holidays, another time zone or another name for a room.
+_REACHES_EVERY_EVENT = Q(action__in=(_Action.IMPORTED, _Action.RESTORED)) | Q(
+    kind__in=("", "term", "room"), action__in=(_Action.ADDED, _Action.EDITED, _Action.DELETED)
+)
+
+
+def feed_of(published: Published, subject: Subject) -> Download:
+    """The term must have its dates.
+
+    A calendar program takes an event again only if its sequence has risen. That is a sum of counts that never fall:
+    versions, lines of history, and the event's own changes.
+    """
+    history = DataChange.objects.filter(
+        _REACHES_EVERY_EVENT, term=published.term, at__gt=published.succession.versions[-1].at
+    ).aggregate(count=Count("id"), last=Max("at"))
+    publication = published.publication
+    sequence, stamp = publication.number + history["count"], max(publication.at, history["last"] or publication.at)
+    title = f"{subject.entry.name} {published.timetable.problem.name}"
+    series = (*_meetings(published, subject, sequence, stamp), *_bookings(published, subject, sequence, stamp))
+    return Download(title, "ics", write_feed(title, published.calendar, series))
+
+
+def _meetings(published: Published, subject: Subject, sequence: int, stamp: datetime) -> Iterator[Series]:
+    problem, meeting_keys = published.timetable.problem, published.timetable.snapshot.meeting_keys
+    meetings = published.meetings_of(subject)
+    edits: dict[int, list[datetime]] = {meeting_keys[meeting]: [] for meeting in meetings}
+    changes = DatedChange.objects.filter(term=published.term, meeting_key__in=edits)
+    for key, made, undone in changes.values_list("meeting_key", "at", "undone_at"):
+        edits[key] += [made, undone] if undone else [made]
+    for meeting in meetings:
+        key = meeting_keys[meeting]
+        yield class_series(
+            problem.owner(meeting),
+            f"{key}-{published.term.uid}@paas",
+            problem.meetings[meeting].time,
+            {use.date: published.place_of(use) for use in published.uses_of(meeting) if subject.has(use)},
+            published.usual_place(meeting),
+            sequence + len(edits[key]),
+            max([stamp, *edits[key]]),
+        )
+
+
+def _bookings(published: Published, subject: Subject, sequence: int, stamp: datetime) -> Iterator[Series]:
+    found = list(published.bookings_in(subject))
+    rows = Booking.objects.only("version", "updated_at").in_bulk([one.key for one in found])
+    for one in found:
+        yield Series(
+            f"booking-{one.key}-{published.term.uid}@paas",
+            one.title,
+            WeeklyTime(min(one.places).weekday(), one.start, one.end),
+            one.places,
+            sequence + rows[one.key].version,
+            max(stamp, rows[one.key].updated_at),
+        )

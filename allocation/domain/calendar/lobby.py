@@ -1,0 +1,125 @@
+"""One day in a room or a building, as a screen in its lobby shows it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+from django.utils import timezone
+
+from allocation.domain.calendar.agenda import Agenda
+from allocation.domain.calendar.published import Published, Subject
+from allocation.domain.calendar.uses import Kind, Use
+from allocation.domain.names import natural
+from allocation.models import Term
+from solvers.times import MINUTES_PER_DAY
+
+
+@dataclass(frozen=True)
+class Line:
+    """`place` is where it is held, and `former` the room that a meeting has left or is cancelled in.
+
+    `is_here` is false for a meeting that is cancelled or has moved away. `is_shut` says that its room is closed.
+    """
+
+    kind: Kind
+    start: int
+    end: int
+    place: str
+    title: str = ""
+    code: str = ""
+    instructors: tuple[str, ...] = ()
+    former: str = ""
+    is_cancelled: bool = False
+    is_here: bool = True
+    is_shut: bool = False
+
+    @property
+    def door(self) -> str:
+        """Where people would look for it."""
+        return self.place if self.is_here else self.former
+
+    @property
+    def is_all_day(self) -> bool:
+        return (self.start, self.end) == (0, MINUTES_PER_DAY)
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A day's lines at one minute. `next` has what starts next in each room, and anything called off before that."""
+
+    earlier: list[Line]
+    now: list[Line]
+    next: list[Line]
+    later: list[Line]
+
+
+def now_in(term: Term) -> datetime:
+    return timezone.localtime(timezone=ZoneInfo(term.time_zone))
+
+
+def lines_on(published: Published, subject: Subject, day: date) -> list[Line]:
+    """In the order of their times. A booking of several rooms is one line."""
+    agenda = Agenda(published.term)
+    uses = sorted(agenda.on(day), key=lambda use: natural(use.place))
+    closures = [use for use in uses if use.kind is Kind.CLOSURE and use.key]
+    lines = list(_meetings(published, subject, agenda, uses, closures))
+    others: dict[tuple[Kind, int], Line] = {}
+    for use in (*closures, *(use for use in uses if use.kind is Kind.BOOKING)):
+        if use.room in subject.floor:
+            place, is_booking = published.place_of(use), use.kind is Kind.BOOKING
+            line = Line(use.kind, use.start, use.end, place, use.title if is_booking else "")
+            is_shut = is_booking and _is_shut(agenda, use, closures)
+            if so_far := others.get((use.kind, use.key)):
+                place, is_shut = f"{so_far.place}, {place}", is_shut or so_far.is_shut
+            others[use.kind, use.key] = replace(line, place=place, is_shut=is_shut)
+    return sorted([*lines, *others.values()], key=lambda line: (line.start, natural(line.door), line.end))
+
+
+def at_minute(lines: list[Line], minute: int) -> Moment:
+    moment, taken = Moment([], [], [], []), dict[str, int]()
+    for line in lines:
+        if line.end <= minute:
+            moment.earlier.append(line)
+        elif line.start <= minute:
+            moment.now.append(line)
+        elif line.start > taken.get(line.door, line.start):
+            moment.later.append(line)
+        else:
+            moment.next.append(line)
+            if line.is_here:
+                taken[line.door] = line.start
+    return moment
+
+
+def _meetings(
+    published: Published, subject: Subject, agenda: Agenda, uses: list[Use], closures: list[Use]
+) -> Iterator[Line]:
+    problem, own = agenda.timetable.problem, set(subject.entry.meetings)
+    for use in uses:
+        is_here = use.room in subject.floor or (use.meeting in own and subject.has(use))
+        is_news = use.change is not None and not use.change.keeps_the_past and (use.is_moved or use.is_cancelled)
+        if use.meeting is None or not (
+            is_here or (is_news and (use.usual_room in subject.floor or use.meeting in own))
+        ):
+            continue
+        klass = problem.owner(use.meeting)
+        usual = published.rooms[use.usual_room].id if use.usual_room in published.rooms else ""
+        yield Line(
+            Kind.CLASS,
+            use.start,
+            use.end,
+            published.place_of(use),
+            klass.name,
+            klass.codes,
+            klass.instructors,
+            former=(usual or problem.meetings[use.meeting].elsewhere) if is_news else "",
+            is_cancelled=use.is_cancelled,
+            is_here=is_here,
+            is_shut=_is_shut(agenda, use, closures),
+        )
+
+
+def _is_shut(agenda: Agenda, use: Use, closures: list[Use]) -> bool:
+    floor = set() if use.room is None else agenda.rooms.sharing(use.room)
+    return any(one.room in floor and one.is_in_the_way(use.start, use.end, use.end) for one in closures)
