@@ -38,7 +38,10 @@ ACCESS = {
     """,
     (Who.SIGNED_IN, Who.SIGNED_IN): "terms account revoke-token api-tokens-list api-tokens-detail",
     (Who.SIGNED_IN, Who.CREATOR): "api-terms-list",
-    (Who.REQUESTER, Who.REQUESTER): "public public-timetable public-calendar",
+    (Who.REQUESTER, Who.REQUESTER): f"""
+        public {each("public-{}", of="timetable calendar today changes")} own-feed-address
+        api-feed-addresses-list api-feed-addresses-detail api-published-today api-published-room-changes
+    """,
     (Who.REQUESTER, Who.SCHEDULER): "api-terms-detail",
     (Who.VIEWER, Who.SCHEDULER): f"""
         {DATA} term-json term-xlsx history distances jobs job job-progress allocations compare
@@ -67,7 +70,7 @@ ACCESS = {
         {each("import-{}", of="columns values questions preview allocation")}
     """,
     (Who.ADMINISTRATOR, Who.ADMINISTRATOR): """
-        term-delete members visibility api-terms-visibility api-members-list api-members-detail
+        term-delete members feed-addresses visibility api-terms-visibility api-members-list api-members-detail
     """,
     (Who.CREATOR, Who.CREATOR): "term-new api-terms-copy",
     (Who.SITE_ADMINISTRATOR, Who.SITE_ADMINISTRATOR): """

@@ -87,6 +87,7 @@ class World:
         self.keys |= {
             "bookings": self._request_of(user).pk,
             "tokens": create_token(user, self.name)[0].pk,
+            "feed-addresses": self.term.feedaddress_set.get_or_create(user=user)[0].pk,
             "import": uploads.begin(self.term, [rooms], by=user).pk,
         }
 

@@ -12,8 +12,8 @@ from allocation.models import Booking, DataChange, DatedChange
 from solvers.times import WeeklyTime
 
 _Action = DataChange.Action
-# The lines of history that can mean other holidays, another time zone or another name for a room.
-_REACHES_EVERY_EVENT = Q(action__in=(_Action.IMPORTED, _Action.RESTORED)) | Q(
+# The lines of history that can mean other holidays, another time zone or name of a room, an undo or a redo.
+_REACHES_EVERY_EVENT = Q(action__in=(_Action.IMPORTED, _Action.RESTORED, _Action.UNDONE)) | Q(
     kind__in=("", "term", "room"), action__in=(_Action.ADDED, _Action.EDITED, _Action.DELETED)
 )
 
@@ -39,8 +39,8 @@ def _meetings(published: Published, subject: Subject, sequence: int, stamp: date
     meetings = published.meetings_of(subject)
     edits: dict[int, list[datetime]] = {meeting_keys[meeting]: [] for meeting in meetings}
     changes = DatedChange.objects.filter(term=published.term, meeting_key__in=edits)
-    for key, made, undone in changes.values_list("meeting_key", "at", "undone_at"):
-        edits[key] += [made, undone] if undone else [made]
+    for key, made in changes.values_list("meeting_key", "at"):
+        edits[key].append(made)
     for meeting in meetings:
         key = meeting_keys[meeting]
         yield class_series(

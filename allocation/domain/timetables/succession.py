@@ -130,7 +130,7 @@ def _class_rows(timetable: Timetable, in_other_version: _Names) -> dict[Hashable
 
 
 def _heirs(lost: _Names, candidates: _Names) -> Iterator[tuple[str, str]]:
-    """Each lost name with the candidate that is most like it, where they share at least half and neither has a rival."""
+    """Each lost name with the candidate most like it, where they share at least half and neither has a rival."""
     likeness = {
         (old, new): len(ours & theirs) / len(ours | theirs)
         for old, ours in lost.items()
