@@ -71,6 +71,7 @@ class PublishedLineSerializer(serializers.Serializer):
     instructors = serializers.ListField(child=serializers.CharField())
     place = serializers.CharField()
     former = serializers.CharField(help_text="The room that a meeting has left, or is cancelled in.")
+    note = serializers.CharField()
     is_cancelled = serializers.BooleanField()
     is_here = serializers.BooleanField(help_text="False if it is cancelled or has moved away.")
     is_shut = serializers.BooleanField(help_text="Its room is closed.")
@@ -89,6 +90,7 @@ class RoomChangeSerializer(serializers.Serializer):
     end = ClockField()
     former = serializers.CharField()
     place = serializers.CharField()
+    note = serializers.CharField()
 
 
 class PublishedViews(TermViews):

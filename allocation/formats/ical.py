@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from zoneinfo import ZoneInfo
@@ -30,6 +30,7 @@ class Series:
     stamp: datetime
     usual_place: str = ""
     description: str = ""
+    notes: Mapping[date, str] = field(default_factory=dict)
 
 
 def dates_of(weekly: WeeklyTime, first: date, last: date) -> list[date]:
@@ -85,13 +86,13 @@ def _time_zone(name: str, first_year: int, last_year: int) -> icalendar.Timezone
 
 
 def _events(series: Series, zone: ZoneInfo) -> Iterator[icalendar.Event]:
-    """The weekly event, its dates that are in another place, and then the dates that no weekly rule can give."""
+    """The weekly event, its dates with another place or a note, and then the dates that no weekly rule can give."""
 
     def at(day: date, minutes: int = series.time.start) -> datetime:
         return datetime.combine(day, time(), zone) + timedelta(minutes=minutes)
 
-    def event_on(day: date, uid: str, place: str) -> icalendar.Event:
-        return _event(series, uid, at(day), at(day, series.time.end), place)
+    def event_on(day: date, uid: str) -> icalendar.Event:
+        return _event(series, uid, at(day), at(day, series.time.end), series.places[day], series.notes.get(day, ""))
 
     # A rule repeats the first date's exact length, which is another if the clocks change during the meeting.
     weekly = [
@@ -99,25 +100,26 @@ def _events(series: Series, zone: ZoneInfo) -> Iterator[icalendar.Event]:
         for day in sorted(series.places)
         if day.weekday() == series.time.day and at(day).utcoffset() == at(day, series.time.end).utcoffset()
     ]
-    if weekly:
-        places = [series.places[day] for day in weekly]
+    if len(weekly) == 1:
+        yield event_on(weekly[0], series.uid)
+    elif weekly:
+        places, every_week = [series.places[day] for day in weekly], list(days_between(weekly[0], weekly[-1], 7))
         usual = series.usual_place if series.usual_place in places else places[-1]
-        event, every_week = event_on(weekly[0], series.uid, usual), list(days_between(weekly[0], weekly[-1], 7))
-        if len(every_week) > 1:
-            event.add("rrule", {"freq": "weekly", "count": len(every_week)})
+        event = _event(series, series.uid, at(weekly[0]), at(weekly[0], series.time.end), usual)
+        event.add("rrule", {"freq": "weekly", "count": len(every_week)})
         if skipped := sorted(set(every_week).difference(weekly)):
             event.add("exdate", [at(day) for day in skipped])
         yield event
-        for day in (day for day in weekly if series.places[day] != usual):
-            moved = event_on(day, series.uid, series.places[day])
-            moved.add("recurrence-id", at(day))
-            yield moved
+        for day in (day for day in weekly if series.places[day] != usual or series.notes.get(day)):
+            changed = event_on(day, series.uid)
+            changed.add("recurrence-id", at(day))
+            yield changed
     # Events of their own, as not every calendar program reads RDATE.
     for day in sorted(set(series.places).difference(weekly)):
-        yield event_on(day, f"{day:%Y%m%d}-{series.uid}", series.places[day])
+        yield event_on(day, f"{day:%Y%m%d}-{series.uid}")
 
 
-def _event(series: Series, uid: str, start: datetime, end: datetime, place: str) -> icalendar.Event:
+def _event(series: Series, uid: str, start: datetime, end: datetime, place: str, note: str = "") -> icalendar.Event:
     event = icalendar.Event()
     event.add("uid", uid)
     event.add("dtstart", start)
@@ -127,8 +129,8 @@ def _event(series: Series, uid: str, start: datetime, end: datetime, place: str)
     event.add("summary", _one_line(series.summary))
     if place:
         event.add("location", _one_line(place))
-    if series.description:
-        event.add("description", _one_line(series.description))
+    if description := "\n".join(_one_line(line) for line in (note, series.description) if line):
+        event.add("description", description)
     return event
 
 

@@ -1,6 +1,7 @@
 """What a subscriber's calendar gets: a subject's meetings on their true dates, and a room's bookings."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime
 
 from django.db.models import Count, Max, Q
@@ -42,16 +43,17 @@ def _meetings(published: Published, subject: Subject, sequence: int, stamp: date
     for key, made in changes.values_list("meeting_key", "at"):
         edits[key].append(made)
     for meeting in meetings:
-        key = meeting_keys[meeting]
-        yield class_series(
+        key, uses = meeting_keys[meeting], [use for use in published.uses_of(meeting) if subject.has(use)]
+        series = class_series(
             problem.owner(meeting),
             f"{key}-{published.term.uid}@paas",
             problem.meetings[meeting].time,
-            {use.date: published.place_of(use) for use in published.uses_of(meeting) if subject.has(use)},
+            {use.date: published.place_of(use) for use in uses},
             published.usual_place(meeting),
             sequence + len(edits[key]),
             max([stamp, *edits[key]]),
         )
+        yield replace(series, notes={use.date: use.change.note for use in uses if use.change})
 
 
 def _bookings(published: Published, subject: Subject, sequence: int, stamp: datetime) -> Iterator[Series]:

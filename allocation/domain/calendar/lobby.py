@@ -30,6 +30,7 @@ class Line:
     code: str = ""
     instructors: tuple[str, ...] = ()
     former: str = ""
+    note: str = ""
     is_cancelled: bool = False
     is_here: bool = True
     is_shut: bool = False
@@ -114,6 +115,7 @@ def _meetings(
             klass.codes,
             klass.instructors,
             former=(usual or problem.meetings[use.meeting].elsewhere) if is_news else "",
+            note=use.change.note if use.change else "",
             is_cancelled=use.is_cancelled,
             is_here=is_here,
             is_shut=_is_shut(agenda, use, closures),

@@ -42,6 +42,7 @@ class Notice:
     code: str = ""
     meeting_key: int | None = None
     made: datetime | None = None
+    note: str = ""
 
     @property
     def is_all_day(self) -> bool:
@@ -121,6 +122,7 @@ def _notice_of(published: Published, meeting: int, uses: list[Use]) -> Notice:
         code=use.title,
         meeting_key=use.key,
         made=use.change.at if use.change else None,
+        note=use.change.note if use.change else "",
     )
 
 

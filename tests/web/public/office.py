@@ -37,9 +37,9 @@ class Office:
         rooms = {sample.meeting(self.term, code).pk: sample.room(self.term, room).pk}
         editing.move(self.allocation, rooms, by=self.user, seen_version=sample.current(self.allocation))
 
-    def move(self, code, room, first, last):
+    def move(self, code, room, first, last, note=""):
         rooms = {sample.meeting(self.term, code).pk: sample.room(self.term, room).pk}
-        return changes.move(self.term, rooms, Span(first, last), by=self.user)[0]
+        return changes.move(self.term, rooms, Span(first, last), by=self.user, note=note)[0]
 
     def cancel(self, code, day):
         return changes.cancel(self.term, [sample.meeting(self.term, code).pk], Span(day, day), by=self.user)[0]

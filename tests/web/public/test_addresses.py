@@ -72,7 +72,7 @@ def test_an_administrator_sees_who_has_one_and_revokes_it(term, reader, signed_i
         "reader",
         False,
     )
-    submit(signed_in, page, address=row.pk)
+    submit(signed_in, page, {"address": row.pk})
     assert status(address) == 404
 
 

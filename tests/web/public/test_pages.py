@@ -8,7 +8,7 @@ from allocation.domain.locking import scheduling
 from allocation.formats.calendar import Holiday
 from tests import sample
 from tests.web.pages import soup, text, url
-from tests.web.public.office import march
+from tests.web.public.office import march, occurrences
 
 
 def rows(page, selector):
@@ -125,10 +125,19 @@ def test_recent_changes_are_those_for_some_dates_and_those_between_versions(offi
     assert listed() == ["Mon 5 Apr 09:00–11:00 PHYS Physics In Hall instead of S1"]
 
 
+def test_the_note_of_a_change_is_shown_with_its_date(office):
+    office.move("PHYS", "Hall", march(15), march(15), "Guest; bring a pen")
+    for page in ("today", "timetable", "changes"):
+        assert "Guest; bring a pen" in text(office.get(page, {"room": "Hall", "date": "2027-03-15"}))
+    described = [event["description"] for event in occurrences(office.get("calendar", {"class": "PHYS"}).content)]
+    assert described[:3] == ["Instructor 2", "Guest; bring a pen\nInstructor 2", "Instructor 2"]
+
+
 def test_nothing_private_is_shown(office, signed_in):
     office.book("Defence", ["S1"], [march(8)], contact="Hidden", reason="Hidden")
     for state in ("requested", "declined", "cancelled"):
         office.book("Hidden", ["S1"], [march(8)], state=state)
+    office.close("S1", march(8), march(8), reason="Hidden")
     office.recode(models.Room, "S1", "Hidden")
     office.recode(models.CourseClass, "PHYS", "Hidden")
     query = {"room": "S1", "date": "2027-03-08"}
