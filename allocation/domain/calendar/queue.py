@@ -55,6 +55,9 @@ def review(agenda: Agenda, requests: Iterable[Booking]) -> list[Waiting]:
         }
         reasons = obstacles(agenda, held, booking.start, booking.end)
         free = free_rooms(agenda, wanted, office=office)
+        # Several rooms may be for spaced seats, which the number of people does not tell.
+        size = sum(agenda.rooms.all[key].capacity for key in wanted.rooms & agenda.rooms.all.keys())
+        seats = booking.people if booking.people and len(wanted.rooms) == 1 else max(size, booking.people)
         found.append(
             Waiting(
                 booking,
@@ -64,7 +67,7 @@ def review(agenda: Agenda, requests: Iterable[Booking]) -> list[Waiting]:
                 obstacles=list(dict.fromkeys(reason for own in reasons.values() for reason in own)),
                 cautions=cautions(agenda, booking, held, office),
                 rivals=sorted(rivals, key=lambda other: other.pk),
-                instead=[one for one in free if one.seats >= booking.people and {one.key} != wanted.rooms],
+                instead=[one for one in free if one.seats >= seats and {one.key} != wanted.rooms],
             )
         )
     return found
