@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 TRANSLATIONS := $(wildcard allocation/locale/*/LC_MESSAGES/*.po)
 
-.PHONY: run test test-browser test-services lint format bench bench-pages bench-import bench-learning bench-load screenshots messages
+.PHONY: run test test-browser test-services lint format bench bench-pages bench-calendar bench-import bench-learning bench-load screenshots messages
 
 run: .venv/.app
 	@exec $(BIN)/paas serve --demo --data-dir data --port $(PORT)
@@ -37,6 +37,9 @@ bench: .venv/.bench
 
 bench-pages: .venv/.app
 	$(BIN)/python -m benchmarks.pages $(ARGS)
+
+bench-calendar: .venv/.app
+	$(BIN)/python -m benchmarks.bookings $(ARGS)
 
 bench-import: .venv/.app
 	$(BIN)/python -m benchmarks.importing $(ARGS)
