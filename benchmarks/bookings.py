@@ -73,13 +73,14 @@ def measure(allocation: Any, user: Any, days: list[date], rounds: int, rng: rand
             raise SystemExit(f"{name}: status {response.status_code}")
         return response
 
-    client.get(f"{home}bookings/")
+    client.get(board := f"{home}allocations/{allocation.pk}/")
     for _ in range(rounds):
         day, start, find = rng.choice(days), 60 * rng.randrange(8, 20), f"{home}bookings/find/"
         when = {"date": day.isoformat(), "start": clock(start), "end": clock(start + 100)}
-        timed("a day's board", f"{home}allocations/{allocation.pk}/", {"date": day})
+        timed("a day's board, first after a booking", board, {"date": rng.choice(days)})
+        timed("a day's board", board, {"date": day})
         timed("find a free room", find, when)
-        timed("the same, in an allocation", f"{home}allocations/{allocation.pk}/free-rooms/", when)
+        timed("the same, in an allocation", f"{board}free-rooms/", when)
         free = timed("the same, by the API", f"{api}free-rooms/", when).json()["results"]
         timed(f"find a room for {_WEEKS} weeks", find, when | {"date": days[day.weekday()], "until": days[-1]})
         timed("rooms for an exam of 400, every second seat", find, when | {"people": 400, "spacing": 2})

@@ -1,7 +1,7 @@
 """What does not stop a booking, but should be known."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import date
 from functools import cached_property
 
@@ -9,7 +9,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from allocation.domain.calendar.agenda import Agenda
-from allocation.domain.calendar.uses import Kind, Use
+from allocation.domain.calendar.uses import Use
 from allocation.domain.calendar.wanted import Held, When, list_dates
 from allocation.domain.names import natural, some_of
 from allocation.domain.timetables.allocations import working_allocation
@@ -36,6 +36,7 @@ class Office:
 
     def __init__(self, agenda: Agenda, draft: Timetable | None = None) -> None:
         self.agenda, self._given = agenda, draft
+        self._days: dict[date, dict[int | None, list[Use]]] = {}
 
     @cached_property
     def _draft(self) -> Agenda | None:
@@ -44,23 +45,37 @@ class Office:
         allocation = working_allocation(self.agenda.term)
         return Agenda(self.agenda.term, timetable_of(allocation)) if allocation else None
 
-    def read_ahead(self, dates: Collection[date]) -> None:
-        for agenda in filter(None, (self.agenda, self._draft)):
-            agenda.read_ahead(dates)
+    @cached_property
+    def _altered(self) -> dict[WeeklyTime, list[int]]:
+        """By time, the draft's meetings that are not published as they are. The others cannot be news."""
+        if (draft := self._draft) is None:
+            return {}
+        published = set(_placements(self.agenda)) if draft.calendar == self.agenda.calendar else set()
+        found = defaultdict(list)
+        for meeting, placement in enumerate(_placements(draft)):
+            if placement not in published and draft.timetable.problem.needs_room(meeting):
+                found[draft.timetable.problem.meetings[meeting].time].append(meeting)
+        return found
+
+    def _altered_on(self, day: date) -> dict[int | None, list[Use]]:
+        """By room."""
+        if day not in self._days:
+            self._days[day] = defaultdict(list)
+            for time, meetings in self._altered.items():
+                if self._draft and self._draft.calendar.meets_on(time, day):
+                    for use in (self._draft.meeting_on(meeting, day) for meeting in meetings):
+                        self._days[day][use.room].append(use)
+        return self._days[day]
 
     def only_in_draft(self, key: int, dates: Collection[date], start: int, end: int) -> list[Use]:
         """The classes that the draft has in the way, and the published version has not."""
-        if self._draft is None:
-            return []
-        self.read_ahead(dates)
         return [
             use
             for day in dates
-            for use in self._draft.in_the_way(key, day, start, end)
-            if use.kind is Kind.CLASS
-            if not any(
-                (one.kind, one.key) == (use.kind, use.key) for one in self.agenda.in_the_way(key, day, start, end)
-            )
+            for room in sorted(self.agenda.rooms.sharing(key))
+            for use in self._altered_on(day).get(room, ())
+            if use.is_in_the_way(start, end, self.agenda.booking_held_until(day, start, end))
+            if (use.kind, use.key) not in {(one.kind, one.key) for one in self.agenda.in_the_way(key, day, start, end)}
         ]
 
     def about_room(self, key: int, dates: Collection[date], start: int, end: int, reserved: Reserved) -> list[str]:
@@ -93,6 +108,10 @@ class Office:
             for rule in reservations_on(self.agenda, dates, booking.start, booking.end).get(room.id, ()):
                 found.append(_("%(room)s is under a rule: %(rule)s.") % {"room": room.id, "rule": sentence(rule)})
         return found
+
+
+def _placements(agenda: Agenda) -> Iterator[tuple[int, WeeklyTime, int | None]]:
+    return zip(agenda.timetable.snapshot.meeting_keys, agenda.held, agenda.usual_rooms, strict=True)
 
 
 def cautions(agenda: Agenda, booking: Booking, held: Held, office: Office | None) -> list[str]:

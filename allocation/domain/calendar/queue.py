@@ -42,7 +42,7 @@ def review(agenda: Agenda, requests: Iterable[Booking]) -> list[Waiting]:
             everyone[day].append((other, rooms))
     office, today, found = Office(agenda), today_in(agenda.term), []
     asked = {booking: held_by(booking, agenda.rooms) for booking in requests}
-    office.read_ahead({day for held in asked.values() for day in held})
+    agenda.read_ahead({day for held in asked.values() for day in held})
     for booking, held in asked.items():
         wanted = wanted_of(booking, held, today)
         held = {day: held[day] for day in wanted.dates(agenda.calendar)} or held

@@ -19,7 +19,7 @@ from allocation.web.forms.bookings import DecisionForm
 from allocation.web.guards import TermRequest, go_back, term_page
 from allocation.web.listing import page_of
 
-_PER_PAGE = 20
+_PER_PAGE = 10
 
 
 @term_page(Role.SCHEDULER)
