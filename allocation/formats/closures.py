@@ -39,6 +39,15 @@ def is_brief(time: WeeklyTime, calendar: Calendar) -> bool:
     return calendar.ends_on is None or 2 * len(days) < len(_days_of(replace(time, weeks=None), calendar))
 
 
+def is_long(closure: RoomClosure, calendar: Calendar) -> bool:
+    """Whether it takes most of the term, so that classes had better not be given the room at all."""
+    first, last = calendar.starts_on, calendar.ends_on
+    if first is None or last is None:
+        return False
+    closed = min(closure.last, last) - max(closure.first, first)
+    return closed > timedelta(weeks=FEW_WEEKS) and 2 * closed > last - first
+
+
 def as_closures(room: str, times: Iterable[WeeklyTime], calendar: Calendar) -> list[RoomClosure]:
     """Days in a row with the same hours make one."""
     found: list[RoomClosure] = []

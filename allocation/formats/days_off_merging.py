@@ -40,7 +40,7 @@ def with_days_off(record: TermRecord, base: TermRecord, patch: Patch, memory: Me
     return replace(record, calendar=replace(record.calendar, holidays=holidays), closures=closures)
 
 
-def key_of(one: Holiday | RoomClosure) -> str:
+def _key(one: Holiday | RoomClosure) -> str:
     """In the memory, where a closure is listed under its room."""
     if isinstance(one, Holiday):
         return f"{one.first} {one.last} {one.follows} {one.name}"
@@ -56,18 +56,18 @@ class _Merger:
         is_export, is_whole = bool(self.patch.exported_from), self.patch.lists_all_days_off
         has, given = set(held), set(stated)
         fresh = [one for one in dict.fromkeys(stated) if one not in has]
-        new: list[T] = [one for one in fresh if not (key_of(one) in said and self.judge.keeps(name(one)))]
+        new: list[T] = [one for one in fresh if not (_key(one) in said and self.judge.keeps(name(one)))]
 
         def goes(one: T) -> bool:
-            if is_whole and not is_export and said.get(key_of(one)):
+            if is_whole and not is_export and said.get(_key(one)):
                 return True
-            return (is_export or key_of(one) in said) and any(_corrects(other, one) for other in new)
+            return (is_export or _key(one) in said) and any(_corrects(other, one) for other in new)
 
         gone: set[T] = {one for one in held if one not in given and goes(one)}
         for one in gone:
-            said.pop(key_of(one), None)
+            said.pop(_key(one), None)
         # An export only repeats the term, and must not make what was typed look imported.
-        said |= {} if is_export else dict.fromkeys(map(key_of, stated), is_whole)
+        said |= {} if is_export else dict.fromkeys(map(_key, stated), is_whole)
         return tuple([one for one in held if one not in gone] + new)
 
 

@@ -99,6 +99,8 @@ def describe(table: Table, report: Report, *, exact: bool) -> None:
     note_hidden_columns(table, report)
     if table.kind == Kind.UNAVAILABLE and not exact:
         report.notes.append(table.issue(_("this table was read as times when rooms are unavailable.")))
+    if table.kind == Kind.HOLIDAYS and not exact:
+        report.notes.append(table.issue(_("this table was read as holidays: no class meets on its dates.")))
     if not table.rows and not exact:
         report.notes.append(table.issue(_("this table has no rows.")))
     for column in table.columns:

@@ -27,6 +27,7 @@ from allocation.formats.sheets.files.grid import Grid, Source
 from allocation.formats.sheets.rows import small_tables
 from allocation.formats.sheets.rows.asking_encoding import awaits_encoding
 from allocation.formats.sheets.rows.classes import Classes
+from allocation.formats.sheets.rows.closing import Closing
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.crosslisting import join_cross_listed
 from allocation.formats.sheets.rows.day_initials import tell_initials_apart
@@ -70,6 +71,7 @@ class Reading:
     lacking_enrolment: list[str] = field(default_factory=list)
     origins: list[Origin] = field(default_factory=list)
     room_names: Codes = field(default_factory=Codes)
+    dated_closures: bool = False
 
     @property
     def open_questions(self) -> list[Question]:
@@ -90,14 +92,16 @@ def read_files(
     base: TermRecord = EMPTY_TERM,
     references: dict[str, str] | None = None,
     memory: Memory | None = None,
+    dated_closures: bool = False,
 ) -> Reading:
     """Never raises for bad input.
 
     `base` is the term that the files will go into. They may name its rooms, and its classes by code or by `references`.
-    Its `memory` tells what the files call those that have been renamed.
+    Its `memory` tells what the files call those that have been renamed. A spreadsheet's closures become
+    unavailable times, unless the caller can offer substitutes for `dated_closures`.
     """
     report = Report(mapping or Mapping())
-    reading = Reading(errors=report.errors, notes=report.notes, left_out=report.left_out)
+    reading = Reading(errors=report.errors, notes=report.notes, left_out=report.left_out, dated_closures=dated_closures)
     sources = sorted(sources, key=lambda source: source.name)  # The order given must not matter.
     rewriter = Rewriter(report.errors)
     try:
@@ -230,15 +234,13 @@ def _interpret(
         read_parts(rows, context)
     for room in patch.rooms.values() if context.exact else ():
         room.setdefault("unavailable", ())
-    closures = [
-        closure for table in of_kind(Kind.UNAVAILABLE) for closure in small_tables.read_closures(table, context)
-    ]
+    closing = Closing(context, of_kind(Kind.UNAVAILABLE), of_kind(Kind.HOLIDAYS))
     classes = Classes(context, of_kind(Kind.CLASSES, Kind.ENROLMENTS), references)
     reading.lacking_enrolment = classes.lacking_enrolment
     timed = [draft for draft in classes.drafts.values() if "times" in draft.stated or context.exact]
-    sessions = [entry.session for draft in timed for entry in draft.entries] + [closure[1] for closure in closures]
+    sessions = [entry.session for draft in timed for entry in draft.entries] + closing.sessions
     calendar = TermDates(context, sessions)
-    small_tables.add_closures(closures, context, calendar)
+    closing.finish(calendar, sessions, keeps_dates=reading.dated_closures)
     builder = MeetingBuilder(context, timed, calendar)
     patch.meetings = {draft.code: builder.build(draft) for draft in timed}
     builder.report_unknown_rooms()

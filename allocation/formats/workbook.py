@@ -62,9 +62,20 @@ def write_workbook(record: TermRecord) -> bytes:
         preferences += [(_list([name]), verbatim_text(room), penalty) for room, penalty in penalties.items()]
     rows = (_settings(record), rooms, classes, meetings, closed, preferences)
     sheets: dict[str, Rows] = {title: [tuple(SHEETS[title][1]), *own] for title, own in zip(SHEETS, rows, strict=False)}
-    return write_xlsx(
-        sheets | {"Distances": _distances(problem), rules_sheet.TITLE: rules_sheet.rule_rows(problem.rules)}
-    )
+    sheets |= {"Distances": _distances(problem), rules_sheet.TITLE: rules_sheet.rule_rows(problem.rules)}
+    return write_xlsx(sheets | {title: [tuple(SHEETS[title][1]), *own] for title, own in _days_off(record) if own})
+
+
+def _days_off(record: TermRecord) -> list[tuple[str, Rows]]:
+    holidays: Rows = [
+        (verbatim_text(one.name), str(one.first), str(one.last), "" if one.follows is None else DAYS[one.follows])
+        for one in record.calendar.holidays
+    ]
+    closures: Rows = []
+    for one in record.closures:
+        hours = (clock(one.start), clock(one.end)) if one.hours else ("", "")
+        closures.append((verbatim_text(one.room), str(one.first), str(one.last), *hours, verbatim_text(one.reason)))
+    return [("Holidays", holidays), ("Closures", closures)]
 
 
 def _cell(value: str | int | tuple[str, ...] | frozenset[str]) -> Cell:

@@ -44,6 +44,8 @@ def item_form(request: TermRequest, kind: Kind, key: int | None = None) -> HttpR
     listing = reverse(kind.slug, args=[request.term.pk])
     if submission.saved:
         messages.success(request, _("Saved %(name)s.") % {"name": submission.form.instance})
+        if submission.form.remark:
+            messages.warning(request, submission.form.remark)
         if "another" in request.POST:
             return redirect(f"{kind.slug}-add", request.term.pk)
         return go_back(request, listing) if "back" in request.GET else redirect(listing)

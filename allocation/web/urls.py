@@ -87,6 +87,8 @@ term_pages: list[URLPattern | URLResolver] = [
     path("distances/", catalog.distances, name="distances"),
     path("classes/<int:key>/join/", catalog.join, name="join"),
     path("classes/<int:key>/separate/", catalog.separate, name="separate"),
+    path("holidays/", include("allocation.web.calendar.holidays")),
+    path("closures/", include("allocation.web.calendar.closures")),
     path("import/", include("allocation.web.importing.urls")),
     path("to-settle/", settling.to_settle, name="to-settle"),
     path("", include("allocation.web.calendar.booking_urls")),

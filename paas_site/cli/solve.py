@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from allocation.formats.errors import BadInput, Issue
+from allocation.formats.errors import BadInput, Issue, some
 from allocation.formats.records import TermRecord
 from allocation.formats.rule_merging import not_yet_held
 from allocation.formats.rules_file import read_rules
@@ -122,7 +122,7 @@ def run(arguments: argparse.Namespace) -> int:
                 "See `paas learn` and --rules."
             )
         )
-    warnings = [*unbooked_rooms(problem), *idle_rules(problem)]
+    warnings = [*unbooked_rooms(problem), *idle_rules(problem), *_closures_passed_over(record)]
     for warning in warnings:
         say(warning)
     findings = [finding.message for finding in check(problem)]
@@ -146,6 +146,16 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(summary))
     return UNPLACED if result.score.unplaced else 0
+
+
+def _closures_passed_over(record: TermRecord) -> list[str]:
+    if not record.closures:
+        return []
+    message = _(
+        "Some rooms are closed on some dates (%(rooms)s), and the result does not avoid them. The site proposes "
+        "substitutes for those dates. To keep classes out for the whole term, give the rooms unavailable times."
+    )
+    return [message % {"rooms": some(list(dict.fromkeys(closure.room for closure in record.closures)))}]
 
 
 def _with_rules(record: TermRecord, paths: list[Path]) -> TermRecord:

@@ -90,3 +90,17 @@ def test_no_write_brings_classes_back_under_a_booking(api, allocation, user):
     )
     assert all("Defence: N1 is taken by CALC" in refusal["message"] for refusal in refusals)
     assert api.get("")["holidays"] == [BREAK]
+
+
+def test_files_and_countries_offer_holidays_without_saving_them(api):
+    patch(api, [BREAK])
+    file = SimpleUploadedFile("days.csv", b"Date,Name\n2027-03-10,Founders\n2027-12-25,Christmas")
+    found = api.send("post", "holiday-offers/file/", {"file": file}, expect=200, format="multipart").json()
+    assert [[one["holiday"]["name"] for one in found["offers"]], found["outside"][0]["name"]] == [
+        ["Founders"],
+        "Christmas",
+    ]
+    offers = api.get("holiday-offers/country/", country="BR", region="SP")["offers"]
+    assert [(one["holiday"]["name"], one["is_held"]) for one in offers] == [("Good Friday", True)]
+    api.send("get", "holiday-offers/country/", {"country": "BR", "region": "TX"}, expect=400)
+    assert api.get("")["holidays"] == [BREAK]

@@ -57,6 +57,7 @@ ACCESS = {
         api-allocations-unmet-wishes
         to-settle api-to-settle-list api-to-settle-accept
         own-pins {each("api-allocations-{}", of="carry leave-behind own-pins adopt-pins")}
+        holidays closures {each("api-closures-{}", of="list detail brief-times convert")}
         restore-point {each("api-restore-points-{}", of="list detail preview restore")}
     """,
     (Who.SCHEDULER, Who.SCHEDULER): f"""
@@ -64,6 +65,8 @@ ACCESS = {
         write-back version-write-back api-kept-files-list api-kept-files-detail
         {each("api-allocations-{}", "api-publications-{}", of="write-back write-back-preview")}
         carry rules-add rules-preview rules-switch rules-delete rules-rename api-rules-rename
+        {each("holidays-{}", of="add edit import country")} {each("closures-{}", of="add edit delete convert")}
+        api-holiday-offers-file api-holiday-offers-country
         rules-learn {each("api-learning-{}", of="sources preview apply")}
         term-settings join separate job-new job-stop jobs-delete allocations-delete move undo redo rename duplicate
         import {each("import-{}", of="template template-csv mapping-delete files cancel mapping rows")}

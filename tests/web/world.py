@@ -3,17 +3,20 @@
 import datetime
 import re
 from dataclasses import dataclass
+from datetime import date
 
 from django.urls import URLResolver, get_resolver, reverse
 
 from allocation import models
 from allocation.domain.accounts import create_token
+from allocation.domain.calendar import closures, holidays
 from allocation.domain.data import catalog, rules, terms
 from allocation.domain.importing import keeping, uploads
 from allocation.domain.jobs import lifecycle as jobs
 from allocation.domain.restoring.points import Reason, keep_point
 from allocation.domain.timetables import editing, publishing
 from allocation.domain.timetables.timetable import timetable_of
+from allocation.formats.calendar import Holiday
 from allocation.formats.reading import Mapping, Source
 from allocation.web.kinds import KINDS
 from solvers.policy.rule import Effect, OfficeRule
@@ -56,6 +59,9 @@ class World:
             Effect.USE, {"course": (name,)}, wish.rooms, 30, learnt=f"course-room:{name}", evidence=(2, 2)
         )
         rules.add_rule(term, habit, by=user)
+        day = date(2027, 4, 8)
+        holidays.add_holidays(term, [Holiday(day, day, name)], by=user)
+        closed = closures.close_rooms(term, [second.pk], closures.Period(day, day, reason=name), by=user)
         job = jobs.start_job(term, jobs.JobRequest(name=name), by=user)
         best = {"best": timetable.assignment, "cost": timetable.score.cost, "unplaced": 0, "trace": [[1, 900, 10]]}
         jobs.end_job(job, models.Job.State.DONE, only_if={}, **best)
@@ -70,6 +76,8 @@ class World:
             "restore-points": point.pk,
             "deleted-terms": deleted.pk,
             "rules": rule.pk,
+            "holidays": 1,
+            "closures": closed[0].pk,
             "kept-files": kept.pk,
             "users": user.pk,
             "jobs": job.pk,

@@ -14,6 +14,7 @@ from allocation.domain.data.remembering import keys_of, recall
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.importing import uploads
 from allocation.domain.importing.completing import completed
+from allocation.domain.importing.days_off import days_off_notes
 from allocation.domain.importing.differences import Difference, differences
 from allocation.domain.importing.losses import Loss, losses
 from allocation.domain.importing.settling import Settler
@@ -108,7 +109,7 @@ def plan_import(term: Term, sources: Sequence[Source], mapping: Mapping | None =
     references = references_of(memory, before.problem)
     names = repr([memory.get(f"{kind} names") for kind in KINDS] + [former_names(memory), memory.get(RENAMED)])
     key = plan.fingerprint, get_language(), frozenset(references.items()), names
-    reading = _readings.get(key) or read_files(sources, mapping, before.record, references, memory)
+    reading = _readings.get(key) or read_files(sources, mapping, before.record, references, memory, dated_closures=True)
     if sum(len(source.data) for source in sources) <= _LARGEST_REMEMBERED:
         _readings.put(key, reading)
     plan.reading = replace(reading, questions=list(reading.questions))
@@ -122,6 +123,7 @@ def _merge(plan: Plan, memory: Memory, keys: Keys) -> None:
     plan.matching = match(base.problem, reading.patch, memory, keys, report.ask)
     merged = Settler(base, reading.patch, memory, plan.matching, report).merged()
     merged = completed(plan.term, plan.before, merged, report)
+    report.notes += days_off_notes(merged, reading.patch)
     plan.decisions, plan.remarks = list(report.questions.values()), report.notes
     reading.questions += plan.decisions
     reading.notes, reading.left_out = report.notes + reading.notes, reading.left_out + report.left_out

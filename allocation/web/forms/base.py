@@ -49,6 +49,8 @@ class Stored(forms.BaseForm):
     """A form that knows what it showed, so that it never saves over a change that its user has not seen."""
 
     rows: Any = None
+    # For the user, about what was stored otherwise than it was typed.
+    remark = ""
 
     def shown(self) -> object:
         """The stored values behind the form."""

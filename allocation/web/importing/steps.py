@@ -121,6 +121,8 @@ def preview(request: TermRequest, key: int) -> HttpResponse:
             offer_undo(request, _("Imported %(files)s.") % {"files": plan.title}, _("Undo this import"), Reason.IMPORT)
         else:
             messages.success(request, _("The term already matches these files. Nothing was changed."))
+        if not allocation and {one.kind for one in plan.differences} - {"holiday"} == {"closure"}:
+            return redirect("to-settle", request.term.pk)
         return (
             redirect("import-allocation", request.term.pk, allocation.pk)
             if allocation

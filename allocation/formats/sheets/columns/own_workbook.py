@@ -9,6 +9,7 @@ WORKBOOK_FORMAT = "paas-workbook/1"
 DISTANCE_HEADER = "Distance to "
 
 _TIME = {"Day": "days", "Start": "start", "End": "end", "Weeks": "weeks"}
+_DATES = {"Start date": "start_date", "End date": "end_date"}
 SHEETS: dict[str, tuple[Kind, dict[str, str]]] = {
     "Term": (Kind.SETTINGS, {"Setting": "setting", "Value": "value"}),
     "Rooms": (Kind.ROOMS, {"Room ID": "room_id"} | {one.header: one.role for one in ROOM_ATTRIBUTES}),
@@ -29,6 +30,8 @@ SHEETS: dict[str, tuple[Kind, dict[str, str]]] = {
         {"From building": "from_building", "To building": "to_building", "From room": "from", "To room": "to"}
         | {"Distance": "distance"},
     ),
+    "Holidays": (Kind.HOLIDAYS, {"Name": "name", **_DATES, "Follows": "follows"}),
+    "Closures": (Kind.UNAVAILABLE, {"Room": "room", **_DATES, "Start": "start", "End": "end", "Reason": "reason"}),
 }
 
 

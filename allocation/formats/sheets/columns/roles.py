@@ -6,6 +6,7 @@ from allocation.formats import limits
 from allocation.formats.errors import BadInput, quoted
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.class_roles import class_roles
+from allocation.formats.sheets.columns.days_off import days_off_kind, days_off_roles
 from allocation.formats.sheets.columns.describing import describing_roles, is_our_timetable, our_timetable_roles
 from allocation.formats.sheets.columns.mapping import TableRule
 from allocation.formats.sheets.columns.own_workbook import DISTANCE_HEADER
@@ -74,6 +75,8 @@ def assign_roles(table: Table, rule: TableRule, *, alone: bool) -> None:
         for role in ("penalty", "setting", "value"):
             take(table, role, role)
         time_roles(table)
+        if table.kind in (Kind.UNAVAILABLE, Kind.HOLIDAYS):
+            days_off_roles(table)
     for column in table.columns:
         if column.role not in ROLES[table.kind]:
             column.role, column.guessed_from_values = IGNORE, False
@@ -163,6 +166,8 @@ def _kind(table: Table, alone: bool) -> Kind:
     timed = timed or sum(column.mostly(value_tests.is_surely_clock) for column in unnamed) > 1
     timed = timed or any(value_tests.holds_foreign_days(column, timed=True) for column in unnamed)
     timed = timed or (not (seats or of_rooms) and any(_names_days(column) for column in unnamed))
+    if kind := days_off_kind(table, timed=timed):
+        return kind
     if timed and of_rooms and not of_classes and not concepts & {"code", "id", "name", "curso", "enrolled", "limit"}:
         if "unavailable" in title:
             return Kind.UNAVAILABLE

@@ -24,13 +24,15 @@ class Kind(StrEnum):
     ENROLMENTS = "enrolments"
     DISTANCES = "distances"
     UNAVAILABLE = "unavailable"
+    HOLIDAYS = "holidays"
     PREFERENCES = "preferences"
     SETTINGS = "settings"
     IGNORE = "ignore"
 
 
 IGNORE = "ignore"
-TIME_ROLES = ("schedule", "days", "start", "end", "duration", "slots", *DAYS, "date", "start_date", "end_date", "weeks")
+DATE_ROLES = ("date", "start_date", "end_date")
+TIME_ROLES = ("schedule", "days", "start", "end", "duration", "slots", *DAYS, *DATE_ROLES, "weeks")
 CLASS_ID_ROLES = ("subject", "course", "section", "reference")
 _ENROLMENT_ROLES = (*CLASS_ID_ROLES, "name", "enrolled", "limit", "term")
 _OWN_ROLES: dict[Kind, tuple[str, ...]] = {
@@ -46,7 +48,8 @@ _OWN_ROLES: dict[Kind, tuple[str, ...]] = {
     ),
     Kind.ENROLMENTS: (*_ENROLMENT_ROLES, "status"),
     Kind.DISTANCES: ("from", "to", "from_building", "to_building", "distance", "distance_to"),
-    Kind.UNAVAILABLE: ("room", "building", *TIME_ROLES),
+    Kind.UNAVAILABLE: ("room", "building", *TIME_ROLES, "reason"),
+    Kind.HOLIDAYS: ("name", *DATE_ROLES, "follows"),
     Kind.PREFERENCES: ("profiles", "room", "building", "penalty"),
     Kind.SETTINGS: ("setting", "value"),
     Kind.IGNORE: (),
@@ -67,7 +70,8 @@ def kind_labels() -> dict[Kind, str]:
         Kind.CLASSES: _("Classes and their times"),
         Kind.ENROLMENTS: _("Enrolments only"),
         Kind.DISTANCES: _("Distances"),
-        Kind.UNAVAILABLE: _("Times when rooms are unavailable"),
+        Kind.UNAVAILABLE: _("Times when rooms are unavailable or closed"),
+        Kind.HOLIDAYS: _("Holidays"),
         Kind.PREFERENCES: _("Room preferences of profiles"),
         Kind.SETTINGS: _("Settings of the term"),
         Kind.IGNORE: _("Not imported"),
@@ -130,6 +134,8 @@ def role_labels() -> dict[str, str]:
         "to_building": _("To building"),
         "distance": _("Distance"),
         "penalty": _("Penalty"),
+        "reason": _("Reason"),
+        "follows": _("Weekday that it follows"),
         "setting": _("Setting"),
         "value": _("Value"),
     }

@@ -162,6 +162,12 @@ ENGLISH = Language(
     denials="not, cannot, no, prerequisite, prerequisites, prereq, instead",
     hedges="with, enhanced, supplemented, assisted, not, non, no, never, partly, partially, if, unless, may, or, and, "
     "was, previously, pending",
+    holiday_words="holiday, holidays, no class, no classes, days off, recess, vacation, vacations",
+    day_off_words="break, closed, reading week",
+    closure_words="closure, closures, closed, closing, closings, unavailable, blocked, blackout, blackouts",
+    reason_words="reason, cause, why, purpose, note, notes, comment, comments, remark, remarks",
+    follows_words="follows, follow, runs as, timetable, schedule",
+    all_day="all day, whole day, full day",
     yes="y, yes, true, t, ok, on",
     no="n, no, false, f, off",
     not_given="tba, tbd, tba tba, arr, arranged, by arrangement, to be announced, to be arranged, "

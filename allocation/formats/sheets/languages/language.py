@@ -113,6 +113,21 @@ class Language:
     teaching_kinds: str = ""
     """Passed over beside days and times: "lecture"."""
 
+    # Holidays and closures
+
+    holiday_words: str = ""
+    """In the name or a header of a table of dates, they make it one of holidays: "holiday, holidays"."""
+    day_off_words: str = ""
+    """More words with which an entry of an academic calendar is likely a holiday: "break"."""
+    closure_words: str = ""
+    """The same for a table of rooms and dates, which then closes them: "closure, closed"."""
+    reason_words: str = ""
+    """In the header of a closure's reason."""
+    follows_words: str = ""
+    """In the header of the weekday whose timetable a day follows."""
+    all_day: str = ""
+    """In place of a closure's hours: "all day"."""
+
     # Other cells
 
     class_kinds: str = ""

@@ -141,6 +141,13 @@ PORTUGUESE = Language(
     mode_words="aula, curso, turma, ensino, totalmente, somente, sincrono, sincrona, assincrono, assincrona",
     denials="nao, requisito, requisitos",
     hedges="nao, parcial, parcialmente, se, ou, e, pode",
+    holiday_words="feriado, feriados, recesso, recessos, sem aula, sem aulas, nao letivo, nao letivos",
+    day_off_words="ferias, ponto facultativo, nao havera aula, nao havera aulas",
+    closure_words="interdicao, interdicoes, interditada, interditadas, fechamento, fechamentos, fechada, fechadas, "
+    "bloqueio, bloqueios, indisponibilidade",
+    reason_words="motivo, razao, justificativa, obs, observacao, observacoes",
+    follows_words="segue, horario de, aulas de",
+    all_day="dia todo, o dia todo, todo o dia, dia inteiro, o dia inteiro",
     yes="s, sim, verdadeiro, v, tem, possui",
     no="n, nao, falso, f, nao tem, nao possui",
     not_given="n d, nd, a definir, a combinar, a confirmar, indefinido, sem horario, sem informacao, nenhum, "

@@ -143,6 +143,13 @@ SPANISH = Language(
     teaching_modes="presencial, semipresencial, hibrido, hibrida",
     mode_words="clase, curso, docencia, totalmente, solo, sincronico, sincronica, asincronico, asincronica",
     hedges="no, parcial, parcialmente, si, y, puede",
+    holiday_words="festivo, festivos, feriado, feriados, vacaciones, asueto, asuetos, no lectivo, no lectivos, "
+    "inhabiles",
+    day_off_words="receso, sin clases, no hay clases",
+    closure_words="cierre, cierres, cerrada, cerradas, cerrado, bloqueo, bloqueos",
+    reason_words="motivo, razon, causa, observaciones",
+    follows_words="sigue, horario de",
+    all_day="todo el dia, dia completo",
     yes="s, si, verdadero, v",
     no="n, no, falso, f",
     not_given="n d, nd, indefinido, por definir, por asignar, por confirmar, sin horario, sin asignar, pendiente, "

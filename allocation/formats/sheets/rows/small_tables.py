@@ -1,5 +1,6 @@
 """The smaller tables: a term's settings, unavailable times and room preferences."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 
@@ -13,7 +14,7 @@ from allocation.formats.sheets.rows.machine_times import read_zone
 from allocation.formats.sheets.rows.report import Cells
 from allocation.formats.sheets.rows.rooms import known_room
 from allocation.formats.sheets.rows.term_dates import TermDates
-from allocation.formats.sheets.rows.timing import Session, groups_of
+from allocation.formats.sheets.rows.timing import Group, Session, groups_of
 from allocation.formats.sheets.times import dates
 from allocation.formats.sheets.times.clocks import PAPER_GRID
 from allocation.formats.sheets.times.schedule import Habits, read_schedule
@@ -67,29 +68,61 @@ def _zone(cell: str) -> str:
 
 
 def _room(cells: Cells, context: Context) -> str:
-    building = cells.get(cells.table.one("building"), context.code, "")
-
-    def find(cell: str) -> str:
-        name = context.code(cell)
-        in_building = context.rooms.find(f"{building} {name}") if building else None
-        return in_building or known_room(name, context)
-
-    return cells.get(cells.table.one("room"), find, "")
+    return cells.get(cells.table.one("room"), lambda cell: _find_room(cell, cells, context), "")
 
 
-def read_closures(table: Table, context: Context) -> list[Closure]:
+def _find_room(cell: str, cells: Cells, context: Context) -> str:
+    building, name = cells.get(cells.table.one("building"), context.code, ""), context.code(cell)
+    in_building = context.rooms.find(f"{building} {name}") if building else None
+    return in_building or known_room(name, context)
+
+
+def _closed_rooms(cells: Cells, context: Context) -> tuple[str, ...]:
+    """One, several in a list, or with only a building all of its rooms."""
+
+    def listed(cell: str) -> tuple[str, ...]:
+        try:
+            return (_find_room(cell, cells, context),)
+        except Unreadable:
+            if context.exact or len(names := values.items(cell)) < 2:
+                raise
+        return tuple(_find_room(name, cells, context) for name in names)
+
+    def in_building(cell: str) -> tuple[str, ...]:
+        buildings = {room.id: room.building for room in context.base.problem.rooms}
+        buildings |= {code: given["building"] for code, given in context.patch.rooms.items() if "building" in given}
+        wanted = fold(context.building_codes.get(cell.casefold(), cell))
+        if not (rooms := tuple(code for code, name in buildings.items() if name and fold(name) == wanted)):
+            raise Unreadable(_("no room is in a building called %(name)s. Mend its name.") % {"name": quoted(cell)})
+        cells.note(_("it names no room, so all of %(building)s is closed.") % {"building": quoted(cell)})
+        return rooms
+
+    room, building = cells.table.one("room"), cells.table.one("building")
+    if building and not (room and (cells.row[room.index] or not cells.row[building.index])):
+        return cells.get(building, in_building, ())
+    return cells.get(room, listed, ())
+
+
+def read_closures(
+    table: Table, context: Context, takes: Callable[[Cells, tuple[str, ...], list[Group]], bool] | None = None
+) -> list[Closure]:
+    """The weekly ones. Each row is first offered, with its rooms, to `takes`."""
     groups = groups_of(table, context)
-    if not groups or not table.one("room"):
+    if not groups or not table.one("room", "building"):
+        message = _('unavailable times need the columns "Room", "Day", "Start" and "End".')
         context.report.errors.append(
-            table.issue(_('unavailable times need the columns "Room", "Day", "Start" and "End".'))
+            table.issue(message + " " + _('Closures need "Room", "Start date" and "End date".'))
         )
         return []
     found = []
     for cells in context.rows(table):
-        room, sessions = _room(cells, context), [session for group in groups for session in group.sessions(cells)]
+        rooms = _closed_rooms(cells, context)
+        if takes and takes(cells, rooms, groups):
+            continue
+        sessions = [session for group in groups for session in group.sessions(cells)]
         if cells.sound and not sessions:
             cells.leave_out(_("it gives no time."))
-        found += [(room, session, cells) for session in sessions if cells.sound]
+        found += [(room, session, cells) for room in rooms for session in sessions if cells.sound]
     return found
 
 
