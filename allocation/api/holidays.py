@@ -51,7 +51,7 @@ class HolidaySerializer(Strict):
         return holiday
 
 
-class OfferSerializer(serializers.Serializer):
+class HolidayOfferSerializer(serializers.Serializer):
     holiday = serializers.SerializerMethodField()
     likely = serializers.BooleanField(help_text="Whether it looks like a day off, and not a deadline or a ceremony.")
     is_held = serializers.BooleanField(help_text="Whether the term already has its days.")
@@ -62,8 +62,8 @@ class OfferSerializer(serializers.Serializer):
         return offer.holiday.as_json()
 
 
-class OffersSerializer(serializers.Serializer):
-    offers = OfferSerializer(many=True)
+class HolidayOffersSerializer(serializers.Serializer):
+    offers = HolidayOfferSerializer(many=True)
     outside = serializers.SerializerMethodField(help_text="Those that miss the term.")
     unread = IssueSerializer(many=True)
     questions = QuestionSerializer(many=True, help_text="Answer these to be offered anything.")
@@ -98,7 +98,7 @@ class HolidayOffers(TermViews):
     roles = {"country": Role.SCHEDULER}
     pagination_class, filter_backends = None, []
 
-    @extend_schema(request=HolidayFileSerializer, responses=OffersSerializer)
+    @extend_schema(request=HolidayFileSerializer, responses=HolidayOffersSerializer)
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
     def file(self, request: Request, term_id: int) -> Response:
         """The dates in an .ics file or a spreadsheet. Nothing is saved: add those wanted to the term's `holidays`."""
@@ -107,7 +107,7 @@ class HolidayOffers(TermViews):
         source = Source(file.name, file.read(limits.FILE_BYTES + 1))
         return self._answer(lambda: holiday_offers.offered_by_file(self.term, source, answers))
 
-    @extend_schema(parameters=[CountrySerializer], responses=OffersSerializer)
+    @extend_schema(parameters=[CountrySerializer], responses=HolidayOffersSerializer)
     @action(detail=False)
     def country(self, request: Request, term_id: int) -> Response:
         """A country's or a region's holidays within the term."""
@@ -116,6 +116,6 @@ class HolidayOffers(TermViews):
 
     def _answer(self, find: Callable[[], holiday_offers.Offers]) -> Response:
         try:
-            return Response(OffersSerializer(find()).data)
+            return Response(HolidayOffersSerializer(find()).data)
         except BadInput as error:
             raise Refused(*map(str, error.issues)) from error
