@@ -89,8 +89,8 @@ def from_country(request: TermRequest) -> HttpResponse:
     form = CountryForm(request.GET.get("country", country_of(request.term.time_zone)), request.GET.get("region", ""))
     context: dict[str, Any] = {"form": form}
     try:
-        if form.country:
-            context |= _shown(holiday_offers.offered_by_country(request.term, form.country, form.region))
+        if form.chosen_country:
+            context |= _shown(holiday_offers.offered_by_country(request.term, form.chosen_country, form.chosen_region))
     except BadInput as error:
         context["obstacles"] = error.issues
     return render(request, "calendar/holidays_from_country.html", context)

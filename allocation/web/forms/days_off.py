@@ -104,11 +104,11 @@ class CountryForm(forms.Form):
 
     def __init__(self, country: str, region: str) -> None:
         names = national_holidays.countries(language_now())
-        self.country = country if country in names else ""
-        regions = national_holidays.regions(country) if self.country else {}
+        self.chosen_country = country if country in names else ""
+        regions = national_holidays.regions(country) if self.chosen_country else {}
         owner, _dash, code = region.partition("-")
-        self.region = code if owner == country and code in regions else ""
-        super().__init__(initial={"country": self.country, "region": region})
+        self.chosen_region = code if owner == country and code in regions else ""
+        super().__init__(initial={"country": self.chosen_country, "region": region})
         offer(self, "country", sorted(names.items(), key=lambda one: natural(one[1])), blank="")
         if regions:
             choices = sorted(
