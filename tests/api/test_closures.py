@@ -77,3 +77,12 @@ def test_an_unavailable_time_stays_hard_until_it_is_converted(api, term):
     assert api.get("closures/brief-times/")["results"] == [brief | {"room": sample.room(term, "N1").pk}]
     assert [one["start"] for one in api.post("closures/convert/")] == ["08:00"]
     assert (closed(api), api.get(room)["unavailable"]) == (["N1 03-15 03-15"], [brief | weekly])
+
+
+def test_a_file_closes_a_renamed_room_by_either_name(api, term):
+    rooms = SimpleUploadedFile("rooms.csv", b"Room,Seats\nN1,40")
+    api.send("post", "imports/", {"files": [rooms]}, expect=201, format="multipart")
+    send(api, "N1,2027-03-08,2027-03-09")
+    api.send("patch", f"rooms/{sample.room(term, 'N1').pk}/", {"code": "Aula Magna"}, expect=200)
+    send(api, "N1,2027-03-08,2027-03-10", "Aula Magna,2027-03-22,2027-03-23")
+    assert closed(api) == ["Aula Magna 03-08 03-10", "Aula Magna 03-22 03-23"]

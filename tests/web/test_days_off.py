@@ -2,6 +2,8 @@ from datetime import date
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from allocation.domain.calendar.agenda import Agenda
+from allocation.domain.calendar.clashes import clashes
 from allocation.domain.calendar.holidays import holidays_of, set_holidays
 from allocation.domain.timetables.publishing import publish
 from allocation.formats.calendar import Holiday
@@ -64,9 +66,10 @@ def test_the_country_is_guessed_from_the_time_zone(signed_in, term):
 def test_closing_a_building_leads_to_the_classes_that_it_displaces(signed_in, allocation, user):
     publish(allocation, by=user, seen_version=sample.current(allocation))
     term, north = allocation.term, sample.room(allocation.term, "N1").building_id
-    page = submit(signed_in, url("closures-add", term), building=north, first="2027-03-22", reason="Election")
-    assert page.redirect_chain[-1][0] == url("to-settle", term)
-    assert "CALC" in text(page)
+    typed = {"building": north, "first": "2027-03-22", "reason": "Election"}
+    saved = signed_in.post(url("closures-add", term), form_values(signed_in.get(url("closures-add", term))) | typed)
+    assert saved.url == url("to-settle", term)
+    assert [clash.use.title for clash in clashes(Agenda(term))] == ["CALC"]
     assert "Mon 22 Mar 2027 All day All of North Election" in text(signed_in.get(url("closures", term)))
     kept = term.datedclosure_set.get(room__code="N1")
     rooms = [kept.room_id, sample.room(term, "S1").pk]

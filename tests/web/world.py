@@ -59,7 +59,7 @@ class World:
             Effect.USE, {"course": (name,)}, wish.rooms, 30, learnt=f"course-room:{name}", evidence=(2, 2)
         )
         rules.add_rule(term, habit, by=user)
-        day = date(2027, 4, 8)
+        day = date(2027, 4, 4)
         holidays.add_holidays(term, [Holiday(day, day, name)], by=user)
         closed = closures.close_rooms(term, [second.pk], closures.Period(day, day, reason=name), by=user)
         job = jobs.start_job(term, jobs.JobRequest(name=name), by=user)
