@@ -5,9 +5,11 @@ from rest_framework.routers import SimpleRouter
 
 from allocation.api import (
     accounts,
+    agenda,
     bookings,
     catalog,
     closures,
+    dated_changes,
     errors,
     handing_back,
     holidays,
@@ -50,6 +52,8 @@ TERM_ROUTES = {
     "imports": uploads.Imports,
     "kept-files": handing_back.KeptFiles,
     "restore-points": restoring.RestorePoints,
+    "dated-changes": dated_changes.DatedChanges,
+    "agenda": agenda.Days,
     "jobs": jobs.Jobs,
     "to-settle": settling.ToSettle,
     "allocations": timetables.Allocations,

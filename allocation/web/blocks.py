@@ -11,8 +11,12 @@ from allocation.domain.timetables.wording import weeks_label
 from solvers.times import clock, day_name
 
 
-def _icon(name: str) -> str:
+def icon(name: str) -> str:
     return f'<svg class="icon" aria-hidden="true"><use href="#i-{name}"/></svg>'
+
+
+def place_of(block: Block) -> str:
+    return f"block s{block.time.start} e{block.time.end} l{block.lane} n{block.lanes}"
 
 
 class Painter:
@@ -40,8 +44,7 @@ class Painter:
         return mark_safe("".join(self._block(block) for block in blocks))
 
     def _block(self, block: Block) -> str:
-        time, card = block.time, block.card
-        place = f"block s{time.start} e{time.end} l{block.lane} n{block.lanes}"
+        time, card, place = block.time, block.card, place_of(block)
         if card is None:
             hours = escape(f"{clock(time.start)}–{clock(time.end)} {weeks_label(time.weeks)}")
             title = escape(self._unavailable)
@@ -53,11 +56,19 @@ class Painter:
         classes, title = f"{place} meeting{self._states(card)}", escape(self._description(card))
         if not self._link:
             return f'<div class="{classes}">{self._content(card)}</div>'
-        current = ' aria-current="true"' if card.key == self._selected else ""
         fixed = "" if card.needs_room else " data-fixed"
         return (
-            f'<a class="{classes}" href="{self._link}{card.key}" id="meeting-{card.key}" data-meeting="{card.key}"'
-            f' title="{title}" aria-label="{title}"{current}{fixed}>{self._content(card)}</a>'
+            f'<a class="{classes}" {self._anchor(card)} data-meeting="{card.key}"'
+            f' title="{title}" aria-label="{title}"{fixed}>{self._content(card)}</a>'
+        )
+
+    def _anchor(self, card: Card) -> str:
+        current = ' aria-current="true"' if card.key == self._selected else ""
+        return f'href="{self._link}{card.key}" id="meeting-{card.key}"{current}'
+
+    def _marks(self, card: Card) -> str:
+        return icon("alert") * bool(card.problems) + (
+            icon("flag") if card.exception else icon("pin") * bool(card.pinned)
         )
 
     def _states(self, card: Card) -> str:
@@ -71,26 +82,28 @@ class Painter:
         )
 
     def _content(self, card: Card) -> str:
-        marks = _icon("alert") * bool(card.problems) + (
-            _icon("flag") if card.exception else _icon("pin") * bool(card.pinned)
-        )
         seats = f"{card.klass.enrolled}/{card.room.capacity}" if card.room else str(card.klass.enrolled)
         where = escape(card.place or self._no_room)
         room = f'<span class="where">{where}</span>' if self._name_rooms else ""
         weeks = f'<span class="weeks">{escape(card.weeks)}</span>' if card.weeks else ""
         return (
-            f'<span class="head">{marks}<b>{escape(card.code)}</b></span>{room}'
+            f'<span class="head">{self._marks(card)}<b>{escape(card.code)}</b></span>{room}'
             f'<span class="facts"><span class="hours">{card.hours}</span><span class="seats">{seats}</span></span>'
             f'{weeks}<span class="name">{escape(card.klass.name)}</span><i class="fill p{min(card.fill, 100)}"></i>'
         )
 
-    def _description(self, card: Card) -> str:
-        where = (
+    def _where(self, card: Card) -> list[str]:
+        return (
             [card.room.id, self._seats % {"students": card.klass.enrolled, "seats": card.room.capacity}]
             if card.room
             else [self._held_in % {"place": card.elsewhere} if card.elsewhere else self._no_room]
         )
-        parts = [card.code, card.klass.name, f"{self._days[card.time.day]} {card.hours}", card.weeks, *where]
+
+    def _when_and_where(self, card: Card) -> list[str]:
+        return [f"{self._days[card.time.day]} {card.hours}", card.weeks, *self._where(card)]
+
+    def _description(self, card: Card) -> str:
+        parts = [card.code, card.klass.name, *self._when_and_where(card)]
         parts += [
             self._pinned * bool(card.pinned),
             card.exception and self._exception % {"note": card.exception},

@@ -32,7 +32,9 @@ def _selection(request: TermRequest, key: int, meeting_key: int) -> tuple[Alloca
 def panel(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
     allocation, timetable, meeting = _selection(request, key, meeting_key)
     return render(
-        request, "workbench/panel.html", {"allocation": allocation, "panel": panel_context(timetable, meeting)}
+        request,
+        "workbench/panel.html",
+        {"allocation": allocation, "panel": panel_context(timetable, meeting, request.term)},
     )
 
 

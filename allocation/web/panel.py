@@ -2,16 +2,19 @@
 
 from typing import Any
 
+from allocation.domain.calendar import change_list
+from allocation.domain.calendar.agenda import Agenda
 from allocation.domain.timetables import move_options
 from allocation.domain.timetables.bearing import rules_bearing_on
 from allocation.domain.timetables.grid import Card
 from allocation.domain.timetables.timetable import Timetable
 from allocation.domain.timetables.wishes import departments_of
+from allocation.models import Term
 from solvers.diagnosis.unplaced import explain_unplaced
 from solvers.manual.moves import Way
 
 _TRAY_SIZE = 40
-_BEST_SHOWN = 6
+BEST_SHOWN = 6
 _MOST_OF_A_WAY = 30
 
 
@@ -30,7 +33,13 @@ def tray_context(timetable: Timetable) -> dict[str, Any]:
     }
 
 
-def panel_context(timetable: Timetable, meeting: int) -> dict[str, Any]:
+def _dated_changes(term: Term | None, meeting_key: int) -> list[change_list.Line]:
+    if term and change_list.listed(term).filter(meeting_key=meeting_key, undone_at=None).exists():
+        return change_list.lines_of(Agenda(term), meeting_key)
+    return []
+
+
+def panel_context(timetable: Timetable, meeting: int, term: Term | None = None) -> dict[str, Any]:
     problem, card = timetable.problem, Card(timetable, meeting)
     options, counts = [], dict.fromkeys(Way, 0)
     for option in move_options.options(timetable, meeting):
@@ -44,6 +53,7 @@ def panel_context(timetable: Timetable, meeting: int) -> dict[str, Any]:
     bearing = rules_bearing_on(timetable, meeting)
     return {
         "card": card,
+        "lines": _dated_changes(term, card.key),
         "siblings": [
             Card(timetable, other) for other in problem.meetings_of[problem.class_of[meeting]] if other != meeting
         ],
@@ -51,8 +61,8 @@ def panel_context(timetable: Timetable, meeting: int) -> dict[str, Any]:
         "rules_not_met": [rule for rule in bearing if rule.needs_attention],
         "other_rules": [rule for rule in bearing if not rule.needs_attention],
         "stuck": stuck[0] if stuck else None,
-        "best": options[:_BEST_SHOWN],
-        "rest": options[_BEST_SHOWN:],
+        "best": options[:BEST_SHOWN],
+        "rest": options[BEST_SHOWN:],
         "unfit": [verdict for verdict in verdicts if verdict.reasons and not verdict.is_current],
         "waivable": sorted(
             (one for one in verdicts if one.waivable), key=lambda one: (not one.is_current, -one.room.capacity)

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from allocation.domain.calendar.change_list import lapsing
 from allocation.domain.calendar.settling import displaced_by
 from allocation.domain.timetables import adopting, carrying, exports, publishing
 from allocation.domain.timetables.allocations import working_allocation
@@ -46,6 +47,7 @@ def publish(request: TermRequest) -> HttpResponse:
         "timetable": timetable,
         "double_booked": timetable and publishing.double_booked(timetable),
         "displaced": timetable and displaced_by(term, timetable),
+        "lapsing": timetable and lapsing(term, timetable),
         "latest": latest,
         "is_current": latest and timetable and publishing.is_published_as(latest, timetable),
         "page": page_of(request, publishing.unpublished_changes(latest, timetable) if latest and timetable else []),

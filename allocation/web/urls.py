@@ -21,7 +21,7 @@ from allocation.web import (
     terms,
     workbench,
 )
-from allocation.web.calendar import settling
+from allocation.web.calendar import dated_changes, settling
 from allocation.web.kinds import KINDS, Kind
 from allocation.web.public import addresses
 
@@ -102,6 +102,12 @@ term_pages: list[URLPattern | URLResolver] = [
     path("allocations/compare/", allocations.compare, name="compare"),
     path("allocations/<int:key>/", include(allocation_pages)),
     _delete_page("allocations", Allocation),
+    path("dated-changes/", dated_changes.change_list_page, name="dated-changes"),
+    path("dated-changes/add/", dated_changes.choose_meeting, name="dated-changes-add"),
+    path("dated-changes/meetings/<int:meeting_key>/", dated_changes.change_meeting, name="dated-changes-meeting"),
+    path("dated-changes/meetings/<int:meeting_key>/fit/", dated_changes.fit, name="dated-changes-fit"),
+    path("dated-changes/<int:key>/undo/", dated_changes.replay, {"undoing": True}, "dated-changes-undo"),
+    path("dated-changes/<int:key>/redo/", dated_changes.replay, {"undoing": False}, "dated-changes-redo"),
     path("publish/", publishing.publish, name="publish"),
     path("publish/visibility/", publishing.visibility, name="visibility"),
     path("feed-addresses/", addresses.address_list, name="feed-addresses"),

@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.gzip import gzip_page
 
+from allocation.domain.calendar.agenda import today_in
 from allocation.domain.calendar.settling import count_displaced_by
 from allocation.domain.names import natural
 from allocation.domain.timetables import adopting, carrying, editing, grid, history, wishes
@@ -20,6 +21,7 @@ from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.domain.timetables.wording import cost_lines
 from allocation.models import Allocation
 from allocation.web.blocks import Painter
+from allocation.web.calendar.dated_view import DatedView, date_asked
 from allocation.web.forms.workbench import filter_from, resource_names
 from allocation.web.guards import TermRequest, number, term_page
 from allocation.web.listing import page_of, sort_asked
@@ -52,6 +54,7 @@ _VIEWS = (
     ("free", "free-rooms/", _("Free rooms")),
     ("history", "history/", _("Changes")),
 )
+_TAKE_A_DATE = ("board", "room", "profile", "instructor")
 _SORTS: dict[str, Callable[[Timetable, int], Any]] = {
     "class": lambda timetable, meeting: natural(timetable.problem.owner(meeting).id),
     "name": lambda timetable, meeting: natural(timetable.problem.owner(meeting).name),
@@ -84,8 +87,12 @@ class Bench:
         self.kept = {name: request.GET[name] for name in _FILTER_KEYS if request.GET.get(name)}
         here = {name: value for name, value in request.GET.items() if name != "meeting" and value}
         self.select_link = f"?{urlencode({**here, 'meeting': ''})}"
+        day = date_asked(request) if view in _TAKE_A_DATE else None
+        self.dated = DatedView(request, self.timetable, day, is_week=view != "board") if day else None
 
     def painter(self, shown: Filter, *, name_rooms: bool = False) -> Painter:
+        if self.dated:
+            return self.dated.painter(shown if self.kept else None, self.selected, name_rooms=name_rooms)
         passing = set(shown.meetings(self.timetable)) if self.kept else None
         return Painter(self.select_link, selected=self.selected, passing=passing, name_rooms=name_rooms)
 
@@ -97,6 +104,7 @@ class Bench:
             "timetable": timetable,
             "view": self.view,
             "views": _VIEWS,
+            "take_a_date": _TAKE_A_DATE,
             "lines": cost_lines(timetable),
             "wishes_changed": wishes.wishes_have_changed(allocation, timetable),
             "gaps": [*carrying.lacking_in(allocation), *carrying.not_passed_on(allocation)],
@@ -107,13 +115,17 @@ class Bench:
             "kept": urlencode(self.kept),
             "export_query": urlencode(self.kept),
         }
+        if self.dated:
+            shared |= {"dated": self.dated, "date_query": urlencode(self.dated.query), **self.dated.undo_and_redo()}
         return render(self.request, f"workbench/{template}.html", {**shared, **context})
 
     def render_grid(self, template: str, subject: dict[str, str], **context: Any) -> HttpResponse:
         """`subject` is what this view narrows to beyond the filter bar: a day, room, profile or instructor."""
         timetable, problem = self.timetable, self.timetable.problem
-        if self.selected in timetable.snapshot.meeting_at:
-            context["panel"] = panel_context(timetable, timetable.snapshot.meeting_at[self.selected])
+        if self.dated:
+            context["panel"] = self.selected and self.dated.panel(self.selected)
+        elif self.selected in timetable.snapshot.meeting_at:
+            context["panel"] = panel_context(timetable, timetable.snapshot.meeting_at[self.selected], self.request.term)
         return self.render(
             template,
             filter=self.filter,
@@ -126,7 +138,9 @@ class Bench:
             departments=sorted(problem.policy.class_chooser.known("department"), key=natural),
             narrowed_to=self._narrowed_to(),
             resources=resource_names(problem),
-            tray=tray_context(timetable),
+            tray=self.dated.tray() if self.dated else tray_context(timetable),
+            today=today_in(self.request.term).isoformat(),
+            date_form={**self.kept, **subject},
             **context,
         )
 
@@ -148,6 +162,8 @@ class Bench:
 @gzip_page
 def board(request: TermRequest, key: int) -> HttpResponse:
     bench = Bench(request, key, "board")
+    if bench.dated:
+        return _dated_board(bench, bench.dated)
     timetable, problem = bench.timetable, bench.timetable.problem
     frame = grid.frame_of(timetable, problem.to_place)
     counts = dict.fromkeys(frame.days, 0)
@@ -162,10 +178,29 @@ def board(request: TermRequest, key: int) -> HttpResponse:
     rows = []
     for room in page:
         placed = grid.in_lanes(blocks.of(room), frame)
-        rows.append((problem.rooms[room], timetable.snapshot.room_keys[room], placed))
+        rows.append((problem.rooms[room], timetable.snapshot.room_keys[room], placed, ""))
     days = [(other, DAYS[other], count) for other, count in counts.items()]
     return bench.render_grid(
         "board", {"day": DAYS[day]}, frame=frame, day=day, days=days, rows=rows, page=page, painter=painter
+    )
+
+
+def _dated_board(bench: Bench, dated: DatedView) -> HttpResponse:
+    real, day = dated.grid, dated.date
+    shown, frame = replace(bench.filter, day=dated.agenda.calendar.weekday_taught(day)), real.frame(real.uses)
+    page = page_of(bench.request, real.rooms(shown), _ROOMS_PER_BOARD)
+    painter = dated.painter(shown if bench.kept else None, bench.selected, name_rooms=False)
+    rows = [
+        (
+            real.timetable.problem.rooms[room],
+            real.timetable.snapshot.room_keys[room],
+            grid.in_lanes(real.of_room(room), frame),
+            painter.vacancies(real.vacancies(room, day, frame)) if day >= dated.today else "",
+        )
+        for room in page
+    ]
+    return bench.render_grid(
+        "board", {"day": DAYS[day.weekday()]}, frame=frame, day=day.weekday(), rows=rows, page=page, painter=painter
     )
 
 
@@ -174,8 +209,9 @@ def board(request: TermRequest, key: int) -> HttpResponse:
 def by_room(request: TermRequest, key: int) -> HttpResponse:
     bench = Bench(request, key, "room")
     timetable, rooms = bench.timetable, bench.timetable.problem.rooms
-    shown, blocks = replace(bench.filter, room="", day=None), grid.RoomBlocks(timetable)
-    listed = shown.rooms(timetable)
+    shown, real = replace(bench.filter, room="", day=None), bench.dated.grid if bench.dated else None
+    blocks = real or grid.RoomBlocks(timetable)
+    listed = real.rooms(shown) if real else shown.rooms(timetable)
     busy = [room for room in listed if blocks.count(room)]
     chosen = next((room for room in listed if rooms[room].id == bench.filter.room), next(iter(busy or listed), None))
     if chosen is None:
@@ -190,7 +226,7 @@ def by_room(request: TermRequest, key: int) -> HttpResponse:
         title=rooms[chosen].id,
         room=rooms[chosen],
         room_key=timetable.snapshot.room_keys[chosen],
-        week=grid.week_of(timetable, blocks.of(chosen)),
+        week=blocks.week_of_room(chosen),
         painter=bench.painter(shown),
     )
 
@@ -200,10 +236,12 @@ def by_room(request: TermRequest, key: int) -> HttpResponse:
 def by_people(request: TermRequest, key: int, view: str) -> HttpResponse:
     """`view` is profile or instructor."""
     bench = Bench(request, key, view)
-    timetable, problem = bench.timetable, bench.timetable.problem
+    real = bench.dated.grid if bench.dated else None
+    timetable = real.as_moved if real else bench.timetable
+    problem = timetable.problem
     shown = replace(bench.filter, profile="", instructor="", day=None)
     counts: dict[str, int] = {}
-    for meeting in shown.meetings(timetable):
+    for meeting in (passing := shown.meetings(timetable)):
         if (klass := problem.owner(meeting)).enrolled:
             for name in getattr(klass, f"{view}s"):
                 counts[name] = counts.get(name, 0) + 1
@@ -211,12 +249,19 @@ def by_people(request: TermRequest, key: int, view: str) -> HttpResponse:
         return bench.render_grid("week", {})
     chosen = asked if (asked := getattr(bench.filter, view)) in counts else names[0]
     meetings = (Filter(profile=chosen) if view == "profile" else Filter(instructor=chosen)).meetings(timetable)
+    if bench.dated:
+        counts = bench.dated.counts(f"{view}s", passing)
+    week = (
+        real.week(real.of_meetings(set(meetings)))
+        if real
+        else grid.week_of(timetable, grid.meeting_blocks(timetable, meetings))
+    )
     return bench.render_grid(
         "week",
         {view: chosen},
         rail=[(name, counts[name], None, "") for name in names],
         title=chosen,
-        week=grid.week_of(timetable, grid.meeting_blocks(timetable, meetings)),
+        week=week,
         painter=bench.painter(shown, name_rooms=True),
     )
 

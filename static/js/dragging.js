@@ -13,12 +13,15 @@ function element(tag, properties, ...children) {
   return made;
 }
 
-async function fetchFits(meeting) {
+// A meeting that is drawn on a date is moved on that date only.
+async function fetchFits({ meeting, date }) {
+  const { home, datedChanges } = bench().dataset;
   try {
-    const response = await fetch(`${bench().dataset.home}meetings/${meeting}/fit/`);
+    const response = await fetch(date ? `${datedChanges}meetings/${meeting}/fit/?date=${date}` : `${home}meetings/${meeting}/fit/`);
     // Signed out, or the meeting is gone: the page itself says which.
     if (response.redirected || response.status === 404) return location.reload();
     const fits = await response.json();
+    if (fits.refusal) return warn(fits.refusal);
     return { ...fits, rooms: new Map(fits.rooms.map((room) => [String(room.key), room])) };
   } catch {
     warn(bench().dataset.offline);
@@ -47,12 +50,13 @@ function showFits({ rooms, day, start, end }) {
 function begin(link) {
   const note = element("span");
   const ghost = element("div", { className: "ghost" }, element("b", {}, (link.querySelector("b") ?? link).textContent), note);
-  const ours = (drag = { ghost, note, rooms: new Map(), fits: fetchFits(link.dataset.meeting) });
+  const ours = (drag = { ghost, note, rooms: new Map(), fits: fetchFits(link.dataset) });
   clearMessages();
   document.body.append(ghost);
   document.body.classList.add("dragging");
   ours.fits.then((fits) => {
-    if (drag !== ours || !fits) return;
+    if (drag !== ours) return;
+    if (!fits) return end();
     ours.rooms = fits.rooms;
     ghost.firstChild.append(`, ${fits.when}`);
     showFits(fits);
@@ -100,12 +104,17 @@ async function drop(wholeClass) {
   const { fits } = drag;
   const key = under("[data-room]")?.dataset.room;
   end();
-  const room = (await fits)?.rooms.get(key);
+  const { rooms, date, action } = (await fits) ?? {};
+  const room = rooms?.get(key);
   if (room?.state === "unfit") warn(room.note);
   if (room?.state !== "fits") return;
   if (wholeClass && room.classMoves === null) return warn(room.classNote);
   const form = document.getElementById("drop-form");
   form.elements.moves.value = (wholeClass && room.classMoves) || room.moves;
+  if (date) {
+    form.setAttribute("action", action);
+    form.elements.first.value = date;
+  }
   form.requestSubmit();
 }
 

@@ -1,4 +1,4 @@
-// Arrow keys go to the nearest meeting in that direction.
+// Arrow keys go to the nearest meeting in that direction; on a date, also to bookings and empty stretches.
 const DIRECTIONS = { arrowleft: [-1, 0], arrowright: [1, 0], arrowup: [0, -1], arrowdown: [0, 1] };
 const SIDEWAYS_PENALTY = 4;
 
@@ -11,7 +11,7 @@ function centre(element) {
 export function moveFocus(from, key) {
   const grid = from.closest("#grid");
   if (!grid) return false;
-  const meetings = [...grid.querySelectorAll("[data-meeting]")];
+  const meetings = [...grid.querySelectorAll(".track > a, [data-meeting]")];
   if (!meetings.includes(from)) {
     meetings[0]?.focus();
     return meetings.length > 0;

@@ -1,11 +1,13 @@
 // Selecting, filtering and editing without leaving the page. Each also works as a plain link or form.
 import "./dragging.js";
+import "./vacancies.js";
 import { moveFocus } from "./keyboard.js";
 import { bench, clearMessages, fadeSuccesses, parse, refresh, warn } from "./refresh.js";
 
 const TYPING_PAUSE_MS = 350;
 let editing = false;
 let typing;
+let isTypingDate = false;
 let selections = 0;
 
 function markSelected(key) {
@@ -60,6 +62,21 @@ async function selectOnAnotherDay(address) {
   if (await go(address)) document.getElementById("panel-title")?.focus();
 }
 
+async function selectOnDate({ meeting, date }) {
+  const address = new URL(location.href);
+  address.searchParams.set("meeting", meeting);
+  address.searchParams.set("date", date);
+  history.replaceState(null, "", address);
+  if (await refresh(location.href)) document.getElementById("panel-title")?.focus();
+}
+
+function applyDate() {
+  const form = document.getElementById("date-form");
+  const { value, defaultValue, validity } = form.elements.date;
+  isTypingDate = false;
+  if (validity.valid && value !== defaultValue) go(`?${new URLSearchParams([...new FormData(form)].filter(([, one]) => one))}`);
+}
+
 function applyFilters() {
   clearTimeout(typing);
   const query = new URLSearchParams([...new FormData(document.getElementById("filters"))].filter(([, value]) => value));
@@ -73,7 +90,7 @@ async function edit(form, button) {
   editing = true;
   const body = new FormData(form, button);
   body.set("back", location.pathname + location.search);
-  await refresh(button?.getAttribute("formaction") ?? form.action, { method: "POST", body });
+  await refresh(button?.getAttribute("formaction") ?? form.getAttribute("action") ?? location.href, { method: "POST", body });
   editing = false;
 }
 
@@ -85,6 +102,7 @@ document.addEventListener("click", (event) => {
     return;
   }
   if (link.matches("[data-elsewhere]")) selectOnAnotherDay(new URL(link.href));
+  else if (link.dataset.date) selectOnDate(link.dataset);
   else if (link.dataset.meeting) select(link.dataset.meeting);
   else if (link.matches("[data-close]")) deselect();
   else if (link.matches("[data-swap]")) {
@@ -100,6 +118,7 @@ document.addEventListener("click", (event) => {
 document.addEventListener("submit", (event) => {
   if (event.target.matches("[data-edit]")) edit(event.target, event.submitter);
   else if (event.target.id === "filters") applyFilters();
+  else if (event.target.id === "date-form") applyDate();
   else return;
   event.preventDefault();
 });
@@ -110,7 +129,13 @@ document.addEventListener("input", ({ target }) => {
   typing = setTimeout(applyFilters, target.matches("select") ? 0 : TYPING_PAUSE_MS);
 });
 
+// A date from the picker is shown at once. One that is typed changes with each key, so it waits for Enter or Tab.
+document.addEventListener("change", ({ target }) => target.id === "date" && !isTypingDate && applyDate());
+document.addEventListener("focusout", ({ target }) => target.id === "date" && isTypingDate && applyDate());
+document.addEventListener("pointerdown", ({ target }) => target.id === "date" && (isTypingDate = false));
+
 document.addEventListener("keydown", (event) => {
+  if (event.target.id === "date") isTypingDate = event.key !== " ";
   if (event.target.matches('input:not([type="checkbox"]), select, textarea')) return;
   const key = event.key.toLowerCase();
   if ((event.ctrlKey || event.metaKey) && (key === "z" || key === "y")) {

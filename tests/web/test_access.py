@@ -58,6 +58,7 @@ ACCESS = {
         to-settle api-to-settle-list api-to-settle-accept
         own-pins {each("api-allocations-{}", of="carry leave-behind own-pins adopt-pins")}
         holidays closures {each("api-closures-{}", of="list detail brief-times convert")}
+        dated-changes api-agenda-list {each("api-dated-changes-{}", of="list detail suggestions lapsing undo redo")}
         restore-point {each("api-restore-points-{}", of="list detail preview restore")}
     """,
     (Who.SCHEDULER, Who.SCHEDULER): f"""
@@ -67,6 +68,7 @@ ACCESS = {
         carry rules-add rules-preview rules-switch rules-delete rules-rename api-rules-rename
         {each("holidays-{}", of="add edit import country")} {each("closures-{}", of="add edit delete convert")}
         api-holiday-offers-file api-holiday-offers-country
+        {each("dated-changes-{}", of="add meeting fit undo redo")}
         rules-learn {each("api-learning-{}", of="sources preview apply")}
         term-settings join separate job-new job-stop jobs-delete allocations-delete move undo redo rename duplicate
         import {each("import-{}", of="template template-csv mapping-delete files cancel mapping rows")}

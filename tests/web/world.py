@@ -71,6 +71,8 @@ class World:
         uploads.save_mapping(term, name, Mapping())
         classes = Source(f"{name}.csv", b"Class,Enrolled,Schedule\nC1,5,Mon 8-9\n")
         kept = keeping.keep(term, classes, Mapping(), has_classes=True)
+        when = {"first": datetime.date(2027, 3, 8), "note": name, "exception": name}
+        change = term.datedchange_set.create(meeting_key=self.meeting, room_key=second.pk, **when)
         self.keys = {kind.slug: kind.model.objects.filter(term=term).first().pk for kind in KINDS} | {
             "terms": term.pk,
             "restore-points": point.pk,
@@ -78,6 +80,7 @@ class World:
             "rules": rule.pk,
             "holidays": 1,
             "closures": closed[0].pk,
+            "dated-changes": change.pk,
             "kept-files": kept.pk,
             "users": user.pk,
             "jobs": job.pk,

@@ -7,7 +7,8 @@ from datetime import date
 from enum import StrEnum
 from functools import cached_property
 
-from django.db.models import Max, QuerySet
+from django.contrib.auth.models import User
+from django.db.models import Max, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from allocation.domain.calendar.agenda import Agenda, today_in
@@ -110,6 +111,9 @@ class Step:
         last = max(line.change.last or agenda.calendar.ends_on or date.max for line in self.lines)
         return last < today_in(agenda.term)
 
+    def __str__(self) -> str:
+        return some_of(list(map(str, self.lines)), 3)
+
 
 def listed(term: Term) -> QuerySet[DatedChange]:
     return DatedChange.objects.filter(term=term, keeps_the_past=False).select_related("by")
@@ -126,6 +130,16 @@ def steps_of(agenda: Agenda, keys: Sequence[uuid.UUID]) -> list[Step]:
     return [Step(found) for found in lines.values() if found]
 
 
+def next_to_replay(agenda: Agenda, user: User) -> tuple[Step | None, Step | None]:
+    """The user's own latest step to undo, and the one undone last unless another has been made since."""
+    own = listed(agenda.term).filter(Q(last=None) | Q(last__gte=today_in(agenda.term)), by=user)
+    made, undone = own.filter(undone_at=None).last(), own.exclude(undone_at=None).order_by("undone_at").last()
+    if made and undone and undone.undone_at and undone.undone_at < made.at:
+        undone = None
+    undo, redo = (next(iter(steps_of(agenda, [one.step])), None) if one else None for one in (made, undone))
+    return undo, redo
+
+
 def lines_of(agenda: Agenda, meeting_key: int) -> list[Line]:
     """The meeting's changes that hold on some date, in the order of their dates."""
     lines = (Line(agenda, change) for change in agenda.changes.get(meeting_key, ()) if not change.keeps_the_past)
@@ -133,7 +147,7 @@ def lines_of(agenda: Agenda, meeting_key: int) -> list[Line]:
 
 
 def describe(agenda: Agenda, changes: Sequence[DatedChange]) -> str:
-    return some_of([str(Line(agenda, change)) for change in changes], 3)
+    return str(Step([Line(agenda, change) for change in changes]))
 
 
 def fingerprint(agenda: Agenda, meeting_key: int) -> str:

@@ -42,12 +42,12 @@ def obstacles(agenda: Agenda, wanted: Sequence[Use]) -> Iterator[tuple[Use, Use]
         others += [
             one for one in wanted[:index] if one.date == use.date and one.room in floor and one.is_in_the_way(*times)
         ]
-        yield from ((use, other) for other in others if not _is_usual_gap(use, other))
+        yield from ((use, other) for other in others if not is_usual_gap(use, other))
 
 
-def _is_usual_gap(use: Use, other: Use) -> bool:
+def is_usual_gap(use: Use, other: Use) -> bool:
     """A short turnover between two classes in their own rooms was accepted with the weekly timetable."""
-    is_weekly = other.kind is Kind.CLASS and not other.is_moved and not use.is_moved
+    is_weekly = all(one.kind is Kind.CLASS and not one.is_moved for one in (use, other))
     return is_weekly and (use.start >= other.end or other.start >= use.end)
 
 

@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 from allocation.domain.timetables.timetable import Timetable
 from allocation.domain.timetables.wording import weeks_label
+from allocation.formats.calendar import Holiday
 from solvers.policy.wording import sentence
 from solvers.problem import Class, Room
 from solvers.rules import explain, shortcomings
@@ -119,6 +121,9 @@ class RoomBlocks:
             Block(time) for time in dict.fromkeys(problem.closed_times[room]) if self._day in (None, time.day)
         ]
 
+    def week_of_room(self, room: int) -> "Week":
+        return week_of(self._timetable, self.of(room))
+
 
 def meeting_blocks(timetable: Timetable, meetings: Iterable[int]) -> list[Block]:
     cards = (Card(timetable, meeting) for meeting in meetings)
@@ -126,9 +131,15 @@ def meeting_blocks(timetable: Timetable, meetings: Iterable[int]) -> list[Block]
 
 
 @dataclass(frozen=True)
+class RealDay:
+    date: date
+    holiday: Holiday | None
+
+
+@dataclass(frozen=True)
 class Week:
     frame: Frame
-    days: list[tuple[int, list[Block]]]
+    days: list[tuple[int | RealDay, list[Block]]]
 
     @property
     def is_crowded(self) -> bool:
@@ -145,7 +156,7 @@ def week_of(timetable: Timetable, blocks: list[Block]) -> Week:
     return Week(frame, [(day, in_lanes([one for one in blocks if one.time.day == day], frame)) for day in frame.days])
 
 
-def in_lanes(blocks: list[Block], frame: Frame) -> list[Block]:
+def in_lanes(blocks: Iterable[Block], frame: Frame) -> list[Block]:
     """One day's blocks in time order, set side by side where their hours overlap, as in alternate weeks."""
     shown = [block for block in blocks if block.time.end > frame.first and block.time.start < frame.last]
     shown.sort(key=lambda block: (block.time.start, block.time.end, min(block.time.weeks or [0])))

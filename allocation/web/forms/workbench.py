@@ -42,6 +42,13 @@ def resource_names(problem: Problem) -> list[str]:
     return sorted({name for room in problem.rooms for name in room.resources}, key=natural)
 
 
+def read_moves(text: str) -> dict[int, int | None]:
+    pairs = [re.fullmatch(r"([0-9]{1,12}):([0-9]{0,12})", pair) for pair in text.split(",")]
+    if not all(pairs):
+        raise ValidationError(_("That move could not be read. Reload the page and try again."))
+    return {int(pair[1]): int(pair[2]) if pair[2] else None for pair in pairs if pair}
+
+
 class MoveForm(forms.Form):
     """`moves` is `meeting:room,…` by key, with nothing after the colon for no room."""
 
@@ -51,10 +58,7 @@ class MoveForm(forms.Form):
     exception = forms.CharField(max_length=TEXT_LENGTH, required=False)
 
     def clean_moves(self) -> dict[int, int | None]:
-        pairs = [re.fullmatch(r"([0-9]{1,12}):([0-9]{0,12})", pair) for pair in self.cleaned_data["moves"].split(",")]
-        if not all(pairs):
-            raise ValidationError(_("That move could not be read. Reload the page and try again."))
-        return {int(pair[1]): int(pair[2]) if pair[2] else None for pair in pairs if pair}
+        return read_moves(self.cleaned_data["moves"])
 
 
 class FreeRoomForm(TimeRow):
