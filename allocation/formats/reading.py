@@ -42,6 +42,7 @@ from allocation.formats.sheets.rows.report import Question, Report
 from allocation.formats.sheets.rows.rival_columns import find_room_seats, offer_enrolments, settle_rivals
 from allocation.formats.sheets.rows.rooms import read_parts, read_rooms, reserve_labs
 from allocation.formats.sheets.rows.term_dates import TermDates
+from allocation.formats.sheets.rows.untimed import ask_about_words_for_times
 from allocation.formats.sheets.rows.unused_columns import ask_about_unused
 from allocation.formats.sheets.spellings import Codes
 from allocation.formats.teaching.rewriting import Rewriter
@@ -230,6 +231,8 @@ def _interpret(
     for table in reading.tables:
         describe(table, report, exact=context.exact)
     rewriter.rewrite(of_kind(Kind.CLASSES, Kind.ENROLMENTS, Kind.UNAVAILABLE))
+    for table in theirs:
+        ask_about_words_for_times(table, report)
     for rows in room_rows.values():
         read_parts(rows, context)
     for room in patch.rooms.values() if context.exact else ():

@@ -43,7 +43,8 @@ class Spellings:
 class Codes:
     """Finds a room or a class by its code, or by any other name that fits only one."""
 
-    def __init__(self, codes: Iterable[str] = ()) -> None:
+    def __init__(self, codes: Iterable[str] = (), *, allows_remarks: bool = False) -> None:
+        self.allows_remarks = allows_remarks
         self.codes: dict[str, None] = {}
         self._by_key: dict[str, str | None] = {}
         self._by_alias: dict[str, str | None] = {}
@@ -62,7 +63,9 @@ class Codes:
         return text if text in self.codes else self._by_key.get(code_key(text))
 
     def find(self, text: str) -> str | None:
-        return self.same(text) or self._by_alias.get(_without_room_word(text))
+        """Also by what stands before a remark, as in "326 (computer lab)"."""
+        found = self.same(text) or self._by_alias.get(_without_room_word(text))
+        return found or (self.same(text.partition(" (")[0]) if self.allows_remarks and text.endswith(")") else None)
 
     def fits_several(self, text: str) -> bool:
         return self._by_alias.get(_without_room_word(text), "") is None
@@ -70,7 +73,7 @@ class Codes:
 
 def room_codes(rooms: Iterable[Room]) -> Codes:
     """Each is also known by its number, with its building or without."""
-    codes = Codes()
+    codes = Codes(allows_remarks=True)
     for room in rooms:
         bare = room.id.rpartition(" ")[2] if room.building else ""
         others = (bare, f"{room.building} {bare}", f"{bare} {room.id.removesuffix(bare)}") if bare else ()

@@ -21,6 +21,7 @@ from allocation.formats.instance import write_instance
 from allocation.formats.reading import Mapping, Source
 from allocation.formats.timetable import write_timetable
 from solvers.problem import NO_ROOM
+from solvers.times import clock
 from tests import sample
 from tests.formats.reading import contents, outline, source
 from tests.formats.terms import FULL
@@ -248,7 +249,10 @@ def test_old_uploads_expire(empty, user):
 def test_queries_do_not_grow_with_rows(user):
     def queries(count):
         term = create_term("Term", by=user)
-        rows = "".join(f"\nC{number},9,P{number},Mon 8-9,N1" for number in range(count))
+        rows = "".join(
+            f"\nC{number},9,P{number},Mon {clock(480 + 10 * number)}-{clock(540 + 10 * number)},N1"
+            for number in range(count)
+        )
         with CaptureQueriesContext(connection) as captured:
             for day in ("Mon", "Tue"):
                 apply_import(

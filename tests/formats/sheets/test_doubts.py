@@ -10,7 +10,7 @@ from openpyxl.styles import Font
 from openpyxl.xml.constants import SHARED_STRINGS
 
 from tests.formats import books
-from tests.formats.reading import attempt, messages, outline, read, workbook
+from tests.formats.reading import attempt, current_rooms, messages, outline, read, workbook
 
 ROWS = [["Class", "Students", "Schedule"], ["GEO1", 21, "Mon 8-9"], ["GEO2", 12, "Tue 9-10"]]
 FIRST = {"GEO1": (21, "mon 08:00-09:00")}
@@ -138,3 +138,50 @@ def test_a_few_odd_hours_get_a_note_and_many_a_question():
 
 def test_classes_that_mostly_overfill_their_rooms():
     assert waiting(classes(5, lambda n: f"301,Mon {n + 8}:00-{n + 9}:00,A-1")) == ["overfull"]
+
+
+def test_a_column_for_each_day_under_one_header_and_a_remark_inside_a_class():
+    text = """
+        Class,Title,Days and times,,,,,,Students,Dates,Weeks
+        GEO1,Rocks,M,,W,,,0800-0900,21,2025-09-01 - 2025-12-12,15
+        ,Bring boots and a hammer,,,,,,,,,
+        ,,,,,,F,1400-1600,,,
+        GEO2,Maps,,T,,R,,0900-1000,12,2025-09-01 - 2025-12-12,15
+    """
+    assert outline(read(text)) == {
+        "GEO1": (21, "mon 08:00-09:00", "wed 08:00-09:00", "fri 14:00-16:00"),
+        "GEO2": (12, "tue 09:00-10:00", "thu 09:00-10:00"),
+    }
+
+
+def test_words_in_place_of_times():
+    text = "Class,Students,Schedule,Destination\nGEO1,21,Mon 8-9,Arts\nGEO2,12,Placement,Arts"
+    assert waiting(text) == ["words_for_times"]
+    assert outline(read(text, answers={"words_for_times": "no_time"})) == FIRST | {"GEO2": (12,)}
+    assert [error.row for error in attempt(text, answers={"words_for_times": "errors"}).errors] == [3]
+
+
+def test_two_meetings_in_a_row_with_no_header():
+    text = """
+        GEO 101,Rocks and soils,X,101,102 (wet lab),Mon,Wed,08:00:AM - 09:00:AM,01:00:PM - 02:00:PM
+        GEO 101,Rocks and soils,Z,102,103,Mon,Wed,08:00:AM - 09:00:AM,01:00:PM - 02:00:PM
+        GEO 102,Maps and charts,X,103,101,Tue,Thu,08:00:AM - 09:00:AM,01:00:PM - 02:00:PM
+    """
+    rooms = "Room,Capacity\n101,30\n102,30\n103,30"
+    assert waiting(text, rooms, answers={"enrolment": "9"}) == ["column:C"]
+    record = read(text, rooms, answers={"enrolment": "9", "column:C": "section"})
+    assert outline(record)["GEO 101-Z"] == (9, "mon 08:00-09:00", "wed 13:00-14:00")
+    assert current_rooms(record) == ["101", "102", "102", "103", "103", "101"]
+
+
+def test_parts_of_one_size_are_each_counted():
+    text = "Class,Students,Schedule,Quota\n" + "".join(
+        f"GEO1,{size},Mon 8-9,{name} and its allied programmes\n"
+        for size, name in ((8, "Arts"), (8, "Law"), (5, "Music"))
+    )
+    assert outline(read(text, answers={"parallel_rows": "sum"})) == FIRST
+
+
+def test_remarks_beside_a_grid():
+    grid = ",Monday,Tuesday,Remarks\n8:00-9:00,GEO1,,checked\n9:00-10:00,,,"
+    assert outline(read(grid, answers={"enrolment": "21"})) == FIRST

@@ -43,7 +43,7 @@ def test_an_unlisted_room_is_asked_about_and_assumed_to_be_elsewhere(header):
     "room",
     [
         *("TBA", "ARR", "-", "?", "ARR ARR", "SCI TBA", "TBA 101", "Sala a definir", "000", "Classroom"),
-        *("SCI", "Science", "SCI Room", "101", "SCI 101/SCI 102", "SCI 101 (projector)", "SCI 101 - Great Hall"),
+        *("SCI", "Science", "SCI Room", "101", "SCI 101/SCI 102", "SCI 101 - Great Hall"),
     ],
 )
 def test_what_is_no_place_still_needs_a_room(room):

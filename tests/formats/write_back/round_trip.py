@@ -8,6 +8,9 @@ from allocation.formats.write_back.writing import Earlier, Files, write_back
 from solvers.problem import NO_ROOM
 from tests.formats.reading import ready
 
+CLASHES = {"shared_rooms": "apart", "shared_meetings": "apart"}
+"""Rooms that are drawn at random have some."""
+
 
 def written_back(sources, choose, since=None, **answers):
     """`choose` and `since` make assignments. Returns the record, that assignment, and what was written."""
@@ -53,5 +56,5 @@ def bookings(problem, assignment):
 def imported(sources, written, **answers):
     names = {source.name.rpartition(".")[0] for source in written.files}
     others = [source for source in sources if source.name.rpartition(".")[0] not in names]
-    record = ready(read_files([*others, *written.files], Mapping(answers=answers)))
+    record = ready(read_files([*others, *written.files], Mapping(answers=CLASHES | answers)))
     return bookings(record.problem, record.current)

@@ -12,7 +12,7 @@ from allocation.formats.reading import Source
 from allocation.formats.timetable import write_timetable
 from allocation.formats.workbook import write_workbook
 from tests.formats.reading import read
-from tests.formats.write_back.round_trip import at_random, bookings, imported, written_back
+from tests.formats.write_back.round_trip import CLASHES, at_random, bookings, imported, written_back
 from tests.needs import shared_file
 
 ROOMS = [("Norte", "101"), ("Norte", "102"), ("São Brás", "101"), ("São Brás", "007"), ("Sul", "3B")]
@@ -69,16 +69,16 @@ def random_file(seed):
 @pytest.mark.parametrize("seed", range(96))
 def test_any_layout(seed):
     sources = [ROOMS_FILE, random_file(seed)]
-    record, assignment, written = written_back(sources, at_random(seed))
+    record, assignment, written = written_back(sources, at_random(seed), **CLASHES)
     assert imported(sources, written) == bookings(record.problem, assignment)
     assert not written.misread and [one.name for one in written.files] == [sources[1].name]
     # A file that already has these rooms comes back as it is.
-    again = written_back([ROOMS_FILE, *written.files], lambda _problem: read_current(written))[2]
+    again = written_back([ROOMS_FILE, *written.files], lambda _problem: read_current(written), **CLASHES)[2]
     assert again.files == written.files
 
 
 def read_current(written):
-    return read(None, ROOMS_FILE.data, classes_again=written.files[0].data).current
+    return read(None, ROOMS_FILE.data, classes_again=written.files[0].data, answers=CLASHES).current
 
 
 @pytest.mark.parametrize("name", ["term.xlsx", "timetable.csv", "term.json"])

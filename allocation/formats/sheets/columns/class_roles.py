@@ -236,8 +236,22 @@ def rooms_by_their_names(table: Table, rooms: Codes) -> None:
             tried[0].role, tried[0].guessed_from_values = "room", True
             if was_course:
                 _identity_without_course(table)
-    if not table.one("room", "pin"):
-        guess(table, "room", names_rooms)
+    if not table.one("room", "pin") and not guess(table, "room", names_rooms):
+        _rooms_of_each_meeting(table, rooms)
+
+
+def _rooms_of_each_meeting(table: Table, rooms: Codes) -> None:
+    """Numbers are rooms too when several different ones are listed, even if they were taken for the students."""
+
+    def names_rooms(column: Column) -> bool:
+        listed = [text for text in column.values if len(text) > 2 and rooms.find(text)]
+        return len(listed) > 2 and column.mostly(listed.__contains__)
+
+    unnamed = [one for one in table.all(IGNORE, "enrolled")[:60] if not one.concept and len(one.values) < 2000]
+    found = list(filter(names_rooms, unnamed))
+    if len(found) <= max(len(table.all("schedule", "start")), 1):
+        for column in found:
+            column.role, column.guessed_from_values = "room", True
 
 
 def _numbers(table: Table) -> None:

@@ -1,6 +1,7 @@
 """The roles of the columns that give days, times and dates."""
 
 import re
+from collections import Counter
 from itertools import pairwise
 
 from allocation.formats.sheets.columns import value_tests
@@ -11,12 +12,13 @@ from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import fold, known, plain
 from allocation.formats.sheets.times import dates
 from allocation.formats.sheets.times.alphabets import day_words, fitting_alphabets
-from allocation.formats.sheets.times.days import ALPHABETS, Alphabet
+from allocation.formats.sheets.times.days import ALPHABETS, Alphabet, read_day_word
 from allocation.formats.sheets.values import is_flag, is_number, numbers_in_runs
 from solvers.times import DAYS
 
 _HOURS, _MINUTES = range(6, 24), range(0, 60, 5)
 _COULD_BE_CLOCKS = ("", "schedule", "start", "end", "minutes", "time_suffix")
+_DIGIT = re.compile(r"\d")
 _SHORT_TIME = re.compile(r"0?[0-5][:h]\d\d(?::00)?")
 _BARE_CLOCK = re.compile(r"(?:0?[7-9]|1\d|2[0-2])[0-5][05]")
 _SLOT_WORDS = known(lambda language: language.slot_range_words)
@@ -25,6 +27,10 @@ _WEEKS_IN_LETTERS = sorted(known(lambda language: language.day_column_letters))
 
 def time_roles(table: Table) -> None:
     _hours_and_minutes(table)
+    _columns_of_one_day(table)
+    for column in free(table, "from", "to"):
+        if column.values and not column.share(_DIGIT.search):
+            column.concept = ""
     for column in free(table, "start", "end", "from", "to"):
         role = {"from": "start", "to": "end"}.get(column.concept, column.concept)
         column.role = f"{role}_date" if column.mostly(_is_bare_date) else role
@@ -33,6 +39,8 @@ def time_roles(table: Table) -> None:
         column.role = "date" if is_dated else "days"
     for column in free(table, *DAYS, "start_date", "end_date", "weeks", "date"):
         column.role = column.concept
+    if table.one("weeks"):
+        _drop_count_of_weeks(table)
     _moments(table)
     _letter_columns(table)
     _alphabet_columns(table)
@@ -56,6 +64,8 @@ def time_roles(table: Table) -> None:
         guess(table, "schedule", lambda column: value_tests.holds_foreign_days(column, timed=True), first=True)
     if not table.one("schedule", "start", "slots"):
         guess(table, "schedule", lambda column: column.mostly(value_tests.is_time_range))
+    if not table.one("schedule", "start", "slots", "days", *DAYS):
+        _several_meetings(table)
     if not table.one("schedule", "start", "slots"):
         _start_and_end(table)
     if not table.one("schedule", "start", "slots", *DAYS):
@@ -86,6 +96,43 @@ def time_roles(table: Table) -> None:
         # A first and a last date that are always the same are one date.
         dated = [column for column in free(table, "")[:60] if _holds_dates(column)]
         guess(table, "date", _holds_dates, first=all(column.values == dated[0].values for column in dated))
+
+
+def _columns_of_one_day(table: Table) -> None:
+    """Columns side by side that each hold only their own day, under one header or none."""
+    if free(table, *DAYS) or table.one(*DAYS):
+        return
+    tried = [one for one in table.columns[:60] if one.concept in ("", "days", "schedule") and len(one.values) == 1]
+    named = {column: read_day_word(fold(min(column.values))) or () for column in tried}
+    mondays = Counter(column.index - days[0] for column, days in named.items() if len(days) == 1)
+    for monday, count in mondays.most_common(1):
+        if count < 3 or monday < 0:
+            return
+        for day, column in enumerate(table.columns[monday : monday + 7]):
+            is_own = (column in tried and named[column]) or not (column.values or column.header)
+            if not is_own and day > 0:
+                break
+            if is_own or not column.values:
+                column.role, column.guessed_from_values = DAYS[day], bool(column.values)
+
+
+def _several_meetings(table: Table) -> None:
+    """As many unnamed columns of days as of times, which go together in their order."""
+    unnamed = [column for column in free(table, "")[:60] if column.values]
+    times = [column for column in unnamed if column.mostly(value_tests.is_time_range)]
+    days = [column for column in unnamed if len(times) > 1 and column.share(value_tests.is_days) == 1]
+    if len(days) == len(times):
+        for role, columns in (("days", days), ("schedule", times)):
+            for column in columns:
+                column.role, column.guessed_from_values = role, True
+
+
+def _drop_count_of_weeks(table: Table) -> None:
+    """Beside a range of dates, a single number under "Weeks" is its length."""
+    is_ranged = table.one("end_date") or any(one.mostly(value_tests.is_date_range) for one in table.all("date"))
+    for column in table.all("weeks") if is_ranged else ():
+        if column.concept != "chosen" and column.share(is_number) == 1:
+            column.role, column.concept = IGNORE, "other"
 
 
 def _moments(table: Table) -> None:

@@ -114,6 +114,14 @@ def is_real_dates(text: str) -> bool:
     return False
 
 
+def is_date_range(text: str) -> bool:
+    for order in ("dmy", "mdy"):
+        with suppress(Unreadable):
+            spans = dates.read_spans(text, order, dates.LEAP_YEAR, foreign_months([text], any_reading=True))
+            return any(first != last for first, last in spans)
+    return False
+
+
 def is_weeks(text: str) -> bool:
     with suppress(Unreadable):
         weeks(text)

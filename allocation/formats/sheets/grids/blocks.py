@@ -326,7 +326,10 @@ class _Reader:
     def _add(self, row: Line, column: Line, text: str, title: Name) -> None:
         index, at = next((index, at) for at in column.indexes for index in row.indexes if self._text(index, at))
         hours, days = row.hours or column.hours, row.days or column.days or title.days
-        if is_break(text) or ((row.is_break or column.is_break) and len(text) == 1):
+        if column.fault and meaning(column.fault).concept == "other" and not starts_with_code(text):
+            message = _("%(value)s was taken for a remark, and was not read.") % {"value": quoted(text)}
+            self.drawing.passed_over.append(self.drawing.issue(message, index + self.offset, at))
+        elif is_break(text) or ((row.is_break or column.is_break) and len(text) == 1):
             self.drawing.passed_over.append(self.drawing.issue(_("it is a break."), index + self.offset, at))
         elif fault := row.fault or column.fault or ("" if hours or not (row.is_break or column.is_break) else text):
             message = _("%(value)s is in a row or column whose day or hours cannot be read: %(label)s.")

@@ -68,7 +68,7 @@ ENGLISH = Language(
         "penalty": "penalty",
         "exception": "exception",
         "other": "other, wait, waitlist, exam, remaining, avail, available, email, mail, phone, credit, cred, floor, "
-        "note, comment, campus, rank, reason",
+        "note, comment, remark, campus, rank, reason",
     },
     column_names={
         "given_name": "first name, instructor first name, instructor first",

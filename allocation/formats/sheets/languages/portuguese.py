@@ -16,7 +16,7 @@ PORTUGUESE = Language(
         "shift": "turno",
         "class": "classe",
         "enrolled": "aluno, estudante, inscrito, inscricoes, matriculado, matricula, matr, discente, participante",
-        "limit": "maximo, maxima, vaga, limite",
+        "limit": "maximo, maxima, vaga, vag, limite",
         "taken": "ocupada, ocupado, preenchida",
         "expected": "previsto, previsao, estimado, demanda",
         "capacity": "capacidade, lotacao",

@@ -37,7 +37,7 @@ class Draft:
     """All that the rows say about one class. `stated` names the fields that their tables have columns for.
 
     `shares` holds each of `numbers` with the profile on its row. `whole` is the class that this one was split off.
-    One that `is_remote` has a row that needs no room.
+    One that `is_remote` has a row that needs no room. `taught_with` names the classes that share its meetings.
     """
 
     code: str
@@ -55,6 +55,7 @@ class Draft:
     subject: str = ""
     whole: str = ""
     is_remote: bool = False
+    taught_with: tuple[str, ...] = ()
 
 
 class ClassRows:
@@ -92,16 +93,20 @@ class ClassRows:
         previous: Draft | None = None
         last_number, last_cancelled = 0, -1
         opening: Row = ()
+        remarks = _indented_remarks(self.table)
         for cells in rows:
+            above = cells.number - 1
+            while above in remarks:
+                above -= 1
             code, course, section, reference = self.identity.of(cells)
             opening = cells.row if code else opening
             continues = not code and self._continues(cells.row, opening)
-            if continues and cells.sound and cells.number == last_cancelled + 1:
+            if continues and cells.sound and above == last_cancelled:
                 cells.leave_out(self.cancelled)
                 last_cancelled = cells.number
                 continue
             if not code and cells.sound:
-                if not (continues and previous and self.groups and cells.number == last_number + 1):
+                if not (continues and previous and self.groups and above == last_number):
                     cells.fail(_("the class has no code. Give it one, or delete the row."), self.identity.main)
                     self.context.patch.unread.append(unread_row(self.context, cells, self.groups, "", reference))
                     continue
@@ -206,6 +211,12 @@ class ClassRows:
 
     def _one_code(self, cell: str) -> tuple[str, ...]:
         return (self.context.code(cell),) if cell else ()
+
+
+def _indented_remarks(table: Table) -> set[int]:
+    """These belong to the class above them, whereas a heading starts something new."""
+    grid = table.grid
+    return {number for number, _text in table.headings if grid.rows[number - grid.first_row][:1] == ("",)}
 
 
 def _half(column: Column) -> int | None:

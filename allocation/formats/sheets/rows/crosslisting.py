@@ -12,13 +12,13 @@ from allocation.formats.sheets.languages.words import NO, code_key, fold, known
 from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.regrouping import part_code
+from allocation.formats.sheets.rows.sharing import taught_together
 from allocation.formats.sheets.spellings import Codes, codes_in
 from allocation.formats.sheets.values import is_flag
 from solvers.text import gettext as _
 from solvers.text import ngettext
 
 _COMBINED = known(lambda language: language.combined)
-_MANY_SHARING = 0.1
 
 
 class _Groups:
@@ -58,43 +58,6 @@ class _Remarks:
         return list(dict.fromkeys(name for name in found if name not in (draft.code, draft.course))) or [text]
 
 
-def _offer_to_join(context: Context, drafts: dict[str, Draft], groups: _Groups) -> None:
-    """Classes that the office has in the same rooms at all their times are probably taught together."""
-    sharing = defaultdict(list)
-    for code, stated in context.patch.meetings.items():
-        rooms = [room or meeting.pinned_room for meeting, room in zip(stated.meetings, stated.current, strict=True)]
-        if rooms and all(rooms):
-            sharing[frozenset(zip((meeting.time for meeting in stated.meetings), rooms, strict=True))].append(code)
-    booking = {code: given["joined_to"] or code for code, given in single_classes(context.base.problem).items()}
-    found = [codes for codes in sharing.values() if len(set(map(groups.find, codes))) > 1]
-    # The term has settled it for those that it has, whether by an earlier answer or by hand.
-    if not (new := [codes for codes in found if not booking.keys() >= set(codes)]):
-        return
-
-    def teachers(code: str) -> frozenset[str]:
-        return frozenset(context.patch.classes[code].get("instructors", ()))
-
-    count = sum(map(len, new))
-    text = _("%(count)s classes share their rooms and times with another: %(classes)s. Are they taught together?")
-    choices = {"join": _("Yes, join them into one booking"), "apart": _("No, each needs a room of its own")}
-    if any(teachers(codes[0]) for codes in new):
-        choices["same_instructor"] = _("Join only those that have the same instructor")
-    is_listed = any("cross_list" in draft.stated for draft in drafts.values())
-    taught_alike = [codes for codes in new if teachers(codes[0]) and len(set(map(teachers, codes))) == 1]
-    assumed = None if count >= _MANY_SHARING * len(drafts) and len(new) > 1 else "apart"
-    if is_listed:
-        assumed = "apart"
-    elif len(taught_alike) >= 0.8 * len(new):
-        assumed = "same_instructor"
-    facts = {"count": count, "classes": some([" + ".join(codes[:3]) for codes in new], 3)}
-    answer = context.report.ask("shared_rooms", text % facts, choices, assumed)
-    for codes in new if answer in ("join", "same_instructor") else ():
-        first_of: dict[frozenset[str], str] = {}
-        for code in codes:
-            if answer == "join" or teachers(code):
-                groups.unite(first_of.setdefault(frozenset() if answer == "join" else teachers(code), code), code)
-
-
 def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) -> None:
     """The column may list the other classes or their courses, give a code for the group, or only say "yes"."""
     patch = context.patch
@@ -105,7 +68,12 @@ def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) 
         own = times.get(code)
         for name in (name for text in draft.lists.get("cross_list", ()) for name in remarks.names_in(text, draft)):
             other = name if name in drafts or context.exact else known.find(name)
-            if other and draft.whole and (twin := part_code(other, draft.plain["kind"])) in drafts:
+            if (
+                other
+                and draft.whole
+                and "kind" in draft.plain
+                and (twin := part_code(other, draft.plain["kind"])) in drafts
+            ):
                 other = twin
             if other in drafts:
                 named.append((code, other))
@@ -114,12 +82,16 @@ def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) 
             elif own and fold(name) not in NO:
                 for key in _keys(context, draft, name, courses):
                     groups.unite(code, (own, key))
+        if own and draft.taught_with:
+            groups.unite(code, (own, draft.taught_with))
         # Banner's listing has no column for the group, only its combined enrolment.
         combined = max(draft.numbers.get("combined_enrolled") or [0])
         if own and combined and "cross_list" not in draft.stated and (together := _rooms_or_instructors(draft)):
             groups.unite(code, (own, combined, together))
     if not patch.is_ours:
-        _offer_to_join(context, drafts, groups)
+        for first, *others in taught_together(context, drafts, {code: groups.find(code) for code in drafts}):
+            for other in others:
+                groups.unite(first, other)
     bookings = defaultdict(list)
     for code in drafts:
         # Those who follow online take no seats in the room.

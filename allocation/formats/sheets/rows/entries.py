@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 _WHICH_MEETINGS = re.compile(rf"([^\W\d]+)[\s,;:(-]+(\d(?:[\d\s,;)]|{LIST_WORD})*)")
 _NONE: tuple[str, ...] = ()
-_BETWEEN_ROOMS = re.compile(r"[\n;,/|]")
+_BETWEEN_ROOMS = re.compile(r"[\n;,/|]| [-–+&] ")
 
 
 @dataclass(slots=True, eq=False)

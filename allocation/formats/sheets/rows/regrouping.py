@@ -7,6 +7,7 @@ from dataclasses import replace
 from allocation.formats import limits
 from allocation.formats.errors import quoted, some
 from allocation.formats.patch import Fields, Hour, Unread
+from allocation.formats.sheets.columns.table import IGNORE
 from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.entries import Entry
@@ -74,14 +75,21 @@ def split_groups(context: Context, drafts: dict[str, Draft]) -> None:
     }
     apart = all(first.room and second.room and first.room != second.room for first, second in found.values())
     answer = context.report.ask("parallel_rows", text, choices, "groups" if apart else None)
-    for code, (first, _second) in found.items():
-        draft = drafts[code]
+    for draft in [draft for code, draft in drafts.items() if code in found or not draft.shares]:
         role = "enrolled" if draft.numbers.get("enrolled") else "limit"
-        if answer == "sum":
-            sizes = {entry.students or 0 for entry in draft.entries if _when(entry) == _when(first)}
-            draft.numbers[role] = {min(max(sum(sizes), *draft.numbers[role]), limits.PEOPLE)}
-        elif answer == "groups":
+        if answer == "sum" and draft.numbers.get(role):
+            draft.numbers[role] = {min(max(_sum_of_parts(draft), *draft.numbers[role]), limits.PEOPLE)}
+        elif answer == "groups" and draft.code in found:
             _make_groups(drafts, draft, role)
+
+
+def _sum_of_parts(draft: Draft) -> int:
+    """Two parts may be as large as each other, but a row that only adds an instructor or a room is no part."""
+    parts: dict[tuple[object, ...], dict[tuple[object, ...], int]] = defaultdict(dict)
+    for entry in draft.entries:
+        unused = (entry.cells.row[column.index] for column in entry.cells.table.all(IGNORE) if not column.concept)
+        parts[_when(entry)][entry.students, *unused] = entry.students or 0
+    return max((sum(own.values()) for own in parts.values()), default=0)
 
 
 def _split_sizes(context: Context, drafts: dict[str, Draft], settled: Container[str]) -> None:

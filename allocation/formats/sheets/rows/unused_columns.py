@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 
 from allocation.formats.errors import quoted, some
 from allocation.formats.sheets.columns import value_tests
@@ -22,6 +23,8 @@ from solvers.times import DAYS
 _CLOCK = re.compile(r"(?<!\d)(\d\d?)(?:[:h.]?(\d\d))?(?::\d\d)?(?!\d)")
 _COURSE_CODE = re.compile(r"[^\W\d_]{2,8}[-_ ]?\d{2,6}[\w./-]{0,8}")
 _DENIALS = known(lambda language: language.denials)
+_COULD_BE_SECTIONS = ("", "section", "class", "crn", "number", "code", "id")
+_LONGEST_SECTION = 12
 _MOST_VALUES = 200
 _MOST_COLUMNS = 100
 
@@ -40,7 +43,7 @@ class _Doubt:
 def ask_about_unused(table: Table, report: Report) -> None:
     if table.kind != Kind.CLASSES:
         return
-    for find in (_cross_lists, _statuses, _times, _days, _class_codes):
+    for find in (_cross_lists, _statuses, _times, _days, _class_codes, _sections):
         unused = [one for one in table.all(IGNORE) if one.values and one.concept != "chosen" and not one.in_doubt]
         for doubt in find(table, unused[:_MOST_COLUMNS]):
             column = doubt.column
@@ -187,3 +190,27 @@ def _class_codes(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
                 )
                 roles = {"section": _("Codes of different classes")}
                 yield _Doubt(column, text, roles if table.one("room") else roles | {"room": _("Rooms")}, examples)
+
+
+def _sections(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
+    """Rows with one code and one time would be one class, though a column of short codes tells them apart."""
+    naming = table.all(*CLASS_ID_ROLES) or table.all("name")
+    tried = [one for one in unused if one.concept in _COULD_BE_SECTIONS and not value_tests.holds_headcounts(one)]
+    tried = [one for one in tried if one.mostly(lambda text: len(text) <= _LONGEST_SECTION) and one.share(is_flag) < 1]
+    if not (naming and tried) or table.one("section", "reference"):
+        return
+    key = itemgetter(*(column.index for column in (*naming, *table.all("term", "profiles", *TIME_ROLES))))
+    alike = defaultdict(list)
+    for row in table.rows:
+        if row[naming[0].index] and any(map(str.isdigit, "".join(_when(table, row)))):
+            alike[key(row)].append(row)
+    twins = [rows for rows in alike.values() if len(rows) > 1]
+    # One that differs in every row of the table only numbers them.
+    for column in sorted(tried, key=lambda one: (len(one.values) == len(table.rows), one.index)):
+        differing = [own for rows in twins if len(own := {row[column.index] for row in rows} - {""}) > 1]
+        if len(differing) * 2 > len(twins):
+            text = _(
+                "Rows that were read as one class differ in the unused column %(column)s (%(values)s). What is it?"
+            )
+            yield _Doubt(column, text, {"section": _("Codes of different classes")}, sorted(differing[0]))
+            return

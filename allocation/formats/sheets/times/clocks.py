@@ -33,7 +33,7 @@ _SHIFT_TIME = re.compile(rf"({SHIFT_LETTER})([1-9])\W+(\d\d?)[:h]([0-5]\d)\W+(\d
 _MINUTE_UNIT = any_of(MINUTES | {word[0] for word in MINUTES})
 _HOURS_AND_MINUTES = re.compile(rf"(\d\d?) ?[:h] ?(\d\d)(?::00| ?{_MINUTE_UNIT})?", re.ASCII)
 _AMOUNT_OF_TIME = re.compile(
-    r"(?P<number>\d{1,4}(?:[.,]\d{1,9})?) ?"
+    r"(?P<number>\d{1,4}(?:[.,]\d{1,9})?(?:e[+-]0\d)?) ?"
     rf"(?:(?P<hours>{any_of(HOURS)})[a-z]*|(?P<minutes>{_MINUTE_UNIT})[a-z]*)?",
     re.ASCII,
 )
@@ -43,6 +43,7 @@ _PERIODS_AND_CLOCKS = re.compile(
     r"第?(?<![\d:./-])\d\d?(?:[-~,] ?\d\d?){0,12}[^\x00-\x7f]{0,6} ?"
     r"[(\[](\d\d?:\d\d ?[-~\u2013\u301c] ?\d\d?:\d\d)[)\]]"
 )
+_COLON_BEFORE_HALF = re.compile(rf"(?<=\d):(?={HALF_OF_DAY}\b)")
 _EARLIEST_MORNING = 7 * 60
 _LONGEST_BREAK = 30
 
@@ -65,7 +66,7 @@ def with_noon(spelled: str) -> str:
 
 def without_periods(spelled: str) -> str:
     """Only the clock times of "1-2(09:00-10:50)" and of "10-12 c.t.", whose room is taken for the two hours."""
-    return _PERIODS_AND_CLOCKS.sub(r" \1 ", _CLOCK_REMARK.sub(" ", spelled))
+    return _PERIODS_AND_CLOCKS.sub(r" \1 ", _CLOCK_REMARK.sub(" ", _COLON_BEFORE_HALF.sub(" ", spelled)))
 
 
 def read_clock(match: re.Match[str]) -> Clock:
