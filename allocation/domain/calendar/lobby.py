@@ -14,6 +14,8 @@ from allocation.domain.names import natural
 from allocation.models import Term
 from solvers.times import MINUTES_PER_DAY
 
+_SOON_MINUTES = 60
+
 
 @dataclass(frozen=True)
 class Line:
@@ -47,7 +49,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Moment:
-    """A day's lines at one minute. `next` has what starts next in each room, and anything called off before that."""
+    """A day's lines at one minute. `next` runs to the first that will be held, or for an hour if that is longer."""
 
     earlier: list[Line]
     now: list[Line]
@@ -78,19 +80,14 @@ def lines_on(published: Published, subject: Subject, day: date) -> list[Line]:
 
 
 def at_minute(lines: list[Line], minute: int) -> Moment:
-    moment, taken = Moment([], [], [], []), dict[str, int]()
-    for line in lines:
-        if line.end <= minute:
-            moment.earlier.append(line)
-        elif line.start <= minute:
-            moment.now.append(line)
-        elif line.start > taken.get(line.door, line.start):
-            moment.later.append(line)
-        else:
-            moment.next.append(line)
-            if line.is_here:
-                taken[line.door] = line.start
-    return moment
+    first = min((line.start for line in lines if line.is_here and line.start > minute), default=MINUTES_PER_DAY)
+    soon = max(first, minute + _SOON_MINUTES)
+    return Moment(
+        earlier=[line for line in lines if line.end <= minute],
+        now=[line for line in lines if line.start <= minute < line.end],
+        next=[line for line in lines if minute < line.start <= soon],
+        later=[line for line in lines if soon < line.start],
+    )
 
 
 def _meetings(

@@ -30,6 +30,19 @@ def test_today_follows_the_clock_of_the_terms_zone(office, set_clock):
     assert board() == ["23:00", "Defence", "", "Cálculo"]
 
 
+def test_next_is_the_coming_hour_or_runs_to_the_first_that_is_held(office, set_clock):
+    def next_and_later():
+        return [len(one.select("li")) for one in soup(office.get("today", {"room": "N1"})).select("#next ul")]
+
+    office.cancel("CALC", march(8))
+    for start in (600, 630, 700):
+        office.book("Talk", ["N1"], [march(8)], start, start + 20)
+    set_clock("2027-03-08 07:00")
+    assert next_and_later() == [2, 2]
+    set_clock("2027-03-08 09:30")
+    assert next_and_later() == [2, 1]
+
+
 def test_a_building_shows_what_leaves_arrives_is_cancelled_booked_and_closed(office):
     office.move("PHYS", "Hall", march(8), march(8))
     office.cancel("CALC", march(8))
