@@ -1,5 +1,6 @@
 """From each published version to the next: what was renamed, what has gone, and which meetings changed rooms."""
 
+import threading
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
@@ -29,6 +30,7 @@ class Step:
 
 # Versions never change. A step is small, so all are kept, and an old version is read once in each process.
 _steps: Recent[Step] = Recent(1024)
+_working_out = threading.Lock()
 
 
 class Succession:
@@ -48,9 +50,13 @@ class Succession:
         key = self.versions[place].pk, self.versions[place].at
         if step := _steps.get(key):
             return step
-        # Fresh rows, or `versions` would hold on to every snapshot that it has loaded.
-        after, before = Publication.objects.filter(pk__in=[one.pk for one in self.versions[place : place + 2]])
-        return _steps.put(key, _step(before, after))
+        # After a restart many subscribers ask for the same step at once, and one of them should work it out.
+        with _working_out:
+            if step := _steps.get(key):
+                return step
+            # Fresh rows, or `versions` would hold on to every snapshot that it has loaded.
+            after, before = Publication.objects.filter(pk__in=[one.pk for one in self.versions[place : place + 2]])
+            return _steps.put(key, _step(before, after))
 
     def name_now(self, kind: str, name: str, version: int) -> str:
         """Of what had this name in the version of this number."""
