@@ -17,6 +17,12 @@ from solvers.text import gettext as _
 
 _MOST_BYTES = 5 * limits.MEGABYTE
 _DAY = timedelta(days=1)
+_PARTS_BY_FREQUENCY = {
+    **dict.fromkeys(("DAILY", "WEEKLY"), frozenset({"BYDAY", "BYMONTH"})),
+    **dict.fromkeys(
+        ("MONTHLY", "YEARLY"), frozenset({"BYDAY", "BYMONTH", "BYMONTHDAY", "BYYEARDAY", "BYWEEKNO", "BYSETPOS"})
+    ),
+}
 
 
 def is_calendar_file(source: Source) -> bool:
@@ -62,14 +68,23 @@ def _occurrences(events: list[Any], first: date, last: date) -> list[Any]:
     own = icalendar.Calendar()
     for event in events:
         rules = event.get("RRULE", [])
-        for rule in rules if isinstance(rules, list) else [rules]:
-            if rule["FREQ"][0] in ("SECONDLY", "MINUTELY", "HOURLY") or {"BYMINUTE", "BYSECOND"} & rule.keys():
-                raise ValueError("No holiday recurs within a day.")
+        if not all(map(_is_plain, rules if isinstance(rules, list) else [rules])):
+            raise ValueError("No holiday recurs like this.")
         if event.errors and any(name in ("DTSTART", "DTEND", "DURATION", "RRULE") for name, _fault in event.errors):
             raise ValueError("It would be read without a part of its dates.")
         own.add_component(event)
     found = recurring_ical_events.of(own).between(first, last)
     return [event for event in found if str(event.get("STATUS", "")).upper() != "CANCELLED"]
+
+
+def _is_plain(rule: Any) -> bool:
+    """Any other could take very long to expand, or never end."""
+    parts = _PARTS_BY_FREQUENCY.get(rule["FREQ"][0])
+    return (
+        parts is not None
+        and {key for key in rule if key.startswith("BY")} <= parts
+        and min(rule.get("INTERVAL", [1])) > 0
+    )
 
 
 def _candidate(event: Any, zone: ZoneInfo, all_are_off: bool) -> Candidate:

@@ -53,10 +53,11 @@ def test_only_what_looks_like_a_day_off_is_likely_and_what_cannot_be_read_is_nam
         "SUMMARY:No date",
         "SUMMARY:Bad end|DTSTART;VALUE=DATE:20270322|DTEND:soon",
         "SUMMARY:Ticking|DTSTART:20270311T180000|RRULE:FREQ=SECONDLY",
+        "SUMMARY:Stuck|DTSTART;VALUE=DATE:20270311|RRULE:FREQ=WEEKLY;INTERVAL=0",
     )
     found = read_holiday_events(ics(*events), sample.CALENDAR)
     assert [likely for *_rest, likely in listed(found)] == [True, False, False]
-    assert [issue.message.split('"')[1] for issue in found.unread] == ["No date", "Bad end", "Ticking"]
+    assert [issue.message.split('"')[1] for issue in found.unread] == ["No date", "Bad end", "Ticking", "Stuck"]
     assert listed(read_holiday_events(ics(events[1], name="feriados.ics"), sample.CALENDAR))[0][2]
     with pytest.raises(BadInput, match="not a calendar"):
         read_holiday_events(source("x.ics", "Date,Name"), sample.CALENDAR)

@@ -2,14 +2,13 @@ from datetime import date
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from allocation.domain.calendar.agenda import Agenda
-from allocation.domain.calendar.clashes import clashes
 from allocation.domain.calendar.holidays import holidays_of, set_holidays
 from allocation.domain.timetables.publishing import publish
 from allocation.formats.calendar import Holiday
 from tests import sample
 from tests.domain.calendar.test_agenda import book
 from tests.web.pages import form_values, soup, submit, text, url
+from tests.web.test_importing import send, upload
 
 MONDAY, TUESDAY = date(2027, 3, 22), date(2027, 3, 23)
 
@@ -48,12 +47,12 @@ def test_a_holiday_stays_while_its_rooms_are_booked(signed_in, allocation, user)
 
 
 def test_only_the_ticked_dates_of_a_file_are_added(signed_in, term):
-    def upload(**answers):
+    def offer(**answers):
         file = SimpleUploadedFile("calendar.csv", b"Date,Event\n04/03/2027,Classes begin\n05/04/2027,Autumn break")
         return signed_in.post(url("holidays-import", term), {"file": file, **answers})
 
-    assert "does the day or the month come first?" in text(upload())
-    ticked = form_values(upload(**{"answer-date_order": "dmy"}), "#offers")
+    assert "does the day or the month come first?" in text(offer())
+    ticked = form_values(offer(**{"answer-date_order": "dmy"}), "#offers")
     assert "Added 1 holiday." in text(signed_in.post(url("holidays-import", term), ticked | {"add": ""}, follow=True))
     assert holidays_of(term) == [Holiday(date(2027, 4, 5), date(2027, 4, 5), "Autumn break")]
 
@@ -66,10 +65,9 @@ def test_the_country_is_guessed_from_the_time_zone(signed_in, term):
 def test_closing_a_building_leads_to_the_classes_that_it_displaces(signed_in, allocation, user):
     publish(allocation, by=user, seen_version=sample.current(allocation))
     term, north = allocation.term, sample.room(allocation.term, "N1").building_id
-    typed = {"building": north, "first": "2027-03-22", "reason": "Election"}
-    saved = signed_in.post(url("closures-add", term), form_values(signed_in.get(url("closures-add", term))) | typed)
-    assert saved.url == url("to-settle", term)
-    assert [clash.use.title for clash in clashes(Agenda(term))] == ["CALC"]
+    page = submit(signed_in, url("closures-add", term), building=north, first="2027-03-22", reason="Election")
+    assert page.redirect_chain[-1][0] == url("to-settle", term)
+    assert "CALC" in text(page)
     assert "Mon 22 Mar 2027 All day All of North Election" in text(signed_in.get(url("closures", term)))
     kept = term.datedclosure_set.get(room__code="N1")
     rooms = [kept.room_id, sample.room(term, "S1").pk]
@@ -89,3 +87,11 @@ def test_a_few_weeks_typed_in_a_room_become_a_closure(signed_in, term):
     assert "N1: 12 Mar 2027, 08:00–10:00" in text(signed_in.get(url("closures", term)), "#brief-times")
     signed_in.post(url("closures-convert", term))
     assert (room.closures.count(), room.dated_closures.count()) == (0, 2)
+
+
+def test_importing_a_file_of_closures_previews_them_and_leads_to_settling(signed_in, term):
+    columns = upload(signed_in, url("import", term), works_csv="Room,Start date,End date\nN1,2027-03-22,2027-03-23")
+    preview = send(signed_in, columns)
+    assert "N1 Closure Added 22 Mar 2027 – 23 Mar 2027" in text(preview)
+    assert send(signed_in, preview).redirect_chain[-1][0] == url("to-settle", term)
+    assert [(one.first, one.last) for one in term.datedclosure_set.all()] == [(MONDAY, TUESDAY)]
