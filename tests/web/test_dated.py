@@ -44,7 +44,7 @@ def test_the_board_draws_each_kind_of_use_and_keeps_text_as_text(signed_in, home
     asked = {"date": MONDAYS[0], "meeting": key(term, "CALC")}
     page = signed_in.get(home, asked)
     assert row(page, term, "Hall", ".moved b") == "CALC"
-    assert row(page, term, "N1", ".left") == "CALC Moved to Hall"
+    assert row(page, term, "N1", ".left") == "CALC → Hall"
     assert row(page, term, "S1", ".cancelled") == "PHYS Cancelled"
     assert row(page, term, "N2", ".closed") == f"Closed {MARKUP}"
     assert row(page, term, "L1/L2", ".elsewhere") == f"{MARKUP} In L1"
@@ -87,6 +87,16 @@ def test_the_board_says_when_it_is_not_what_is_published(signed_in, allocation, 
     assert "1 meeting differs from version 1" in text(draft, "#not-published")
     assert "As published, it is at 08:10–09:50 (N1)" in text(draft, "#panel")
     assert (row(draft, term, "Hall", ".meeting b"), row(published, term, "N1", ".meeting b")) == ("CALC", "CALC")
+
+
+def test_a_day_gone_by_shows_the_room_of_the_time_as_usual(client, home, allocation, term, user, monkeypatch):
+    set_today(monkeypatch, MONDAYS[1])
+    rooms = {key(term, "CALC"): sample.room(term, "Hall").pk}
+    editing.move(allocation, rooms, by=user, seen_version=sample.current(allocation))
+    publish(allocation, by=user, seen_version=sample.current(allocation))
+    client.force_login(user)
+    page = client.get(home, {"date": MONDAYS[0]})
+    assert (row(page, term, "N1", ".meeting:not(.moved) b"), row(page, term, "Hall")) == ("CALC", "")
 
 
 def test_empty_stretches_leave_the_turnover_and_lead_to_a_booking(signed_in, home, term, user):

@@ -23,6 +23,11 @@ _SHORTEST_VACANCY = 15
 _DEPEND_ON_THE_DATE = (Rule.DOUBLE_BOOKED, Rule.TURNOVER, Rule.UNAVAILABLE)
 
 
+def shows_as_changed(use: Use) -> bool:
+    """A room that is merely kept from an earlier version was the usual one then."""
+    return use.is_cancelled or (use.is_moved and use.change is not None and not use.change.keeps_the_past)
+
+
 class DatedCard(Card):
     """A meeting as it is on one date. `usual` names its room in the weekly timetable."""
 
@@ -33,13 +38,13 @@ class DatedCard(Card):
         self.room, self.room_key, self.place = agenda.rooms.all.get(use.room or 0), use.room, use.place
         self.fill = round(100 * self.klass.enrolled / max(self.room.capacity, 1)) if self.room else 0
         self.note = use.change.note if use.change else ""
-        self.is_changed = use.is_moved or use.is_cancelled
-        if use.change and self.is_changed:
+        self.is_changed = shows_as_changed(use)
+        if use.change and use.room != use.usual_room:
             self.pinned, self.exception = None, use.change.exception
 
     @cached_property
     def problems(self) -> list[str]:
-        broken = () if self.is_changed else self._timetable.broken.get(self.index, ())
+        broken = () if self.use.room != self.use.usual_room else self._timetable.broken.get(self.index, ())
         lasting = [explain(self._timetable.problem, one) for one in broken if one.rule not in _DEPEND_ON_THE_DATE]
         return lasting + troubles_of(self._agenda, self.use)
 
@@ -89,7 +94,7 @@ class DayGrid:
         self.classes = [use for use in self.uses if use.kind is Kind.CLASS]
         self._left: dict[int | None, list[Use]] = defaultdict(list)
         for use in self.classes:
-            if use.room != use.usual_room:
+            if shows_as_changed(use):
                 self._left[use.usual_room].append(use)
 
     def card(self, use: Use) -> DatedCard:

@@ -34,7 +34,7 @@ class DatedPainter(Painter):
         self._grid, self._chosen, self._term = grid, selected, grid.agenda.term.pk
         self._dates = {day.date: date_format(day.date, "MONTH_DAY_FORMAT") for day in grid.days}
         self._booking, self._closed, self._cancelled = _("Booking"), _("Closed"), _("Cancelled")
-        self._moved_to, self._usually = _("Moved to %(room)s"), _("Usually in %(room)s")
+        self._usually = _("Usually in %(room)s")
         self._book, self._book_at = _("Book %(room)s, %(hours)s"), reverse("bookings-add", args=[self._term])
 
     def vacancies(self, vacancies: Iterable[Vacancy]) -> SafeString:
@@ -57,7 +57,7 @@ class DatedPainter(Painter):
         if use.kind is Kind.BOOKING:
             return self._booked(block, place)
         if isinstance(card := block.card, DatedCard) and block.is_left and not use.is_cancelled:
-            where, code = escape(self._moved_to % {"room": use.place}), escape(card.code)
+            where, code = f"→ {escape(use.place)}", escape(card.code)
             title = escape(self._description(card))
             return f'<div class="{place} left" title="{title}"><b>{code}</b><span>{where}</span></div>'
         return super()._block(block)
@@ -87,7 +87,7 @@ class DatedPainter(Painter):
         assert isinstance(card, DatedCard)
         if card.use.is_cancelled:
             return " cancelled"
-        return super()._states(card) + " moved" * card.use.is_moved
+        return super()._states(card) + " moved" * card.is_changed
 
     def _content(self, card: Card) -> str:
         assert isinstance(card, DatedCard)
@@ -97,7 +97,7 @@ class DatedPainter(Painter):
 
     def _marks(self, card: Card) -> str:
         assert isinstance(card, DatedCard)
-        return super()._marks(card) + icon("arrow") * card.use.is_moved
+        return super()._marks(card) + icon("arrow") * card.is_changed
 
     def _when_and_where(self, card: Card) -> list[str]:
         assert isinstance(card, DatedCard)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from allocation.domain.calendar import change_list
 from allocation.domain.calendar.agenda import Agenda, today_in
-from allocation.domain.calendar.day_grid import DayGrid, count_unpublished, week_around
+from allocation.domain.calendar.day_grid import DayGrid, count_unpublished, shows_as_changed, week_around
 from allocation.domain.calendar.spans import Span, held_in
 from allocation.domain.calendar.uses import Use
 from allocation.domain.errors import Refused
@@ -81,7 +81,7 @@ class DatedView:
             return title, len(uses), [self.grid.card(use) for use in uses[:_TRAY_SIZE]]
 
         classes = self.grid.classes
-        changed = [use for use in classes if (use.is_moved or use.is_cancelled) and not _only_kept(use)]
+        changed = [use for use in classes if shows_as_changed(use)]
         roomless = [use for use in classes if not use.place and not use.is_cancelled]
         return [listing(_("Moved or cancelled"), changed), listing(_("Without a room"), roomless)]
 
@@ -101,7 +101,3 @@ class DatedView:
         (actual,) = offers.uses
         differs = (actual.place, actual.hours) != (held[0].place, held[0].hours)
         return {**found, "offers": offers, "as_published": actual if differs else None}
-
-
-def _only_kept(use: Use) -> bool:
-    return use.change is not None and use.change.keeps_the_past and not use.is_cancelled
