@@ -7,7 +7,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from allocation import models
-from allocation.api.fields import InTerm, Strict, StrictModel, TimeSerializer, time_of
+from allocation.api.fields import InTerm, Strict, StrictModel, TimeInTermSerializer, time_of
 from allocation.domain.data import catalog
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.models.allocations import WEIGHT_FIELDS
@@ -79,7 +79,7 @@ class BuildingDistanceSerializer(RoomDistanceSerializer):
 
 
 class RoomSerializer(ItemSerializer):
-    unavailable = TimeSerializer(source="closures", many=True, required=False)
+    unavailable = TimeInTermSerializer(source="closures", many=True, required=False)
 
     class Meta:
         model = models.Room
@@ -114,7 +114,7 @@ class ProfileSerializer(ItemSerializer):
             catalog.save_named(item, by=by)
 
 
-class MeetingSerializer(TimeSerializer):
+class MeetingSerializer(TimeInTermSerializer):
     id = serializers.IntegerField(
         required=False, help_text="Give it to keep the meeting, and so its rooms in allocations."
     )

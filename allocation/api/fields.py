@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
@@ -9,9 +11,12 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from allocation.formats.errors import Unreadable
+from allocation.formats.json_times import checked_dates
 from allocation.models.allocations import WEIGHT_FIELDS, Weighted, WeightSet
 from allocation.models.limits import MAX_WEEK
-from allocation.models.times import weekly_time
+from allocation.models.terms import validate_year
+from allocation.models.times import Timed, weekly_time
 from solvers.cost import MAX_WEIGHT
 from solvers.times import DAYS, WeeklyTime, clock
 
@@ -123,13 +128,58 @@ class SpanSerializer(Strict):
         return attrs
 
 
+class DatesSerializer(Strict):
+    """Both days are included. Without `to`, it is a single date."""
+
+    def get_fields(self) -> dict[str, Any]:
+        return {
+            "from": serializers.DateField(validators=[validate_year]),
+            "to": serializers.DateField(validators=[validate_year], required=False),
+        }
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        return {"from": str(instance[0]), "to": str(instance[1])}
+
+
 class TimeSerializer(SpanSerializer):
     day = DayField()
-    weeks = WeeksField(required=False, allow_null=True, min_length=1, help_text="Null for every week.")
+    weeks = WeeksField(
+        required=False, allow_null=True, help_text="Null for every week. Beside `dates`, it is worked out from them."
+    )
+    dates = DatesSerializer(many=True, required=False, allow_null=True, help_text="Instead of weeks.")
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        shown = super().to_representation(instance)
+        return shown | {"dates": shown.get("dates") or None}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        attrs = super().validate(attrs)
+        try:
+            time = time_of(attrs)
+        except Unreadable as error:
+            raise serializers.ValidationError({"dates": str(error)}) from error
+        if not time.dates and time.weeks == frozenset():
+            raise serializers.ValidationError({"weeks": _("The list is empty. Give null to mean every week.")})
+        if time.dates and time.weeks not in (None, self.context["term"].calendar.placed(time).weeks):
+            raise serializers.ValidationError(
+                {"weeks": _("These are not the weeks of the dates. Give only one of the two.")}
+            )
+        return attrs
+
+
+class TimeInTermSerializer(TimeSerializer):
+    falls_on = serializers.SerializerMethodField(
+        help_text="The dates that its weeks or dates come to, holidays included. Null for every week."
+    )
+
+    def get_falls_on(self, row: Timed) -> list[date] | None:
+        return None if row.weeks is None else self.context["term"].calendar.days_of(row.time)
 
 
 def time_of(given: Mapping[str, Any]) -> WeeklyTime:
-    return weekly_time(given["day"], given["start"], given["end"], given.get("weeks"))
+    spans = [(one["from"], one.get("to", one["from"])) for one in given.get("dates") or ()]
+    time = weekly_time(given["day"], given["start"], given["end"], given.get("weeks"))
+    return replace(time, dates=checked_dates(time.day, spans))
 
 
 class WeightsSerializer(StrictModel):

@@ -14,7 +14,7 @@ class RoomFillSerializer(serializers.Serializer):
     room = serializers.CharField()
     capacity = serializers.IntegerField()
     meetings = serializers.IntegerField()
-    hours = serializers.FloatField()
+    hours = serializers.FloatField(help_text="In its busiest week.")
     percent = serializers.IntegerField()
 
 

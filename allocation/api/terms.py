@@ -38,7 +38,7 @@ class TermSerializer(StrictModel):
 
     class Meta:
         model = Term
-        fields = ("id", *terms.SETTINGS, "holidays", "is_public", "public_key")
+        fields: tuple[str, ...] = ("id", *terms.SETTINGS, "time_zone_chosen", "holidays", "is_public", "public_key")
         read_only_fields = ("is_public",)
 
     def validate_slots(self, slots: list[dict[str, int]]) -> list[list[int]]:
@@ -47,6 +47,20 @@ class TermSerializer(StrictModel):
     def validate_holidays(self, holidays: list[Holiday]) -> list[dict[str, str]]:
         check_holidays(holidays)
         return [holiday.as_json() for holiday in dict.fromkeys(holidays)]
+
+
+class TermChangeSerializer(TermSerializer):
+    keep_week_numbers = serializers.BooleanField(
+        write_only=True,
+        required=False,
+        help_text="Let what was given as weeks move with the first day. Otherwise it keeps its dates.",
+    )
+    cut_dates = serializers.BooleanField(
+        write_only=True, required=False, help_text="Let meetings lose the dates that would be outside the term."
+    )
+
+    class Meta(TermSerializer.Meta):
+        fields: tuple[str, ...] = (*TermSerializer.Meta.fields, "keep_week_numbers", "cut_dates")
 
 
 class TermCopySerializer(TermSerializer):
@@ -91,16 +105,19 @@ class Terms(Tagged, mixins.ListModelMixin, TermViews):
         self._require_creator()
         return Response(TermSerializer(terms.create_term(by=self.user, **self.given(TermSerializer))).data, 201)
 
+    @extend_schema(request=TermChangeSerializer)
     def partial_update(self, request: Request, pk: int) -> Response:
         with self.writing():
             self.refuse_if_stale()
-            given = self.get_serializer(term := self.get_object(), data=request.data, partial=True)
+            given = TermChangeSerializer(term := self.get_object(), data=request.data, partial=True)
             given.is_valid(raise_exception=True)
+            choices = {name: given.validated_data.pop(name, False) for name in ("keep_week_numbers", "cut_dates")}
+            term.time_zone_chosen |= "time_zone" in given.validated_data
             for name, value in given.validated_data.items():
                 setattr(term, name, value)
             holidays = [Holiday.from_json(one) for one in term.holidays]
             if given.validated_data.keys() != {"holidays"}:
-                terms.save_settings(term, by=self.user)
+                terms.save_settings(term, by=self.user, **choices)
             set_holidays(term, holidays, by=self.user)
         return Response(TermSerializer(term).data)
 

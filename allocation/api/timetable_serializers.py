@@ -1,5 +1,6 @@
 """Allocations, the meetings in them and changes to them."""
 
+from datetime import date
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -13,6 +14,8 @@ from allocation.domain.timetables.filters import STATES
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.domain.timetables.wishes import wishes_have_changed
 from allocation.domain.timetables.wording import cost_lines
+from allocation.formats.errors import Unreadable
+from allocation.formats.sheets.times.dates import read_full_dates
 from allocation.models import Allocation, Change, Publication
 from allocation.models.limits import CODE_LENGTH, MAX_SEATS, TEXT_LENGTH
 from solvers.facts import CONSECUTIVE_MINUTES, NEARLY_FULL_PERCENT
@@ -185,6 +188,9 @@ class PlacedMeetingSerializer(serializers.Serializer):
     start = ClockField(source="time.start")
     end = ClockField(source="time.end")
     weeks = WeeksField(source="time.weeks", allow_null=True)
+    falls_on = serializers.ListField(
+        child=serializers.DateField(), allow_null=True, help_text="The dates of its weeks. Null for every week."
+    )
     room = serializers.IntegerField(source="room_key", allow_null=True)
     room_code = serializers.CharField(source="room.id", allow_null=True)
     elsewhere = serializers.CharField(help_text="Where it is held, if not in a room that this office allocates.")
@@ -307,6 +313,7 @@ class EditSerializer(serializers.Serializer):
 class BookingSerializer(serializers.Serializer):
     class_code = serializers.CharField()
     time = TimeSerializer()
+    falls_on = serializers.ListField(source="days", child=serializers.DateField())
     room_code = serializers.CharField(source="room")
     elsewhere = serializers.CharField()
 
@@ -349,8 +356,15 @@ class ComparisonSerializer(serializers.Serializer):
 
 
 class FreeRoomQuerySerializer(TimeSerializer):
+    dates: Any = serializers.CharField(required=False, help_text="Instead of weeks, as in `2027-03-01 to 2027-04-23`.")
     seats = serializers.IntegerField(min_value=0, max_value=MAX_SEATS, default=0)
     resource = _texts(required=False)
+
+    def validate_dates(self, text: str) -> list[dict[str, date]]:
+        try:
+            return [{"from": first, "to": last} for first, last in read_full_dates(text)]
+        except Unreadable as error:
+            raise serializers.ValidationError(str(error)) from error
 
 
 class FreeRoomSerializer(serializers.Serializer):

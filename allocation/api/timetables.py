@@ -15,6 +15,7 @@ from allocation.api.fields import time_of
 from allocation.api.handing_back import WritingBack
 from allocation.api.report_serializers import ReportsSerializer
 from allocation.api.schema import file_of
+from allocation.domain.data.redating import placed_meeting
 from allocation.domain.timetables import (
     adopting,
     allocations,
@@ -201,8 +202,9 @@ class Allocations(Readable, Deletable):
     @action(detail=True, url_path="free-rooms", filter_backends=[], repeatable=("weeks", "resource"))
     def free_rooms(self, request: Request, **route: Any) -> Response:
         asked, timetable = self.query(shapes.FreeRoomQuerySerializer), self.timetable()
-        found = reports.free_rooms(timetable, time_of(asked), asked["seats"], asked.get("resource", ()))
-        context = {"reservations": reports.reservations(timetable.problem, time_of(asked))}
+        time = placed_meeting(time_of(asked), self.term.calendar)
+        found = reports.free_rooms(timetable, time, asked["seats"], asked.get("resource", ()))
+        context = {"reservations": reports.reservations(timetable.problem, time)}
         page = shapes.FreeRoomSerializer(self.paginate_queryset(found), many=True, context=context)
         return self.get_paginated_response(page.data)
 

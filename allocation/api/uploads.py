@@ -77,7 +77,8 @@ class SampleMeetingSerializer(serializers.Serializer):
     day = serializers.IntegerField(source="time.day", help_text="0 is Monday.")
     start = serializers.IntegerField(source="time.start", help_text="Minutes from midnight.")
     end = serializers.IntegerField(source="time.end")
-    weeks = serializers.CharField(help_text="As in `1-7, 9`. Empty for every week.")
+    weeks = serializers.CharField(help_text="As in `1-7, 9`. Empty for every week, and beside dates.")
+    dates = serializers.CharField(help_text="As in `2027-03-01 – 2027-04-23, 2027-05-05`, if the row gives any.")
     room = serializers.CharField()
 
 

@@ -3,14 +3,19 @@
 from collections.abc import Collection, Container
 from dataclasses import replace
 
+from allocation.formats.calendar import Calendar
 from allocation.formats.meeting_merging import Laid, lawful
 from allocation.formats.patch import Fields, Meetings, bookings
 from solvers.problem import Meeting, Problem
 from solvers.times import WeeklyTime
 
 
-def times_of(laid: list[Laid]) -> frozenset[WeeklyTime]:
-    return frozenset(one.meeting.time for one in laid)
+def times_of(laid: list[Laid], calendar: Calendar) -> frozenset[WeeklyTime]:
+    return frozenset(_in_term(one, calendar) for one in laid)
+
+
+def _in_term(laid: Laid, calendar: Calendar) -> WeeklyTime:
+    return calendar.placed(laid.meeting.time).undated
 
 
 def remove_classes(singles: dict[str, Fields], gone: Collection[str]) -> None:
@@ -23,7 +28,9 @@ def remove_classes(singles: dict[str, Fields], gone: Collection[str]) -> None:
         singles.pop(code, None)
 
 
-def part_retimed(singles: dict[str, Fields], laid: dict[str, list[Laid]], following: Container[str]) -> list[str]:
+def part_retimed(
+    singles: dict[str, Fields], laid: dict[str, list[Laid]], following: Container[str], calendar: Calendar
+) -> list[str]:
     """Joined classes part when their times no longer agree, but for those `following` their booking wherever it goes.
 
     Returns the classes that have left theirs.
@@ -33,7 +40,7 @@ def part_retimed(singles: dict[str, Fields], laid: dict[str, list[Laid]], follow
         if len(codes) > 1:
             groups: dict[frozenset[WeeklyTime], list[str]] = {}
             for code in codes:
-                groups.setdefault(times_of(laid[lead if code in following else code]), []).append(code)
+                groups.setdefault(times_of(laid[lead if code in following else code], calendar), []).append(code)
             for group in list(groups.values())[1:]:
                 _join(singles, group)
                 parted += group
@@ -59,12 +66,13 @@ def on_its_own(laid: Laid, stated: Meetings | None, rooms: Container[str]) -> La
     return replace(laid, meeting=own, origin=None)
 
 
-def shared(lead: list[Laid], others: list[list[Laid]], before: Problem) -> list[Laid]:
+def shared(lead: list[Laid], others: list[list[Laid]], before: Problem, calendar: Calendar) -> list[Laid]:
     """A booking has the needs, pins and forbidden rooms of all its classes."""
-    by_time = [{one.meeting.time: one for one in own} for own in others]
+    by_time = [{_in_term(one, calendar): one for one in own} for own in others]
     found = []
     for laid in lead:
-        twins = [own[laid.meeting.time] for own in by_time if laid.meeting.time in own]
+        time = _in_term(laid, calendar)
+        twins = [own[time] for own in by_time if time in own]
         held = None if laid.origin is None else before.meetings[laid.origin]
         meeting = laid.meeting
         # What a class has only because it was in this booking already is no news.

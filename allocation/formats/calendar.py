@@ -1,10 +1,13 @@
 """A term's dates: which day a week and a weekday mean, and on which days no class meets."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from solvers.times import DAYS, WeeklyTime
+from allocation.formats import limits
+from solvers.times import DAYS, Span, WeeklyTime, dates_for, weekdays_in
+
+_SUNDAY = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,17 +32,71 @@ class Holiday:
 
 @dataclass(frozen=True, slots=True)
 class Calendar:
-    """Week 1 is the Monday-to-Sunday week that holds `starts_on`. An empty field means that the file is silent."""
+    """Week 1 holds `starts_on`. Weeks begin on Monday, or on Sunday in a term that starts on one.
+
+    An empty field means that the file is silent.
+    """
 
     starts_on: date | None = None
     ends_on: date | None = None
     time_zone: str = ""
     holidays: tuple[Holiday, ...] = ()
 
-    def week_of(self, day: date) -> int:
+    @property
+    def start_of_week_one(self) -> date:
         if self.starts_on is None:
             raise ValueError("Weeks have dates only in a term that has a first day.")
-        return ((day - self.starts_on).days + self.starts_on.weekday()) // 7 + 1
+        weekday = self.starts_on.weekday()
+        return self.starts_on - timedelta(days=0 if weekday == _SUNDAY else weekday)
+
+    def week_of(self, day: date) -> int:
+        return (day - self.start_of_week_one).days // 7 + 1
+
+    def date_in(self, week: int, weekday: int) -> date:
+        first = self.start_of_week_one
+        return first + timedelta(weeks=week - 1, days=(weekday - first.weekday()) % 7)
+
+    def spans_of(self, time: WeeklyTime) -> tuple[Span, ...]:
+        """Its dates, or else each run of its weeks from the first day to the last. Empty for every week."""
+        if time.dates or not time.weeks:
+            return time.dates
+        firsts = sorted(week for week in time.weeks if week - 1 not in time.weeks)
+        lasts = sorted(week for week in time.weeks if week + 1 not in time.weeks)
+        origin = self.start_of_week_one
+        return tuple(
+            (origin + timedelta(weeks=first - 1), origin + timedelta(weeks=last, days=-1))
+            for first, last in zip(firsts, lasts, strict=True)
+        )
+
+    def placed(self, time: WeeklyTime) -> WeeklyTime:
+        """With the weeks in which its dates fall in this term. Without a first day, any week may be meant."""
+        if not time.dates:
+            return time
+        if self.starts_on is None:
+            return time.as_given
+        days = self.days_of(time)
+        if self.ends_on and any(first != last for first, last in time.dates):
+            every_week = weekdays_in((self.starts_on, self.ends_on), time.day)
+            if days and days == every_week:
+                return time.as_given
+        return replace(time, weeks=frozenset(week for week in map(self.week_of, days) if week <= limits.LAST_WEEK))
+
+    def days_of(self, time: WeeklyTime) -> list[date]:
+        """The term's days on which it falls, holidays or not. Empty if the term lacks a date that would tell."""
+        if self.starts_on is None:
+            return []
+        if time.dates:
+            days = time.days_given
+        elif time.weeks is None:
+            days = weekdays_in((self.starts_on, self.ends_on), time.day) if self.ends_on else []
+        else:
+            days = [self.date_in(week, time.day) for week in sorted(time.weeks)]
+        return [day for day in days if self.is_in_term(day)]
+
+    def within_term(self, time: WeeklyTime) -> tuple[Span, ...]:
+        """What is left of its dates, once they are cut to the term's."""
+        first, last = self.starts_on or date.min, self.ends_on or date.max
+        return dates_for(time.day, ((max(one, first), min(other, last)) for one, other in time.dates))
 
     def is_in_term(self, day: date) -> bool:
         return (self.starts_on or date.min) <= day <= (self.ends_on or date.max)
@@ -59,12 +116,11 @@ class Calendar:
         return time.day == day.weekday() and self._is_in_weeks(time, day)
 
     def meets_on(self, time: WeeklyTime, day: date) -> bool:
-        """Whether a class's meeting is held. One of a single date keeps it on a day that follows another."""
+        """Whether a class's meeting is held. A date that was given on its own stays, on a day that follows another."""
         taught = self.weekday_taught(day)
         if taught is None or not self.is_in_term(day):
             return False
-        is_once = time.weeks is not None and len(time.weeks) == 1
-        return time.day == (day.weekday() if is_once else taught) and self._is_in_weeks(time, day)
+        return (time.day == taught and self._is_in_weeks(time, day)) or (day, day) in time.dates
 
     def dates_of(self, time: WeeklyTime) -> list[date]:
         """When a class's meeting is held. Empty unless the term has both of its dates."""
@@ -77,6 +133,8 @@ class Calendar:
         return [day for day in sorted({*days_between(own, self.ends_on, 7), *borrowed}) if self.meets_on(time, day)]
 
     def _is_in_weeks(self, time: WeeklyTime, day: date) -> bool:
+        if time.dates:
+            return any(first <= day <= last for first, last in time.dates)
         return time.weeks is None or self.starts_on is None or self.week_of(day) in time.weeks
 
 

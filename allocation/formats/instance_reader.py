@@ -18,6 +18,7 @@ from allocation.formats.attributes import (
     Attribute,
     Type,
 )
+from allocation.formats.dating import Widening, too_long
 from allocation.formats.decoding import decode
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted
 from allocation.formats.json_days_off import read_closures, read_holidays
@@ -83,7 +84,23 @@ def read_instance(data: bytes, filename: str = "", *, notes: list[Issue] | None 
     record = _TermReader(term).read()
     if findings.errors:
         raise BadInput(findings.errors)
-    return record
+    return _with_weeks_from_dates(record, term)
+
+
+def _with_weeks_from_dates(record: TermRecord, term: Entry) -> TermRecord:
+    given = {meeting.time for meeting in record.problem.meetings if meeting.time.dates}
+    stated = record.calendar
+    widening = Widening(stated, stated, ())
+    widening.hold(record.problem, ())
+    calendar = widening.calendar
+    if message := too_long(record.problem, calendar):
+        raise BadInput(Issue(message, term.findings.filename))
+    if calendar != stated and stated.starts_on:
+        message = _("some meetings have dates outside it, so the term runs from %(first)s to %(last)s.")
+        term.note("calendar", message % {"first": calendar.starts_on, "last": calendar.ends_on})
+    if any(time.weeks not in (None, stated.placed(time).weeks) for time in given):
+        term.note("classes", _('some meetings have "weeks" that do not agree with their "dates". The dates count.'))
+    return replace(record, problem=widening.applied(record.problem), calendar=calendar)
 
 
 class _TermReader:

@@ -1,15 +1,16 @@
 """Weekly times as our JSON files spell them."""
 
 import re
+from datetime import date
 from typing import Any
 
 from allocation.formats import limits
 from allocation.formats.errors import Unreadable
-from allocation.formats.json_values import Entry, as_count, as_list, shown
+from allocation.formats.json_values import Entry, as_count, as_label, as_list, shown
 from solvers.text import gettext as _
-from solvers.times import DAYS, MINUTES_PER_DAY, WeeklyTime, clock
+from solvers.times import DAYS, MINUTES_PER_DAY, Span, WeeklyTime, clock, date_ranges, dates_for, day_name
 
-TIME_KEYS = {"day", "start", "end", "weeks"}
+TIME_KEYS = {"day", "start", "end", "weeks", "dates"}
 _CLOCK = re.compile(r"\s*([0-9]{1,2}):([0-5][0-9])(?::00)?\s*")
 
 
@@ -42,10 +43,59 @@ def _weeks(value: Any) -> frozenset[int]:
     return frozenset(as_count(week, limits.LAST_WEEK) for week in value)
 
 
+def _date(value: Any) -> date:
+    try:
+        day = date.fromisoformat(as_label(value))
+    except ValueError:
+        day = date.min
+    if day.year not in limits.YEARS:
+        raise Unreadable(_('%(value)s is not a date. Write it as in "2025-02-24".') % {"value": shown(value)})
+    return day
+
+
+def checked_dates(weekday: int, spans: list[Span]) -> tuple[Span, ...]:
+    """For dates that were given to one weekday, which must fall in each of them."""
+    for first, last in spans:
+        facts = {"value": date_ranges([(first, last)]), "day": day_name(weekday), "true_day": day_name(first.weekday())}
+        if last < first:
+            raise Unreadable(_("the dates %(value)s end before they start. Mend one of them.") % facts)
+        if first == last and first.weekday() != weekday:
+            raise Unreadable(_("%(value)s is a %(true_day)s, not a %(day)s. Mend the date or the day.") % facts)
+        if not dates_for(weekday, [(first, last)]):
+            raise Unreadable(_("%(value)s holds no %(day)s. Mend the dates or the day.") % facts)
+    dates = dates_for(weekday, spans)
+    if dates and (dates[-1][1] - dates[0][0]).days > 7 * limits.LAST_WEEK:
+        raise Unreadable(
+            _("the dates are more than %(most)s weeks apart. Check the years.") % {"most": limits.LAST_WEEK}
+        )
+    return dates
+
+
+def _dates(entry: Entry, weekday: int) -> tuple[Span, ...]:
+    if "dates" not in entry.values:
+        return ()
+    errors, spans = len(entry.findings.errors), []
+    for span in entry.entries("dates", _("dates %(name)s"), {"from", "to"}):
+        first = span.get("from", _date, date.min, required=True)
+        spans.append((first, span.get("to", _date, first)))
+    if len(entry.findings.errors) > errors:
+        return ()
+    return entry.get("dates", lambda _listed: checked_dates(weekday, spans), ())
+
+
 def read_time(entry: Entry) -> WeeklyTime:
-    return WeeklyTime(entry.get("day", read_day, 0, required=True), *read_span(entry), entry.get("weeks", _weeks, None))
+    """Beside dates, the weeks are only what those came to when the file was written: see `Calendar.placed`."""
+    day, hours = entry.get("day", read_day, 0, required=True), read_span(entry)
+    dates = _dates(entry, day)
+    is_never = dates and entry.values.get("weeks") == []
+    return WeeklyTime(day, *hours, frozenset() if is_never else entry.get("weeks", _weeks, None), dates)
+
+
+def write_dates(dates: tuple[Span, ...]) -> list[dict[str, str]]:
+    return [{"from": first.isoformat(), "to": last.isoformat()} for first, last in dates]
 
 
 def write_time(time: WeeklyTime) -> dict[str, Any]:
     weeks = {} if time.weeks is None else {"weeks": sorted(time.weeks)}
-    return {"day": DAYS[time.day], "start": clock(time.start), "end": clock(time.end), **weeks}
+    dates = {"dates": write_dates(time.dates)} if time.dates else {}
+    return {"day": DAYS[time.day], "start": clock(time.start), "end": clock(time.end), **weeks, **dates}

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import timedelta
 
 from allocation.formats.identity.judging import Edit, Judge
 from allocation.formats.identity.meeting_matching import Links, Said
@@ -10,7 +11,7 @@ from allocation.formats.identity.renames import CLASS
 from allocation.formats.identity.series import FILES, Series
 from allocation.formats.patch import Fields, Meetings
 from solvers.problem import Meeting
-from solvers.times import WeeklyTime
+from solvers.times import Span, WeeklyTime, dates_for, weekdays_in
 
 _BLANKS: Fields = {"needs": [], "pinned_room": None, "forbidden_rooms": []}
 
@@ -96,15 +97,21 @@ class MeetingMerger:
         return changed
 
     def _time(self, held: WeeklyTime, stated: WeeklyTime, said: Said | None) -> WeeklyTime:
-        """The day, the hours and the weeks can each be edited on their own."""
-        if held == stated:
+        """The day, the hours, and the weeks or dates can each be edited on their own."""
+        if held.as_given == stated.as_given:
             return held
         earlier = {name: comparable(value) for name, value in _parts(said.time).items()} if said else {}
+        if said and stated.dates and not said.time.dates and said.time.weeks == stated.weeks:
+            # The files say the same as before, when only the weeks of their dates were kept.
+            earlier["weeks"] = comparable(_parts(stated)["weeks"])
+            if held.weeks == stated.weeks and not held.dates:
+                held = replace(held, dates=stated.dates)
         conflicts, overruled = len(self.judge.conflicts), len(self.judge.overruled)
         parts = self.judge.fields(CLASS, self.code, _parts(held), _parts(stated), earlier)
         for edits, first in ((self.judge.conflicts, conflicts), (self.judge.overruled, overruled)):
             edits[first:] = [Edit(CLASS, self.code, "time", held, stated)] if edits[first:] else []
-        return WeeklyTime(parts["day"], parts["hours"][0], parts["hours"][1], parts["weeks"])
+        when = held if parts["weeks"] == _parts(held)["weeks"] else stated
+        return _on_day(replace(when, start=parts["hours"][0], end=parts["hours"][1]), parts["day"])
 
     def _pinned_or_elsewhere(self, both: Meeting, stated: Meeting) -> Meeting:
         """A pin made by hand is an edit, which holds against a place in the files like any other."""
@@ -114,7 +121,17 @@ class MeetingMerger:
 
 
 def _parts(time: WeeklyTime) -> Fields:
-    return {"day": time.day, "hours": (time.start, time.end), "weeks": time.weeks}
+    return {"day": time.day, "hours": (time.start, time.end), "weeks": time.dates or time.weeks}
+
+
+def _on_day(time: WeeklyTime, day: int) -> WeeklyTime:
+    """A date that does not hold the day gives way to that day of its week."""
+
+    def holding(span: Span) -> Span:
+        moved = span[0] + timedelta(days=day - span[0].weekday())
+        return span if weekdays_in(span, day) else (moved, moved)
+
+    return replace(time, day=day, dates=dates_for(day, map(holding, time.dates)))
 
 
 def _bare(meeting: Meeting) -> Meeting:

@@ -8,6 +8,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from allocation.formats.booking_merging import on_its_own, owners, part_retimed, remove_classes, shared
+from allocation.formats.calendar import Calendar
+from allocation.formats.dating import Widening, placed_in, widened
 from allocation.formats.days_off_merging import with_days_off
 from allocation.formats.identity.gaps import find_gaps
 from allocation.formats.identity.joins import with_the_terms_leads
@@ -67,6 +69,11 @@ class Merged:
     left_alone: Sequence[str] = ()
     is_older: bool = False
     placed: Placed | None = None
+    widening: Widening | None = None
+
+    def held_before(self, base: TermRecord) -> Problem:
+        """The term as it was, but with the codes that it now has, and the weeks that its dates now have."""
+        return placed_in(self.renames.record(base).problem, self.record.calendar)
 
 
 def merge(
@@ -105,9 +112,11 @@ def with_rules(
     """`merged` with the patch's rules laid over the base's, whatever rules it had."""
     term = replace(merged.record.problem, rules=base.problem.rules)
     rules = RuleMerger(term, patch, memory.get("rules", {}), keep_edits=keep_edits, remove_absent=remove_absent)
+    found = Problem((), (), rules=tuple(rules.rules))
+    found = merged.widening.applied(found) if merged.widening else found
     return replace(
         merged,
-        record=replace(merged.record, problem=replace(term, rules=tuple(rules.rules))),
+        record=replace(merged.record, problem=replace(term, rules=found.rules)),
         memory=merged.memory | {"rules": rules.said},
         rule_edits_kept=rules.edits_kept,
         absent_rules=rules.absent,
@@ -181,7 +190,8 @@ class _Merger:
             problem.name or patch.name,
         )
         allocation = tuple(current) if set(current) - {NO_ROOM} else None
-        record = TermRecord(after, settings.calendar(), settings.grid(), allocation)
+        widening = settings.widening(after)
+        record = TermRecord(widening.applied(after), widening.calendar, settings.grid(), allocation)
         record = with_days_off(record, self.base, patch, self.memory, self.judge)
         memory, judge = self._memory_after(), self.judge
         return Merged(
@@ -196,6 +206,7 @@ class _Merger:
             overruled=judge.overruled,
             left_alone=sorted(self.left_alone),
             is_older=judge.older,
+            widening=widening,
         )
 
     def _memory_after(self) -> Memory:
@@ -248,7 +259,8 @@ class _Merger:
         laid = {code: self._meetings(code, stated.get(code), rooms) for code in singles}
         joined_by_files = {code for code in singles if self._joined_by_files(code, singles)}
         typed = {code for code in singles if f"meetings:{code}" not in self.memory}
-        for code in part_retimed(singles, laid, joined_by_files | typed):
+        frame = self._frame()
+        for code in part_retimed(singles, laid, joined_by_files | typed, frame):
             if self.memory.get(f"{CLASS}:{code}", {}).get("joined_to"):
                 self.memory[f"{CLASS}:{code}"] = self.memory[f"{CLASS}:{code}"] | {"joined_to": ""}
         after = bookings(singles)
@@ -261,12 +273,17 @@ class _Merger:
             if lead in self.booking and lead not in keeping:
                 own = [on_its_own(one, stated.get(lead), rooms) for one in own]
             if len(codes) > 1:
-                own = shared(own, [laid[code] for code in codes[1:]], problem)
+                own = shared(own, [laid[code] for code in codes[1:]], problem, frame)
             places |= {(lead, one.key): at for at, one in enumerate(own, len(all_laid)) if one.key}
             all_laid += own
             meetings = [self._brought_home(lead, one.meeting) for one in own]
             classes.append(joined_class({code: singles[code] for code in codes}, meetings))
         return classes, all_laid, places
+
+    def _frame(self) -> Calendar:
+        """One in which the term's dates and the files' all have weeks."""
+        stated = {meeting.time for own in self.patch.meetings.values() for meeting in own.meetings}
+        return widened(self.base.calendar, (span for time in stated for span in time.dates))
 
     def _joined_by_files(self, code: str, singles: dict[str, Fields]) -> bool:
         return bool(self.patch.classes.get(code, {}).get("joined_to") and singles[code]["joined_to"])

@@ -241,9 +241,9 @@ def _interpret(
     classes = Classes(context, of_kind(Kind.CLASSES, Kind.ENROLMENTS), references)
     reading.lacking_enrolment = classes.lacking_enrolment
     timed = [draft for draft in classes.drafts.values() if "times" in draft.stated or context.exact]
-    sessions = [entry.session for draft in timed for entry in draft.entries] + closing.sessions
-    calendar = TermDates(context, sessions)
-    closing.finish(calendar, sessions, keeps_dates=reading.dated_closures)
+    sessions = [entry.session for draft in timed for entry in draft.entries]
+    calendar = TermDates(context, sessions, closing.sessions)
+    closing.finish(calendar, sessions + closing.sessions, keeps_dates=reading.dated_closures)
     builder = MeetingBuilder(context, timed, calendar)
     patch.meetings = {draft.code: builder.build(draft) for draft in timed}
     builder.report_unknown_rooms()

@@ -13,6 +13,7 @@ from functools import cache, partial
 from typing import Any
 
 from allocation.formats.errors import Issue
+from allocation.formats.json_times import write_time
 from allocation.formats.patch import Patch
 from allocation.formats.rules_file import rule_to_json
 from allocation.formats.sheets.spellings import Spellings
@@ -187,7 +188,7 @@ def _orderless(rule: OfficeRule) -> dict[str, Any]:
     for key in found.keys() & {"classes", "rooms"}:
         found[key] = {name: sorted(values) for name, values in found[key].items()}
     if "during" in found:
-        found["during"] = sorted(map(_hashed, found["during"]))
+        found["during"] = sorted(_hashed(write_time(time.as_given)) for time in rule.during or ())
     return found
 
 

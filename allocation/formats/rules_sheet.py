@@ -9,10 +9,12 @@ from typing import Any
 from allocation.formats import limits
 from allocation.formats.cells import Cell
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted
+from allocation.formats.json_times import write_dates
 from allocation.formats.rules_file import rule_from_json, rule_to_json
 from allocation.formats.sheets import values
 from allocation.formats.sheets.files.grid import Grid, Row
 from allocation.formats.sheets.languages.words import fold
+from allocation.formats.sheets.times import dates
 from allocation.formats.verbatim import verbatim_text
 from solvers.policy.rule import OfficeRule
 from solvers.policy.wording import sentence
@@ -49,7 +51,7 @@ _HEADERS = {fold(header): header for header in (_IN_WORDS, *_KEYS)}
 _NOTHING = "[]"
 """A list with nothing in it chooses nothing, unlike an empty cell."""
 _LONGEST_CELL = 30_000
-_TIME = re.compile(r"(\w+) (\d+:\d+) ?[-–] ?(\d+:\d+)(?: weeks? (.+))?", re.IGNORECASE)
+_TIME = re.compile(r"(\w+) (\d+:\d+) ?[-–] ?(\d+:\d+)(?: weeks? (.+)| dates? (.+))?", re.IGNORECASE)
 _EXACT_NUMBER = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,30})?(?:e-[0-9]{1,3})?")
 
 
@@ -85,8 +87,10 @@ def _written(key: str, value: Any) -> list[Cell]:
 
 
 def _time_text(time: dict[str, Any]) -> str:
-    weeks = f" weeks {week_ranges(time['weeks'])}" if "weeks" in time else ""
-    return f"{time['day']} {time['start']}-{time['end']}{weeks}"
+    when = f" weeks {week_ranges(time['weeks'])}" if "weeks" in time else ""
+    if "dates" in time:
+        when = " dates " + ", ".join(" – ".join(dict.fromkeys(span.values())) for span in time["dates"])
+    return f"{time['day']} {time['start']}-{time['end']}{when}"
 
 
 def _in_cells(items: Iterable[str]) -> list[Cell]:
@@ -158,6 +162,8 @@ def _times(cell: str) -> list[dict[str, Any]]:
             raise Unreadable(message % {"value": quoted(text)})
         weeks = values.weeks(match[4] or "")
         found.append({"day": match[1], "start": match[2], "end": match[3], "weeks": weeks and sorted(weeks)})
+        if match[5]:
+            found[-1]["dates"] = write_dates(dates.read_full_dates(match[5]))
     return found
 
 

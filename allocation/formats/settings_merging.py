@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from allocation.formats.dating import Widening
 from allocation.formats.identity.judging import Judge
 from allocation.formats.identity.memory import Memory
 from allocation.formats.patch import Patch
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
-from solvers.problem import Class, Profile, Room
+from solvers.problem import Class, Problem, Profile, Room
 
 
 @dataclass
@@ -79,6 +80,19 @@ class SettingsMerger:
         calendar = replace(held, **changed)
         backwards = calendar.starts_on and calendar.ends_on and calendar.ends_on < calendar.starts_on
         return replace(calendar, ends_on=None) if backwards else calendar
+
+    def widening(self, after: Problem) -> Widening:
+        """To the dates of the meetings in `after`. Files that name no first day also bring the ends of their ranges."""
+        patch = self.patch
+        given = {(code, one.time) for code, stated in patch.meetings.items() for one in stated.meetings}
+        given |= {(code, time) for code, stated in patch.rooms.items() for time in stated.get("unavailable", ())}
+        given |= {("", time) for rule in (*(patch.rules or ()), *patch.added_rules) for time in rule.during or ()}
+        held, now = (
+            {span for one in problem.meetings for span in one.time.dates} for problem in (self.base.problem, after)
+        )
+        widening = Widening(self.base.calendar, self.calendar(), given)
+        widening.hold(after, () if patch.calendar.starts_on else now - held)
+        return widening
 
     def grid(self) -> SlotGrid | None:
         stated = self.patch.grid

@@ -9,7 +9,7 @@ from allocation.formats.reading import Reading
 from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, TIME_ROLES
 from allocation.formats.sheets.rows.origins import Origin
 from allocation.formats.sheets.rows.report import Cells
-from solvers.times import WeeklyTime, week_ranges
+from solvers.times import WeeklyTime, date_ranges, week_ranges
 
 _SAMPLES = 6
 _ROWS_WEIGHED = 1500
@@ -43,7 +43,11 @@ class SampleMeeting:
 
     @property
     def weeks(self) -> str:
-        return week_ranges(self.time.weeks or ())
+        return week_ranges(self.time.as_given.weeks or ())
+
+    @property
+    def dates(self) -> str:
+        return date_ranges(self.time.dates)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from allocation.formats.sheets.columns.own_workbook import DISTANCE_HEADER, SHEE
 from allocation.formats.sheets.languages.discovery import LANGUAGES
 from allocation.formats.verbatim import verbatim_text
 from solvers.problem import Problem
-from solvers.times import DAYS, WeeklyTime, clock, week_ranges
+from solvers.times import DAYS, WeeklyTime, clock, date_ranges, week_ranges
 
 Rows = list[tuple[Cell, ...]]
 
@@ -93,7 +93,8 @@ def _list(names: Iterable[str]) -> str:
 
 
 def _time(time: WeeklyTime) -> tuple[Cell, ...]:
-    return DAYS[time.day], clock(time.start), clock(time.end), week_ranges(time.weeks or ())
+    weeks = week_ranges(time.as_given.weeks or ())
+    return DAYS[time.day], clock(time.start), clock(time.end), weeks, date_ranges(time.dates)
 
 
 def _settings(record: TermRecord) -> Rows:

@@ -11,6 +11,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
+from allocation.formats.calendar import Calendar, Holiday
 from allocation.models.limits import CODE_LENGTH, TEXT_LENGTH, YEARS
 from solvers.times import PAPER_SLOTS
 
@@ -67,6 +68,7 @@ class Term(models.Model):
     )
     ends_on = models.DateField(_("last day"), null=True, blank=True, validators=[validate_year])
     time_zone = models.CharField(_("time zone"), max_length=64, default=site_time_zone, validators=[validate_time_zone])
+    time_zone_chosen = models.BooleanField(default=False, editable=False)
     days = models.JSONField(_("days"), default=paper_days)
     slots = models.JSONField(_("slots"), default=paper_slots)
     # Each as `Holiday.as_json` writes it.
@@ -102,6 +104,10 @@ class Term(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.starts_on, self.ends_on, self.time_zone, tuple(map(Holiday.from_json, self.holidays)))
 
 
 class TermItem(models.Model):

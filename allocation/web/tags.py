@@ -12,6 +12,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from allocation.domain import names
+from allocation.domain.data import date_wording
 from allocation.domain.timetables import wording
 from allocation.domain.timetables.grid import Block, lanes_of
 from allocation.web import unsaved
@@ -23,6 +24,7 @@ register = template.Library()
 register.filter("amount", wording.amount)
 register.filter("signed", wording.signed)
 register.filter("weeks_label", wording.weeks_label)
+register.filter("when_in", date_wording.when_in_brief)
 register.filter("some_of", names.some_of)
 register.filter("term_label", wording.term_label)
 register.filter("lanes", lanes_of)

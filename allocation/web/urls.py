@@ -19,6 +19,7 @@ from allocation.web import (
     rules,
     scales,
     terms,
+    when,
     workbench,
 )
 from allocation.web.calendar import dated_changes, settling
@@ -68,6 +69,7 @@ term_pages: list[URLPattern | URLResolver] = [
     path("", terms.home, name="term"),
     path("term.json", terms.download, {"extension": "json"}, "term-json"),
     path("term.xlsx", terms.download, {"extension": "xlsx"}, "term-xlsx"),
+    path("when/", when.meaning, name="when"),
     path("settings/", terms.settings, name="term-settings"),
     path("settings/delete/", terms.delete, name="term-delete"),
     path("members/", terms.members, name="members"),

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from allocation.formats.dating import retimed_rule
 from allocation.formats.errors import BadInput, Issue, some
 from allocation.formats.records import TermRecord
 from allocation.formats.rule_merging import not_yet_held
@@ -165,6 +166,7 @@ def _with_rules(record: TermRecord, paths: list[Path]) -> TermRecord:
         rules += not_yet_held(rules, read_rules(read_bytes(path), path.name, notes=notes), path.name, notes)
         for note in notes:
             say(note)
+    rules = tuple(retimed_rule(rule, record.calendar.placed) for rule in rules)
     return replace(record, problem=replace(record.problem, rules=rules))
 
 

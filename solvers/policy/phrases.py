@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from solvers.policy.rule import Selector
 from solvers.text import gettext as _
 from solvers.text import grouped, ngettext
-from solvers.times import MINUTES_PER_DAY, WeeklyTime, clock, week_ranges
+from solvers.times import MINUTES_PER_DAY, Span, WeeklyTime, clock, date_ranges, week_ranges
 
 _MOST_LISTED = 4
 _WORD = re.compile(r"[^\W\d_]{2}")
@@ -109,15 +109,17 @@ def _room_of_kind(kinds: Sequence[str]) -> str:
 def times_phrase(during: Sequence[WeeklyTime] | None) -> str:
     if not during:
         return _("at any time") if during is None else _("at no time")
-    days: dict[tuple[int, int, frozenset[int] | None], set[int]] = defaultdict(set)
+    days: dict[tuple[int, int, frozenset[int] | None, tuple[Span, ...]], set[int]] = defaultdict(set)
     for time in during:
-        days[time.start, time.end, time.weeks].add(time.day)
+        days[time.start, time.end, time.as_given.weeks, time.dates].add(time.day)
     spans = []
-    for (start, end, weeks), on in days.items():
+    for (start, end, weeks, dates), on in days.items():
         words = [_days(sorted(on))]
         if (start, end) != (0, MINUTES_PER_DAY):
             words.append(_("from %(start)s to %(end)s") % {"start": clock(start), "end": clock(end)})
-        if weeks:
+        if dates:
+            words.append(f"({date_ranges(dates)})")
+        elif weeks:
             words.append(
                 ngettext("in week %(weeks)s", "in weeks %(weeks)s", len(weeks)) % {"weeks": week_ranges(weeks)}
             )

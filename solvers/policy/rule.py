@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from solvers.times import WeeklyTime
+from solvers.times import WeeklyTime, weeks_or_dates
 
 
 class Effect(StrEnum):
@@ -101,7 +101,7 @@ class OfficeRule:
     def meaning(self) -> str:
         """The same for two rules that give the same results, whatever their notes and history."""
         chosen = [sorted((key, sorted(values)) for key, values in one.items()) for one in (self.classes, self.rooms)]
-        times = self.during and sorted((one.day, one.start, one.end, sorted(one.weeks or ())) for one in self.during)
+        times = self.during and sorted((one.day, one.start, one.end, weeks_or_dates(one)) for one in self.during)
         numbers = [None if one is None else float(one) for one in (self.cost, self.at_least, self.at_most)]
         return repr((self.effect.value, chosen, times, numbers, self.minutes, self.same))
 

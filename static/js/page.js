@@ -1,5 +1,6 @@
 // Small behaviours that any page may use, switched on by data attributes.
 import "./rows.js";
+import "./when.js";
 import { putBackUnsaved } from "./unsaved.js";
 
 const BUSY_MS = 15000;
@@ -20,6 +21,15 @@ function holdOtherForms(edited) {
     if (part.contains(edited)) continue;
     part.querySelector(".notice").hidden = false;
     for (const button of part.querySelectorAll("button")) button.disabled = true;
+  }
+}
+
+// An empty select with data-browsers-zone starts from this computer's time zone.
+function offerBrowsersZone() {
+  const own = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  for (const select of document.querySelectorAll("[data-browsers-zone]")) {
+    const option = [...select.options].find(({ value }) => value === own);
+    if (option && !select.value) option.defaultSelected = true;
   }
 }
 
@@ -80,6 +90,7 @@ window.addEventListener("pageshow", () => {
   showConditionalParts();
 });
 
+offerBrowsersZone();
 putBackUnsaved();
 showConditionalParts();
 showLocalTimes();

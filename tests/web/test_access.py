@@ -48,7 +48,7 @@ ACCESS = {
         publish version version-csv version-xlsx allocation by-room by-profile by-instructor table panel fit
         reports unmet-wishes free-rooms changes export-csv export-xlsx door-sheets
         rules rules-edit rules-habits rules-json {each("api-rules-{}", of="list detail preview file")}
-        api-habit-groups-list api-habit-groups-detail
+        api-habit-groups-list api-habit-groups-detail when
         api-classes-join api-classes-separate api-imports-list api-imports-preview api-jobs-stop
         {each("api-terms-{}", of="checks history instance-file workbook")}
         {each("api-{}-list", "api-{}-detail", of=f"{DATA} building-distances jobs allocations publications")}

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from allocation import models
+from allocation.domain.data.redating import placed_meeting, stored_calendar
 from allocation.domain.data.renaming import following_renames
 from allocation.domain.locking import changing, locked, note
 from allocation.domain.names import some_of
@@ -100,7 +101,9 @@ def save_room(
             room.reserved_for.set(reserved_for)
             room.parts.set(parts)
             room.closures.all().delete()
-            models.Closure.objects.bulk_create(models.Closure(room=room, **time_fields(time)) for time in unavailable)
+            calendar = stored_calendar(room.term)
+            times = map(calendar.placed, unavailable)
+            models.Closure.objects.bulk_create(models.Closure(room=room, **time_fields(time)) for time in times)
 
 
 def _check_parts(room: models.Room, parts: set[int]) -> None:
@@ -133,10 +136,24 @@ def save_class(
         known = models.Instructor.objects.filter(term=klass.term)
         klass.instructors.set(named(known, name) or known.create(term=klass.term, name=name) for name in instructors)
         if meetings is not None:
+            meetings = _placed(klass, meetings)
             if klass.joined_to and [draft.time for draft in meetings] != [one.time for one in klass.meetings.all()]:
                 message = _("This class takes its times from %(lead)s. Edit that one, or separate them first.")
                 raise ValidationError({"meetings": message % {"lead": klass.joined_to}})
             replace_meetings(klass, meetings)
+
+
+def _placed(klass: models.CourseClass, drafts: Sequence[MeetingDraft]) -> list[MeetingDraft]:
+    if not any(draft.time.dates for draft in drafts):
+        return list(drafts)
+    calendar, found = stored_calendar(klass.term), []
+    for number, draft in enumerate(drafts, 1):
+        try:
+            found.append(replace(draft, time=placed_meeting(draft.time, calendar)))
+        except ValidationError as error:
+            message = _("Meeting %(number)s: %(fault)s") % {"number": number, "fault": error.messages[0]}
+            raise ValidationError({"meetings": message}) from error
+    return found
 
 
 @contextmanager
@@ -154,7 +171,7 @@ def _keeping_dropped_meetings(
 
 def replace_meetings(klass: models.CourseClass, drafts: Sequence[MeetingDraft]) -> None:
     old = {meeting.pk: meeting for meeting in models.Meeting.objects.filter(course_class=klass)}
-    places = {meeting.time: meeting.elsewhere for meeting in old.values()}
+    places = {meeting.time.undated: meeting.elsewhere for meeting in old.values()}
     for position, draft in enumerate(drafts):
         facts = {"number": position + 1}
         if draft.pinned_room in draft.forbidden_rooms:
@@ -172,7 +189,7 @@ def replace_meetings(klass: models.CourseClass, drafts: Sequence[MeetingDraft]) 
         if draft.elsewhere is not None or draft.pinned_room:
             meeting.elsewhere = draft.elsewhere or ""
         elif draft.key is None:
-            meeting.elsewhere = places.get(draft.time, "")
+            meeting.elsewhere = places.get(draft.time.undated, "")
         for name, value in {"position": position, **time_fields(draft.time)}.items():
             setattr(meeting, name, value)
         meeting.save()

@@ -15,9 +15,8 @@ from allocation.domain.errors import Stale
 from allocation.domain.locking import locked
 from allocation.domain.lru import Recent
 from allocation.formats.attributes import CLASS_COLUMNS, ROOM_COLUMNS
-from allocation.formats.calendar import Holiday
 from allocation.formats.closures import RoomClosure
-from allocation.formats.records import Calendar, SlotGrid, TermRecord
+from allocation.formats.records import SlotGrid, TermRecord
 from allocation.models.rules import rules_by_key
 from allocation.models.times import weekly_time
 from solvers.cost import tidy
@@ -80,7 +79,7 @@ def _read(term: models.Term) -> Snapshot:
     )
     record = TermRecord(
         problem,
-        calendar=Calendar(term.starts_on, term.ends_on, term.time_zone, tuple(map(Holiday.from_json, term.holidays))),
+        calendar=term.calendar,
         grid=SlotGrid(tuple(term.days), tuple((start, end) for start, end in term.slots)),
         closures=_closures(term, codes),
     )
@@ -114,10 +113,10 @@ def _rooms(term: models.Term, rows: list[Any], resources: dict[int, str], codes:
     reserved = _linked(models.Room.reserved_for, term, resources)
     parts = _linked(models.Room.parts, term, codes)
     closed = defaultdict(list)
-    for room, day, start, end, weeks in models.Closure.objects.filter(room__term=term).values_list(
-        "room", "day", "start", "end", "weeks"
+    for room, *time in models.Closure.objects.filter(room__term=term).values_list(
+        "room", "day", "start", "end", "weeks", "dates"
     ):
-        closed[room].append(weekly_time(day, start, end, weeks))
+        closed[room].append(weekly_time(*time))
     return tuple(
         Room(
             id=row.code,
@@ -146,11 +145,11 @@ def _meetings(term: models.Term, resources: dict[int, str], codes: dict[int, str
     forbidden = _linked(models.Meeting.forbidden_rooms, term, codes)
     found: dict[int, dict[int, Meeting]] = defaultdict(dict)
     rows = models.Meeting.objects.filter(course_class__term=term).values_list(
-        "id", "course_class", "pinned_room", "exception", "elsewhere", "day", "start", "end", "weeks"
+        "id", "course_class", "pinned_room", "exception", "elsewhere", "day", "start", "end", "weeks", "dates"
     )
-    for key, klass, pinned, exception, elsewhere, day, start, end, weeks in rows:
+    for key, klass, pinned, exception, elsewhere, *time in rows:
         found[klass][key] = Meeting(
-            time=weekly_time(day, start, end, weeks),
+            time=weekly_time(*time),
             needs=frozenset(needs.get(key, ())),
             pinned_room=codes[pinned] if pinned else None,
             forbidden_rooms=frozenset(forbidden.get(key, ())),

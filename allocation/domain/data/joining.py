@@ -49,9 +49,9 @@ def join(lead: CourseClass, other: CourseClass, *, by: User) -> None:
         if sum(one.enrolled for klass in (lead, other) for one in (klass, *klass.joined.all())) > MAX_SEATS:
             raise Refused(_("Together they would have more than %(most)s students.") % {"most": MAX_SEATS})
         keep_point(lead.term, by, Reason.JOIN, f"{lead.code} + {other.code}")
-        theirs = {meeting.time: meeting for meeting in other.meetings.all()}
+        theirs = {meeting.time.undated: meeting for meeting in other.meetings.all()}
         for meeting in lead.meetings.all():
-            _absorb(meeting, theirs[meeting.time], names)
+            _absorb(meeting, theirs[meeting.time.undated], names)
         CourseClass.objects.filter(pk__in=[other.pk, *other.joined.values_list("pk", flat=True)]).update(joined_to=lead)
         note(lead.term, by, DataChange.Action.JOINED, f"{lead.code} + {other.code}")
 
@@ -108,9 +108,9 @@ def separate(klass: CourseClass, *, by: User) -> None:
                 for one in lead.meetings.all()
             ]
             replace_meetings(klass, drafts)
-        places = {one.time: one.elsewhere for one in lead.meetings.all()}
+        places = {one.time.undated: one.elsewhere for one in lead.meetings.all()}
         for meeting in Meeting.objects.filter(course_class=klass):
-            meeting.elsewhere = places[meeting.time]
+            meeting.elsewhere = places[meeting.time.undated]
             meeting.save(update_fields=["elsewhere"])
         Placement.objects.filter(meeting__course_class=klass).delete()
         CourseClass.objects.filter(pk=klass.pk).update(joined_to=None)
@@ -118,4 +118,4 @@ def separate(klass: CourseClass, *, by: User) -> None:
 
 
 def _times(klass: CourseClass) -> frozenset[object]:
-    return frozenset(meeting.time for meeting in klass.meetings.all())
+    return frozenset(meeting.time.undated for meeting in klass.meetings.all())

@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.names import natural, some_of
+from allocation.formats.dating import retimed_rule
 from solvers.diagnosis.checks import Kind, check
 from solvers.diagnosis.doubts import misspellings
 from solvers.fit import Fit, rooms_in
@@ -39,6 +40,7 @@ class Preview:
 
 def preview(snapshot: Snapshot, rule: OfficeRule, replacing: int | None = None) -> Preview:
     """As if it were on, beside the term's hard rules. `replacing` is the key of the rule that is being edited."""
+    rule = retimed_rule(rule, snapshot.record.calendar.placed)
     held = zip(snapshot.rule_keys, snapshot.problem.rules, strict=True)
     hard = tuple(other for key, other in held if key != replacing and not other.is_wish)
     before = replace(snapshot.problem, rules=hard)

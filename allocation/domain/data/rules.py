@@ -8,12 +8,14 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from allocation.domain.data.extraction import extract
+from allocation.domain.data.redating import stored_calendar
 from allocation.domain.data.renaming import as_the_term_spells
 from allocation.domain.downloads import Download
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.locking import changing, locked, note
 from allocation.domain.restoring.points import Reason, keep_point
 from allocation.formats import limits
+from allocation.formats.dating import retimed_rule
 from allocation.formats.errors import BadInput
 from allocation.formats.rules_file import rule_from_json, rule_to_json, write_rules
 from allocation.models import DataChange, Rule, Term
@@ -42,13 +44,20 @@ def _refuse_empty_lists(rule: OfficeRule, old: OfficeRule | None = None) -> None
                 raise ValidationError({side: message % {"key": key}})
 
 
+def _in_term(term: Term, rule: OfficeRule) -> OfficeRule:
+    """With the term's spellings, and the weeks that its dates have there."""
+    if any(time.dates for time in rule.during or ()):
+        rule = retimed_rule(rule, stored_calendar(term).placed)
+    return as_the_term_spells(term, rule)
+
+
 def add_rule(term: Term, rule: OfficeRule, *, by: User) -> Rule:
     with changing(term):
         if Rule.objects.filter(term=term).count() >= limits.RULES:
             raise Refused(limits.too_many("rules"))
         _refuse_empty_lists(rule)
         row = Rule(term=term)
-        row.rule = checked(rule_to_json(as_the_term_spells(term, rule)))
+        row.rule = checked(rule_to_json(_in_term(term, rule)))
         row.save()
         note(term, by, Action.ADDED, row)
     return row
@@ -58,7 +67,7 @@ def edit_rule(row: Rule, rule: OfficeRule, *, by: User) -> None:
     """What was learnt about the rule is not the caller's to give: it is carried over while it is true."""
     with locked(row.term):
         _refuse_empty_lists(rule, _current(row))
-        _store(row, as_the_term_spells(row.term, rule), by)
+        _store(row, _in_term(row.term, rule), by)
 
 
 def _store(row: Rule, rule: OfficeRule, by: User) -> None:

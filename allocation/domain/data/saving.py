@@ -33,6 +33,13 @@ _KEYS_PER_QUERY = 900
 def fill_term(term: models.Term, record: TermRecord) -> None:
     """Store a record in a term that has no data yet."""
     update_term(term, Snapshot(EMPTY_TERM, (), (), ()), record, [None] * len(record.problem.meetings), distances=True)
+    if record.calendar.time_zone:
+        mark_zone_chosen(term)
+
+
+def mark_zone_chosen(term: models.Term) -> None:
+    term.time_zone_chosen = True
+    term.save(update_fields=["time_zone_chosen"])
 
 
 def update_term(
@@ -273,7 +280,18 @@ class _Writer:
             for key in models.Meeting.objects.filter(course_class__in=batch).values_list("pk", flat=True)
         )
         _delete(models.Meeting, "pk", sorted(set(stale) - set(keys)))
-        fields = ["course_class", "position", "day", "start", "end", "weeks", "pinned_room", "exception", "elsewhere"]
+        fields = [
+            "course_class",
+            "position",
+            "day",
+            "start",
+            "end",
+            "weeks",
+            "dates",
+            "pinned_room",
+            "exception",
+            "elsewhere",
+        ]
         saved = _save(models.Meeting, [row for row, _meeting in wanted], fields)
         saved.relink(models.Meeting.needs, (meeting.needs for _row, meeting in wanted), self.resources)
         saved.relink(models.Meeting.forbidden_rooms, (meeting.forbidden_rooms for _row, meeting in wanted), self.rooms)

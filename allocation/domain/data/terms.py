@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from allocation import models
 from allocation.domain.data.extraction import extract
+from allocation.domain.data.redating import Redating, follow_in_copy, redate, stored_calendar
 from allocation.domain.data.remembering import pass_on
 from allocation.domain.data.saving import link
 from allocation.domain.jobs.lifecycle import end_job
@@ -25,7 +26,7 @@ SETTINGS = ("name", "starts_on", "ends_on", "time_zone", "days", "slots")
 @transaction.atomic
 def create_term(name: str, *, by: User | None, **settings: Any) -> Term:
     """A term with no data, administered by its maker. `settings` are among SETTINGS."""
-    term = Term(name=name, **settings)
+    term = Term(name=name, time_zone_chosen="time_zone" in settings, **settings)
     _validate(term)
     term.save()
     if by:
@@ -34,10 +35,18 @@ def create_term(name: str, *, by: User | None, **settings: Any) -> Term:
     return term
 
 
-def save_settings(term: Term, *, by: User) -> None:
+def save_settings(term: Term, *, by: User, keep_week_numbers: bool = False, cut_dates: bool = False) -> None:
+    """Every time keeps its dates, but with `keep_week_numbers` those given as weeks move with the first day.
+
+    Meetings lose the dates that would be outside the term only with `cut_dates`.
+    """
     _validate(term)
     with changing(term):
-        term.save(update_fields=SETTINGS)
+        stored = Term.objects.get(pk=term.pk)
+        if (stored.starts_on, stored.ends_on) != (term.starts_on, term.ends_on):
+            redate(term, Redating(stored.calendar, term.calendar, keep_week_numbers), by=by, cut_dates=cut_dates)
+        term.time_zone_chosen |= stored.time_zone_chosen or stored.time_zone != term.time_zone
+        term.save(update_fields=[*SETTINGS, "time_zone_chosen"])
         note(term, by, DataChange.Action.EDITED, term)
 
 
@@ -92,10 +101,12 @@ def copy_term(source: Term, name: str, *, by: User, with_classes: bool, **settin
         term = create_term(name, by=by, **settings)
         for kept in {"time_zone", "days", "slots"} - settings.keys():
             setattr(term, kept, getattr(source, kept))
+        term.time_zone_chosen |= source.time_zone_chosen
         term.save()
         new_keys: dict[Any, dict[int, int]] = {Term: {source.pk: term.pk}}
         for model, path in _ROOM_DATA + (_CLASS_DATA if with_classes else ()):
             _copy_rows(model, {path: source}, new_keys)
+        follow_in_copy(term, stored_calendar(source), term.calendar)
         pass_on(source, extract(source), term, extract(term))
     return term
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from allocation import models
 from allocation.domain.calendar.clashes import refusing_double_bookings
 from allocation.domain.data.remembering import keys_of, remember
-from allocation.domain.data.saving import update_term
+from allocation.domain.data.saving import mark_zone_chosen, update_term
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.importing import uploads
 from allocation.domain.importing.keeping import keep_imported
@@ -59,6 +59,8 @@ def apply_import(plan: Plan, *, by: User | None) -> models.Allocation | None:
                 )
             hand_on(in_copies, after)
             _delete_merged_names(term, plan.mapping)
+        if plan.reading.patch.calendar.time_zone == merged.record.calendar.time_zone:
+            mark_zone_chosen(term)
         if plan.changes_something:
             note(term, by, models.DataChange.Action.IMPORTED, plan.title)
         if plan.new_allocation and merged.record.current is not None:

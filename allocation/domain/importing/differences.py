@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from allocation.domain.calendar.days_off import closure_in_words, holiday_in_words
+from allocation.domain.data.date_wording import as_given
 from allocation.domain.names import natural
-from allocation.domain.timetables.wording import weeks_label
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.formats.identity.judging import Edit
 from allocation.formats.merging import Merged, comparable
@@ -64,7 +64,7 @@ class Difference:
 
 
 def differences(base: TermRecord, merged: Merged) -> list[Difference]:
-    old, new = merged.renames.record(base).problem, merged.record.problem
+    old, new = merged.held_before(base), merged.record.problem
     rooms, classes = _new_codes(merged.renames.rooms), _meeting_changes(old, new, merged.origins)
     for code, lines in _new_codes(merged.renames.classes).items():
         classes[code] = lines + classes.get(code, [])
@@ -194,7 +194,7 @@ def _shown(value: Any) -> str:
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, WeeklyTime):
-        return f"{value} ({weeks_label(value.weeks)})" if value.weeks else str(value)
+        return as_given(value)
     if isinstance(value, dict):
         value = tuple(f"{name} ({amount})" for name, amount in value.items())
     if isinstance(value, tuple | frozenset):

@@ -28,7 +28,7 @@ class Loss:
 
 
 def losses(term: Term, before: Snapshot, merged: Merged) -> list[Loss]:
-    old, new = merged.renames.record(before.record).problem, merged.record.problem
+    old, new = merged.held_before(before.record), merged.record.problem
     now = {origin: index for index, origin in enumerate(merged.origins) if origin is not None}
     staying = single_classes(new)
     gone = [index for index in range(len(old.meetings)) if index not in now]
@@ -58,12 +58,12 @@ def _meeting(problem: Problem, index: int) -> str:
 
 
 def _key(problem: Problem, index: int) -> tuple[str, WeeklyTime]:
-    return problem.owner(index).id, problem.meetings[index].time
+    return problem.owner(index).id, problem.meetings[index].time.undated
 
 
 def _shared(problem: Problem) -> dict[tuple[str, WeeklyTime], str | None]:
     return {
-        (member.id, meeting.time): meeting.pinned_room
+        (member.id, meeting.time.undated): meeting.pinned_room
         for klass in problem.classes
         for member in klass.members
         for meeting in klass.meetings

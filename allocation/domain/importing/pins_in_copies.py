@@ -43,14 +43,14 @@ def hand_on(found: list[CopysPins], after: Snapshot) -> None:
 
 def _new_bookings(before: Snapshot, merged: Merged) -> dict[int, list[int]]:
     """For each meeting that takes in others, the positions that they all had, its own first."""
-    old, new = merged.renames.record(before.record).problem, merged.record.problem
+    old, new = merged.held_before(before.record), merged.record.problem
     shared = {
-        (member.id, meeting.time): index
+        (member.id, meeting.time.undated): index
         for index, meeting in enumerate(new.meetings)
         for member in new.owner(index).members
     }
     found: dict[int, list[int]] = defaultdict(list)
     for index in sorted(set(range(len(old.meetings))) - set(merged.origins)):
-        if (booking := shared.get((old.owner(index).id, old.meetings[index].time))) is not None:
+        if (booking := shared.get((old.owner(index).id, old.meetings[index].time.undated))) is not None:
             found[booking].append(index)
     return {at: others if (own := merged.origins[at]) is None else [own, *others] for at, others in found.items()}

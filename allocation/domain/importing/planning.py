@@ -18,7 +18,9 @@ from allocation.domain.importing.days_off import days_off_notes
 from allocation.domain.importing.differences import Difference, differences
 from allocation.domain.importing.losses import Loss, losses
 from allocation.domain.importing.settling import Settler
+from allocation.domain.importing.widening import widening_notes
 from allocation.domain.lru import Recent
+from allocation.formats.dating import too_long
 from allocation.formats.errors import Issue
 from allocation.formats.identity.matching import Matching, match
 from allocation.formats.identity.memory import RENAMED, Keys, former_names, references_of
@@ -124,11 +126,14 @@ def _merge(plan: Plan, memory: Memory, keys: Keys) -> None:
     merged = Settler(base, reading.patch, memory, plan.matching, report).merged()
     merged = completed(plan.term, plan.before, merged, report)
     report.notes += days_off_notes(merged, reading.patch)
+    report.notes += widening_notes(base, merged)
     plan.decisions, plan.remarks = list(report.questions.values()), report.notes
     reading.questions += plan.decisions
     reading.notes, reading.left_out = report.notes + reading.notes, reading.left_out + report.left_out
     if len(merged.record.problem.rules) > RULES:
         reading.errors = [*reading.errors, Issue(too_many("rules"), plan.title)]
+    if message := too_long(merged.record.problem, merged.record.calendar):
+        reading.errors = [*reading.errors, Issue(message, plan.title)]
     if reading.is_ready:
         plan.merged, plan.differences = merged, differences(base, merged)
         plan.losses = losses(plan.term, plan.before, merged) if plan.differences else []

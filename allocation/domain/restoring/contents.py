@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 
 from allocation import models
 from allocation.domain.calendar.days_off import closure_in_words, holiday_in_words
+from allocation.domain.data.date_wording import as_given
 from allocation.domain.names import natural
 from allocation.domain.restoring.state import State
 from allocation.domain.restoring.tables import kept_fields
-from allocation.domain.timetables.wording import weeks_label
 from allocation.formats.calendar import Holiday
 from allocation.formats.closures import RoomClosure
 from allocation.models.times import weekly_time
@@ -21,7 +21,7 @@ from solvers.cost import tidy
 from solvers.times import clock, day_name
 
 Values = dict[str, Any]
-_TIME = ("day", "start", "end", "weeks")
+_TIME = ("day", "start", "end", "weeks", "dates")
 _PIN = ("pinned_room", "exception")
 
 
@@ -163,8 +163,7 @@ def _has_label(field: Any) -> bool:
 
 
 def _when(row: Values) -> str:
-    time = weekly_time(*(row[name] for name in _TIME))
-    return f"{time} ({weeks_label(time.weeks)})" if time.weeks else str(time)
+    return as_given(weekly_time(*(row[name] for name in _TIME)))
 
 
 def _listed(names: list[str]) -> str:

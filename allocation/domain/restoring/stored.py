@@ -22,13 +22,30 @@ from django.utils.translation import gettext as _
 from allocation.domain.errors import Refused
 from allocation.domain.restoring.state import Row, State, is_plain
 from allocation.domain.restoring.tables import kept_fields, kept_tables
+from allocation.formats import sunday_weeks
 
 FORMAT = "paas-restore-point"
 
 Tables = dict[str, dict[str, list[Any]]]
 """Columns of JSON values, by the model's name in lower case and then the field's `attname`."""
 
-UPGRADES: list[Callable[[Tables], None]] = []
+
+def _count_weeks_from_sunday(tables: Tables) -> None:
+    """As migration 0011 does."""
+    term = tables["term"]
+    term.setdefault("time_zone_chosen", [zone != "UTC" for zone in term["time_zone"]])
+    if not sunday_weeks.starts_on_sunday(term["starts_on"][0]):
+        return
+    for table in (tables["meeting"], tables["closure"]):
+        table["weeks"] = list(map(sunday_weeks.renumbered, table["day"], table["weeks"]))
+    for name in ("rule", "waivedbreach"):
+        for definition in tables.get(name, {}).get("definition", ()):
+            sunday_weeks.upgraded_rule(definition)
+    memory = tables["importmemory"]
+    memory["said"] = [_as_text(sunday_weeks.upgraded_memory(base64.b64decode(said))) for said in memory["said"]]
+
+
+UPGRADES: list[Callable[[Tables], None]] = [_count_weeks_from_sunday]
 """Each step changes the tables in place: the first from version 1 to 2, and so on. Adding one raises the version."""
 
 

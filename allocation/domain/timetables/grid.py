@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
+from allocation.domain.data.date_wording import when_in_brief, when_in_full
 from allocation.domain.timetables.timetable import Timetable
-from allocation.domain.timetables.wording import weeks_label
 from allocation.formats.calendar import Holiday
 from solvers.policy.wording import sentence
 from solvers.problem import Class, Room
@@ -41,11 +41,19 @@ class Card:
         self.room_key = timetable.snapshot.room_key(timetable.assignment[meeting])
         self.time, self.needs, self.pinned = wanted.time, sorted(wanted.needs), wanted.pinned_room
         self.hours = f"{clock(self.time.start)}–{clock(self.time.end)}"
-        self.weeks = weeks_label(self.time.weeks)
+        self.weeks = when_in_brief(self.time, timetable.snapshot.record.calendar)
         self.fill = round(100 * self.klass.enrolled / max(self.room.capacity, 1)) if self.room else 0
         self.is_new = meeting in timetable.new
         is_needed = wanted.exception and self.room and shortcomings(problem, meeting, timetable.assignment[meeting])
         self.exception = wanted.exception if is_needed or not self.room else ""
+
+    @property
+    def falls_on(self) -> list[date] | None:
+        return None if self.time.weeks is None else self._timetable.snapshot.record.calendar.days_of(self.time)
+
+    @property
+    def dates(self) -> str:
+        return when_in_full(self.time, self._timetable.snapshot.record.calendar)
 
     @cached_property
     def problems(self) -> list[str]:

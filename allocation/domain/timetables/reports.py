@@ -87,21 +87,35 @@ def room_use(timetable: Timetable) -> list[DayUse]:
 
 
 def seat_fill(timetable: Timetable) -> list[RoomFill]:
-    """Averaged over each room's meetings, by their length."""
-    problem = timetable.problem
-    held: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    """Averaged over the time for which each room is in use. Its `hours` are those of its busiest week."""
+    problem, calendar = timetable.problem, timetable.snapshot.record.calendar
+    held: dict[int, list[tuple[WeeklyTime, int]]] = defaultdict(list)
     for meeting in timetable.placed:
-        time = problem.meetings[meeting].time
-        held[timetable.assignment[meeting]].append((time.end - time.start, problem.owner(meeting).enrolled))
+        held[timetable.assignment[meeting]].append((problem.meetings[meeting].time, problem.owner(meeting).enrolled))
+    if calendar.starts_on and calendar.ends_on:
+        every_week = calendar.week_of(calendar.ends_on)
+    else:
+        every_week = len({week for meeting in problem.meetings for week in meeting.time.weeks or ()}) or 1
     found = []
     for index in rooms_in_order(problem):
-        room, minutes = problem.rooms[index], sum(length for length, _ in held[index])
-        percent = round(
-            100 * sum(length * students for length, students in held[index]) / max(minutes * room.capacity, 1)
-        )
+        room = problem.rooms[index]
+        uses = [
+            ((time.end - time.start) * len(time.weeks or range(every_week)), students) for time, students in held[index]
+        ]
+        seated, minutes = sum(length * students for length, students in uses), sum(length for length, _ in uses)
+        percent = round(100 * seated / max(minutes * room.capacity, 1))
+        hours = round(_in_busiest_week([time for time, _ in held[index]]) / 60, 1)
         shared = any(held[other] for other in problem.sharing[index] if other != index)
-        found.append(RoomFill(room.id, room.capacity, len(held[index]), round(minutes / 60, 1), percent, shared))
+        found.append(RoomFill(room.id, room.capacity, len(held[index]), hours, percent, shared))
     return found
+
+
+def _in_busiest_week(times: list[WeeklyTime]) -> int:
+    """Minutes."""
+    by_week: Counter[int] = Counter()
+    for time in times:
+        by_week.update(dict.fromkeys(time.weeks or (), time.end - time.start))
+    return sum(time.end - time.start for time in times if time.weeks is None) + max(by_week.values(), default=0)
 
 
 def peak_demand(problem: Problem) -> list[SizeBand]:

@@ -10,7 +10,7 @@ from allocation.formats.identity.pairing import Pairs, Sketch, Sketches, at_same
 from allocation.formats.patch import Fields, Meetings
 from solvers.problem import Meeting
 from solvers.text import gettext as _
-from solvers.times import WeeklyTime, week_ranges
+from solvers.times import WeeklyTime, weeks_or_dates
 
 
 @dataclass(slots=True)
@@ -106,6 +106,8 @@ def link(code: str, said: list[Said], held: Sequence[Meeting], stated: Meetings,
 
 
 def _fewer_weeks(old: WeeklyTime, new: WeeklyTime) -> bool:
+    if old.dates:
+        return not set(old.days_given) <= set(new.days_given) if new.dates else new.weeks is not None
     return new.weeks is not None and (old.weeks is None or not old.weeks <= new.weeks)
 
 
@@ -168,4 +170,4 @@ def _unlike(old: Sketch, new: Sketch) -> bool:
 
 
 def shown(time: WeeklyTime) -> str:
-    return f"{time} ({week_ranges(time.weeks)})" if time.weeks else str(time)
+    return f"{time} ({when})" if (when := weeks_or_dates(time)) else str(time)

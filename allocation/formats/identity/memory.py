@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import pairwise
 from typing import Any
 
@@ -49,8 +50,8 @@ class Keys:
 def comparable(value: Any) -> Any:
     """A field's value as JSON, in which order does not matter."""
     if isinstance(value, WeeklyTime):
-        weeks = "" if value.weeks is None else ",".join(map(str, sorted(value.weeks)))
-        return f"{value.day} {value.start} {value.end} {weeks}"
+        when = [f"{first}/{last}" for first, last in value.dates] or map(str, sorted(value.weeks or ()))
+        return f"{value.day} {value.start} {value.end} {','.join(when)}"
     if isinstance(value, tuple | frozenset):
         return sorted(map(comparable, value))
     return value
@@ -68,8 +69,12 @@ def time_keys(meetings: Iterable[Meeting]) -> list[str]:
 
 
 def time_of(key: str) -> WeeklyTime:
-    day, start, end, weeks = key.partition("#")[0].split(" ")
-    return WeeklyTime(int(day), int(start), int(end), frozenset(map(int, weeks.split(","))) if weeks else None)
+    """As it was given."""
+    day, start, end, when = key.partition("#")[0].split(" ")
+    if "/" in when:
+        dates = tuple((date.fromisoformat(span[:10]), date.fromisoformat(span[11:])) for span in when.split(","))
+        return WeeklyTime(int(day), int(start), int(end), None, dates)
+    return WeeklyTime(int(day), int(start), int(end), frozenset(map(int, when.split(","))) if when else None)
 
 
 def rows_of(problem: Problem, kind: str) -> dict[str, Fields]:

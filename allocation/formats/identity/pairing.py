@@ -1,10 +1,11 @@
 """Which of a class's meetings became which, when their times have changed."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from heapq import nlargest
 from itertools import permutations
 from math import perm
+from operator import attrgetter
 
 from solvers.times import WeeklyTime
 
@@ -34,7 +35,10 @@ def likeness(old: Sketch, new: Sketch) -> float:
     first, second = old.time, new.time
     score = _DAY * (first.day == second.day) + _LENGTH * (first.end - first.start == second.end - second.start)
     score += _START if first.start == second.start else -abs(first.start - second.start) / 1440
-    if first.weeks and second.weeks:
+    if first.dates and second.dates:
+        days, others = set(first.days_given), set(second.days_given)
+        score += _WEEKS * len(days & others) / max(len(days | others), 1)
+    elif first.weeks and second.weeks:
         score += _WEEKS * len(first.weeks & second.weeks) / len(first.weeks | second.weeks)
     elif first.weeks == second.weeks:
         score += _WEEKS
@@ -44,13 +48,22 @@ def likeness(old: Sketch, new: Sketch) -> float:
 
 
 def at_same_times(old: Sketches, new: Sketches) -> Pairs:
+    """Given alike, or else one as dates and the other as the weeks that those come to."""
+    pairs = _with_equal(old, new, attrgetter("as_given"))
+    if len(pairs) < min(len(old), len(new)):
+        old, new = unpaired(old, new, pairs)
+        pairs |= _with_equal({at: one for at, one in old.items() if not one.time.dates}, new, attrgetter("undated"))
+    return pairs
+
+
+def _with_equal(old: Sketches, new: Sketches, key: Callable[[WeeklyTime], WeeklyTime]) -> Pairs:
     waiting: dict[WeeklyTime, list[int]] = {}
     for index, sketch in old.items():
-        waiting.setdefault(sketch.time, []).append(index)
+        waiting.setdefault(key(sketch.time), []).append(index)
     arriving: dict[WeeklyTime, list[int]] = {}
     for index, sketch in new.items():
-        if sketch.time in waiting:
-            arriving.setdefault(sketch.time, []).append(index)
+        if (time := key(sketch.time)) in waiting:
+            arriving.setdefault(time, []).append(index)
     pairs = {}
     for time, indices in arriving.items():
         if len(indices) == len(waiting[time]) == 1:

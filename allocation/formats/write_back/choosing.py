@@ -109,7 +109,10 @@ class Chooser:
         if origin.code in self.reading.patch.meetings:
             return positions[origin.position]
         shared = self.stated[origin.code].meetings if origin.code in self.stated else []
-        return next((at for one, at in zip(shared, positions, strict=True) if one.time == origin.whole_time), None)
+        return next(
+            (at for one, at in zip(shared, positions, strict=True) if one.time.undated == origin.whole_time.undated),
+            None,
+        )
 
     def _held(self, position: int) -> Place:
         index = self.assignment[position]

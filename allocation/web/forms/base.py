@@ -12,10 +12,11 @@ from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
 from allocation import models
+from allocation.domain.data.redating import placed_meeting
 from allocation.domain.data.renaming import shared_fields
 from allocation.domain.names import natural
-from allocation.models.times import weekly_time
-from allocation.web.fields import Choices, ClockField, KeyField, WeeksField, day_choices
+from allocation.web.fields import Choices, ClockField, KeyField, day_choices
+from allocation.web.forms.when import WhenField, as_typed, explain_when, times_on
 from solvers.times import WeeklyTime
 
 
@@ -23,10 +24,10 @@ class TermChoices:
     """The rows that a form offers, each list read once."""
 
     def __init__(self, term: models.Term) -> None:
-        self._term = term
+        self.term = term
 
     def _of(self, model: Any, label: str = "name") -> Choices:
-        return sorted(model.objects.filter(term=self._term).values_list("id", label), key=lambda row: natural(row[1]))
+        return sorted(model.objects.filter(term=self.term).values_list("id", label), key=lambda row: natural(row[1]))
 
     @cached_property
     def rooms(self) -> Choices:
@@ -125,16 +126,36 @@ class TimeRow(RowForm):
     day = KeyField(label=_("Day"), choices=lambda: [("", ""), *day_choices()])
     start = ClockField(label=_("Start"), suggestions="slot-starts")
     end = ClockField(label=_("End"), suggestions="slot-ends")
-    weeks = WeeksField(label=_("Weeks"), required=False, widget=forms.TextInput({"placeholder": _("All, or 1-7, 9")}))
+    weeks = WhenField()
+
+    is_in_term = False
+    """Whether every date must be one of the term's."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        explain_when(self, [self["day"].value()], self.choices.term)
 
     def clean(self) -> None:
         start, end = self.cleaned_data.get("start"), self.cleaned_data.get("end")
         if start is not None and end is not None and end <= start:
             self.add_error("end", _("The end must come after the start."))
+        if not self.errors.keys() & {"day", "start", "end", "weeks"} and self.cleaned_data.get("day") is not None:
+            try:
+                time = self.time
+                if self.is_in_term:
+                    placed_meeting(time, self.choices.term.calendar)
+            except ValidationError as error:
+                self.add_error("weeks", error)
 
     @property
     def time(self) -> WeeklyTime:
-        return weekly_time(*(self.cleaned_data[name] for name in ("day", "start", "end", "weeks")))
+        day, start, end, when = (self.cleaned_data[name] for name in ("day", "start", "end", "weeks"))
+        return times_on([day], start, end, when, self.choices.term.calendar)[0]
+
+
+def time_shown(time: WeeklyTime) -> dict[str, object]:
+    """The initial values of a `TimeRow`."""
+    return {"day": time.day, "start": time.start, "end": time.end, "weeks": as_typed(time)}
 
 
 def keys_of(rows: Any) -> list[int]:

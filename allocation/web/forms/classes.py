@@ -7,9 +7,8 @@ from allocation import models
 from allocation.domain.data import catalog
 from allocation.formats.attributes import CLASS_COLUMNS
 from allocation.models.limits import CODE_LENGTH, validate_amount
-from allocation.models.times import time_fields
 from allocation.web.fields import AmountField, KeyField, PickField, offer
-from allocation.web.forms.base import ItemForm, RowForm, TimeRow, keys_of
+from allocation.web.forms.base import ItemForm, RowForm, TimeRow, keys_of, time_shown
 from allocation.web.forms.rooms import NO_RESOURCES
 from solvers.cost import tidy
 
@@ -25,6 +24,8 @@ class MeetingRow(TimeRow):
     )
     needs = PickField(label=_("Needs"), empty=NO_RESOURCES)
     forbidden_rooms = PickField(label=_("Forbidden rooms"), empty="–")
+
+    is_in_term = True
 
     def prepare(self) -> None:
         offer(self, "pinned_room", self.choices.rooms, blank=str(_("Not pinned")))
@@ -63,7 +64,7 @@ class ClassForm(ItemForm):
         if not klass.joined_to_id:
             meetings = [
                 {
-                    **time_fields(meeting.time),
+                    **time_shown(meeting.time),
                     "key": meeting.pk,
                     "pinned_room": meeting.pinned_room_id,
                     "elsewhere": meeting.elsewhere,

@@ -14,9 +14,8 @@ from allocation.formats.attributes import ROOM_COLUMNS
 from allocation.formats.calendar import Calendar
 from allocation.formats.closures import is_brief
 from allocation.models.limits import CODE_LENGTH, validate_amount
-from allocation.models.times import time_fields
 from allocation.web.fields import AmountField, KeyField, PickField, offer
-from allocation.web.forms.base import ItemForm, Stored, TimeRow
+from allocation.web.forms.base import ItemForm, Stored, TimeRow, time_shown
 from solvers.cost import tidy
 from solvers.times import WeeklyTime
 
@@ -54,7 +53,7 @@ class RoomForm(ItemForm):
         offer(self, "parts", [choice for choice in self.choices.rooms if choice[0] != room.pk])
         self.start_with_keys("resources", "reserved_for", "parts")
         self.initial["building_name"] = room.building.name if room.building else ""
-        self.make_rows(TimeRow, "closures", [time_fields(one.time) for one in room.closures.all()] if room.pk else [])
+        self.make_rows(TimeRow, "closures", [time_shown(one.time) for one in room.closures.all()] if room.pk else [])
 
     def store(self, by: User) -> None:
         self.instance.building = self._building(by)

@@ -1,6 +1,5 @@
 """A rule as a sentence with controls in it."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,9 +13,9 @@ from django.utils.translation import gettext_lazy as _
 from allocation import models
 from allocation.domain.data import rules
 from allocation.formats import limits
-from allocation.models.times import weekly_time
-from allocation.web.fields import AmountField, ClockField, KeyField, PickField, WeeksField, day_choices
+from allocation.web.fields import AmountField, ClockField, KeyField, PickField, day_choices
 from allocation.web.forms.base import Stored
+from allocation.web.forms.when import WhenField, as_typed, explain_when, times_on
 from solvers.cost import tidy
 from solvers.policy import phrases
 from solvers.policy.rule import (
@@ -104,30 +103,36 @@ class DuringRow(forms.Form):
     days = PickField(label=_("Days"), choices=day_choices)
     start = ClockField(label=_("Start"), required=False, suggestions="slot-starts")
     end = ClockField(label=_("End"), required=False, suggestions="slot-ends")
-    weeks = WeeksField(label=_("Weeks"), required=False, widget=forms.TextInput({"placeholder": _("All, or 1-7, 9")}))
+    weeks = WhenField()
+
+    def __init__(self, *arguments: Any, term: models.Term, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.term = term
+        explain_when(self, self["days"].value() or (), term)
 
     def clean(self) -> None:
-        if not self.errors and any(time.end <= time.start for time in self.times()):
-            self.add_error("end", _("The end must come after the start."))
+        try:
+            if not self.errors and any(time.end <= time.start for time in self.times()):
+                self.add_error("end", _("The end must come after the start."))
+        except ValidationError as error:
+            self.add_error("weeks", error)
 
     def times(self) -> list[WeeklyTime]:
         """What is left blank is not limited, and a row that is all blank says nothing."""
         days, start, end, weeks = (self.cleaned_data.get(name) for name in ("days", "start", "end", "weeks"))
         if self.cleaned_data.get("DELETE") or not (days or weeks or start is not None or end is not None):
             return []
-        return [
-            weekly_time(day, start or 0, MINUTES_PER_DAY if end is None else end, weeks) for day in days or range(7)
-        ]
+        return times_on(
+            days or range(7), start or 0, MINUTES_PER_DAY if end is None else end, weeks, self.term.calendar
+        )
 
 
 def _rows_of(during: Sequence[WeeklyTime]) -> list[dict[str, Any]]:
-    days = defaultdict(list)
+    rows: dict[object, dict[str, Any]] = {}
     for time in during:
-        days[time.start, time.end, time.weeks].append(time.day)
-    return [
-        {"days": on, "start": start, "end": end, "weeks": sorted(weeks) if weeks else None}
-        for (start, end, weeks), on in days.items()
-    ]
+        new = {"days": [], "start": time.start, "end": time.end, "weeks": as_typed(time)}
+        rows.setdefault(replace(time.as_given, day=0), new)["days"].append(time.day)
+    return list(rows.values())
 
 
 @dataclass(frozen=True)
@@ -171,7 +176,7 @@ class RuleForm(Strength):
             self.initial |= {f"{side}_{key}": list(names) or [""] for key, names in getattr(stored, side).items()}
         times = _rows_of(stored.during or ())
         factory = forms.formset_factory(DuringRow, extra=0 if times else 1, can_delete=True, max_num=10_000)
-        self.rows = factory(data, prefix="during", initial=times)
+        self.rows = factory(data, prefix="during", initial=times, form_kwargs={"term": term})
 
     def shown(self) -> object:
         return self.row and self.row.definition

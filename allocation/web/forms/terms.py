@@ -15,7 +15,15 @@ from allocation.web.forms.base import Stored
 DATE_INPUTS = {name: forms.DateInput({"type": "date"}, "%Y-%m-%d") for name in ("starts_on", "ends_on")}
 
 
+def _zone_field(help_text: Any) -> forms.ChoiceField:
+    def choices() -> list[tuple[str, Any]]:
+        return [("", _("Not chosen yet")), *((name, name.replace("_", " ")) for name in time_zones())]
+
+    return forms.ChoiceField(label=_("Time zone"), choices=choices, required=False, help_text=help_text)
+
+
 class NewTermForm(Stored, forms.ModelForm):
+    time_zone = _zone_field(_("Where the classes are held. Calendars need it to show the right hours."))
     copy_of = KeyField(
         label=_("Start from"),
         required=False,
@@ -30,6 +38,10 @@ class NewTermForm(Stored, forms.ModelForm):
 
     def __init__(self, data: Any = None, *, user: User, initial: dict[str, Any] | None = None) -> None:
         super().__init__(data, initial=initial)
+        source = str(self.initial.get("copy_of") or "")
+        zones = visible_terms(user).filter(time_zone_chosen=True).values_list("id", "time_zone") if source else ()
+        self.initial["time_zone"] = next((zone for key, zone in zones if str(key) == source), "")
+        self.fields["time_zone"].widget.attrs["data-browsers-zone"] = not self.is_bound
         if sources := list(visible_terms(user).values_list("id", "name")):
             offer(self, "copy_of", sources, blank=str(_("An empty term")))
         else:
@@ -37,6 +49,8 @@ class NewTermForm(Stored, forms.ModelForm):
 
     def store(self, by: User) -> None:
         given = {name: self.cleaned_data[name] for name in self.Meta.fields}
+        if zone := self.cleaned_data["time_zone"]:
+            given["time_zone"] = zone
         if source := Term.objects.filter(pk=self.cleaned_data.get("copy_of") or 0).first():
             self.instance = terms.copy_term(source, by=by, with_classes=self.cleaned_data["with_classes"], **given)
         else:
@@ -44,11 +58,21 @@ class NewTermForm(Stored, forms.ModelForm):
 
 
 class TermSettingsForm(Stored, forms.ModelForm):
-    time_zone = forms.ChoiceField(
-        label=_("Time zone"),
-        choices=lambda: [(name, name.replace("_", " ")) for name in time_zones()],
-        help_text=_("For the published calendars."),
+    time_zone = _zone_field(_("For the published calendars."))
+    keep_week_numbers = forms.TypedChoiceField(
+        label=_("If the first day changes, what was given as week numbers"),
+        choices=(
+            ("", _("Keeps its dates, and the weeks get new numbers")),
+            ("yes", _("Keeps its numbers, and moves with the first day")),
+        ),
+        coerce=bool,
+        empty_value=False,
+        required=False,
+        initial="",
+        widget=forms.RadioSelect,
+        help_text=_("What was given as dates never moves. Publishing lists every meeting whose dates have changed."),
     )
+    cut_dates = forms.BooleanField(label=_("Drop the dates that fall outside the term"), required=False)
     days = PickField(label=_("Days shown"), choices=day_choices, help_text=_("A day with a meeting is always shown."))
     slots = SlotsField(
         label=_("Slots"),
@@ -60,13 +84,25 @@ class TermSettingsForm(Stored, forms.ModelForm):
         fields = terms.SETTINGS
         widgets = DATE_INPUTS
 
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        if not self.instance.time_zone_chosen:
+            self.initial["time_zone"] = ""
+        if self.instance.starts_on is None:
+            del self.fields["keep_week_numbers"]
+
+    def clean_time_zone(self) -> str:
+        self.instance.time_zone_chosen |= bool(self.cleaned_data["time_zone"])
+        return str(self.cleaned_data["time_zone"] or self.instance.time_zone)
+
     def clean_days(self) -> list[int]:
         if not self.cleaned_data["days"]:
             raise ValidationError(_("Choose at least one day."))
         return list(self.cleaned_data["days"])
 
     def store(self, by: User) -> None:
-        terms.save_settings(self.instance, by=by)
+        choices = {name: self.cleaned_data.get(name, False) for name in ("keep_week_numbers", "cut_dates")}
+        terms.save_settings(self.instance, by=by, **choices)
 
 
 class MemberForm(forms.Form):

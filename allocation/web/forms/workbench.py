@@ -62,6 +62,7 @@ class MoveForm(forms.Form):
 
 
 class FreeRoomForm(TimeRow):
+    is_in_term = True
     seats = forms.IntegerField(label=_("At least this many seats"), min_value=0, max_value=MAX_SEATS, required=False)
     resources = PickField(label=_("With"), coerce=str, empty="–")
 

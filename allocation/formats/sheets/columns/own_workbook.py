@@ -8,7 +8,7 @@ from allocation.formats.sheets.files.grid import Grid
 WORKBOOK_FORMAT = "paas-workbook/1"
 DISTANCE_HEADER = "Distance to "
 
-_TIME = {"Day": "days", "Start": "start", "End": "end", "Weeks": "weeks"}
+_TIME = {"Day": "days", "Start": "start", "End": "end", "Weeks": "weeks", "Dates": "date"}
 _DATES = {"Start date": "start_date", "End date": "end_date"}
 SHEETS: dict[str, tuple[Kind, dict[str, str]]] = {
     "Term": (Kind.SETTINGS, {"Setting": "setting", "Value": "value"}),

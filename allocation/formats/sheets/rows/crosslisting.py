@@ -61,7 +61,9 @@ class _Remarks:
 def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) -> None:
     """The column may list the other classes or their courses, give a code for the group, or only say "yes"."""
     patch = context.patch
-    times = {code: frozenset(meeting.time for meeting in stated.meetings) for code, stated in patch.meetings.items()}
+    times = {
+        code: frozenset(meeting.time.undated for meeting in stated.meetings) for code, stated in patch.meetings.items()
+    }
     courses = {code_key(draft.course) for draft in drafts.values() if draft.section}
     groups, named, remarks = _Groups(), [], _Remarks(context, drafts, known)
     for code, draft in drafts.items():

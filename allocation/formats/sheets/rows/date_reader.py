@@ -20,16 +20,20 @@ _MOST_JUDGED = 300
 
 
 class DateReader:
-    """`dated` has each cell of dates with the weekday that its row gives. `start` is the term's, if it has one."""
+    """`dated` has each cell of dates with the weekday that its row gives. `start` and `end` are the term's."""
 
-    def __init__(self, dated: set[tuple[str, int | None]], start: date | None, term: str, report: Report) -> None:
+    def __init__(
+        self, dated: set[tuple[str, int | None]], start: date | None, term: str, report: Report, end: date | None = None
+    ) -> None:
         self.dated, self.report = sorted(dated, key=str), report
         self.texts = sorted({text for text, _day in dated})
         self.months = foreign_months(self.texts)
         self.yearless = [text for text in self.texts if dates.needs_year(text, self.months)]
-        self.first_months = {order: self._first_month(order) for order in _ORDERS}
+        opening = start and dates.opening_of_year(start, end)
+        self.first_months = {order: opening.month if opening else self._first_month(order) for order in _ORDERS}
         self._try = cache(self._spans)
-        self.year = self._year(start, term)
+        self.year = self._year(opening, term)
+        self.first_year = start.year if start else self.year
         self.order = self._order()
 
     def attempt(self, text: str) -> tuple[dates.Span, ...]:
@@ -50,7 +54,7 @@ class DateReader:
         if text not in self.yearless:
             return error
         cause = _("It has no year, and the term was taken to start in %(year)s. If that is wrong, change the year.")
-        return Unreadable(f"{error} {cause % {'year': self.year}}")
+        return Unreadable(f"{error} {cause % {'year': self.first_year}}")
 
     def _spans(self, text: str, order: str, year: int) -> tuple[dates.Span, ...]:
         try:
@@ -61,7 +65,8 @@ class DateReader:
     def _first_month(self, order: str) -> int:
         """The month that starts a term which runs into the next year, and otherwise January."""
         used = set()
-        for text in self.yearless[:_MOST_JUDGED]:
+        texts = self.texts if self.yearless else []
+        for text in texts[:: len(texts) // _MOST_JUDGED + 1]:
             for year in range(dates.LEAP_YEAR - _YEARS_BACK, dates.LEAP_YEAR + 1):
                 try:
                     spans = dates.read_spans(text, order, year, self.months)

@@ -46,7 +46,9 @@ class MeetingBuilder:
         self.needs = cache(self._needs)
         self.unknown_rooms: Counter[str] = Counter()
         rows = Counter((entry.cells.table, calendar.is_one_day(entry.session.dates)) for entry in self.entries)
-        self.by_date = {table for table, _one_day in rows if rows[table, True] > rows[table, False]}
+        self.by_date = {
+            table for table, _one_day in rows if rows[table, True] > rows[table, False] and not context.exact
+        }
         self.total = 0
         self.in_two_rooms: dict[Table, int] = {}
         self.origins: list[Origin] = []
@@ -164,6 +166,7 @@ class MeetingBuilder:
         """Rows that differ only in their dates become one meeting with all their weeks."""
         found: dict[tuple[object, ...], tuple[Meeting, str | None]] = {}
         weeks: dict[tuple[object, ...], Weeks] = {}
+        parts: dict[tuple[object, ...], list[WeeklyTime]] = defaultdict(list)
         booked: dict[tuple[int, ...], list[tuple[object, ...]]] = defaultdict(list)
         read_in: dict[tuple[object, ...], list[tuple[Entry, WeeklyTime]]] = defaultdict(list)
         numbered = all(entry.number is not None for entry in draft.entries)
@@ -208,9 +211,11 @@ class MeetingBuilder:
                     found[key], weeks[key] = (meeting, room), time.weeks
                     booked[(*hour, nth)].append(key)
                 read_in[twin or key].append((entry, time))
+                if not twin:
+                    parts[key].append(time)
         for kept, (meeting, room) in found.items():
-            if weeks[kept] != meeting.time.weeks:
-                found[kept] = replace(meeting, time=replace(meeting.time, weeks=weeks[kept])), room
+            if len(parts[kept]) > 1:
+                found[kept] = replace(meeting, time=self.calendar.united(parts[kept])), room
         keys = list(found)
         if not numbered and entries and entries[0].cells.table in self.by_date:
             keys.sort(key=lambda key: _in_the_week(found[key][0].time))
@@ -259,7 +264,7 @@ class MeetingBuilder:
         """A timetable ticks the rooms that are pinned, so it says nothing of an unplaced meeting's pin."""
         problem = self.context.base.problem
         held = problem.classes[problem.class_index[code]].meetings if code in problem.class_index else ()
-        return next((meeting.pinned_room for meeting in held if meeting.time == time), None)
+        return next((meeting.pinned_room for meeting in held if meeting.time.undated == time.undated), None)
 
     def _stated(self, draft: Draft) -> frozenset[str]:
         columns = {

@@ -1,25 +1,27 @@
-"""Dates as offices write them, and the weeks of a term."""
+"""Dates as offices write them."""
 
 import re
 from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 
 from allocation.formats import limits
+from allocation.formats.calendar import Calendar
 from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.sheets.languages.patterns import LIST_WORD, RANGE_WORD, any_of
 from allocation.formats.sheets.times.date_words import BESIDE_DATES, DATE_LINKS, MONTHS, foreign_months, in_english
 from solvers.text import gettext as _
-from solvers.times import day_name
+from solvers.times import day_name, weekdays_in
 
 _MONTH = rf"(?<![a-z]){any_of(MONTHS)}(?![a-z])\.?"
 _OF = any_of(DATE_LINKS)
+_YEAR = r"\d{4}(?!-\d\d-\d\d)"  # In "5 Sep, 2025-12-11" it begins the next date.
 _FULL = (
     r"(?P<y1>\d{4})(?:[-/]|[.,] ?)(?P<m1>\d\d?)(?:[-/]|[.,] ?)(?P<d1>\d\d?)"
     r"|(?P<first>\d\d?)(?P<mark>[-/]|\. ?)(?P<second>\d\d?)(?P=mark)(?P<y2>\d{4}|\d\d)"
     rf"|(?P<d3>\d\d?)(?:[-/ ]|\. ?| {_OF} )?(?P<m3>{_MONTH})"
     # In "5 Sep-11 Dec" the 11 is no year.
-    rf"(?:(?:[-/ ]| {_OF} |, )?(?P<y3>\d{{4}}|\d\d(?![-/ ]?{_MONTH})))?"
-    rf"|(?P<m4>{_MONTH}) ?(?P<d4>\d\d?)(?:,? (?P<y4>\d{{4}}))?"
+    rf"(?:(?:[-/ ]| {_OF} |, )?(?P<y3>{_YEAR}|\d\d(?![-/ ]?{_MONTH})))?"
+    rf"|(?P<m4>{_MONTH}) ?(?P<d4>\d\d?)(?:,? (?P<y4>{_YEAR}))?"
 )
 _SHORT = (
     r"(?P<y5>20\d\d)(?P<m5>\d\d)(?P<d5>\d\d)"
@@ -114,6 +116,13 @@ def read_spans(
     return tuple(spans)
 
 
+def read_full_dates(text: str) -> tuple[Span, ...]:
+    """Where nothing else can tell the year, or the order of day and month."""
+    if needs_order(text) or needs_year(text):
+        raise Unreadable(_('cannot read %(value)s as a date. Write it as in "2025-03-24".') % {"value": quoted(text)})
+    return read_spans(text, "dmy", LEAP_YEAR)
+
+
 def wrong_day(text: str, day: date, named: int) -> Unreadable:
     facts = {"value": quoted(text), "day": day_name(named), "true_day": day_name(day.weekday())}
     return Unreadable(_("%(value)s is a %(true_day)s, not a %(day)s. Mend the date or the day.") % facts)
@@ -147,16 +156,16 @@ def _date(match: re.Match[str], order: str, year: int) -> date:
     return date(year, int(month) if month.isdigit() else MONTHS.index(month[:3]) + 1, int(day))
 
 
+def opening_of_year(start: date, end: date | None) -> date:
+    """The first of the twelve months that have the term in their middle. A date without a year is in those."""
+    spare = 365 - (end - start).days if end else 60
+    return (start - timedelta(days=max(spare // 2 - 15, 0))).replace(day=1)
+
+
 def week_number(day: date, term_start: date) -> int:
-    return ((day - term_start).days + term_start.weekday()) // 7 + 1
+    return Calendar(term_start).week_of(day)
 
 
 def weeks_within(spans: Iterable[Span], weekday: int, term_start: date) -> frozenset[int]:
     """The weeks in which this weekday falls inside one of the spans."""
-    found: set[int] = set()
-    for first, last in spans:
-        first += timedelta((weekday - first.weekday()) % 7)
-        if first <= last:
-            week = week_number(first, term_start)
-            found.update(range(week, week + (last - first).days // 7 + 1))
-    return frozenset(found)
+    return frozenset(week_number(day, term_start) for span in spans for day in weekdays_in(span, weekday))

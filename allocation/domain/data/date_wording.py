@@ -1,0 +1,78 @@
+"""When in the term a time falls, in words."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+from django.utils.dateformat import format as format_date
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from allocation.domain.timetables.wording import weeks_label
+from allocation.formats.calendar import Calendar
+from solvers.times import Span, WeeklyTime
+
+_MOST_IN_BRIEF = 2
+
+
+def when_in_brief(time: WeeklyTime, calendar: Calendar) -> str:
+    """For a card or a list. Empty for every week."""
+    if time.weeks is None:
+        return ""
+    runs = _runs(calendar.days_of(time) or time.days_given)
+    if len(runs) <= _MOST_IN_BRIEF:
+        dates = _listed(runs)
+    else:
+        count = sum((last - first).days // 7 + 1 for first, last in runs)
+        message = ngettext("%(count)s date, %(span)s", "%(count)s dates, %(span)s", count)
+        dates = message % {"count": count, "span": _listed([(runs[0][0], runs[-1][1])])}
+    return dates if time.dates else _after_weeks(time, dates)
+
+
+def when_in_full(time: WeeklyTime, calendar: Calendar) -> str:
+    """With all its dates, holidays or not. Empty for every week of a term that has no dates."""
+    dates = _listed(_runs(calendar.days_of(time) or time.days_given))
+    return dates if time.dates or time.weeks is None else _after_weeks(time, dates)
+
+
+def as_given(time: WeeklyTime) -> str:
+    """The day and hours, with the weeks or dates as they were given."""
+    when = _listed(time.dates, "j M Y") or weeks_label(time.weeks)
+    return f"{time} ({when})" if when else str(time)
+
+
+def weeks_and_dates(times: Sequence[WeeklyTime], calendar: Calendar) -> str:
+    """What a form says under its box of weeks or dates. The times are that box's, one for each day of the week."""
+    if calendar.starts_on is None:
+        return (
+            ""
+            if times[0] == WeeklyTime(times[0].day, times[0].start, times[0].end)
+            else _("The term has no first day yet.")
+        )
+    if not (days := sorted(day for time in times for day in calendar.days_of(time))):
+        return "" if times[0].weeks is None else _("On no day of this term.")
+    dates = _listed(_runs(days))
+    return f"{dates} ({weeks_label(set(map(calendar.week_of, days)))})" if times[0].dates else dates
+
+
+def _after_weeks(time: WeeklyTime, dates: str) -> str:
+    return f"{weeks_label(time.weeks)}: {dates}" if dates else weeks_label(time.weeks)
+
+
+def _runs(days: Sequence[date]) -> list[Span]:
+    """Days that are at most a week apart make one run."""
+    runs: list[Span] = []
+    for day in days:
+        if runs and (day - runs[-1][1]).days <= 7:
+            runs[-1] = runs[-1][0], day
+        else:
+            runs.append((day, day))
+    return runs
+
+
+def _listed(spans: Iterable[Span], pattern: str = "j M") -> str:
+    def written(day: date) -> str:
+        return format_date(day, pattern)
+
+    return ", ".join(
+        written(first) if first == last else f"{written(first)} – {written(last)}" for first, last in spans
+    )
