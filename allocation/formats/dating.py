@@ -35,9 +35,8 @@ def retimed(problem: Problem, change: Callable[[str, WeeklyTime], WeeklyTime]) -
         return one if times == one.unavailable else replace(one, unavailable=times)
 
     def klass(one: Class) -> Class:
-        times = [change(one.id, meeting.time) for meeting in one.meetings]
-        pairs = list(zip(one.meetings, times, strict=True))
-        if all(meeting.time is time for meeting, time in pairs):
+        pairs = [(meeting, change(one.id, meeting.time)) for meeting in one.meetings]
+        if all(meeting.time is time or meeting.time == time for meeting, time in pairs):
             return one
         return replace(one, meetings=tuple(replace(meeting, time=time) for meeting, time in pairs))
 
@@ -90,9 +89,9 @@ class Widening:
     def hold(self, problem: Problem, spans: Iterable[Span]) -> None:
         """Widen the calendar to these dates, and to those of the problem's meetings."""
         needed = [*spans, *spans_outside({meeting.time for meeting in problem.meetings}, self.stated)]
-        if self.held.starts_on != self.stated.starts_on:
+        if (self.held.starts_on, self.held.ends_on) != (self.stated.starts_on, self.stated.ends_on):
             owned = ((klass.id, meeting.time) for klass in problem.classes for meeting in klass.meetings)
-            for time in {own[1] for own in owned if own[1].weeks and own not in self.from_files}:
+            for time in {own[1] for own in owned if own[1].as_given.weeks and own not in self.from_files}:
                 needed += [(day, day) for day in self.held.days_of(time) if not self.stated.is_in_term(day)]
         self.calendar = widened(self.stated, needed)
 

@@ -15,7 +15,7 @@ from allocation.formats.cells import set_xlsx_value
 from allocation.formats.timetable import timetable_rows
 from solvers.problem import Assignment, Problem
 from solvers.text import gettext as _
-from solvers.times import MINUTES_PER_DAY, WeeklyTime, clock, day_name, week_ranges
+from solvers.times import MINUTES_PER_DAY, WeeklyTime, clock, date_ranges, day_name, week_ranges
 
 _BOLD = Font(bold=True)
 _EDGE = Side("thin", color="C9D1DB")
@@ -23,6 +23,7 @@ _BOX = Border(_EDGE, _EDGE, _EDGE, _EDGE)
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _BOOKED = PatternFill("solid", fgColor="E3F0F5")
 _HEADER_ROW = 2
+_MOST_DATES = 3
 _LINE_HEIGHT = 15
 
 Spans = Sequence[tuple[int, int]]
@@ -141,5 +142,7 @@ def _cell_text(entries: Entries, cell: WeeklyTime) -> str:
     for time, text in entries:
         if time.overlaps(cell):
             weeks = "" if time.weeks is None else " " + _("in weeks %(weeks)s") % {"weeks": week_ranges(time.weeks)}
+            if weeks and 0 < len(time.dates) <= _MOST_DATES:
+                weeks = f" {date_ranges(time.dates)}"
             lines.append(f"{clock(time.start)}–{clock(time.end)}{weeks}\n{text}")
     return "\n".join(lines)

@@ -6,8 +6,9 @@ from html import escape
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
+from allocation.domain.data.date_wording import when_in_brief
 from allocation.domain.timetables.grid import Block, Card
-from allocation.domain.timetables.wording import weeks_label
+from allocation.formats.calendar import Calendar
 from solvers.times import clock, day_name
 
 
@@ -46,7 +47,7 @@ class Painter:
     def _block(self, block: Block) -> str:
         time, card, place = block.time, block.card, place_of(block)
         if card is None:
-            hours = escape(f"{clock(time.start)}–{clock(time.end)} {weeks_label(time.weeks)}")
+            hours = escape(f"{clock(time.start)}–{clock(time.end)} {when_in_brief(time, Calendar())}")
             title = escape(self._unavailable)
             return f'<div class="{place} closed" title="{title} {hours}"><b>{title}</b><span>{hours}</span></div>'
         if block.elsewhere and card.room:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from functools import lru_cache
 
 from django.utils.dateformat import format as format_date
+from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from allocation.domain.timetables.wording import weeks_label
 from allocation.formats.calendar import Calendar
@@ -16,8 +17,13 @@ _MOST_IN_BRIEF = 2
 
 def when_in_brief(time: WeeklyTime, calendar: Calendar) -> str:
     """For a card or a list. Empty for every week."""
-    if time.weeks is None:
-        return ""
+    return "" if time.weeks is None else _in_brief(time, calendar.starts_on, calendar.ends_on, get_language())
+
+
+@lru_cache(maxsize=2**13)
+def _in_brief(time: WeeklyTime, starts_on: date | None, ends_on: date | None, _language: str) -> str:
+    """A board has thousands of cards, and far fewer different times."""
+    calendar = Calendar(starts_on, ends_on)
     runs = _runs(calendar.days_of(time) or time.days_given)
     if len(runs) <= _MOST_IN_BRIEF:
         dates = _listed(runs)
@@ -30,7 +36,7 @@ def when_in_brief(time: WeeklyTime, calendar: Calendar) -> str:
 
 def when_in_full(time: WeeklyTime, calendar: Calendar) -> str:
     """With all its dates, holidays or not. Empty for every week of a term that has no dates."""
-    dates = _listed(_runs(calendar.days_of(time) or time.days_given))
+    dates = days_in_words(calendar.days_of(time) or time.days_given)
     return dates if time.dates or time.weeks is None else _after_weeks(time, dates)
 
 
@@ -50,8 +56,12 @@ def weeks_and_dates(times: Sequence[WeeklyTime], calendar: Calendar) -> str:
         )
     if not (days := sorted(day for time in times for day in calendar.days_of(time))):
         return "" if times[0].weeks is None else _("On no day of this term.")
-    dates = _listed(_runs(days))
+    dates = days_in_words(days)
     return f"{dates} ({weeks_label(set(map(calendar.week_of, days)))})" if times[0].dates else dates
+
+
+def days_in_words(days: Sequence[date]) -> str:
+    return _listed(_runs(days))
 
 
 def _after_weeks(time: WeeklyTime, dates: str) -> str:

@@ -1,6 +1,7 @@
 """Giving a term another first or last day, while its meetings, unavailable times and rules keep their dates."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cache
 from typing import Any
 
@@ -10,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from allocation import models
-from allocation.domain.data.date_wording import when_in_full
+from allocation.domain.data.date_wording import days_in_words
 from allocation.domain.names import some_of
 from allocation.domain.restoring.points import Reason, keep_point
 from allocation.formats import limits
@@ -55,11 +56,11 @@ class Redating:
     def time(self, time: WeeklyTime) -> WeeklyTime:
         return self.new.placed(time) if self.keep_numbers else carried(time, self.old, self.new)
 
-    def loses_days(self, time: WeeklyTime) -> bool:
+    def lost_days(self, time: WeeklyTime) -> list[date]:
         """A meeting of every week, or of weeks that move, goes wherever the term goes."""
         if not time.dates and (time.weeks is None or self.keep_numbers or self.new.starts_on is None):
-            return False
-        return not all(map(self.new.is_in_term, self.old.days_of(time)))
+            return []
+        return [day for day in self.old.days_of(time) if not self.new.is_in_term(day)]
 
     def cut(self, time: WeeklyTime) -> WeeklyTime | None:
         """What is left of a meeting in the new term, if anything."""
@@ -76,12 +77,12 @@ def redate(term: models.Term, redating: Redating, *, by: User, cut_dates: bool) 
     meetings = list(models.Meeting.objects.filter(course_class__term=term).select_related("course_class"))
     if redating.new.starts_on is None and any(row.dates for row in meetings):
         raise ValidationError({"starts_on": _("Some meetings are given as dates, so the term needs a first day.")})
-    moved, loses_days, cut = cache(redating.time), cache(redating.loses_days), cache(redating.cut)
+    moved, lost_days, cut = cache(redating.time), cache(redating.lost_days), cache(redating.cut)
     # A joined class's own meetings lie dormant, and take their booking's times when it is separated.
-    if losing := [row for row in meetings if loses_days(row.time) and not row.course_class.joined_to_id]:
-        _refuse_losses(losing, [row for row in losing if cut(row.time) is None], redating.old, cut_dates)
+    if losing := [row for row in meetings if lost_days(row.time) and not row.course_class.joined_to_id]:
+        _refuse_losses(losing, [row for row in losing if cut(row.time) is None], redating, cut_dates)
         keep_point(term, by, Reason.BULK_CHANGE, _("The term's dates"))
-    wanted = {row: (loses_days(row.time) and cut(row.time)) or moved(row.time) for row in meetings}
+    wanted = {row: (lost_days(row.time) and cut(row.time)) or moved(row.time) for row in meetings}
     last = max((day for time in set(wanted.values()) for day in time.days_given[-1:]), default=None)
     if last and redating.new.week_of(last) > limits.LAST_WEEK:
         raise ValidationError({"starts_on": not_within_reach(str(last), redating.new)})
@@ -93,9 +94,11 @@ def redate(term: models.Term, redating: Redating, *, by: User, cut_dates: bool) 
             row.save()
 
 
-def _refuse_losses(losing: list[models.Meeting], emptied: list[models.Meeting], old: Calendar, agreed: bool) -> None:
+def _refuse_losses(
+    losing: list[models.Meeting], emptied: list[models.Meeting], redating: Redating, agreed: bool
+) -> None:
     def facts(rows: list[models.Meeting]) -> dict[str, object]:
-        names = [f"{row.course_class} ({row.time}, {when_in_full(row.time, old)})" for row in rows]
+        names = [f"{row.course_class} ({row.time}, {days_in_words(redating.lost_days(row.time))})" for row in rows]
         return {"count": len(rows), "meetings": some_of(names, _NAMED)}
 
     if emptied:

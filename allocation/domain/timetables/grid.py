@@ -126,7 +126,9 @@ class RoomBlocks:
             for meeting in self._meetings[other]
         ]
         return blocks + [
-            Block(time) for time in dict.fromkeys(problem.closed_times[room]) if self._day in (None, time.day)
+            Block(time)
+            for time in dict.fromkeys(problem.closed_times[room])
+            if self._day in (None, time.day) and time.weeks != frozenset()
         ]
 
     def week_of_room(self, room: int) -> "Week":
