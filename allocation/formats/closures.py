@@ -36,6 +36,8 @@ def is_brief(time: WeeklyTime, calendar: Calendar) -> bool:
     """Whether an unavailable time is rather a closure: not worth a class's room for the whole term."""
     if time.weeks is None or len(time.weeks) > FEW_WEEKS or not (days := _days_of(time, calendar)):
         return False
+    if len(days) < len(time.days_given):
+        return False  # A closure would be made of only those of its dates that the term has.
     return calendar.ends_on is None or 2 * len(days) < len(_days_of(replace(time, weeks=None), calendar))
 
 
@@ -61,14 +63,10 @@ def as_closures(room: str, times: Iterable[WeeklyTime], calendar: Calendar) -> l
 
 def as_times(closure: RoomClosure, calendar: Calendar) -> list[WeeklyTime]:
     """Within the term. Without a first day nothing tells the weeks, so its weekdays are closed in all of them."""
-    if calendar.starts_on is None:
-        weekdays = {day.weekday() for day in days_between(closure.first, closure.last)}
-        return [WeeklyTime(day, closure.start, closure.end) for day in sorted(weekdays)]
-    weeks: dict[int, set[int]] = {}
-    for day in _term_days(calendar):
-        if closure.first <= day <= closure.last:
-            weeks.setdefault(day.weekday(), set()).add(calendar.week_of(day))
-    return [WeeklyTime(day, closure.start, closure.end, frozenset(own)) for day, own in sorted(weeks.items())]
+    dates = ((closure.first, closure.last),)
+    weekdays = sorted({day.weekday() for day in days_between(closure.first, closure.last)})
+    times = (calendar.placed(WeeklyTime(day, closure.start, closure.end, None, dates)) for day in weekdays)
+    return [time for time in times if time.weeks != frozenset()]
 
 
 def _days_of(time: WeeklyTime, calendar: Calendar) -> list[date]:

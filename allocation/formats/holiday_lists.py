@@ -57,7 +57,10 @@ def read_holiday_sheet(source: Source, calendar: Calendar, answers: dict[str, st
         raise BadInput(Issue(message, source.name))
     context = Context(report, TermRecord(Problem((), ()), calendar), exact=False)
     rows = [row for table in tables for row in holiday_rows(table, context)]
-    reader, listed = DaysOff(context, rows, ()), {table: says_holidays(table) for table in tables}
+    reader, listed = (
+        DaysOff(context, rows, (), context.base.calendar),
+        {table: says_holidays(table) for table in tables},
+    )
     candidates = [
         Candidate(holiday, listed[row.cells.table] or names_a_day_off(holiday.name) or holiday.follows is not None)
         for row in rows

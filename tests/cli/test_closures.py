@@ -28,7 +28,8 @@ def test_without_a_first_day_the_weekdays_close_in_every_week(paas, folder):
     (folder / "works.csv").write_text(CLOSURES)
     assert "in every week" in paas("convert rooms.csv classes.csv works.csv -o out.json")[2]
     closed = json.loads((folder / "out.json").read_text())["rooms"][1]["unavailable"]
-    assert closed[0] == {"day": "mon", "start": "00:00", "end": "24:00"}
+    dates = [{"from": "2027-03-12", "to": "2027-03-15"}]
+    assert closed[0] == {"day": "mon", "start": "00:00", "end": "24:00", "dates": dates}
 
 
 def test_solving_says_that_it_does_not_avoid_an_instances_closures(paas, folder):

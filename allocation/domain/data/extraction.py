@@ -113,10 +113,10 @@ def _rooms(term: models.Term, rows: list[Any], resources: dict[int, str], codes:
     reserved = _linked(models.Room.reserved_for, term, resources)
     parts = _linked(models.Room.parts, term, codes)
     closed = defaultdict(list)
-    for room, *time in models.Closure.objects.filter(room__term=term).values_list(
+    for room, day, start, end, weeks, dates in models.Closure.objects.filter(room__term=term).values_list(
         "room", "day", "start", "end", "weeks", "dates"
     ):
-        closed[room].append(weekly_time(*time))
+        closed[room].append(weekly_time(day, start, end, weeks, dates))
     return tuple(
         Room(
             id=row.code,
@@ -147,9 +147,9 @@ def _meetings(term: models.Term, resources: dict[int, str], codes: dict[int, str
     rows = models.Meeting.objects.filter(course_class__term=term).values_list(
         "id", "course_class", "pinned_room", "exception", "elsewhere", "day", "start", "end", "weeks", "dates"
     )
-    for key, klass, pinned, exception, elsewhere, *time in rows:
+    for key, klass, pinned, exception, elsewhere, day, start, end, weeks, dates in rows:
         found[klass][key] = Meeting(
-            time=weekly_time(*time),
+            time=weekly_time(day, start, end, weeks, dates),
             needs=frozenset(needs.get(key, ())),
             pinned_room=codes[pinned] if pinned else None,
             forbidden_rooms=frozenset(forbidden.get(key, ())),

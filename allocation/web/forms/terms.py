@@ -66,7 +66,6 @@ class TermSettingsForm(Stored, forms.ModelForm):
             ("yes", _("Keeps its numbers, and moves with the first day")),
         ),
         coerce=bool,
-        empty_value=False,
         required=False,
         initial="",
         widget=forms.RadioSelect,
@@ -101,7 +100,7 @@ class TermSettingsForm(Stored, forms.ModelForm):
         return list(self.cleaned_data["days"])
 
     def store(self, by: User) -> None:
-        choices = {name: self.cleaned_data.get(name, False) for name in ("keep_week_numbers", "cut_dates")}
+        choices = {name: bool(self.cleaned_data.get(name)) for name in ("keep_week_numbers", "cut_dates")}
         terms.save_settings(self.instance, by=by, **choices)
 
 

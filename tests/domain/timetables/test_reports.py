@@ -24,7 +24,8 @@ def test_room_use_counts_floors_and_alternate_weeks_once(timetable):
 
 def test_seat_fill_is_weighted_by_length(timetable):
     fills = {row.room: row for row in reports.seat_fill(timetable)}
-    assert fills["N1"].percent == round(100 * (38 * 200 + 15 * 100 + 18 * 100 + 22 * 180) / (40 * 580))
+    # The two seminars take turns, so each counts for half.
+    assert fills["N1"].percent == round(100 * (38 * 200 + 15 * 50 + 18 * 50 + 22 * 180) / (40 * 480))
     assert (fills["L2"].meetings, fills["L2"].shares_booked_floor) == (0, True)
 
 

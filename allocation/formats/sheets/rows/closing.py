@@ -6,6 +6,7 @@ from dataclasses import replace
 from allocation.formats import limits
 from allocation.formats.calendar import Calendar
 from allocation.formats.closures import RoomClosure, as_closures, as_times, is_brief
+from allocation.formats.dating import carried
 from allocation.formats.errors import Issue, some
 from allocation.formats.sheets.columns.table import Column, Table
 from allocation.formats.sheets.languages.words import fold, is_blank, known
@@ -43,9 +44,9 @@ class Closing:
         add_closures(self.weekly, self.context, calendar)
         patch.lists_all_days_off = self.context.exact
         if self.dated or self.holidays:
-            self._read_dates(sessions, keeps_dates)
+            self._read_dates(sessions, calendar.calendar, keeps_dates)
         if keeps_dates:
-            self._brief_times_to_closures(stated)
+            self._brief_times_to_closures(stated, calendar)
 
     def _takes(self, cells: Cells, rooms: tuple[str, ...], groups: list[Group]) -> bool:
         """A row with dates is a closure, unless it picks some days of the week between them."""
@@ -68,10 +69,10 @@ class Closing:
             self.dated.append(replace(row, rooms=rooms, hours=hours, weekday=weekday))
         return True
 
-    def _read_dates(self, sessions: Iterable[Session], keeps_dates: bool) -> None:
+    def _read_dates(self, sessions: Iterable[Session], calendar: Calendar, keeps_dates: bool) -> None:
         patch = self.context.patch
         reader = DaysOff(
-            self.context, self.dated + self.holidays, {(one.dates, one.day) for one in sessions if one.dates}
+            self.context, self.dated + self.holidays, {(one.dates, one.day) for one in sessions if one.dates}, calendar
         )
         patch.holidays = tuple(dict.fromkeys(one for row in self.holidays for one in reader.holidays(row)))
         if len(patch.holidays) > limits.HOLIDAYS:
@@ -82,10 +83,10 @@ class Closing:
             # Our own workbook says which of the two each one is.
             (kept if keeps_dates or row.cells.table.grid.is_ours else others).extend(reader.closures(row))
         patch.closures = tuple(dict.fromkeys(kept))
-        self._to_times(others)
+        self._to_times(others, calendar)
 
-    def _to_times(self, closures: list[RoomClosure]) -> None:
-        patch, base, calendar = self.context.patch, self.context.base, self._calendar()
+    def _to_times(self, closures: list[RoomClosure], calendar: Calendar) -> None:
+        patch, base = self.context.patch, self.context.base
         held = {room.id: room.unavailable for room in base.problem.rooms}
         outside = []
         for one in closures:
@@ -105,13 +106,14 @@ class Closing:
         if outside:
             self._note(_("These closures fall outside the term: %(closures)s.") % {"closures": some(outside)})
 
-    def _brief_times_to_closures(self, stated: set[str]) -> None:
-        patch, calendar, changed = self.context.patch, self._calendar(), []
+    def _brief_times_to_closures(self, stated: set[str], term: TermDates) -> None:
+        patch, calendar, changed = self.context.patch, term.calendar, []
         for room in dict.fromkeys(room for room, _session, cells in self.weekly if not cells.table.grid.is_ours):
             times = patch.rooms[room].get("unavailable", ())
-            if brief := [time for time in times if is_brief(time, calendar)]:
+            in_term = {time: carried(time, term.known, calendar) for time in times}
+            if brief := [time for time in times if is_brief(in_term[time], calendar)]:
                 changed.append(room)
-                patch.closures += tuple(as_closures(room, brief, calendar))
+                patch.closures += tuple(as_closures(room, map(in_term.__getitem__, brief), calendar))
                 patch.rooms[room]["unavailable"] = tuple(time for time in times if time not in brief)
                 if len(brief) == len(times) and room not in stated:
                     # Rows that only close a room for some dates are silent on its weekly times.
@@ -124,10 +126,6 @@ class Closing:
                 "the rest of the term: %(rooms)s."
             )
             self._note(message % {"rooms": some(changed)})
-
-    def _calendar(self) -> Calendar:
-        stated, held = self.context.patch.calendar, self.context.base.calendar
-        return replace(held, starts_on=stated.starts_on or held.starts_on, ends_on=stated.ends_on or held.ends_on)
 
     def _note(self, message: str) -> None:
         self.context.report.notes.append(Issue(message))

@@ -164,9 +164,11 @@ def _join(context: Context, drafts: list[Draft]) -> None:
     for draft in drafts[1:]:
         theirs, ours = patch.meetings.pop(draft.code, None), patch.meetings.get(lead.code)
         if theirs and ours:
-            twins = {twin.time: (twin, room) for twin, room in zip(theirs.meetings, theirs.current, strict=True)}
+            twins = {
+                twin.time.undated: (twin, room) for twin, room in zip(theirs.meetings, theirs.current, strict=True)
+            }
             for position, meeting in enumerate(ours.meetings if twins else ()):
-                twin, room = twins[meeting.time]
+                twin, room = twins[meeting.time.undated]
                 ours.current[position] = ours.current[position] or room
                 pin = meeting.pinned_room or twin.pinned_room
                 ours.meetings[position] = replace(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from allocation.formats import limits
-from allocation.formats.calendar import Holiday
+from allocation.formats.calendar import Calendar, Holiday
 from allocation.formats.closures import RoomClosure
 from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.sheets import values
@@ -76,11 +76,12 @@ def holiday_rows(table: Table, context: Context) -> list[DatedRow]:
 class DaysOff:
     """`others` are the files' other cells of dates, each with its weekday. They help to tell the day from the month."""
 
-    def __init__(self, context: Context, rows: Iterable[DatedRow], others: Iterable[tuple[str, int | None]]) -> None:
+    def __init__(
+        self, context: Context, rows: Iterable[DatedRow], others: Iterable[tuple[str, int | None]], term: Calendar
+    ) -> None:
         self.read_text = values.verbatim if context.exact else values.title
         texts = {(text, row.weekday) for row in rows for text in (row.first, row.last) if text}
-        start = context.patch.calendar.starts_on or context.base.calendar.starts_on
-        self.reader = DateReader(texts | set(others), start, context.patch.name, context.report)
+        self.reader = DateReader(texts | set(others), term.starts_on, context.patch.name, context.report, term.ends_on)
 
     def holidays(self, row: DatedRow) -> list[Holiday]:
         cells, table = row.cells, row.cells.table

@@ -31,7 +31,7 @@ def taught_together(context: Context, drafts: dict[str, Draft], booking_of: dict
 
     for code, stated in context.patch.meetings.items():
         rooms = [room or meeting.pinned_room for meeting, room in zip(stated.meetings, stated.current, strict=True)]
-        times = [meeting.time for meeting in stated.meetings]
+        times = [meeting.time.undated for meeting in stated.meetings]
         bookings = frozenset(zip(times, rooms, strict=True))
         if rooms and all(rooms):
             in_rooms[bookings].append(code)
