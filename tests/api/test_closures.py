@@ -74,7 +74,7 @@ def test_an_unavailable_time_stays_hard_until_it_is_converted(api, term):
     room = f"rooms/{sample.room(term, 'N1').pk}/"
     api.send("patch", room, {"unavailable": [brief, brief | weekly]}, expect=200)
     assert closed(api) == []
-    assert api.get("closures/brief-times/")["results"] == [brief | {"room": sample.room(term, "N1").pk}]
+    assert api.get("closures/brief-times/")["results"] == [brief | {"room": sample.room(term, "N1").pk, "dates": None}]
     assert [one["start"] for one in api.post("closures/convert/")] == ["08:00"]
     assert (closed(api), api.get(room)["unavailable"]) == (["N1 03-15 03-15"], [brief | weekly])
 
