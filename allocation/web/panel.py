@@ -53,6 +53,7 @@ def panel_context(timetable: Timetable, meeting: int, term: Term | None = None) 
     bearing = rules_bearing_on(timetable, meeting)
     return {
         "card": card,
+        "can_change_dates": bool(term and card.klass.enrolled and term.publication_set.exists()),
         "lines": _dated_changes(term, card.key),
         "siblings": [
             Card(timetable, other) for other in problem.meetings_of[problem.class_of[meeting]] if other != meeting

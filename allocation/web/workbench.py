@@ -109,7 +109,8 @@ class Bench:
             "wishes_changed": wishes.wishes_have_changed(allocation, timetable),
             "gaps": [*carrying.lacking_in(allocation), *carrying.not_passed_on(allocation)],
             "own_pins": adopting.pin_differences(allocation),
-            "displacing": count_displaced_by(self.request.term, timetable),
+            # Counting goes through the whole term. A grid on a date marks its own days' clashes instead.
+            "displacing": 0 if self.dated else count_displaced_by(self.request.term, timetable),
             "undo": undo and history.describe(undo),
             "redo": redo and history.describe(redo),
             "kept": urlencode(self.kept),

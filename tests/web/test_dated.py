@@ -5,10 +5,11 @@ from datetime import date
 import pytest
 
 from allocation.domain.calendar import changes
+from allocation.domain.calendar.day_grid import week_around
 from allocation.domain.data import rules
 from allocation.domain.timetables import editing
 from allocation.domain.timetables.publishing import publish
-from allocation.formats.calendar import Holiday
+from allocation.formats.calendar import Calendar, Holiday
 from solvers.policy.rule import Effect, OfficeRule
 from tests import sample
 from tests.clock import set_today
@@ -71,6 +72,11 @@ def test_a_week_names_its_holidays_and_borrows_a_timetable(signed_in, home, term
     assert "Outside the term" in text(signed_in.get(home, {"date": "2027-05-03"}), "#date-facts")
 
 
+def test_a_term_that_starts_on_a_sunday_has_weeks_from_sunday():
+    week = week_around(Calendar(date(2027, 3, 7), date(2027, 4, 9)), date(2027, 3, 14))
+    assert [day.date.day for day in week] == list(range(14, 21))
+
+
 @pytest.mark.parametrize("asked", ["2027-02-30", "0001-01-01", "soon"])
 def test_what_is_not_a_date_is_said_to_be_none(signed_in, home, asked):
     assert "is not a date" in text(signed_in.get(home, {"date": asked}), "#messages")
@@ -83,8 +89,10 @@ def test_the_board_says_when_it_is_not_what_is_published(signed_in, allocation, 
     assert not text(signed_in.get(home, asked), "#not-published")
     rooms = {key(term, "CALC"): sample.room(term, "Hall").pk}
     editing.move(allocation, rooms, by=user, seen_version=sample.current(allocation))
+    book(term, "Hall", MONDAYS[0], 500, 560)
     draft, published = signed_in.get(home, asked), signed_in.get(home, {**asked, "published": 1})
     assert "1 meeting differs from version 1" in text(draft, "#not-published")
+    assert (text(draft, "a.booking.broken b"), text(published, "a.booking.broken")) == ("Defence", "")
     assert "As published, it is at 08:10–09:50 (N1)" in text(draft, "#panel")
     assert (row(draft, term, "Hall", ".meeting b"), row(published, term, "N1", ".meeting b")) == ("CALC", "CALC")
 
@@ -119,7 +127,9 @@ def test_the_panel_on_a_date_changes_that_date_and_the_board_undoes_it(signed_in
     for button, expected in (("#undo", "N1 N1 N1 N1 N1"), ("#redo", "N1 Hall N1 N1 N1")):
         page = signed_in.post(soup(page).select_one(button)["formaction"], {"back": address}, follow=True)
         assert weeks(term) == expected
-    assert "Moved to Hall on March 15" in text(signed_in.get(f"{home}meetings/{key(term, 'CALC')}/"), "#dated-lines")
+    weekly = signed_in.get(f"{home}meetings/{key(term, 'CALC')}/")
+    assert "Moved to Hall on March 15" in text(weekly, "#dated-lines")
+    assert soup(weekly).select(f'a[href="{form["action"]}"]')
 
 
 def test_a_button_does_only_what_it_said_and_a_refusal_keeps_the_note(signed_in, home, term):
