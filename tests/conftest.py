@@ -1,5 +1,6 @@
 import pytest
 from django.contrib.auth.models import User
+from django.core.cache import cache
 from django.utils import translation
 
 from tests import needs, sample
@@ -21,6 +22,12 @@ def pytest_make_collect_report():
 def default_language():
     """A request leaves its language active in the thread."""
     translation.deactivate()
+
+
+@pytest.fixture(autouse=True)
+def unthrottled():
+    """The API counts requests by the user's key, which the next test's users get again."""
+    cache.clear()
 
 
 @pytest.fixture
