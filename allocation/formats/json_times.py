@@ -56,19 +56,23 @@ def _date(value: Any) -> date:
 def checked_dates(weekday: int, spans: list[Span]) -> tuple[Span, ...]:
     """For dates that were given to one weekday, which must fall in each of them."""
     for first, last in spans:
-        facts = {"value": date_ranges([(first, last)]), "day": day_name(weekday), "true_day": day_name(first.weekday())}
-        if last < first:
-            raise Unreadable(_("the dates %(value)s end before they start. Mend one of them.") % facts)
-        if first == last and first.weekday() != weekday:
-            raise Unreadable(_("%(value)s is a %(true_day)s, not a %(day)s. Mend the date or the day.") % facts)
-        if not dates_for(weekday, [(first, last)]):
-            raise Unreadable(_("%(value)s holds no %(day)s. Mend the dates or the day.") % facts)
+        if (weekday - first.weekday()) % 7 > (last - first).days:
+            raise _without_the_day(weekday, first, last)
     dates = dates_for(weekday, spans)
     if dates and (dates[-1][1] - dates[0][0]).days > 7 * limits.LAST_WEEK:
         raise Unreadable(
             _("the dates are more than %(most)s weeks apart. Check the years.") % {"most": limits.LAST_WEEK}
         )
     return dates
+
+
+def _without_the_day(weekday: int, first: date, last: date) -> Unreadable:
+    facts = {"value": date_ranges([(first, last)]), "day": day_name(weekday), "true_day": day_name(first.weekday())}
+    if last < first:
+        return Unreadable(_("the dates %(value)s end before they start. Mend one of them.") % facts)
+    if first == last:
+        return Unreadable(_("%(value)s is a %(true_day)s, not a %(day)s. Mend the date or the day.") % facts)
+    return Unreadable(_("%(value)s holds no %(day)s. Mend the dates or the day.") % facts)
 
 
 def _dates(entry: Entry, weekday: int) -> tuple[Span, ...]:

@@ -94,8 +94,9 @@ class OfficeRule:
 
     def asks_the_same(self, other: "OfficeRule") -> bool:
         """Of the same classes, however strongly."""
-        parts = ("effect", "classes", "rooms", "during", "at_least", "at_most", "minutes", "same")
-        return all(getattr(self, part) == getattr(other, part) for part in parts)
+        parts = ("effect", "classes", "rooms", "at_least", "at_most", "minutes", "same")
+        ours, theirs = (one.during and [time.as_given for time in one.during] for one in (self, other))
+        return ours == theirs and all(getattr(self, part) == getattr(other, part) for part in parts)
 
     @property
     def meaning(self) -> str:

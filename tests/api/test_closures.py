@@ -76,7 +76,10 @@ def test_an_unavailable_time_stays_hard_until_it_is_converted(api, term):
     assert closed(api) == []
     assert api.get("closures/brief-times/")["results"] == [brief | {"room": sample.room(term, "N1").pk, "dates": None}]
     assert [one["start"] for one in api.post("closures/convert/")] == ["08:00"]
-    assert (closed(api), api.get(room)["unavailable"]) == (["N1 03-15 03-15"], [brief | weekly])
+    assert (closed(api), api.get(room)["unavailable"]) == (
+        ["N1 03-15 03-15"],
+        [brief | weekly | {"dates": None, "falls_on": None}],
+    )
 
 
 def test_a_file_closes_a_renamed_room_by_either_name(api, term):

@@ -19,6 +19,7 @@ from allocation.domain.timetables import exports, publishing, reports
 from allocation.domain.timetables.allocations import create_allocation
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.calendar import Calendar, Holiday
+from allocation.formats.dating import retimed_rule
 from allocation.formats.errors import BadInput
 from allocation.formats.instance import read_instance
 from allocation.formats.reading import Source
@@ -304,3 +305,10 @@ def test_a_rooms_hours_are_those_of_one_week(user):
     assert reports.seat_fill(timetable_of(in_the_room(term, user)))[0].hours == 2
     bring(term, row("ALWAYS", "Tue"), row("EXAM", "Wed", weeks="3", end="10:30"))
     assert reports.seat_fill(timetable_of(in_the_room(term, user)))[0].hours == 5.5
+
+
+def test_a_rule_with_dates_asks_the_same_when_their_weeks_change():
+    rule = OfficeRule(Effect.AVOID, during=(WeeklyTime(1, 540, 600, dates=IN_MAY),))
+    before, after = (retimed_rule(rule, Calendar(day).placed) for day in (MARCH_1, date(2027, 2, 1)))
+    assert before != after
+    assert (before.asks_the_same(after), before.meaning) == (True, after.meaning)
