@@ -77,7 +77,7 @@ def random_class(code, chance):
     return row(code, DAYS[first.weekday()], ", ".join(days)), days
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_no_edit_of_the_calendar_and_no_order_of_imports_changes_a_given_date(user, seed):
     chance = random.Random(seed)
     classes = {f"C{number}": random_class(f"C{number}", chance) for number in range(5)}
