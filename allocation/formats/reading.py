@@ -37,13 +37,14 @@ from allocation.formats.sheets.rows.filling_down import fill_down
 from allocation.formats.sheets.rows.machine_times import to_local_clocks
 from allocation.formats.sheets.rows.meetings import MeetingBuilder
 from allocation.formats.sheets.rows.origins import Origin
-from allocation.formats.sheets.rows.plausibility import check_for_times, check_reading
+from allocation.formats.sheets.rows.periods import give_periods_times
+from allocation.formats.sheets.rows.plausibility import check_for_times, check_reading, check_untimed
 from allocation.formats.sheets.rows.report import Question, Report
 from allocation.formats.sheets.rows.rival_columns import find_room_seats, offer_enrolments, settle_rivals
 from allocation.formats.sheets.rows.rooms import read_parts, read_rooms, reserve_labs
 from allocation.formats.sheets.rows.term_dates import TermDates
 from allocation.formats.sheets.rows.untimed import ask_about_words_for_times
-from allocation.formats.sheets.rows.unused_columns import ask_about_unused
+from allocation.formats.sheets.rows.unused_columns import ask_about_unused, check_class_codes
 from allocation.formats.sheets.spellings import Codes
 from allocation.formats.teaching.rewriting import Rewriter
 from solvers.policy.rule import OfficeRule
@@ -225,6 +226,7 @@ def _interpret(
         tell_initials_apart(table, report)
         to_local_clocks(table, context)
         find_room_seats(table, context)
+        check_class_codes(table, report)
         ask_about_unused(table, report)
     settle_rivals([table for table in theirs if table.kind != Kind.ROOMS], report)
     offer_enrolments(theirs, context)
@@ -232,6 +234,7 @@ def _interpret(
         describe(table, report, exact=context.exact)
     rewriter.rewrite(of_kind(Kind.CLASSES, Kind.ENROLMENTS, Kind.UNAVAILABLE))
     for table in theirs:
+        give_periods_times(table, context)
         ask_about_words_for_times(table, report)
     for rows in room_rows.values():
         read_parts(rows, context)
@@ -264,6 +267,7 @@ def _interpret(
             patch.incomplete.add(name)
     check_for_times(of_kind(Kind.CLASSES, Kind.ENROLMENTS), context)
     check_reading(of_kind(Kind.CLASSES), context)
+    check_untimed(timed, context)
     if not patch.name and not context.exact:
         named_by = (of_kind(Kind.CLASSES) or reading.tables)[:1]
         patch.name = "".join(filter(str.isprintable, "".join(PurePath(table.grid.file).stem for table in named_by)))[

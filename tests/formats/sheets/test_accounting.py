@@ -107,7 +107,7 @@ def sharing(*people):
 
 
 def test_classes_in_one_room_at_one_time_are_offered_for_joining():
-    assert students(read(sharing("Vaz", "Vaz", "Paz", "Paz"))) == [21, 25]
+    assert students(read(sharing("Vaz", "Vaz", "Paz", "Paz"), answers={"shared_rooms": "same_instructor"})) == [21, 25]
     text = sharing("Vaz", "Vaz", "Paz", "Melo")
     assert waiting(text) == ["shared_rooms"]
     answers = ("join", "same_instructor", "apart")

@@ -86,7 +86,7 @@ def test_days_are_found_under_an_unknown_header(cells):
 
 
 def test_slots_go_with_days_in_another_language():
-    record = read("Class,Students,Zzz,Slot\nC1,9,ÇA,1\nC2,9,CU,2\nC3,9,SA,1")
+    record = read("Class,Students,Zzz,Slot\nC1,9,ÇA,1\nC2,9,CU,2\nC3,9,SA,1", answers={"slots": "term"})
     assert outline(record) == {"C1": (9, "wed 07:30-08:20"), "C2": (9, "fri 08:20-09:10"), "C3": (9, "tue 07:30-08:20")}
 
 

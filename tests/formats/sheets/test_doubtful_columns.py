@@ -31,7 +31,7 @@ MONDAY, TUESDAY, WEDNESDAY, FRIDAY = (f"{day} 09:00-10:00" for day in ("mon", "t
     ],
 )
 def test_times(columns, cells, times):
-    assert outline(read(f"Class,Students,{columns}\nC1,5,{cells}")) == {"C1": (5, *times)}
+    assert outline(read(f"Class,Students,{columns}\nC1,5,{cells}", answers={"slots": "term"})) == {"C1": (5, *times)}
 
 
 @pytest.mark.parametrize("remark", ["(1-7)", "101-102", "Annex 9", "odd weeks"])

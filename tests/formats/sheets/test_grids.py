@@ -317,3 +317,25 @@ def test_jumbled_grids_never_raise(seed):
         reading = try_grid("\n".join(map(",".join, rows)))
         assert all(issue.message for issue in reading.errors)
         assert not reading.is_ready or reading.record().problem.rooms
+
+
+def test_days_are_read_in_one_alphabet():
+    reading = try_grid(",Mo,Di,Mi,Do,Fr\n8:00-9:00,,GEO1,,GEO2,\n9:00-10:00,,,,,")
+    assert meetings(reading) == ["GEO1 tue 08:00-09:00", "GEO2 thu 08:00-09:00"]
+
+
+def test_a_mistyped_range_is_no_start():
+    grid = ",Monday,Tuesday\n8:00-9:00,GEO1,\n9:00 x 10:00,GEO2,\n10:00-11:00,,GEO3\n11:00:-12:00,GEO4,"
+    assert [error.row for error in try_grid(grid).errors] == [3]
+    assert "GEO4 mon 11:00-12:00" in meetings(try_grid(grid, bad_rows="skip"))
+
+
+def test_a_cell_unlike_the_others_is_asked_about():
+    grid = ",Monday,Tuesday,Wednesday\n8:00-9:00,GEO1,GEO2,Founders' Day\n9:00-10:00,GEO3,GEO4,"
+    assert [question.key for question in try_grid(grid).open_questions] == ["grid_remarks"]
+    assert [len(meetings(try_grid(grid, grid_remarks=one))) for one in ("classes", "remarks")] == [5, 4]
+
+
+def test_two_classes_side_by_side_under_one_day():
+    grid = ',Monday,,Tuesday\n8:00-9:00,"Optics\nA-1 Prof. Lima","Logic\nA-2 Dr. Vaz",\n9:00-10:00,,,'
+    assert meetings(try_grid(grid)) == ["Logic mon 08:00-09:00 A-2", "Optics mon 08:00-09:00 A-1"]

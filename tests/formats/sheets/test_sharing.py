@@ -55,3 +55,9 @@ def test_a_term_is_not_asked_again_about_its_shared_lectures(answer):
     base = read(HEAD + LECTURE + LABS, answers={"shared_meetings": answer})
     again = attempt(HEAD + LECTURE + LABS, None, base=base)
     assert again.is_ready and outline(merge(base, again.patch).record) == outline(base)
+
+
+def test_one_instructor_and_room_are_assumed_to_be_one_class_only_under_one_title():
+    text = "Class,Title,Students,Schedule,Room,Instructor\nGEO1,Rocks,9,Mon 8-9,A-1,Lima\nHIS1,Rocks,9,Mon 8-9,A-1,Lima"
+    assert outline(read(text)) == {"GEO1": (18, "mon 08:00-09:00")}
+    assert waiting(text.replace("HIS1,Rocks", "HIS1,Ruins")) == ["shared_rooms"]

@@ -266,6 +266,7 @@ def _numbers(table: Table) -> None:
     # In a timetable, "capacity" stands beside the room and is the room's.
     if enrolled and table.one("meeting") and table.one("room"):
         take(table, "room_capacity", "capacity")
+    take(table, "limit", "limit", test=value_tests.holds_headcounts)  # Not the most credits, if there is a choice.
     take(table, "limit", "limit", "capacity")
     halved("limit")
     # Any number could pass for an enrolment, so one is guessed only where names say nothing.

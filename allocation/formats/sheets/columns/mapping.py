@@ -80,6 +80,7 @@ _FOR_ONE_IMPORT = (
     "odd_hours",
     "empty_day",
     "overfull",
+    "no_meetings",
     "absent_classes",
     "edits",
     "use_limits",

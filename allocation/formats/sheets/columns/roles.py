@@ -163,7 +163,8 @@ def _kind(table: Table, alone: bool) -> Kind:
     timed = timed or any(
         one.mostly(value_tests.is_surely_times) for one in table.columns[:60] if one.concept not in _NO_LESSONS
     )
-    timed = timed or sum(column.mostly(value_tests.is_surely_clock) for column in unnamed) > 1
+    clocks = 0 if timed else sum(column.mostly(value_tests.is_surely_clock) for column in unnamed)
+    timed = timed or clocks > 1 or (clocks == 1 and any(column.mostly(value_tests.is_days) for column in unnamed))
     timed = timed or any(value_tests.holds_foreign_days(column, timed=True) for column in unnamed)
     timed = timed or (not (seats or of_rooms) and any(_names_days(column) for column in unnamed))
     if kind := days_off_kind(table, timed=timed):

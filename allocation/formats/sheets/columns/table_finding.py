@@ -9,7 +9,7 @@ from allocation.formats.sheets.columns.mapping import Mapping, TableRule
 from allocation.formats.sheets.columns.own_workbook import own_rule
 from allocation.formats.sheets.columns.table import Column, Table
 from allocation.formats.sheets.files.grid import Grid, Row
-from allocation.formats.sheets.languages.vocabulary import meaning, names_a_building
+from allocation.formats.sheets.languages.vocabulary import meaning, meanings_together, names_a_building
 from allocation.formats.sheets.languages.words import TOTALS, code_key, fold, is_blank
 from allocation.formats.sheets.values import is_number, looks_like_code
 from solvers.text import gettext as _
@@ -116,8 +116,8 @@ def find_table(grid: Grid, rule: TableRule) -> Table:
     if width * (len(grid.rows) - below) > 4 * sum(map(len, grid.rows)) + 1_000_000:
         width = len(header)  # One stray cell far to the right must not widen every row.
     above = grid.rows[index - 1] if 0 < index <= len(grid.rows) else ()
-    for position, name in enumerate(_names(header, above, width)):
-        found = meaning(name)
+    names = _names(header, above, width)
+    for position, (name, found) in enumerate(zip(names, meanings_together(names), strict=True)):
         table.columns.append(Column(position, name, table.rows, found.concept, found.number, found.loose))
     _fill(table, header, below)
     return table

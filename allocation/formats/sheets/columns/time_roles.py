@@ -54,6 +54,7 @@ def time_roles(table: Table) -> None:
             column.role = "days"
         elif not (column.mostly(is_number) and (table.one("start", "schedule") or len(free(table, "schedule")) > 1)):
             column.role = "schedule"
+    _drop_codes_beside_clocks(table)
     if not table.one("schedule", "start"):
         for column in free(table, "slots"):
             column.role = "slots" if column.share(numbers_in_runs) > 0.5 else "schedule"
@@ -127,6 +128,19 @@ def _several_meetings(table: Table) -> None:
                 column.role, column.guessed_from_values = role, True
 
 
+def _drop_codes_beside_clocks(table: Table) -> None:
+    """Where the days and the clock times are plain to see, columns with like names hold codes for them."""
+    if not (table.one("days", *DAYS) and any(one.mostly(value_tests.is_surely_clock) for one in table.all("start"))):
+        return
+    for column in table.all("schedule", "start", "end"):
+        if column.role == "schedule":
+            is_code = column.share(lambda text: value_tests.is_surely_times(text) or value_tests.is_days(text)) < 0.5
+        else:
+            is_code = len(table.all(column.role)) > 1 and column.share(lambda text: len(text) == 1) == 1
+        if is_code and column.values and column.concept != "chosen":
+            column.role, column.concept = IGNORE, ""
+
+
 def _drop_count_of_weeks(table: Table) -> None:
     """Beside a range of dates, a single number under "Weeks" is its length."""
     is_ranged = table.one("end_date") or any(one.mostly(value_tests.is_date_range) for one in table.all("date"))
@@ -184,10 +198,17 @@ def _days_are_known(table: Table) -> bool:
 def _start_and_end(table: Table) -> None:
     """Of three unnamed columns of clock times, one may be the duration."""
     clocks = [column for column in free(table, "")[:60] if column.values and column.mostly(value_tests.is_clock)]
+    if len(clocks) == 1 and clocks[0].index and (left := table.columns[clocks[0].index - 1]) in free(table, ""):
+        # A start on the hour may be a bare number.
+        clocks[:0] = [left] if left.share(lambda text: value_tests.is_clock(text) or _is_hour(text)) == 1 else []
     if len(clocks) > 2:
         clocks = [column for column in clocks if not column.mostly(_SHORT_TIME.fullmatch)] or clocks
     for column, role in zip(clocks, ("start", "end"), strict=False):
         column.role, column.guessed_from_values = role, True
+
+
+def _is_hour(text: str) -> bool:
+    return len(text) < 3 and text.isdecimal() and int(text) in _HOURS
 
 
 def _hours_and_minutes(table: Table) -> None:

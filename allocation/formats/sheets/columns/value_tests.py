@@ -82,7 +82,9 @@ def holds_foreign_days(column: Column, *, timed: bool) -> bool:
 
 
 def is_schedule(text: str) -> bool:
-    return any(part.days and part.time for part in _parts(text))
+    """Not "Mar 7 2024", which could be a Tuesday in Spanish."""
+    is_timed = any(part.days and part.time for part in _parts(text))
+    return is_timed and (":" in text or not dates.is_dates(text))
 
 
 def is_days(text: str) -> bool:

@@ -10,8 +10,12 @@ from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.sheets.grids.finding import filled, is_shift_slot, mostly
 from allocation.formats.sheets.grids.labels import Label, days_by_initials, is_break, read_label
 from allocation.formats.sheets.grids.names import ROLE_OF_CONCEPT, Name, read_name
+from allocation.formats.sheets.languages.locales import WORD
 from allocation.formats.sheets.languages.vocabulary import meaning
+from allocation.formats.sheets.languages.words import plain
+from allocation.formats.sheets.times.alphabets import reading
 from allocation.formats.sheets.times.clocks import NOON, Clock, time_range
+from allocation.formats.sheets.times.days import ALPHABETS, LETTER_M
 from allocation.formats.sheets.times.schedule import Habits, read_schedule
 from allocation.formats.sheets.values import is_number
 from solvers.text import gettext as _
@@ -77,7 +81,30 @@ def _labels(cells: list[str]) -> list[Label] | None:
         return None
     if len({cell.casefold() for cell in given if len(cell) == 1}) > len({read_label(c) for c in given if len(c) == 1}):
         raise Unreadable(_("its days are letters that could mean several days. Write their names."))
-    return list(map(read_label, cells))
+    return _in_one_alphabet(cells, _as_ranges(cells, list(map(read_label, cells))))
+
+
+def _as_ranges(cells: list[str], labels: list[Label]) -> list[Label]:
+    """Among ranges, one time with more figures beside it is a mistyped range, and no start."""
+    if 2 * sum(len(label.clocks) == 2 for label in labels) <= len(filled(cells)):
+        return labels
+    return [Label() if len(one.clocks) == 1 and any(map(str.isdigit, one.rest)) else one for one in labels]
+
+
+def _in_one_alphabet(cells: list[str], labels: list[Label]) -> list[Label]:
+    """Alone, "Di" and "Do" could be Sunday. The alphabet in which most days follow one another is meant."""
+    words = {
+        at: WORD.findall(plain(cells[at]))[:1]
+        for at, label in enumerate(labels)
+        if len(label.days) == 1 and not label.slots
+    }
+    readings = [{at: labels[at].days[0] for at in words}]
+    for alphabet in ALPHABETS:
+        read = {at: reading(alphabet, word[0]) if word else None for at, word in words.items()}
+        days = {at: own[0] for at, own in read.items() if own and len(own) == 1 and own[0] != LETTER_M}
+        readings += [days] if len(days) == len(words) else []
+    best = max(readings, key=lambda days: sum((day + 1) % 7 == later for day, later in pairwise(days.values())))
+    return [replace(label, days=(best[at],)) if at in best else label for at, label in enumerate(labels)]
 
 
 def _plain_hours(cells: list[str]) -> list[Label] | None:

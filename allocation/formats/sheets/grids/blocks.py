@@ -307,7 +307,9 @@ class _Reader:
         for y, row in enumerate(down):
             for x, column in enumerate(across):
                 cells = (self._text(index, at) for at in column.indexes for index in row.indexes)
-                text = "\n".join(dict.fromkeys(cell for cell in cells if cell in _DITTO or not is_blank(cell)))
+                given = dict.fromkeys(cell for cell in cells if cell in _DITTO or not is_blank(cell))
+                # Cells of one line each are one class's details. Those of several are classes side by side.
+                text = ("\n\n" if all("\n" in cell for cell in given) else "\n").join(given)
                 if text in _DITTO:
                     text = texts.get((y - 1, x) if row.hours else (y, x - 1), "")
                 texts[y, x] = text

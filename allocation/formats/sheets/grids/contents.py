@@ -25,6 +25,9 @@ _APART = re.compile(r"\n\s*\n|\n[-_=]{2,}\n")
 _PIECES = re.compile(rf"\n| [-–—|@/+] |; |(?<=\d) {LIST_WORD} (?={_CODE}\b)|[/,] ?(?={_CODE}\b)|(\([^()]*\))")
 _SECTION = re.compile(r"T\d\d?|0\d\d?|\d\d")
 _STUDENTS = re.compile(rf"(\d{{1,4}}) ?{any_of(known(lambda language: language.people_units))}", re.IGNORECASE)
+_BEFORE_PERSON = re.compile(
+    rf"(?<!\S)(\S+) (?={any_of(known(lambda language: language.person_titles))}\. )", re.IGNORECASE
+)
 _COUNT = re.compile(r"[1-9]\d{1,2}")
 _LONGEST = 2000
 
@@ -52,6 +55,11 @@ def _shape(code: str) -> str:
     return re.sub(r"[^\W\d]+", lambda word: "a" * min(len(word[0]), 2), re.sub(r"\d", "0", code))[:5]
 
 
+def _line_before_person(match: re.Match[str]) -> str:
+    """Not between the titles of "Prof. Dr. Lima"."""
+    return match[0] if names_a_person(f"{match[1]} x") else f"{match[1]}\n"
+
+
 def _pieces(text: str) -> list[str]:
     text = (
         _CLOCK_RANGE.sub(lambda match: f"\n{match[0].replace(' ', '')}\n", text)
@@ -59,7 +67,7 @@ def _pieces(text: str) -> list[str]:
         .replace("\n)", "\n")
     )
     found = []
-    for piece in filter(None, _PIECES.split(text)):
+    for piece in filter(None, _PIECES.split(_BEFORE_PERSON.sub(_line_before_person, text))):
         rest = piece.strip(" -–—:,")
         while (match := _LEADING_CODE.match(rest)) and not names_a_room(rest):
             found.append(match[1])
@@ -90,6 +98,10 @@ class Contents:
             if len(own) > 1 and _LEADING_CODE.fullmatch(own[0]):
                 self.courses_of[own[1]].add(re.split(r"(?<=\d)[-. ]", own[0])[0])
         self.lessons = cache(self._lessons)
+
+    def is_only_words(self, text: str) -> bool:
+        pieces = [piece for own in self.parts[text] for piece in own]
+        return len(pieces) == 1 and not starts_with_code(pieces[0]) and read_status(text) == Status.HELD
 
     def _lessons(self, text: str, has_room: bool) -> list[Lesson]:
         """`has_room` says that the grid gives the room, so that a second code is another class."""

@@ -49,7 +49,7 @@ class Label:
 def read_label(cell: str) -> Label:
     if not cell or len(cell) > _LONGEST:
         return Label()
-    text = with_noon(" ".join(plain(cell).split()))
+    text = with_noon(" ".join(plain(cell).replace(":-", "-").split()))
     if code := _SHIFT_CODE.fullmatch(text):
         return Label(tuple((int(day) - 2) % 7 for day in code["code_days"]), slots=code["shifts"])
     undated = _DAY_AND_MONTH.sub(" ", dates.SPAN_IN_TEXT.sub(" ", text))

@@ -27,6 +27,7 @@ from solvers.text import gettext as _
 from solvers.times import DAYS, clock
 
 _LONGEST_BREAK = 30
+_FEW_ODD = 0.2
 # Saved mappings name these, so they are the same in every language.
 _ROLES = {
     "Class": "course",
@@ -107,6 +108,7 @@ def unfold(drawn: list[tuple[Grid, Head]], lists: list[Table], rooms: Codes, rep
     roles = _roles_of_names(spots, drawn[0][0].file, rooms, report)
     if not (spots or lists or tables or refusals or any(drawing.faults for drawing in drawings)):
         report.errors.append(drawings[0].issue(_("it has no rows of data. Export it again.")))
+    _ask_about_odd_cells(drawings, contents, report)
     meetings = []
     for drawing in drawings:
         try:
@@ -179,6 +181,24 @@ def _roles_of_names(spots: list[Spot], file: str, rooms: Codes, report: Report) 
             assumed = report.ask(f"{key}:{file}", text, choices, assumed)
         roles.append(assumed or "ignore")
     return roles[0], roles[1]
+
+
+def _ask_about_odd_cells(drawings: list[Drawing], contents: Contents, report: Report) -> None:
+    """Where most cells give a code or several things, one line of words may be a holiday or a reservation."""
+    texts = [spot.text for drawing in drawings for spot in drawing.spots]
+    odd = dict.fromkeys(text for text in texts if contents.is_only_words(text))
+    if not odd or len(odd) > _FEW_ODD * len(set(texts)):
+        return
+    text = _("These cells of the grid are unlike the others: %(values)s. Are they classes?")
+    choices = {"classes": _("Yes, they need rooms"), "remarks": _("No, leave them out")}
+    if report.ask("grid_remarks", text % {"values": some(map(quoted, odd), 10)}, choices) == "remarks":
+        message = _("%(value)s was taken for a remark, and was not read.")
+        for drawing in drawings:
+            left = [spot for spot in drawing.spots if spot.text in odd]
+            drawing.passed_over += [
+                drawing.issue(message % {"value": quoted(spot.text)}, spot.row, spot.column) for spot in left
+            ]
+            drawing.spots = [spot for spot in drawing.spots if spot.text not in odd]
 
 
 def _meetings(drawing: Drawing, contents: Contents, roles: tuple[str, str]) -> list[_Meeting]:

@@ -32,7 +32,7 @@ ENGLISH = Language(
         "time": "time, hour, hr, tm",
         "day": "day, weekday, dow",
         "week": "week, wk",
-        "start": "start, begin, beginning, starting",
+        "start": "start, beg, begin, beginning, starting",
         "end": "end, finish, stop, final, ending",
         "from": "from, origin, source",
         "to": "to, destination, until, target",
@@ -68,7 +68,7 @@ ENGLISH = Language(
         "penalty": "penalty",
         "exception": "exception",
         "other": "other, wait, waitlist, exam, remaining, avail, available, email, mail, phone, credit, cred, floor, "
-        "note, comment, remark, campus, rank, reason",
+        "note, comment, remark, minimum, midterm, midsem, campus, rank, reason",
     },
     column_names={
         "given_name": "first name, instructor first name, instructor first",
@@ -95,7 +95,7 @@ ENGLISH = Language(
         "room_kind": "type, type name, room type, room type name, room type code, needs, room needs, usage, "
         "room usage, function, room function",
     },
-    whole_headers={"short title": "name"},
+    whole_headers={"short title": "name", "max units": "other", "maximum units": "other"},
     links="of, the, and, in, for",
     header_fillers="s, curricular, normal, full, long, primary, principal, academic, acad, list, listed, listing, "
     "with, teaching, offered, met, standard, is",
@@ -174,6 +174,7 @@ ENGLISH = Language(
     "to be determined, na, none, unassigned, staff, does not meet",
     written_back=("Room", "TBA"),
     held="open, closed, full, active, waitlist, waitlisted, wait, confirmed, scheduled, approved, reopened, "
+    "permission, consent, progress, new, offered, running, published, added, changed, normal, regular, hold, "
     "tentative, restricted, reserved, available, stop, a, o",
     late_in_the_day="afternoon, evening, evenings, eve, night",
     cancelled="cxl, canc, not running, not offered, "
@@ -191,7 +192,7 @@ ENGLISH = Language(
     totals="total, totals, subtotal, grand total, sum",
     breaks="break, lunch, recess, interval, free, vacant, dinner",
     beside_breaks="coffee, tea, short, long, morning, afternoon, time, hour, period, slot, min, am, pm",
-    person_titles="prof, professor, dr, mr, mrs, ms",
+    person_titles="engr, prof, professor, dr, mr, mrs, ms",
     people_units="seats, students",
     between_people="and",
     template={

@@ -29,8 +29,15 @@ PEOPLESOFT = Language(
     combined="c",
 )
 
+COLLEAGUE = Language(
+    code="colleague",
+    whole_headers={"sec no": "section", "sec name": "other", "sec course": "other", "sec synonym": "crn"},
+)
+
 ICALENDAR = Language(code="icalendar", contractions={"dtstart": "start", "dtend": "end"})
 
+OPEN = "O"
+"""In a column of statuses that has it, C is a class that is full."""
 PEOPLESOFT_ACTIVE = "A"
 PEOPLESOFT_CANCELLED = "x"
 """X is a tick anywhere else, so it cancels only in a column that also has the status for active."""

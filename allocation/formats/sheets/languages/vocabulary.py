@@ -5,6 +5,8 @@ A name is translated word by word into tokens, and the set of tokens names a con
 """
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -51,13 +53,15 @@ _OWNERS = (
     _OWNER_WORDS | {"meeting", "class"},
     _OWNER_WORDS | {"meeting", "class", "course", "section", "shift", "number"},
 )
-_LOOSE = ("capacity", "seats", "limit", "enrolled", "instructor", "schedule", "forbidden", "resources")
+_LOOSE = ("capacity", "limit", "enrolled", "seats", "instructor", "schedule", "forbidden", "resources")
 # Beside "Section" a "Group" is something else, and beside "Matriculados" the "Inscritos" have only applied.
 _SECOND_CHOICE = re.compile(rf"\b{any_of(known(lambda language: language.second_choices))}\b")
 _TO_ALLOCATE = re.compile(any_of(known(lambda language: language.include_questions)))
 _ACRONYM = any_of(word.upper() for word in known(lambda language: language.acronyms))
 _CAMEL = re.compile(rf"(?<=[a-z]{{2}})(?=[A-Z][a-z]|{_ACRONYM})|(?<=[A-Za-z]{{3}})(?=\d\b)")
 _REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_PREFIX = re.compile(r"[A-Za-z]{1,12}[_.](?=\w)")
+_MANY_PREFIXED = 4
 _LONGEST = 150
 
 
@@ -98,13 +102,29 @@ def meaning(header: str) -> Meaning:
             if concept and concept not in ("code", "id", "name", "number", "type"):
                 return Meaning(concept, number)
     tokens, number = readings[0]
-    if "other" in tokens:
+    if "other" in tokens or {"minutes", "enrolled"} <= tokens:  # The "min" of "Min enrolment".
         return Meaning("other")
     if tokens.isdisjoint({"id", "code", "cross", "type"}):
         for token in _LOOSE:
             if token in tokens:
                 return Meaning(_CONCEPT_OF[frozenset({token})], number, loose=True)
     return Meaning()
+
+
+def meanings_together(headers: Sequence[str]) -> list[Meaning]:
+    """A database puts its table's name before many of them, as in MEET_START and MEET_ROOM."""
+    prefixes = [match[0] if (match := _PREFIX.match(header)) else "" for header in headers]
+    counts = Counter(filter(None, prefixes))
+    found = []
+    for header, prefix in zip(headers, prefixes, strict=True):
+        whole = meaning(header)
+        if counts[prefix] >= _MANY_PREFIXED and (whole.loose or not whole.concept):
+            bare = meaning(header.removeprefix(prefix))
+            # A known word says whose they are: FACULTY_NAME is no class's name.
+            owner = _token(fold(prefix))
+            whole = bare if bare.concept and not bare.loose and owner in (None, *_OWNERS[-1]) else whole
+        found.append(whole)
+    return found
 
 
 def describes(header: str, role: str) -> bool:

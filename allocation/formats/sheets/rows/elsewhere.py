@@ -15,7 +15,7 @@ from solvers.text import ngettext
 
 _NOT_YET = any_of(NOT_GIVEN - {""})
 _PLACEHOLDER = re.compile(rf"(?:.* )?{_NOT_YET}|{_NOT_YET} \d+|[0x ]+|9{{3,}}")
-_BETWEEN_ROOMS = re.compile(rf"[;,/|+&()]| {LIST_WORD} ")
+_BETWEEN_ROOMS = re.compile(rf"[;,:/|+&()]| {LIST_WORD} ")
 _NEARLY_ALL = 0.8
 _MANY_PLACES = 5
 _MOST_COMPARED = 300

@@ -1,7 +1,7 @@
 """The times in a row of classes, each with the needs and the room that the row gives it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TypeVar
@@ -15,10 +15,12 @@ from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.report import Cells
 from allocation.formats.sheets.rows.timing import Group, Session, without_seams
 from allocation.formats.sheets.spellings import Codes, starts_with_building
+from allocation.formats.sheets.times.days import read_day_names
 
 T = TypeVar("T")
 
 _WHICH_MEETINGS = re.compile(rf"([^\W\d]+)[\s,;:(-]+(\d(?:[\d\s,;)]|{LIST_WORD})*)")
+_LABELLED_ROOM = re.compile(r"(?P<day>[^\W\d]+)(?: (?P<hour>\d\d?)(?::\d\d)? ?[^\W\d]{0,2})? ?: ?(?P<room>.+)")
 _NONE: tuple[str, ...] = ()
 _BETWEEN_ROOMS = re.compile(r"[\n;,/|]| [-–+&] ")
 
@@ -126,6 +128,8 @@ class EntryReader:
         if column is None or not text or (is_blank(text) and text not in rooms.codes):
             return [session.room for session in sessions]
         building = group.columns.get("building")
+        if ":" in text and not rooms.find(text) and (labelled := _labelled_rooms(text)):
+            return [_room_for(session, labelled) for session in sessions]
         if sessions[0].lines > 1 and cells.row[column.index].count("\n") == sessions[0].lines - 1:
             return [self._room_on_line(cells, column, building, session) for session in sessions]
         text = self._in_building(cells.get(building, self.code, ""), text)
@@ -173,6 +177,22 @@ def whole_name(building: str, room: str, rooms: Codes) -> str:
         return f"{building} {room}"
     is_apart = building and room not in rooms.codes and not starts_with_building(room, building)
     return f"{building} {room}" if is_apart else room
+
+
+def _labelled_rooms(cell: str) -> list[tuple[Sequence[int], int | None, str]]:
+    """The days, hour and room of each item of "Mon: A-1; Wed 2pm: A-2". Nothing for any other cell."""
+    found: list[tuple[Sequence[int], int | None, str]] = []
+    for item in cell.split(";"):
+        match = _LABELLED_ROOM.fullmatch(item.strip())
+        if not match or not (days := read_day_names(fold(match["day"]))):
+            return []
+        found.append((days, int(match["hour"]) % 12 if match["hour"] else None, match["room"]))
+    return found
+
+
+def _room_for(session: Session, labelled: Sequence[tuple[Sequence[int], int | None, str]]) -> str:
+    hour = session.start // 60 % 12
+    return next((room for days, own, room in labelled if session.day in days and own in (None, hour)), "")
 
 
 def _ticked_meetings(cell: str) -> set[int] | None:

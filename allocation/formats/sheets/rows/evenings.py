@@ -29,7 +29,7 @@ def settle_evenings(drafts: Iterable[Draft], report: Report) -> None:
     for entry in (entry for draft in drafts for entry in draft.entries if entry.session.end <= NOON):
         mornings[entry.cells.table].append(entry)
     for table, entries in mornings.items():
-        by_slots = table.one("slots") or "shifts" in report.questions
+        by_slots = table.one("slots") or not report.questions.keys().isdisjoint(("shifts", "periods"))
         if by_slots or table.grid.drawn_at or keeps_24_hours(table):
             continue
         clocks, late = table.all(*_CLOCK_ROLES), _late_cells(table)

@@ -7,6 +7,7 @@ from allocation.formats.errors import Issue, quoted, some
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.table import IGNORE, Column, Table
 from allocation.formats.sheets.languages.vocabulary import meaning
+from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
 from solvers.text import gettext as _
 from solvers.times import DAYS, clock, day_name
@@ -45,6 +46,26 @@ def check_for_times(tables: list[Table], context: Context) -> None:
         context.report.errors.append(tables[0].issue(message))
 
 
+def check_untimed(drafts: list[Draft], context: Context) -> None:
+    """Classes whose rows show times, and that have come to no meeting, though nothing says that they need no room."""
+    patch, report = context.patch, context.report
+    if patch.is_ours or report.bad_rows or report.errors or _is_waiting(context):
+        return
+    held = [one for one in drafts if not (one.is_remote or patch.classes[one.code].get("joined_to"))]
+    untimed = (one for one in held if not (one.code in patch.meetings and patch.meetings[one.code].meetings))
+    lost = [one.code for one in untimed if len(value_tests.CLOCKS.findall(" ".join(one.first.row))) >= 2]
+    if len(lost) > max(2, len(held) / 2):
+        text = _(
+            "Most classes have times in their rows, but were read as having no meeting: %(classes)s. Is that right?"
+        )
+        _confirm(context, "no_meetings", text % {"classes": some(lost, 4)}, _("Check the columns of times."))
+
+
+def _is_waiting(context: Context) -> bool:
+    """While a question is open, what hangs on it is only a stand-in."""
+    return any(question.answer is None for question in context.report.questions.values())
+
+
 def _confirm(context: Context, key: str, text: str, advice: str) -> None:
     choices = {"yes": _("That is right"), "no": _("No, the files were misread")}
     if context.report.ask(key, text, choices) == "no":
@@ -81,8 +102,7 @@ def _check_hours(context: Context) -> None:
     """A few are slips in the file, and get a note. Many are a misreading."""
     times = [(code, one.time) for code, stated in context.patch.meetings.items() for one in stated.meetings]
     odd = [(code, time) for code, time in times if time.start < _EARLIEST or time.end - time.start not in _LENGTHS]
-    # While a question is open, its times are only stand-ins.
-    if not odd or any(question.answer is None for question in context.report.questions.values()):
+    if not odd or _is_waiting(context):
         return
     examples = dict.fromkeys(f"{code} {clock(time.start)}-{clock(time.end)}" for code, time in odd)
     text = _("These meetings are at night, or very short or very long: %(meetings)s.") % {"meetings": some(examples, 4)}

@@ -28,9 +28,11 @@ def settle_rivals(tables: list[Table], report: Report) -> None:
             rivals = _named_alike(table, seats, "capacity", "room_capacity")
             _ask(table, seats, rivals, "seats", _("Which column gives the rooms' seats?"), report)
         elif table.kind in (Kind.CLASSES, Kind.ENROLMENTS) and (size := table.one("enrolled", "limit")):
+            if not any(map(_number, size.values)):
+                size = table.one("limit") or size  # It will stand in for the enrolment.
             _settle_halves(table, size, report)
             rivals = _named_alike(table, size, size.concept)
-            if size.role == "limit" and table.kind == Kind.CLASSES:
+            if size.role == "limit" and table.kind == Kind.CLASSES and not table.one("enrolled"):
                 rivals = [] if has_enrolments else rivals + _within(table, size)
             _ask(table, size, rivals, "students", _("Which column gives the classes' students?"), report)
 
@@ -45,7 +47,8 @@ def offer_enrolments(tables: list[Table], context: Context) -> None:
         if found and ("students" in mapping.answers or not (mapping.enrolments or "enrolment" in mapping.answers)):
             named = _by_name(found[:_MOST_RIVALS])
             text = f"{table.issue('').place}: " + _("Which column gives the classes' students?")
-            answer = context.report.ask("students", text, _labels(table, named) | {_NONE: _("None of them")}, _NONE)
+            choices = _labels(table, named) | {_NONE: _("None of them")}
+            answer = context.report.ask("students", text, choices, _NONE if table.header_row else None)
             if answer in named:
                 named[answer].role = "enrolled"
 

@@ -5,7 +5,7 @@ from functools import cache
 from allocation.formats.errors import quoted
 from allocation.formats.sheets.columns.table import Column, Table
 from allocation.formats.sheets.files.grid import Row
-from allocation.formats.sheets.languages.systems import PEOPLESOFT_ACTIVE, PEOPLESOFT_CANCELLED
+from allocation.formats.sheets.languages.systems import OPEN, PEOPLESOFT_ACTIVE, PEOPLESOFT_CANCELLED
 from allocation.formats.sheets.languages.words import fold
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.statuses import Status, is_known, marks_as_cancelled, online_mark, read_status
@@ -28,6 +28,8 @@ def status_in(column: Column, text: str) -> Status | None:
         return of_ticked if flag(text) else Status.HELD
     if fold(text) == PEOPLESOFT_CANCELLED and PEOPLESOFT_ACTIVE in column.values:
         return Status.CANCELLED
+    if fold(text) == "c" and OPEN in column.values:
+        return Status.HELD
     return None if fold(text) in _MAY_CANCEL else read_status(text)
 
 
@@ -74,11 +76,14 @@ class RowStatuses:
         status, key = status_in(column, text), f"status:{text[:200]}"
         # A rare status in words that we do not know is as likely to cancel a class as not.
         is_rare = 0 < column.values[text] * 2 < column.values.total() and column.concept == "status"
-        if status == Status.HELD and is_rare and not (is_known(text) or is_flag(text)):
-            status = None
+        is_unknown = status == Status.HELD and is_rare and not (is_known(text) or is_flag(text) or fold(text) == "c")
+        status = None if is_unknown else status
         if key in self.report.mapping.answers or (status is None and self.asked < _MOST_ASKED):
             self.asked += 1
             question = _("What does %(value)s in the column %(column)s say of a class?")
             facts = {"value": quoted(text), "column": quoted(column.label)}
-            return Status(self.report.ask(key, question % facts, status_labels(), Status.HELD) or Status.HELD)
+            # A column with no usual value holds something else, such as kinds.
+            has_usual = max(column.values.values(), default=0) * 2 > column.values.total()
+            assumed = None if fold(text) in _MAY_CANCEL or (is_unknown and has_usual) else Status.HELD
+            return Status(self.report.ask(key, question % facts, status_labels(), assumed) or Status.HELD)
         return status or Status.HELD

@@ -147,6 +147,12 @@ def _are_akin(drafts: list[Draft]) -> bool:
     )
 
 
+def _look_like_one(drafts: list[Draft]) -> bool:
+    """An instructor alone may also teach one class in each half of the term."""
+    is_one = len({frozenset(map(fold, draft.names)) or draft.course or draft.code for draft in drafts}) == 1
+    return is_one and len(set(map(_teachers, drafts))) == 1 and bool(_teachers(drafts[0]))
+
+
 def _look_like_a_clash(drafts: list[Draft]) -> bool:
     return not _are_akin(drafts) and all(draft.names or _teachers(draft) for draft in drafts)
 
@@ -179,7 +185,7 @@ def _ask_about_rooms(context: Context, drafts: dict[str, Draft], text: str, foun
     teachers = {code: _teachers(drafts[code]) for codes in found for code in codes}
     if any(teachers.values()):
         choices["same_instructor"] = _("Join only those that have the same instructor")
-    if all(teachers[codes[0]] and len({teachers[code] for code in codes}) == 1 for codes in found):
+    if all(_look_like_one([drafts[code] for code in codes]) for codes in found):
         assumed = assumed if _lists_them(drafts) else "same_instructor"
     elif sum(map(len, found)) < _MANY_SHARING * len(drafts) and all(
         _look_like_a_clash([drafts[code] for code in codes]) for codes in found

@@ -24,7 +24,7 @@ _CLOCK = re.compile(r"(?<!\d)(\d\d?)(?:[:h.]?(\d\d))?(?::\d\d)?(?!\d)")
 _COURSE_CODE = re.compile(r"[^\W\d_]{2,8}[-_ ]?\d{2,6}[\w./-]{0,8}")
 _DENIALS = known(lambda language: language.denials)
 _COULD_BE_SECTIONS = ("", "section", "class", "crn", "number", "code", "id")
-_LONGEST_SECTION = 12
+_SHORT_SECTION, _LONGEST_SECTION = 6, 12
 _MOST_VALUES = 200
 _MOST_COLUMNS = 100
 
@@ -54,6 +54,24 @@ def ask_about_unused(table: Table, report: Report) -> None:
             column.in_doubt = True
             if column.role in ("schedule", "start"):
                 _as_another_meeting(table, column)
+
+
+def check_class_codes(table: Table, report: Report) -> None:
+    """A code under which most classes have several titles may be something else, such as an instructor's initials."""
+    code, name = table.one("course"), table.one("name")
+    if not (code and name) or code.concept == "chosen" or table.one("subject", "section", "reference"):
+        return
+    titles = defaultdict(set)
+    for own, title in filter(all, map(itemgetter(code.index, name.index), table.rows)):
+        titles[own].add(fold(title))
+    several = [own for own in titles if len(titles[own]) > 1]
+    if len(several) > max(2, len(titles) / 2):
+        text = _("%(place)s: rows with one code in the column %(code)s, such as %(value)s, have different titles.")
+        facts = {"place": table.issue("").place, "code": quoted(code.label), "value": quoted(several[0])}
+        choices = {"code": quoted(code.label), "title": quoted(name.label)}
+        code.in_doubt = True
+        if report.ask("class_code", text % facts + " " + _("Which column names the classes?"), choices) == "title":
+            code.role = IGNORE
 
 
 def _as_another_meeting(table: Table, times: Column) -> None:
@@ -192,6 +210,10 @@ def _class_codes(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
                 yield _Doubt(column, text, roles if table.one("room") else roles | {"room": _("Rooms")}, examples)
 
 
+def _numbers_the_rows(column: Column) -> bool:
+    return len(column.values) == len(column.rows) and not column.values.keys().isdisjoint(("0", "1"))
+
+
 def _sections(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
     """Rows with one code and one time would be one class, though a column of short codes tells them apart."""
     naming = table.all(*CLASS_ID_ROLES) or table.all("name")
@@ -205,8 +227,7 @@ def _sections(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
         if row[naming[0].index] and any(map(str.isdigit, "".join(_when(table, row)))):
             alike[key(row)].append(row)
     twins = [rows for rows in alike.values() if len(rows) > 1]
-    # One that differs in every row of the table only numbers them.
-    for column in sorted(tried, key=lambda one: (len(one.values) == len(table.rows), one.index)):
+    for column in sorted(tried, key=lambda one: (_numbers_the_rows(one), max(map(len, one.values)) > _SHORT_SECTION)):
         differing = [own for rows in twins if len(own := {row[column.index] for row in rows} - {""}) > 1]
         if len(differing) * 2 > len(twins):
             text = _(

@@ -24,6 +24,7 @@ _EAST_ASIAN = re.compile(spelled(r"(?:(\d{4}) ?(?:年|년) ?)?(1[0-2]|0?[1-9]) ?
 _ORDINAL = re.compile(rf"(?<=\d){any_of(known(lambda language: language.ordinal_endings))}\b")
 _YEAR_MARK = re.compile(r"(?<=\d{4}) ?(?:r|\u0433|\u0440|года)\b\.?")
 _DATE_FOLLOWS = re.compile(r"[., ]+(?:\d+[-/.]\d+[-/.]\d|\d+/\d|\d\d?\.? ([a-z]+))")
+_SPACES = re.compile(" {2,}")
 _SHORTEST_MONTH = 3
 
 
@@ -42,7 +43,7 @@ def _tidied(text: str) -> str:
     def western(date: re.Match[str]) -> str:
         return f" {date[3]} {MONTHS[int(date[2]) - 1]} {date[1] or ''} ".replace("  ", " ")
 
-    return _YEAR_MARK.sub("", _ORDINAL.sub("", _EAST_ASIAN.sub(western, spelled(text))))
+    return _YEAR_MARK.sub("", _ORDINAL.sub("", _EAST_ASIAN.sub(western, _SPACES.sub(" ", spelled(text)))))
 
 
 def _is_known(word: str) -> bool:

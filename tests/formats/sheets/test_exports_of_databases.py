@@ -1,0 +1,65 @@
+"""Wide exports, in which many columns have names like those that matter."""
+
+from tests.formats.reading import attempt, current_rooms, outline, read
+
+FIRST = {"GEO1": (21, "mon 08:00-09:00")}
+
+
+def waiting(*files, **options):
+    return [question.key for question in attempt(*files, **options).open_questions]
+
+
+def test_headers_that_start_with_their_tables_name():
+    record = read("""
+        COURSE,MIN_ENROLL,ENROLLED,MTX_START_TIME,MTX_END_TIME,MTX_MONDAY,MTX_TUESDAY,MTX_ROOM,MTX_START_DATE,MTX_END_DATE
+        GEO1,5,21,8:00AM,9:00AM,Y,-,A-1,Mar  3 2025,May  9 2025
+    """)
+    assert (outline(record), current_rooms(record), str(record.calendar.ends_on)) == (FIRST, ["A-1"], "2025-05-09")
+
+
+def test_codes_for_times_beside_the_times():
+    text = "Class,Students,Start,End,Mtg Start,Mtg End,Pat,Days\nGEO1,21,0,1,8:00AM,9:00AM,3D3U,M"
+    assert outline(read(text)) == FIRST
+
+
+def test_the_limit_that_stands_in_for_enrolments_is_checked_too():
+    text = "Class,Max Units,Limit,Enrolled,Schedule\nGEO1,4,21,0,Mon 8-9"
+    assert outline(read(text)) == FIRST
+    assert waiting(text.replace("Max Units", "Expected").replace(",4,", ",30,")) == ["students:Expected"]
+
+
+def test_a_status_that_may_cancel_is_not_assumed():
+    text = "Class,Students,Schedule,Status\nGEO1,21,Mon 8-9,A\nGEO2,9,Tue 8-9,A\nGEO3,9,Wed 8-9,C"
+    assert waiting(text) == ["status:C"]
+    assert waiting(text.replace(",C", ",Zrušeno")) == ["status:Zrušeno"]
+    assert waiting(text.replace(",A", ",O")) == []
+
+
+def test_a_code_with_many_titles():
+    rows = (
+        f"{who}{n},{who} studies {part},9,Mon {8 + part}:00-{9 + part}:00"
+        for n, who in enumerate("XYZ")
+        for part in (1, 2)
+    )
+    text = "Code,Title,Students,Schedule\n" + "\n".join(rows)
+    assert waiting(text) == ["class_code"]
+    assert [len(outline(read(text, answers={"class_code": one}))) for one in ("code", "title")] == [3, 6]
+
+
+def test_classes_with_times_that_come_to_no_meeting():
+    text = "Class,Students,Schedule,Exam\n" + "".join(f"GEO{n},9,,Mon 8:00-9:00\n" for n in range(3))
+    assert waiting(text) == ["no_meetings"]
+
+
+def test_no_header_and_starts_on_the_hour():
+    text = "GEO101,Rocks and soils,MW,8,8:50,21,30\nGEO102,Maps and charts,TR,9:30,10:45,12,25"
+    assert "students" in waiting(text)
+    assert outline(read(text, answers={"students": "F"}))["GEO101"] == (21, "mon 08:00-08:50", "wed 08:00-08:50")
+
+
+def test_rooms_listed_by_day_and_hour():
+    rooms = "MON 8AM: A-1; MON 2PM: A-2; WED: Lab 1"
+    text = "Class,Students,Schedule,Room\n" + "".join(
+        f"GEO1,9,{time},{rooms}\n" for time in ("Mon 8:00-9:00", "Mon 14:00-15:00", "Wed 8:00-9:00")
+    )
+    assert current_rooms(read(text)) == ["A-1", "A-2", "Lab 1"]
