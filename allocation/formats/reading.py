@@ -33,7 +33,7 @@ from allocation.formats.sheets.rows.crosslisting import join_cross_listed
 from allocation.formats.sheets.rows.day_initials import tell_initials_apart
 from allocation.formats.sheets.rows.day_masks import spell_out_masks
 from allocation.formats.sheets.rows.distances import Distances
-from allocation.formats.sheets.rows.filling_down import fill_down
+from allocation.formats.sheets.rows.filling_down import courses_from_headings, fill_down
 from allocation.formats.sheets.rows.machine_times import to_local_clocks
 from allocation.formats.sheets.rows.meetings import MeetingBuilder
 from allocation.formats.sheets.rows.origins import Origin
@@ -221,6 +221,7 @@ def _interpret(
     for table in of_kind(Kind.CLASSES):
         rooms_by_their_names(table, context.rooms)
     for table in theirs:
+        courses_from_headings(table, report)
         fill_down(table, report)
         spell_out_masks(table, report)
         tell_initials_apart(table, report)

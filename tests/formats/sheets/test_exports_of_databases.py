@@ -1,5 +1,7 @@
 """Wide exports, in which many columns have names like those that matter."""
 
+import pytest
+
 from tests.formats.reading import attempt, current_rooms, outline, read
 
 FIRST = {"GEO1": (21, "mon 08:00-09:00")}
@@ -63,3 +65,52 @@ def test_rooms_listed_by_day_and_hour():
         f"GEO1,9,{time},{rooms}\n" for time in ("Mon 8:00-9:00", "Mon 14:00-15:00", "Wed 8:00-9:00")
     )
     assert current_rooms(read(text)) == ["A-1", "A-2", "Lab 1"]
+
+
+def test_free_seats_are_no_students():
+    assert waiting("Class,Open Seats,Schedule\nGEO1,3,Mon 8-9") == ["enrolment"]
+    assert outline(read("Class,Enrolment,Schedule\nGEO1,21 of 30,Mon 8-9")) == FIRST
+
+
+def test_rows_for_exams():
+    text = "Class,Type,Students,Schedule\nGEO1,Lecture,21,Mon 8-9\nGEO1,Final Exam,21,Fri 14-17"
+    assert waiting(text) == ["exams"]
+    assert outline(read(text, answers={"exams": "no_room"})) == FIRST
+
+
+def test_rooms_are_not_taken_for_codes():
+    record = read("Vak,Dag,Tijd,Zaal\nOptica,Mon,8:00-9:00,A-1\nLogica,Tue,8:00-9:00,A-2", answers={"enrolment": "9"})
+    assert (list(outline(record)), current_rooms(record)) == (["Optica", "Logica"], ["A-1", "A-2"])
+
+
+def test_a_building_that_is_online():
+    text = "Class,Students,Schedule,Building,Room\nGEO1,21,Mon 8-9,,A-1\nGEO2,9,Mon 8-9,ONLINE,"
+    assert outline(read(text)) == FIRST | {"GEO2": (9,)}
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells"),
+    [("Days,Time", "MW F,8:00 am-9:00 am 1:00 pm-2:00 pm"), ("Days,Start,End", '"MW, F","8:00, 13:00","9:00, 14:00"')],
+)
+def test_lists_of_days_and_times_go_together(columns, cells):
+    found = outline(read(f"Class,Students,{columns}\nGEO1,21,{cells}"))
+    assert found == {"GEO1": (21, "mon 08:00-09:00", "wed 08:00-09:00", "fri 13:00-14:00")}
+
+
+def test_a_listed_s_that_opens_the_week_is_not_taken_for_saturday():
+    assert [
+        key.partition(":")[0] for key in waiting('Class,Students,Days,Time\nGEO1,9,"S, T, R",8-9\nGEO2,9,"M, W",8-9')
+    ] == ["day_letters"]
+
+
+def test_courses_in_headings_over_their_sections():
+    text = "Sec,Students,Schedule,Room\nGEO 101 Rocks and soils\n01,9,Mon 8-9\nGEO 102 Older maps\n01,9,Mon 8-9"
+    assert list(outline(read(text))) == ["GEO 101-01", "GEO 102-01"]
+
+
+def test_rows_at_one_time_with_different_instructors():
+    text = "Class,Students,Schedule,Instructor\nGEO1,21,Mon 8-9,Lima\nGEO1,21,Mon 8-9,Vaz"
+    assert waiting(text) == ["parallel_instructors"]
+    assert outline(read(text, answers={"parallel_instructors": "together"})) == FIRST
+    classes = read(text, answers={"parallel_instructors": "groups"}).problem.classes
+    assert [(one.id, one.instructors) for one in classes] == [("GEO1", ("Lima",)), ("GEO1 (2)", ("Vaz",))]

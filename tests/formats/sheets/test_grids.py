@@ -339,3 +339,14 @@ def test_a_cell_unlike_the_others_is_asked_about():
 def test_two_classes_side_by_side_under_one_day():
     grid = ',Monday,,Tuesday\n8:00-9:00,"Optics\nA-1 Prof. Lima","Logic\nA-2 Dr. Vaz",\n9:00-10:00,,,'
     assert meetings(try_grid(grid)) == ["Logic mon 08:00-09:00 A-2", "Optics mon 08:00-09:00 A-1"]
+
+
+@pytest.mark.parametrize(
+    "grid",
+    [
+        ",Poniedziałek,Wtorek,Środa\n8:00-9:00,,GEO1,\n9:00-10:00,,,GEO2",
+        ",8:00-9:00,9:00-10:00\nПонедельник,,\nВторник,GEO1,\nСреда,,GEO2",
+    ],
+)
+def test_days_in_any_language(grid):
+    assert meetings(try_grid(grid)) == ["GEO1 tue 08:00-09:00", "GEO2 wed 09:00-10:00"]

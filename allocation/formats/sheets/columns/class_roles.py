@@ -236,6 +236,10 @@ def rooms_by_their_names(table: Table, rooms: Codes) -> None:
             tried[0].role, tried[0].guessed_from_values = "room", True
             if was_course:
                 _identity_without_course(table)
+    code = table.one("course")
+    if not table.one("room", "pin") and code and code.guessed_from_values and names_rooms(code):
+        code.role = "room"
+        _identity_without_course(table)
     if not table.one("room", "pin") and not guess(table, "room", names_rooms):
         _rooms_of_each_meeting(table, rooms)
 

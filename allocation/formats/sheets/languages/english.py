@@ -68,7 +68,7 @@ ENGLISH = Language(
         "penalty": "penalty",
         "exception": "exception",
         "other": "other, wait, waitlist, exam, remaining, avail, available, email, mail, phone, credit, cred, floor, "
-        "note, comment, remark, minimum, midterm, midsem, campus, rank, reason",
+        "note, comment, remark, open, free, left, vacant, unfilled, minimum, midterm, midsem, campus, rank, reason",
     },
     column_names={
         "given_name": "first name, instructor first name, instructor first",
@@ -176,14 +176,16 @@ ENGLISH = Language(
     held="open, closed, full, active, waitlist, waitlisted, wait, confirmed, scheduled, approved, reopened, "
     "permission, consent, progress, new, offered, running, published, added, changed, normal, regular, hold, "
     "tentative, restricted, reserved, available, stop, a, o",
+    exams="exam, exams, examination, final, final exam, final examination, midterm, midterm exam, test, exm, fin",
     late_in_the_day="afternoon, evening, evenings, eve, night",
     cancelled="cxl, canc, not running, not offered, "
     "cancelled, canceled, cancelled section, canceled section, cancel, inactive, deleted",
     combined="combined",
-    no_room_needed="zoom, online, on line, web, www, internet, remote, virtual, distance, fully online, "
+    no_room_needed="teams, ms teams, microsoft teams, webex, google meet, onln, onl, "
+    "zoom, online, on line, web, www, internet, remote, virtual, distance, fully online, "
     "online asynchronous, online synchronous, asynchronous, async, no room, no room needed, "
     "no room required, does not need a room",
-    online_places="online, web, remote",
+    online_places="online, onln, web, remote",
     room_words="room",
     room_abbreviations="rm",
     any_room="room, classroom, normal, regular, standard, general, any, lecture, general assignment, "

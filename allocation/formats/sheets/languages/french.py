@@ -115,6 +115,7 @@ FRENCH = Language(
     yes="oui, vrai",
     no="non, faux",
     not_given="à définir, à déterminer, à confirmer, à préciser, non défini, aucun, aucune",
+    exams="examen, partiel, contrôle",
     late_in_the_day="soir, soirée",
     cancelled="annulé, annulée, supprimé, supprimée",
     combined="mutualisé",

@@ -123,6 +123,7 @@ GERMAN = Language(
     yes="ja, wahr",
     no="nein, falsch",
     not_given="n n, nn, n v, noch offen, nach vereinbarung, k a, keine angabe, wird bekannt gegeben",
+    exams="klausur, prüfung",
     late_in_the_day="nachmittag, nachmittags, abend, abends",
     cancelled="abgesagt, entfällt, fällt aus, storniert, gestrichen",
     no_room_needed="digital, ohne raum, kein raum, virtuell",

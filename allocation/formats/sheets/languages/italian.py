@@ -116,6 +116,7 @@ ITALIAN = Language(
     yes="sì, vero",
     no="no, falso",
     not_given="da definire, da assegnare, da confermare, nessuno, nessuna",
+    exams="esame",
     late_in_the_day="pomeriggio, sera, serale",
     cancelled="annullato, annullata, cancellato, cancellata, soppresso",
     combined="mutuato",

@@ -151,6 +151,8 @@ class Language:
     held: str = ""
     """Single words of a status that leave a class its room: "open, full"."""
     cancelled: str = ""
+    exams: str = ""
+    """Kinds of row that are no lesson: "final exam"."""
     combined: str = ""
     """Says that a class is cross-listed, but not with which."""
     no_room_needed: str = ""

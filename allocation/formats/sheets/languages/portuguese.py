@@ -154,6 +154,7 @@ PORTUGUESE = Language(
     "nenhuma, por definir, a definir docente",
     written_back=("Sala", "a definir"),
     held="aberta, aberto, ativa, ativo, confirmada, consolidada, lotada, fechada",
+    exams="exame, prova, avaliacao",
     late_in_the_day="tarde, noite, noturno, noturna, nocturno, vespertino, vespertina",
     cancelled="cancelada, cancelado, excluida, excluido, inativa, inativo, inactiva, inactivo, anulada, anulado, "
     "desativada",

@@ -156,6 +156,7 @@ SPANISH = Language(
     "a convenir, ninguno, ninguna",
     written_back=("Sala", "por definir"),
     held="abierta, abierto, activa, activo, confirmada, cerrada, cerrado",
+    exams="examen, examen final, prueba, parcial",
     late_in_the_day="tarde, noche, nocturno, nocturna, vespertino, vespertina",
     cancelled="cancelada, cancelado, excluida, excluido, inactiva, inactivo, anulada, anulado",
     no_room_needed="virtual, remoto, remota, a distancia, en linea, no necesita aula, no requiere aula, "

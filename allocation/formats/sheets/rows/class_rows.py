@@ -12,7 +12,7 @@ from allocation.formats.patch import Fields
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.table import Column, Kind, Table
-from allocation.formats.sheets.columns.value_tests import SHARE_OF_LIMIT, code_and_name, half_with
+from allocation.formats.sheets.columns.value_tests import BETWEEN_SHARES, SHARE_OF_LIMIT, code_and_name, half_with
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, fold, known
 from allocation.formats.sheets.rows.context import Context
@@ -187,7 +187,7 @@ class ClassRows:
         if not needs_room and any(self.context.rooms.find(entry.room) for entry in entries if entry.room):
             needs_room = self.statuses.keeps_listed_rooms(draft.code)
         kept = [entry for entry in entries if needs_room and not self._needs_no_room(entry)]
-        if kept and self.statuses.is_online_by_title(cells.row):
+        if kept and (self.statuses.is_online_by_title(cells.row) or self.statuses.is_unwanted_exam(cells.row)):
             kept = []
         draft.is_remote |= len(kept) < len(entries) or not needs_room
         if len(kept) < len(entries):
@@ -228,8 +228,8 @@ def _half(column: Column) -> int | None:
 
 
 def _count(cell: str, half: int | None) -> int | None:
-    if half is not None and cell.count("/") == 1:
-        cell = cell.split("/")[half].strip()
+    if half is not None and len(halves := BETWEEN_SHARES.split(cell)) == 2:
+        cell = halves[half].strip()
     return values.count(cell)
 
 

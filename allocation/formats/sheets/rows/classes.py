@@ -19,7 +19,7 @@ from allocation.formats.sheets.rows.deriving import derive_from_codes
 from allocation.formats.sheets.rows.evenings import settle_evenings
 from allocation.formats.sheets.rows.hourly import join_periods
 from allocation.formats.sheets.rows.identity import Identity
-from allocation.formats.sheets.rows.regrouping import split_by_kind, split_groups, unite_mistyped
+from allocation.formats.sheets.rows.regrouping import split_by_instructor, split_by_kind, split_groups, unite_mistyped
 from allocation.formats.sheets.rows.report import Cells, Report
 from allocation.formats.sheets.rows.sharing import follow_shared_parts, split_shared_meetings
 from allocation.formats.sheets.spellings import Codes
@@ -64,6 +64,7 @@ class Classes:
             unite_mistyped(context, self.drafts, self.held)
             join_periods(self.drafts.values(), self.report)
             split_groups(context, self.drafts)
+            split_by_instructor(context, self.drafts)
             split_by_kind(context, self.drafts, self.held)
             split_shared_meetings(context, self.drafts, self.held)
             follow_shared_parts(context, self.drafts, self.held)

@@ -37,7 +37,8 @@ class DayAlphabet:
         if fitting[0].language == ENGLISH.code and not doubts_monday:
             fitting = [alphabet for alphabet in fitting if alphabet.language == ENGLISH.code]
         # S is Sunday only where it opens the week.
-        if not any(map(_S_BEFORE_WEEKDAYS.fullmatch, self.words)):
+        run_together = (fold(cell).replace(" ", "") for cell in self.cells)
+        if not any(map(_S_BEFORE_WEEKDAYS.fullmatch, (*self.words, *run_together))):
             fitting = [one for one in fitting if one.language != ENGLISH.code or one.pieces["s"] != (6,)] or fitting
         # "Th" is one day, whatever TH may be.
         pairs = {pair.lower() for cell in self.cells for pair in _CAPITAL_AND_SMALL.findall(cell)}
@@ -86,7 +87,7 @@ class DayAlphabet:
         assumed = first.key if len(singles) == len(self.words) == len(set(singles)) > 3 and 1 in singles else None
         text = _("Days such as %(value)s can be read in more than one way. Which is meant?")
         choices = {key: label(camp[0]) for key, camp in camps.items()}
-        assumed = assumed if first.language == ENGLISH.code else None
+        assumed = assumed if first.language == ENGLISH.code and "s" not in disputed else None
         # Each set of choices has its own key, since another table may have other letters.
         key = f"day_letters:{min(disputed)}"
         return (

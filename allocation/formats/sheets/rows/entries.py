@@ -15,6 +15,7 @@ from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.report import Cells
 from allocation.formats.sheets.rows.timing import Group, Session, without_seams
 from allocation.formats.sheets.spellings import Codes, starts_with_building
+from allocation.formats.sheets.statuses import Status, read_status
 from allocation.formats.sheets.times.days import read_day_names
 
 T = TypeVar("T")
@@ -125,9 +126,11 @@ class EntryReader:
         """The room written for each time. A cell may list one for each meeting, or for each different hour."""
         column, rooms = group.columns.get("room"), self.context.rooms
         text = cells.get(column, self.code, "")
-        if column is None or not text or (is_blank(text) and text not in rooms.codes):
-            return [session.room for session in sessions]
         building = group.columns.get("building")
+        if column is None or not text or (is_blank(text) and text not in rooms.codes):
+            beside = cells.row[building.index] if building else ""
+            nowhere = beside if beside and read_status(beside) == Status.NO_ROOM else ""
+            return [session.room or nowhere for session in sessions]
         if ":" in text and not rooms.find(text) and (labelled := _labelled_rooms(text)):
             return [_room_for(session, labelled) for session in sessions]
         if sessions[0].lines > 1 and cells.row[column.index].count("\n") == sessions[0].lines - 1:

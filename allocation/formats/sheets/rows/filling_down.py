@@ -1,4 +1,7 @@
-"""Days and times that are written once for several rows."""
+"""Days, times and courses that are written once for several rows."""
+
+import re
+from bisect import bisect
 
 from allocation.formats.errors import quoted
 from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, Column, Table
@@ -6,6 +9,8 @@ from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.rows.report import Report
 from solvers.text import gettext as _
 
+_COURSE = re.compile(r"[A-Z]{2,8}[- ]?\d{2,6}[A-Z]?\b")
+_LONGEST_SECTION = 4
 _DITTO = frozenset(('"', "''", "”", "“", "〃", "„"))
 
 
@@ -18,6 +23,21 @@ def fill_down(table: Table, report: Report) -> None:
         fills_gaps = gaps and _ask(table, column, report) == "above"
         if fills_gaps or any(row[column.index] in _DITTO for row in table.rows):
             _fill(table, column, _DITTO | {""} if fills_gaps else _DITTO)
+
+
+def courses_from_headings(table: Table, report: Report) -> None:
+    """Where rows give only a section, the course may stand over them, as in "ART 101 Drawing"."""
+    naming = table.all(*CLASS_ID_ROLES, "name")
+    if len(naming) != 1 or not naming[0].mostly(lambda text: len(text) <= _LONGEST_SECTION):
+        return
+    headings = [(number, match[0]) for number, text in table.headings if (match := _COURSE.match(text))]
+    if not headings or headings[0][0] > table.numbers[0]:
+        return
+    table.restore_repeats()
+    courses = (headings[bisect(headings, (number,)) - 1][1] for number in table.numbers)
+    index = naming[0].index
+    table.rewrite(naming[0], lambda row: f"{next(courses)}-{row[index]}" * bool(row[index]))
+    report.notes.append(table.issue(_("each class's course was taken from the heading above it."), headings[0][0]))
 
 
 def _ask(table: Table, column: Column, report: Report) -> str | None:

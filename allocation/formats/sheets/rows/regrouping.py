@@ -8,6 +8,7 @@ from allocation.formats import limits
 from allocation.formats.errors import quoted, some
 from allocation.formats.patch import Fields, Hour, Unread
 from allocation.formats.sheets.columns.table import IGNORE
+from allocation.formats.sheets.languages.words import fold
 from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.entries import Entry
@@ -110,6 +111,43 @@ def _split_sizes(context: Context, drafts: dict[str, Draft], settled: Container[
     if context.report.ask("different_sizes", text % facts, choices) == "groups":
         for draft in found:
             _make_groups(drafts, draft, "enrolled" if draft.numbers.get("enrolled") else "limit")
+
+
+def split_by_instructor(context: Context, drafts: dict[str, Draft]) -> None:
+    """With no sections or rooms to tell, rows at one time with different instructors may be different classes."""
+    found = [draft for draft in drafts.values() if not (draft.section or draft.references) and _teach_at_once(draft)]
+    if not found:
+        return
+    text = _("%(classes)s: rows at the same time have different instructors. What are they?")
+    choices = {
+        "groups": _("Groups: each instructor has a class"),
+        "together": _("One class, which they teach together"),
+    }
+    answer = context.report.ask(
+        "parallel_instructors", text % {"classes": some([one.code for one in found], 4)}, choices
+    )
+    for whole in found if answer == "groups" else ():
+        for number, name in enumerate(dict.fromkeys(map(_instructors, whole.entries)), 1):
+            entries = [entry for entry in whole.entries if _instructors(entry) == name]
+            own = {one: None for one in whole.lists["instructors"] if fold(one) in fold(name)}
+            group = replace(whole, entries=entries, lists=defaultdict(dict, whole.lists | {"instructors": own}))
+            if number > 1:
+                group = replace(group, code=part_code(whole.code, str(number)), course=whole.course or whole.code)
+            drafts[group.code] = group
+
+
+def _instructors(entry: Entry) -> str:
+    return "; ".join(entry.cells.row[column.index] for column in entry.cells.table.all("instructors"))
+
+
+def _teach_at_once(draft: Draft) -> bool:
+    if len(draft.lists.get("instructors", ())) < 2:
+        return False
+    teachers = defaultdict(set)
+    for entry in draft.entries:
+        if not entry.room and fold(names := _instructors(entry)):
+            teachers[_when(entry)].add(names)
+    return any(len(own) > 1 for own in teachers.values())
 
 
 def _when(entry: Entry) -> tuple[object, ...]:

@@ -8,7 +8,7 @@ from allocation.formats.errors import Unreadable, quoted, some
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.picking import free
 from allocation.formats.sheets.columns.table import IGNORE, Column, Kind, Table
-from allocation.formats.sheets.columns.value_tests import SHARE_OF_LIMIT, half_with, holds_headcounts
+from allocation.formats.sheets.columns.value_tests import BETWEEN_SHARES, SHARE_OF_LIMIT, half_with, holds_headcounts
 from allocation.formats.sheets.files.grid import Row, column_letters
 from allocation.formats.sheets.languages.vocabulary import is_second_choice
 from allocation.formats.sheets.languages.words import is_blank
@@ -61,7 +61,11 @@ def _settle_halves(table: Table, size: Column, report: Report) -> None:
         or not size.mostly(SHARE_OF_LIMIT.fullmatch)
     ):
         return
-    halves = {cell: [int(half) for half in cell.split("/")] for cell in size.values if SHARE_OF_LIMIT.fullmatch(cell)}
+    halves = {
+        cell: [int(half) for half in BETWEEN_SHARES.split(cell)]
+        for cell in size.values
+        if SHARE_OF_LIMIT.fullmatch(cell)
+    }
     text = _("In %(value)s under %(column)s, what is the first number?")
     facts = {"value": quoted(next(iter(halves))), "column": quoted(size.label)}
     choices = {"taken": _("The students enrolled"), "free": _("The seats still free")}

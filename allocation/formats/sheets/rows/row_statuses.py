@@ -6,12 +6,13 @@ from allocation.formats.errors import quoted
 from allocation.formats.sheets.columns.table import Column, Table
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.systems import OPEN, PEOPLESOFT_ACTIVE, PEOPLESOFT_CANCELLED
-from allocation.formats.sheets.languages.words import fold
+from allocation.formats.sheets.languages.words import fold, known
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.statuses import Status, is_known, marks_as_cancelled, online_mark, read_status
 from allocation.formats.sheets.values import flag, is_flag
 from solvers.text import gettext as _
 
+_EXAMS = known(lambda language: language.exams)
 _MOST_ASKED = 12
 _MAY_BE_MARKED = ("course", "section", "name", "instructors", "room", "building", "schedule", "days")
 _MAY_CANCEL = ("x", "c")
@@ -43,6 +44,9 @@ class RowStatuses:
         marked = {column: set(filter(marks_as_cancelled, column.values)) for column in others}
         self.kind = None if context.patch.is_ours else table.giving("class_kind")
         self.marked = [(column.index, texts) for column, texts in marked.items() if texts]
+        kinds = [one for one in table.columns[:100] if others and (one is self.kind or one.concept == "type")]
+        exams = {column: {text for text in column.values if fold(text) in _EXAMS} for column in kinds}
+        self.exams = [(column.index, texts) for column, texts in exams.items() if 0 < len(texts) < len(column.values)]
         titles = (column for column in others if column.role in ("course", "section", "name"))
         marks = {column: {text: mark for text in column.values if (mark := online_mark(text))} for column in titles}
         self.online_marks = [(column, found) for column, found in marks.items() if found]
@@ -54,6 +58,15 @@ class RowStatuses:
         if self.kind and self.kind not in self.columns:
             found.add(read_status(row[self.kind.index]) or Status.HELD)
         return Status.NO_ROOM if Status.NO_ROOM in found else Status.HELD
+
+    def is_unwanted_exam(self, row: Row) -> bool:
+        """Without its date, an exam would take a room in every week."""
+        for index, texts in self.exams:
+            if row[index] in texts:
+                text = _("Some rows are of the kind %(value)s. Should they be given rooms too?")
+                choices = {"held": _("Yes, they need rooms"), "no_room": _("No, leave them out")}
+                return self.report.ask("exams", text % {"value": quoted(row[index])}, choices) == "no_room"
+        return False
 
     def is_online_by_title(self, row: Row) -> bool:
         """It is asked, since "Marketing: online" may be what the class is about."""

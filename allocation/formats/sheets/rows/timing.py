@@ -10,7 +10,7 @@ from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.patch import Unread
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import TIME_ROLES, Column, Table
-from allocation.formats.sheets.columns.value_tests import is_schedule, is_time_range
+from allocation.formats.sheets.columns.value_tests import is_days, is_schedule, is_time_range
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD
 from allocation.formats.sheets.languages.vocabulary import meaning
@@ -38,6 +38,7 @@ _PER_MEETING = (*TIME_ROLES, "room", "building", "pin", "forbidden", "needs")
 _ONE_CLOCK = re.compile(CLOCK, re.ASCII)
 _FRACTION_OF_DAY = re.compile(r"0[.,]\d+", re.ASCII)
 _TWO_CLOCKS = re.compile(rf"\d\D*(?:-|–|\b{CLOCK_RANGE_WORD}\b)\s*\d")
+_BETWEEN_RANGES = re.compile(r"(?<=[\dmM]) +(?=\d)")
 # A time with no date is stored on the first day of Excel's calendar, or of Unix's.
 _YEARS_OF_NO_DATE = ("1899", "1900", "1970")
 _LINED_UP = ("days", "schedule", "start", "end")
@@ -307,10 +308,12 @@ def _day_headings(table: Table) -> list[tuple[int, str]]:
 def _stacked(given: dict[str, str]) -> dict[str, str]:
     """Lists that go together, as "TR; F" does with "8-9; 13-14", with an item on each line."""
     roles = [role for role in ("days", "schedule", "start", "end") if given.get(role)]
-    days, times = (given.get(role, "").split() for role in ("days", "schedule"))
-    if len(set(days)) < len(days) == len(times) and all(map(is_time_range, times)):
-        return given | {"days": "\n".join(days), "schedule": "\n".join(times)}
-    marks = ";|/," if "schedule" in roles else ";|"
+    days, schedule = given.get("days", "").split(" "), given.get("schedule", "")
+    if len(days) > 1 and "\n" not in schedule and all(map(str.isalpha, days)):
+        times = _BETWEEN_RANGES.split(schedule)
+        if len(days) == len(times) and all(map(is_days, days)) and all(map(is_time_range, times)):
+            return given | {"days": "\n".join(days), "schedule": "\n".join(times)}
+    marks = ";|/," if "schedule" in roles or ":" in given.get("start", "") else ";|"
     for mark in marks:
         lists = {role: given[role].split(mark) for role in roles}
         alike = len(roles) > 1 and len({len(items) for items in lists.values()}) == 1

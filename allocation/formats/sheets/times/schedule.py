@@ -38,7 +38,7 @@ _TOKEN = re.compile(
     rf"(?P<dates>{dates.SPAN_IN_TEXT.pattern})|{SHIFT_CODE}"
     rf"|(?P<ordinal>[2-6]){_DAY_NUMBER_ENDING}(?![a-z\d]|\.? ?{HALF_OF_DAY_END}\b)"  # "2a", but not "2a.m."
     r"|(?P<raw>\d{5,})"
-    rf"|(?P<clock>{CLOCK})|(?P<word>[a-z]+)|(?P<dash>-)|(?P<odd>[^\s,;/|.:()\[\]&+*@_])",
+    rf"|(?P<clock>{CLOCK})|(?P<word>[a-z]+)|(?P<dash>-)|(?P<odd>[^\s,;/|.:()\[\]&+*@_·])",
     re.ASCII,
 )
 # Weeks or rooms, which would pass for more times: "9:00-10:00 (1-7)", "9:00-10:00 101-102".
