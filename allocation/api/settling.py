@@ -16,7 +16,7 @@ from allocation.domain.timetables.timetable import timetable_of
 from allocation.models import Allocation, Booking
 
 
-class DisplacedSerializer(serializers.Serializer):
+class ToSettleSerializer(serializers.Serializer):
     id = serializers.CharField()
     kind = serializers.CharField(source="use.kind", help_text=f"`{Kind.CLASS}` or `{Kind.BOOKING}`.")
     key = serializers.IntegerField(source="use.key", help_text="The meeting's id, or the booking's.")
@@ -43,18 +43,18 @@ class DraftSerializer(serializers.Serializer):
 
 
 class ToSettle(TermViews):
-    queryset, serializer_class, filter_backends = Booking.objects.none(), DisplacedSerializer, []
+    queryset, serializer_class, filter_backends = Booking.objects.none(), ToSettleSerializer, []
 
     @extend_schema(parameters=[DraftSerializer])
     def list(self, request: Request, term_id: int) -> Response:
         """With `allocation`: what publishing that would displace. Send the rooms chosen with the publication."""
         if draft := self.given(DraftSerializer, request.query_params).get("allocation"):
-            return self.page_of(settling.displaced_by(self.term, timetable_of(draft)), DisplacedSerializer)
-        return self.page_of(settling.to_settle(settling.agenda_to_settle(self.term)), DisplacedSerializer)
+            return self.page_of(settling.displaced_by(self.term, timetable_of(draft)), ToSettleSerializer)
+        return self.page_of(settling.to_settle(settling.agenda_to_settle(self.term)), ToSettleSerializer)
 
-    @extend_schema(request=AcceptSerializer, responses=DisplacedSerializer(many=True))
+    @extend_schema(request=AcceptSerializer, responses=ToSettleSerializer(many=True))
     @action(detail=False, methods=["post"], pagination_class=None)
     def accept(self, request: Request, term_id: int) -> Response:
         """All or nothing. Without `replacements`, each takes its `proposed` room."""
         settled = settling.accept(self.term, self.given(AcceptSerializer).get("replacements"), by=self.user)
-        return Response(DisplacedSerializer(settled, many=True).data)
+        return Response(ToSettleSerializer(settled, many=True).data)

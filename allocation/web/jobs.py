@@ -7,8 +7,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from allocation.domain.calendar.displacing import count_displaced_by
 from allocation.domain.calendar.firm import firm_titles
-from allocation.domain.calendar.settling import count_displaced_by
 from allocation.domain.data.extraction import extract
 from allocation.domain.errors import Refused
 from allocation.domain.jobs import lifecycle, recovery, workers

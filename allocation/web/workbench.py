@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.gzip import gzip_page
 
 from allocation.domain.calendar.agenda import today_in
-from allocation.domain.calendar.settling import count_displaced_by
+from allocation.domain.calendar.displacing import count_displaced_by
 from allocation.domain.names import natural
 from allocation.domain.timetables import adopting, carrying, editing, grid, history, wishes
 from allocation.domain.timetables.filters import STATES, Filter
@@ -109,7 +109,7 @@ class Bench:
             "wishes_changed": wishes.wishes_have_changed(allocation, timetable),
             "gaps": [*carrying.lacking_in(allocation), *carrying.not_passed_on(allocation)],
             "own_pins": adopting.pin_differences(allocation),
-            # Counting goes through the whole term. A grid on a date marks its own days' clashes instead.
+            # A grid on a date marks its own days' clashes instead.
             "displacing": 0 if self.dated else count_displaced_by(self.request.term, timetable),
             "undo": undo and history.describe(undo),
             "redo": redo and history.describe(redo),

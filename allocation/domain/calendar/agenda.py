@@ -7,6 +7,7 @@ from datetime import date
 from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
+from django.db.models import Q
 from django.utils import timezone
 
 from allocation.domain.calendar.rooms import known_rooms
@@ -36,13 +37,16 @@ class Agenda:
 
     Rooms, closures, holidays and turnover are the term's as they are now. It remembers what it has read, so make a new
     one after a write. To check before a write, make it under the term's lock.
+
+    With `within`, it is complete only for those rooms, and quicker.
     """
 
-    def __init__(self, term: Term, draft: Timetable | None = None) -> None:
+    def __init__(self, term: Term, draft: Timetable | None = None, within: Collection[int] | None = None) -> None:
         self.term, self.now = term, extract(term)
         self.publication = None if draft else latest_publication(term)
         self.timetable = draft or (published_timetable(self.publication) if self.publication else _NOTHING_PUBLISHED)
         self.rooms = known_rooms(self.now, self.timetable.snapshot)
+        self._within = None if within is None else set().union(*map(self.rooms.sharing, within))
         frozen, current = self.timetable.snapshot.record.calendar, self.now.record.calendar
         # A version's weeks count from the first day that it was published with.
         dated = frozen if frozen.starts_on else current
@@ -124,6 +128,9 @@ class Agenda:
         rows = BookedRoom.objects.filter(
             booking__term=self.term, booking__state=Booking.State.APPROVED, date__in=unread
         )
+        if self._within is not None:
+            codes = [self.rooms.name(room, "") for room in self._within]
+            rows = rows.filter(Q(room_key__in=self._within) | Q(room_code__in=codes))
         for key, title, start, end, day, stored, code in rows.values_list(
             "booking", "booking__title", "booking__start", "booking__end", "date", "room_key", "room_code"
         ):
@@ -159,8 +166,16 @@ class Agenda:
         keys = [self.rooms.key_now(*pair) for pair in zip(snapshot.room_keys, snapshot.problem.room_index, strict=True)]
         return [None if room == NO_ROOM else keys[room] for room in self.timetable.assignment]
 
+    @cached_property
+    def _meetings_by_time(self) -> dict[WeeklyTime, list[int]]:
+        everything, keys = _by_time(self.timetable.problem), self.timetable.snapshot.meeting_keys
+        if (within := self._within) is None:
+            return everything
+        wanted = {one for one, room in enumerate(self.usual_rooms) if room in within or keys[one] in self.changes}
+        return {time: own for time, meetings in everything.items() if (own := sorted(wanted.intersection(meetings)))}
+
     def _classes_on(self, day: date) -> Iterator[Use]:
-        for time, meetings in _by_time(self.timetable.problem).items():
+        for time, meetings in self._meetings_by_time.items():
             if self.calendar.meets_on(time, day):
                 yield from (self.meeting_on(meeting, day) for meeting in meetings)
 

@@ -28,6 +28,11 @@ class Clash:
     def is_double_booking(self) -> bool:
         return self.other is not None and self.other.kind is not Kind.CLOSURE
 
+    @property
+    def stops_publishing(self) -> bool:
+        """What a closure displaces has no room either way, and waits to be settled."""
+        return self.other is None or self.is_double_booking
+
     def __str__(self) -> str:
         if self.other is None:
             return _("%(room)s is no longer in the list of rooms.") % {"room": self.use.place}

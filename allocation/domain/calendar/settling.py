@@ -19,7 +19,6 @@ from allocation.domain.calendar.spans import Span, spans_over
 from allocation.domain.calendar.uses import Kind, Use
 from allocation.domain.errors import Refused, Stale
 from allocation.domain.locking import note, scheduling
-from allocation.domain.lru import Recent
 from allocation.domain.timetables.allocations import working_allocation
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.models import Booking, DataChange, DatedChange, Term
@@ -29,8 +28,6 @@ _MOST_OFFERED = 8
 
 Choices = Mapping[str, int]
 """A room's key by the id of what is displaced."""
-
-_lately_counted: Recent[int] = Recent(8)
 
 
 @dataclass(frozen=True)
@@ -80,16 +77,7 @@ def to_settle(agenda: Agenda) -> list[Displaced]:
 def displaced_by(term: Term, draft: Timetable) -> list[Displaced]:
     """What publishing the draft would take a room from."""
     agenda = Agenda(term, draft)
-    return _with_replacements(agenda, _in_the_way_of_publishing(agenda))
-
-
-def count_displaced_by(term: Term, draft: Timetable) -> int:
-    """For pages that only warn. It is worked out once for each state of the draft and of the calendar."""
-    key = draft, term.agenda_revision, timezone.now().strftime("%F %H")
-    if (count := _lately_counted.get(key)) is None:
-        found = _in_the_way_of_publishing(Agenda(term, draft))
-        count = _lately_counted.put(key, len({(clash.use.kind, clash.use.key) for clash in found}))
-    return count
+    return _with_replacements(agenda, [clash for clash in clashes(agenda) if clash.stops_publishing])
 
 
 def accept(term: Term, choices: Choices | None, *, by: User) -> list[Displaced]:
@@ -116,11 +104,6 @@ def _described(one: Displaced) -> str:
     if one.proposed is None:
         return f"{one.use.title}: {one.reason}"
     return f"{one.use.title}: {one.reason} " + _("%(room)s could replace it.") % {"room": one.offered[one.proposed].id}
-
-
-def _in_the_way_of_publishing(agenda: Agenda) -> list[Clash]:
-    """What a closure displaces has no room either way, and waits on the page for that."""
-    return [clash for clash in clashes(agenda) if clash.other is None or clash.is_double_booking]
 
 
 class _Promises:

@@ -1,3 +1,4 @@
+import random
 from datetime import UTC, date, datetime
 
 import pytest
@@ -5,6 +6,7 @@ from django.utils import timezone
 
 from allocation.domain.calendar import settling
 from allocation.domain.calendar.agenda import Agenda
+from allocation.domain.calendar.displacing import count_displaced_by
 from allocation.domain.calendar.firm import keeping_clear
 from allocation.domain.data import rules
 from allocation.domain.data.extraction import extract
@@ -84,7 +86,7 @@ def test_publishing_waits_for_a_displaced_booking_which_may_take_the_room_that_i
     booking = book(published, "Hall", MONDAY, 600, 660, people=30)
     book(published, "N1", MONDAY, 600, 660)
     moved = draft(published, user, PHYS=["Hall"])
-    assert settling.count_displaced_by(published, timetable_of(moved)) == 1
+    assert count_displaced_by(published, timetable_of(moved)) == 1
     with pytest.raises(Refused, match=r"Defence: Hall is taken by PHYS .* S1 could replace it"):
         published_with(moved, user)
     assert published.publication_set.count() == 1
@@ -100,6 +102,20 @@ def test_publishing_waits_for_a_displaced_change(published, user):
     assert summary(settling.displaced_by(published, timetable_of(moved))) == [("CALC", [MONDAY], "N1")]
     with pytest.raises(Refused, match="CALC: Hall is taken by PHYS"):
         published_with(moved, user)
+
+
+def test_the_quick_count_is_that_of_the_full_check(published, user):
+    rng, codes, counts = random.Random(1), [room.id for room in sample.PROBLEM.rooms], set()
+    change(published, "CALC", NEXT_MONDAY, NEXT_MONDAY, "Hall")
+    for code, day, start in (("Hall", MONDAY, 600), ("L2", WEDNESDAY, 500), ("N2", TUESDAY, 900), ("S1", TUESDAY, 900)):
+        book(published, code, day, start, start + 60)
+    for _ in range(15):
+        moved = {code: rng.choices(codes, k=len(sample.ROOMS[code])) for code in rng.sample(sorted(sample.ROOMS), 3)}
+        timetable = timetable_of(draft(published, user, **moved))
+        whole = {(one.use.kind, one.use.key) for one in settling.displaced_by(published, timetable)}
+        assert count_displaced_by(published, timetable) == len(whole)
+        counts.add(len(whole))
+    assert len(counts) > 1
 
 
 def test_a_firm_booking_is_not_moved_unasked(published, user):
