@@ -68,7 +68,7 @@ class Days(TermViews):
             "in_term": calendar.is_in_term(day),
             "holiday": holiday.name if (holiday := calendar.holiday_on(day)) else None,
             "timetable_of": calendar.weekday_taught(day),
-            "version": agenda.publication.number if agenda.publication else None,
+            "version": version.number if (version := agenda.as_on(day).publication) else None,
             "uses": sorted(uses, key=lambda use: (use.start, use.end, use.place)),
         }
         return Response(AgendaSerializer(found).data)

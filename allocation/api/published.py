@@ -80,7 +80,8 @@ class PublishedLineSerializer(serializers.Serializer):
 class RoomChangeSerializer(serializers.Serializer):
     what = serializers.CharField(help_text="`moved` or `cancelled`.")
     made = serializers.DateTimeField()
-    meeting = serializers.IntegerField(source="meeting_key")
+    meeting = serializers.IntegerField(source="meeting_key", allow_null=True)
+    booking = serializers.IntegerField(source="booking_key", allow_null=True)
     code = serializers.CharField()
     title = serializers.CharField()
     first = serializers.DateField(allow_null=True, help_text="Null for a change between two versions.")

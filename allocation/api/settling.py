@@ -26,6 +26,9 @@ class ToSettleSerializer(serializers.Serializer):
     hours = serializers.CharField(source="use.hours")
     reason = serializers.CharField()
     offered = serializers.ListField(child=serializers.IntegerField(), help_text="Rooms' ids, best first.")
+    smaller = serializers.ListField(
+        child=serializers.IntegerField(), help_text="Those offered with fewer seats than a booking had. Never proposed."
+    )
     proposed = serializers.IntegerField(allow_null=True)
 
 

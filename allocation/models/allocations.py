@@ -179,6 +179,8 @@ class Publication(TermItem):
     note = models.CharField(_("note"), max_length=TEXT_LENGTH, blank=True)
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     at = models.DateTimeField(auto_now_add=True)
+    # Published during the term, it leaves the days before this to earlier versions. Without one, it has every date.
+    holds_from = models.DateField(null=True, blank=True)
     snapshot = models.BinaryField()
     assignment = models.JSONField()
 

@@ -83,6 +83,9 @@ class BookedRoom(models.Model):
     date = models.DateField(db_index=True)
     room_key = models.PositiveBigIntegerField()
     room_code = models.CharField(max_length=CODE_LENGTH)
+    # The rooms that it last took the place of, for the published list of room changes.
+    moved_from = models.TextField(blank=True, default="")
+    moved_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         ordering = ["date", "id"]
@@ -109,7 +112,7 @@ class DatedChange(TermItem):
     # Put back: it follows the weekly timetable again. The room is then only a record of where that was, if anywhere.
     as_usual = models.BooleanField(default=False)
     step = models.UUIDField(default=uuid.uuid4)
-    # Made by publishing in the middle of the term, so that days gone by keep the room that they had.
+    # Made when a change that has begun is undone or redone, so that days gone by keep the room that they had.
     keeps_the_past = models.BooleanField(default=False)
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
     at = models.DateTimeField(auto_now_add=True)

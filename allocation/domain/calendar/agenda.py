@@ -17,7 +17,7 @@ from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.timetables.timetable import Timetable
 from allocation.domain.timetables.versions import latest_publication, published_timetable
 from allocation.formats.records import TermRecord
-from allocation.models import BookedRoom, Booking, DatedChange, DatedClosure, Term
+from allocation.models import BookedRoom, Booking, DatedChange, DatedClosure, Publication, Term
 from solvers.policy.rule import Effect, OfficeRule
 from solvers.problem import NO_ROOM, Problem
 from solvers.times import WeeklyTime
@@ -38,30 +38,92 @@ class Agenda:
     Rooms, closures, holidays and turnover are the term's as they are now. It remembers what it has read, so make a new
     one after a write. To check before a write, make it under the term's lock.
 
+    Days before `since` have the classes of the version that held then.
+
     With `within`, it is complete only for those rooms, and quicker.
     """
 
     def __init__(self, term: Term, draft: Timetable | None = None, within: Collection[int] | None = None) -> None:
         self.term, self.now = term, extract(term)
-        self.publication = None if draft else latest_publication(term)
-        self.timetable = draft or (published_timetable(self.publication) if self.publication else _NOTHING_PUBLISHED)
-        self.rooms = known_rooms(self.now, self.timetable.snapshot)
+        self._show(None if draft else latest_publication(term), draft)
         self._within = None if within is None else set().union(*map(self.rooms.sharing, within))
+
+    def _show(self, publication: Publication | None, draft: Timetable | None = None) -> None:
+        self.publication = publication
+        self.timetable = draft or (published_timetable(publication) if publication else _NOTHING_PUBLISHED)
+        self.rooms = known_rooms(self.now, self.timetable.snapshot)
         frozen, current = self.timetable.snapshot.record.calendar, self.now.record.calendar
         # A version's weeks count from the first day that it was published with.
         dated = frozen if frozen.starts_on else current
         self.calendar = replace(
             dated, ends_on=dated.ends_on or current.ends_on, time_zone=current.time_zone, holidays=current.holidays
         )
+        self._versions: dict[int, Agenda] = {}
         self._booked: dict[date, list[Use]] = {}
         self._days: dict[date, list[Use]] = {}
         self._by_room: dict[date, dict[int, list[Use]]] = {}
+
+    @cached_property
+    def since(self) -> date:
+        """The first day on which its timetable holds. For a draft, were it published now."""
+        if self.publication:
+            return self.publication.holds_from or date.min
+        first, last, today = self.calendar.starts_on, self.calendar.ends_on, today_in(self.term)
+        is_under_way = first and last and first < today <= last
+        return today if is_under_way and self.term.publication_set.exists() else date.min
+
+    def as_on(self, day: date) -> "Agenda":
+        """The one whose timetable holds on this day."""
+        if day >= self.since:
+            return self
+        return self._of_version(next(one for one in self._earlier if (one.holds_from or date.min) <= day))
+
+    def versions(self, first: date = date.min, last: date = date.max) -> Iterator[tuple["Agenda", date]]:
+        """Those that hold between these days, the newest first, each with the day on which it no longer does."""
+        if self.since <= last:
+            yield self, date.max
+        until = self.since
+        for version in self._earlier if first < until else ():
+            since = version.holds_from or date.min
+            if first < until and since <= last:
+                yield self._of_version(version), until
+            until = since
+
+    def held_by_version(self, meeting: int, first: date = date.min, until: date = date.max) -> list[Use]:
+        """A meeting of its own timetable, on its dates before `until` on which that holds."""
+        first, days = max(first, self.since), self.calendar.dates_of(self.timetable.problem.meetings[meeting].time)
+        return [self.meeting_on(meeting, day) for day in days if first <= day < until]
+
+    @cached_property
+    def _earlier(self) -> list[Publication]:
+        """The versions that have days before `since`, the newest first."""
+        found, until = [], self.since
+        for version in self.term.publication_set.defer("snapshot", "assignment"):
+            is_older = self.publication is None or version.number < self.publication.number
+            if is_older and (since := version.holds_from or date.min) < until:
+                found.append(version)
+                until = since
+        return found
+
+    def _of_version(self, version: Publication) -> "Agenda":
+        if version.pk not in self._versions:
+            # Not through `__init__`, since it shares what has been read of the term.
+            earlier = Agenda.__new__(Agenda)
+            earlier.term, earlier.now, earlier._within, earlier.changes = (
+                self.term,
+                self.now,
+                self._within,
+                self.changes,
+            )
+            earlier._show(version)
+            self._versions[version.pk] = earlier
+        return self._versions[version.pk]
 
     def on(self, day: date) -> list[Use]:
         """Classes, also those cancelled or without a room, then approved bookings, then closures."""
         if day not in self._days:
             self.read_ahead([day])
-            self._days[day] = [*self._classes_on(day), *self._booked[day], *self._closures_on(day)]
+            self._days[day] = [*self.as_on(day)._classes_on(day), *self._booked[day], *self._closures_on(day)]
         return self._days[day]
 
     def in_room(self, room: int, day: date) -> list[Use]:
@@ -110,7 +172,8 @@ class Agenda:
             room = self.rooms.key_now(change.room_key, change.room_code)
             place = self.rooms.name(room, change.room_code)
         times = wanted.time.start, wanted.time.end, self.held[meeting].end
-        return Use(Kind.CLASS, key, day, *times, room, place, problem.owner(meeting).codes, meeting, usual, change)
+        title = problem.owner(meeting).codes
+        return Use(Kind.CLASS, key, day, *times, room, place, title, meeting, usual, change, timetable)
 
     def booking_held_until(self, day: date, start: int, end: int) -> int:
         """A turnover that is asked after every class is also kept after a booking."""

@@ -54,7 +54,7 @@ def make(term: Term, wanted: Wanted, *, by: User | None) -> Booking:
         decides = _decides(term, by)
         booking = Booking(term=term, asked_by=by, state=State.APPROVED if decides else State.REQUESTED)
         booking.decided_by = by if decides else None
-        _store(booking, wanted, agenda, decides=decides)
+        _store(booking, wanted, agenda, _role(term, by))
         note(term, by, Action.ADDED if decides else Action.REQUESTED, booking)
     return booking
 
@@ -67,7 +67,7 @@ def edit(booking: Booking, changes: Mapping[str, Any], *, by: User | None, seen_
         if booking.state == State.APPROVED and not decides:
             raise Refused(_("This has been approved as it is. Ask the office to change it, or cancel it and ask anew."))
         before = wanted_of(booking, held_by(booking, agenda.rooms), today_in(booking.term))
-        _store(booking, replace(before, **changes), agenda, decides=decides)
+        _store(booking, replace(before, **changes), agenda, _role(booking.term, by))
 
 
 def approve(
@@ -81,7 +81,7 @@ def approve(
         skipped = asked.skipped.union(asked.days_off(agenda.calendar))
         booking.state, booking.reason, booking.decided_by = State.APPROVED, reason, by
         wanted = replace(asked, rooms=frozenset(rooms) or asked.rooms, skipped=skipped)
-        _store(booking, wanted, agenda, decides=True, holds_nothing=True)
+        _store(booking, wanted, agenda, Role.SCHEDULER, holds_nothing=True)
 
 
 def decline(booking: Booking, reason: str, *, by: User | None, seen_version: int | None = None) -> None:
@@ -112,8 +112,10 @@ def cancel(
             booking.reason = reason or booking.reason
 
 
-def obstacles(agenda: Agenda, held: Held, start: int, end: int, booking_key: int = 0) -> dict[date, list[str]]:
-    """Why these rooms cannot be had, for each date on which some cannot."""
+def obstacles(
+    agenda: Agenda, held: Held, start: int, end: int, booking_key: int = 0, *, role: Role = Role.SCHEDULER
+) -> dict[date, list[str]]:
+    """Why these rooms cannot be had, for each date on which some cannot. A requester is not told why one is closed."""
     agenda.read_ahead(held)
     found = {}
     for day, rooms in held.items():
@@ -123,6 +125,8 @@ def obstacles(agenda: Agenda, held: Held, start: int, end: int, booking_key: int
                 reasons.append(_("%(room)s is no longer in the list of rooms.") % {"room": code})
                 continue
             uses = agenda.in_the_way(room, day, start, end, ignoring=[(Kind.BOOKING, booking_key)])
+            if role < Role.VIEWER:
+                uses = [replace(use, title="") if use.kind is Kind.CLOSURE else use for use in uses]
             reasons += [why_in_the_way(use, start, end) for use in uses]
         if reasons:
             found[day] = list(dict.fromkeys(reasons))
@@ -165,8 +169,12 @@ def _altering(
         note(term, by, action, f"{booking}, {day}" if day else str(booking), "booking")
 
 
+def _role(term: Term, by: User | None) -> Role:
+    return Role.SCHEDULER if by is None else role_in(term, by) or Role.REQUESTER
+
+
 def _decides(term: Term, by: User | None) -> bool:
-    return by is None or (role_in(term, by) or Role.REQUESTER) >= Role.SCHEDULER
+    return _role(term, by) >= Role.SCHEDULER
 
 
 def _require(booking: Booking, *states: Booking.State) -> None:
@@ -185,9 +193,9 @@ def _require_waiting(booking: Booking, by: User | None) -> None:
     _require(booking, State.REQUESTED)
 
 
-def _store(booking: Booking, wanted: Wanted, agenda: Agenda, *, decides: bool, holds_nothing: bool = False) -> None:
+def _store(booking: Booking, wanted: Wanted, agenda: Agenda, role: Role, *, holds_nothing: bool = False) -> None:
     """Only what is newly asked for is checked, so that a booking which has been displaced can still be renamed."""
-    today = today_in(booking.term)
+    today, decides = today_in(booking.term), role >= Role.SCHEDULER
     held = held_by(booking, agenda.rooms) if booking.pk else {}
     before = wanted_of(booking, held, today) if booking.pk else None
     wanted.check()
@@ -203,17 +211,31 @@ def _store(booking: Booking, wanted: Wanted, agenda: Agenda, *, decides: bool, h
     new = {day: {key: planned[day][key] for key in planned[day] if key not in kept.get(day, ())} for day in planned}
     if not decides and (first := next((day for day in new if new[day]), None)):
         refuse_the_past(booking.term, replace(wanted, date=first))
-    if reasons := obstacles(agenda, new, wanted.start, wanted.end, booking.pk or 0):
+    if reasons := obstacles(agenda, new, wanted.start, wanted.end, booking.pk or 0, role=role):
         raise Taken(reasons, [day for day in planned if day not in reasons])
 
     booking.save()
-    booking.booked.filter(date__in=[day for day in held if held[day] != planned.get(day)]).delete()
-    BookedRoom.objects.bulk_create(
-        BookedRoom(booking=booking, date=day, room_key=key, room_code=code)
-        for day, rooms in planned.items()
-        if rooms != held.get(day)
-        for key, code in rooms.items()
-    )
+    _hold(booking, held, planned, agenda, is_public=booking.state == State.APPROVED and not holds_nothing)
+
+
+def _hold(booking: Booking, held: Held, planned: Held, agenda: Agenda, *, is_public: bool) -> None:
+    """A room that takes the place of one which the public has seen remembers that one."""
+    stale = booking.booked.filter(date__in=[day for day in held if held[day] != planned.get(day)])
+    earlier = {(row.date, agenda.rooms.key_now(row.room_key, row.room_code)): row for row in stale}
+    stale.delete()
+    rows, now = [], timezone.now()
+    for day, rooms in planned.items():
+        if rooms == held.get(day):
+            continue
+        left = [code for key, code in held.get(day, {}).items() if key not in rooms]
+        for key, code in rooms.items():
+            row = BookedRoom(booking=booking, date=day, room_key=key, room_code=code)
+            if kept := earlier.get((day, key)):
+                row.moved_from, row.moved_at = kept.moved_from, kept.moved_at
+            elif left and is_public:
+                row.moved_from, row.moved_at = ", ".join(left), now
+            rows.append(row)
+    BookedRoom.objects.bulk_create(rows)
 
 
 def _plan(wanted: Wanted, before: Wanted | None, held: Held, agenda: Agenda, today: date) -> Held:

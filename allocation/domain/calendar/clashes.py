@@ -42,24 +42,48 @@ class Clash:
 def first_open_day(agenda: Agenda) -> date:
     """While a term runs, the days gone by are left as they were. One that is over is being corrected as a record."""
     today = today_in(agenda.term)
-    return today if agenda.calendar.ends_on and agenda.calendar.is_in_term(today) else date.min
+    return today if agenda.calendar.ends_on and agenda.calendar.is_in_term(today) else agenda.since
 
 
 def clashes(agenda: Agenda) -> list[Clash]:
     """In the order of their dates."""
     since = first_open_day(agenda)
-    days = sorted(day for day in _unusual_days(agenda) if day >= since)
+    return _clashes_during(agenda, sorted(day for day in _unusual_days(agenda) if day >= since))
+
+
+def clashes_in_publishing(draft: Agenda) -> list[Clash]:
+    """A first version holds on the days gone by too, and must not double-book them."""
+    until = first_open_day(draft)
+    past = sorted(day for day in _unusual_days(draft) if draft.since <= day < until) if draft.since < until else []
+    found = [clash for clash in _clashes_during(draft, past) if clash.is_double_booking]
+    return found + [clash for clash in clashes(draft) if clash.stops_publishing]
+
+
+def _clashes_during(agenda: Agenda, days: list[date]) -> list[Clash]:
     agenda.read_ahead(days)
     return [clash for day in days for clash in _clashes_on(agenda, day)]
+
+
+def _days_gone_by_that_differ(before: Agenda, after: Agenda) -> list[date]:
+    """Only other holidays can bring classes back to those."""
+    if before.calendar.holidays == after.calendar.holidays:
+        return []
+    until, then, now = first_open_day(after), before.calendar.weekday_taught, after.calendar.weekday_taught
+    return sorted(day for day in _unusual_days(after) if day < until and then(day) != now(day))
 
 
 @contextmanager
 def refusing_double_bookings(term: Term) -> Iterator[None]:
     """Around a write that can bring classes back to a day or a room, such as removing a holiday."""
     with locked(term):
-        before = {_identity(clash) for clash in clashes(Agenda(term))}
+        earlier = Agenda(term)
+        before = {_identity(clash) for clash in clashes(earlier)}
         yield
-        new = [one for one in clashes(Agenda(term)) if one.is_double_booking and _identity(one) not in before]
+        agenda = Agenda(term)
+        past = _days_gone_by_that_differ(earlier, agenda)
+        before |= {_identity(clash) for clash in _clashes_during(earlier, past)}
+        found = _clashes_during(agenda, past) + clashes(agenda)
+        new = [one for one in found if one.is_double_booking and _identity(one) not in before]
         if new:
             reasons = (f"{one.use.title}: {one}" for one in new[:_MOST_REASONS])
             raise Refused(_("That would double-book a room. Move or cancel these first."), *reasons)

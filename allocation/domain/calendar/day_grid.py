@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 
 from allocation.domain.calendar.agenda import Agenda
 from allocation.domain.calendar.options import is_usual_gap
-from allocation.domain.calendar.suiting import judged
+from allocation.domain.calendar.suiting import judged_between
 from allocation.domain.calendar.uses import Kind, Use, why_in_the_way
 from allocation.domain.names import finder
 from allocation.domain.timetables.comparing import differences
@@ -16,6 +16,7 @@ from allocation.domain.timetables.filters import Filter, rooms_in_order
 from allocation.domain.timetables.grid import Block, Card, Frame, RealDay, Week, frame_of, in_lanes
 from allocation.domain.timetables.timetable import Timetable
 from allocation.formats.calendar import Calendar
+from solvers.problem import NO_ROOM
 from solvers.rules import Rule, explain
 from solvers.times import WeeklyTime
 
@@ -36,6 +37,12 @@ class DatedCard(Card):
         self._agenda, self.use = agenda, use
         self.weeks, self.usual = "", agenda.rooms.name(use.usual_room or 0, "")
         self.room, self.room_key, self.place = agenda.rooms.all.get(use.room or 0), use.room, use.place
+        self._is_history = use.timetable is not agenda.timetable
+        if self._is_history and use.timetable and use.meeting is not None:
+            problem = use.timetable.problem
+            self.klass, self.code, self.hours = problem.owner(use.meeting), use.title, use.hours
+            self.time, self.elsewhere = problem.meetings[use.meeting].time, problem.meetings[use.meeting].elsewhere
+            self.pinned, self.exception = None, ""
         self.fill = round(100 * self.klass.enrolled / max(self.room.capacity, 1)) if self.room else 0
         self.note = use.change.note if use.change else ""
         self.is_changed = shows_as_changed(use)
@@ -44,7 +51,8 @@ class DatedCard(Card):
 
     @cached_property
     def problems(self) -> list[str]:
-        broken = () if self.use.room != self.use.usual_room else self._timetable.broken.get(self.index, ())
+        is_usual = self.use.room == self.use.usual_room and not self._is_history
+        broken = self._timetable.broken.get(self.index, ()) if is_usual else ()
         lasting = [explain(self._timetable.problem, one) for one in broken if one.rule not in _DEPEND_ON_THE_DATE]
         return lasting + troubles_of(self._agenda, self.use)
 
@@ -88,7 +96,7 @@ class DayGrid:
     """One day or several. Rooms and meetings are positions in `timetable`, which has the term's present rooms."""
 
     def __init__(self, agenda: Agenda, days: list[RealDay]) -> None:
-        self.agenda, self.days, self.timetable = agenda, days, judged(agenda)
+        self.agenda, self.days, self.timetable = agenda, days, judged_between(agenda, days[0].date, days[-1].date)
         agenda.read_ahead(day.date for day in days)
         self.uses = [use for day in days for use in agenda.on(day.date)]
         self.classes = [use for use in self.uses if use.kind is Kind.CLASS]
@@ -107,7 +115,11 @@ class DayGrid:
     def as_moved(self) -> Timetable:
         """For filters: each meeting in the room that it has on these days."""
         room_at, rooms = self.timetable.snapshot.room_at, list(self.timetable.assignment)
-        moved = {self.position(use): room_at[use.room] for use in self.classes if use.is_moved and use.room in room_at}
+        moved = {
+            self.position(use): room_at[use.room]
+            for use in self.classes
+            if use.room in room_at and (use.is_moved or rooms[self.position(use)] == NO_ROOM)
+        }
         assignment = tuple(moved.get(meeting, room) for meeting, room in enumerate(rooms))
         return replace(self.timetable, assignment=assignment) if moved else self.timetable
 

@@ -1,5 +1,6 @@
 """What a subscriber's calendar gets: a subject's meetings on their true dates, and a room's bookings."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
@@ -7,6 +8,7 @@ from datetime import datetime
 from django.db.models import Count, Max, Q
 
 from allocation.domain.calendar.published import Published, Subject
+from allocation.domain.calendar.uses import Use
 from allocation.domain.downloads import Download
 from allocation.formats.ical import Series, class_series, write_feed
 from allocation.models import Booking, DataChange, DatedChange
@@ -36,24 +38,35 @@ def feed_of(published: Published, subject: Subject) -> Download:
 
 
 def _meetings(published: Published, subject: Subject, sequence: int, stamp: datetime) -> Iterator[Series]:
-    problem, meeting_keys = published.timetable.problem, published.timetable.snapshot.meeting_keys
-    meetings = published.meetings_of(subject)
-    edits: dict[int, list[datetime]] = {meeting_keys[meeting]: [] for meeting in meetings}
+    """One series for each time that a meeting has had. That of its present time has the meeting's own UID."""
+    found: dict[tuple[int, str], list[Use]] = defaultdict(list)
+    for version, until in published.agenda.versions():
+        for meeting in published.meetings_of(subject, version):
+            key = version.timetable.snapshot.meeting_keys[meeting]
+            if uses := [use for use in version.held_by_version(meeting, until=until) if subject.has(use)]:
+                found[key, _slot(version.timetable.problem.meetings[meeting].time)] += uses
+    edits: dict[int, list[datetime]] = {key: [] for key, _time in found}
     changes = DatedChange.objects.filter(term=published.term, meeting_key__in=edits)
     for key, made in changes.values_list("meeting_key", "at"):
         edits[key].append(made)
-    for meeting in meetings:
-        key, uses = meeting_keys[meeting], [use for use in published.uses_of(meeting) if subject.has(use)]
+    for (key, slot), uses in found.items():
+        newest, present = uses[0], published.timetable.snapshot.meeting_at.get(key)
+        assert newest.timetable is not None and newest.meeting is not None
+        is_former = present is None or slot != _slot(published.timetable.problem.meetings[present].time)
         series = class_series(
-            problem.owner(meeting),
-            f"{key}-{published.term.uid}@paas",
-            problem.meetings[meeting].time,
-            {use.date: published.place_of(use) for use in uses},
-            published.usual_place(meeting),
+            newest.timetable.problem.owner(newest.meeting),
+            f"{key}-{f'{slot}-' if is_former else ''}{published.term.uid}@paas",
+            newest.timetable.problem.meetings[newest.meeting].time,
+            {use.date: published.place_of(use) for use in sorted(uses, key=lambda use: use.date)},
+            "" if present is None else published.usual_place(present),
             sequence + len(edits[key]),
             max([stamp, *edits[key]]),
         )
         yield replace(series, notes={use.date: use.change.note for use in uses if use.change})
+
+
+def _slot(time: WeeklyTime) -> str:
+    return f"{time.day}-{time.start}-{time.end}"
 
 
 def _bookings(published: Published, subject: Subject, sequence: int, stamp: datetime) -> Iterator[Series]:

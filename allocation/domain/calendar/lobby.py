@@ -66,7 +66,7 @@ def lines_on(published: Published, subject: Subject, day: date) -> list[Line]:
     agenda = Agenda(published.term)
     uses = sorted(agenda.on(day), key=lambda use: natural(use.place))
     closures = [use for use in uses if use.kind is Kind.CLOSURE and use.key]
-    lines = list(_meetings(published, subject, agenda, uses, closures))
+    lines = list(_meetings(published, subject, agenda.as_on(day), uses, closures))
     others: dict[tuple[Kind, int], Line] = {}
     for use in (*closures, *(use for use in uses if use.kind is Kind.BOOKING)):
         if use.room in subject.floor:
@@ -93,7 +93,7 @@ def at_minute(lines: list[Line], minute: int) -> Moment:
 def _meetings(
     published: Published, subject: Subject, agenda: Agenda, uses: list[Use], closures: list[Use]
 ) -> Iterator[Line]:
-    problem, own = agenda.timetable.problem, set(subject.entry.meetings)
+    problem, own = agenda.timetable.problem, set(published.own_meetings(subject, agenda))
     for use in uses:
         is_here = use.room in subject.floor or (use.meeting in own and subject.has(use))
         is_news = use.change is not None and not use.change.keeps_the_past and (use.is_moved or use.is_cancelled)

@@ -43,6 +43,7 @@ class Notice:
     meeting_key: int | None = None
     made: datetime | None = None
     note: str = ""
+    booking_key: int | None = None
 
     @property
     def is_all_day(self) -> bool:
@@ -70,6 +71,7 @@ def coming(published: Published, subject: Subject, today: date) -> list[Notice]:
 def recent_changes(published: Published, now: datetime, today: date) -> list[Notice]:
     """The newest first: all that were made lately, and older changes for dates that are still to come."""
     found = [*_dated_changes(published, now - RECENT, today), *_between_versions(published, now - RECENT)]
+    found += _moved_bookings(published, now - RECENT, today)
     found.sort(key=lambda one: (natural(one.code), one.first or date.min, one.start))
     return sorted(found, key=lambda one: one.made or now, reverse=True)
 
@@ -78,8 +80,13 @@ def _changed_uses(published: Published, meeting: int) -> list[list[Use]]:
     """Its dates under each change, but for one that only keeps the past."""
     if published.timetable.snapshot.meeting_keys[meeting] not in published.agenda.changes:
         return []
-    runs = groupby(published.uses_of(meeting), lambda use: use.change)
-    return [list(uses) for change, uses in runs if change and not change.keeps_the_past]
+    runs = groupby(published.uses_of(meeting), lambda use: (use.change, use.usual_room, use.hours, _weekday(use)))
+    return [list(uses) for (change, *_same), uses in runs if change and not change.keeps_the_past]
+
+
+def _weekday(use: Use) -> int:
+    assert use.timetable is not None and use.meeting is not None
+    return use.timetable.problem.meetings[use.meeting].time.day
 
 
 def _changes_ahead(published: Published, subject: Subject, meeting: int, today: date) -> Iterator[Notice]:
@@ -115,15 +122,23 @@ def _notice_of(published: Published, meeting: int, uses: list[Use]) -> Notice:
         uses[-1].date,
         use.start,
         use.end,
-        weekday=problem.meetings[meeting].time.day if len(uses) > 1 else None,
+        weekday=_weekday(use) if len(uses) > 1 else None,
         title=problem.owner(meeting).name,
         place=published.place_of(use),
-        former=published.usual_place(meeting),
+        former=usual.id if (usual := published.rooms.get(use.usual_room or 0)) else published.usual_place(meeting),
         code=use.title,
         meeting_key=use.key,
         made=use.change.at if use.change else None,
         note=use.change.note if use.change else "",
     )
+
+
+def _moved_bookings(published: Published, since: datetime, today: date) -> Iterator[Notice]:
+    for one in published.moved_bookings():
+        for first, last, place in _weekly_runs(one.places):
+            if last >= today or (one.moved_at or since) > since:
+                when = first, last, one.start, one.end, first.weekday() if last > first else None
+                yield Notice(What.MOVED, *when, one.title, place, one.former, made=one.moved_at, booking_key=one.key)
 
 
 def _between_versions(published: Published, since: datetime) -> Iterator[Notice]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 from itertools import count, groupby
 
 from django.db.models import Q, QuerySet
 
 from allocation.domain.calendar.agenda import Agenda
+from allocation.domain.calendar.spans import Span, held_in
 from allocation.domain.calendar.uses import Use
 from allocation.domain.lru import Recent
 from allocation.domain.names import natural
@@ -35,7 +36,7 @@ class Subject:
         """Whether a meeting that may be its own is so on this date."""
         if self.kind not in _ALSO:
             return not use.is_cancelled
-        return use.place == self.entry.name if use.room is None else use.room in self.floor
+        return use.room in self.floor if self.floor and use.room else use.place == self.entry.name
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class Booked:
     start: int
     end: int
     places: dict[date, str]
+    former: str = ""
+    moved_at: datetime | None = None
 
 
 class Published:
@@ -61,6 +64,7 @@ class Published:
             self.agenda.calendar,
         )
         self.succession = Succession(self.publication)
+        self._names_by_version: dict[int, dict[str, dict[str, set[int]]]] = {}
         snapshot, known = self.timetable.snapshot, self.agenda.rooms
         self._keys = [known.key_now(*row) for row in zip(snapshot.room_keys, snapshot.problem.room_index, strict=True)]
 
@@ -114,36 +118,51 @@ class Published:
         room = self.timetable.room_of(meeting)
         return room.id if room else self.timetable.problem.meetings[meeting].elsewhere
 
-    def meetings_of(self, subject: Subject) -> list[int]:
+    def own_meetings(self, subject: Subject, version: Agenda) -> list[int]:
+        """In the weekly timetable of this version or an earlier one, whatever the subject was called in it."""
+        assert version.publication is not None
+        if (number := version.publication.number) == self.publication.number:
+            return subject.entry.meetings
+        timetable, problem = version.timetable, version.timetable.problem
+        if subject.floor:
+            return [one for one in timetable.placed if version.usual_rooms[one] in subject.floor]
+        name = self.succession.name_then(subject.kind, subject.entry.name, number)
+        if subject.kind in _ALSO:
+            in_room = (one for one in timetable.placed if problem.rooms[timetable.assignment[one]].id == name)
+            return [*in_room, *(one for one in problem.held_elsewhere if problem.meetings[one].elsewhere == name)]
+        if number not in self._names_by_version:
+            self._names_by_version[number] = names_in(timetable)
+        keys = self._names_by_version[number][subject.kind].get(name or "", ())
+        classes = zip(timetable.snapshot.class_keys, problem.classes, problem.meetings_of, strict=True)
+        return [one for key, klass, own in classes if key in keys and klass.enrolled for one in own]
+
+    def meetings_of(self, subject: Subject, version: Agenda | None = None) -> list[int]:
         """Its own in the weekly timetable, and those that a change has brought to its floor."""
-        known, meeting_at = self.agenda.rooms, self.timetable.snapshot.meeting_at
+        version = version or self.agenda
+        known, meeting_at = self.agenda.rooms, version.timetable.snapshot.meeting_at
         arriving = (
             meeting_at[key]
             for key, changes in (self.agenda.changes.items() if subject.floor else ())
             if key in meeting_at
             and any(one.room_key and known.key_now(one.room_key, one.room_code) in subject.floor for one in changes)
         )
-        problem = self.timetable.problem
-        return list(dict.fromkeys((*subject.entry.meetings, *(one for one in arriving if problem.owner(one).enrolled))))
+        problem, own = version.timetable.problem, self.own_meetings(subject, version)
+        return list(dict.fromkeys((*own, *(one for one in arriving if problem.owner(one).enrolled))))
 
     def uses_of(self, meeting: int) -> list[Use]:
         """On each of its dates, also those that are cancelled."""
-        dates = self.calendar.dates_of(self.timetable.problem.meetings[meeting].time)
-        return [self.agenda.meeting_on(meeting, day) for day in dates]
+        return held_in(self.agenda, self.timetable.snapshot.meeting_keys[meeting], Span(date.min, None))
 
     def bookings_in(self, subject: Subject, since: date = date.min) -> Iterator[Booked]:
         known = self.agenda.rooms
         stored = {key for key, code in self._booked_rooms if known.key_now(key, code) in subject.floor}
         rows = self._approved.filter(room_key__in=stored, date__gte=since).order_by("booking", "date", "id")
-        found = rows.values_list(
-            "booking", "booking__title", "booking__start", "booking__end", "date", "room_key", "room_code"
-        )
-        for (key, title, start, end), own in groupby(found, lambda row: row[:4]):
-            places = {
-                day: ", ".join(self.rooms[known.key_now(*row[5:])].id for row in rooms)
-                for day, rooms in groupby(own, lambda row: row[4])
-            }
-            yield Booked(key, title, start, end, places)
+        return self._as_booked(rows)
+
+    def moved_bookings(self) -> Iterator[Booked]:
+        """One for each move, with the rooms that it gave in place of the `former`."""
+        rows = self._approved.exclude(moved_at=None).order_by("booking", "moved_at", "moved_from", "date", "id")
+        return self._as_booked(rows, "moved_from", "moved_at")
 
     def floor_of(self, key: int) -> frozenset[int]:
         """Rooms that the version has are combined as they were in it, whatever the draft says."""
@@ -152,6 +171,17 @@ class Published:
             return frozenset(sharing)
         published = (self._keys[other] for other in problem.sharing[self._keys.index(key)])
         return frozenset(sharing.difference(self._keys).union(published))
+
+    def _as_booked(self, rows: QuerySet[BookedRoom], *more: str) -> Iterator[Booked]:
+        found = rows.values_list(
+            "date", "room_key", "room_code", "booking", "booking__title", "booking__start", "booking__end", *more
+        )
+        for (key, title, start, end, *rest), own in groupby(found, lambda row: row[3:]):
+            places = {
+                day: ", ".join(self.rooms[self.agenda.rooms.key_now(*row[1:3])].id for row in rooms)
+                for day, rooms in groupby(own, lambda row: row[0])
+            }
+            yield Booked(key, title, start, end, places, *rest)
 
     def _named(self, kinds: tuple[str, ...], name: str) -> Subject | None:
         for kind in kinds:

@@ -17,7 +17,10 @@ from allocation.models import Booking, Term
 
 @dataclass(frozen=True)
 class Waiting:
-    """`rivals` are the other requests that could not be approved with it. `instead` are free rooms that seat it."""
+    """`rivals` are the other requests that could not be approved with it. `instead` are free rooms that seat it.
+
+    `smaller` are free rooms with fewer seats than were asked for, which no head count rules out. The largest is first.
+    """
 
     booking: Booking
     held: Held
@@ -27,6 +30,7 @@ class Waiting:
     cautions: list[str]
     rivals: list[Booking]
     instead: list[FreeRoom]
+    smaller: list[FreeRoom]
 
 
 def waiting_in(term: Term) -> QuerySet[Booking]:
@@ -54,7 +58,7 @@ def review(agenda: Agenda, requests: Iterable[Booking]) -> list[Waiting]:
             if any(not agenda.rooms.sharing(room).isdisjoint(theirs) for room in rooms)
         }
         reasons = obstacles(agenda, held, booking.start, booking.end)
-        free = free_rooms(agenda, wanted, office=office)
+        free = [one for one in free_rooms(agenda, wanted, office=office) if {one.key} != wanted.rooms]
         # Several rooms may be for spaced seats, which the number of people does not tell.
         size = sum(agenda.rooms.all[key].capacity for key in wanted.rooms & agenda.rooms.all.keys())
         seats = booking.people if booking.people and len(wanted.rooms) == 1 else max(size, booking.people)
@@ -67,7 +71,10 @@ def review(agenda: Agenda, requests: Iterable[Booking]) -> list[Waiting]:
                 obstacles=list(dict.fromkeys(reason for own in reasons.values() for reason in own)),
                 cautions=cautions(agenda, booking, held, office),
                 rivals=sorted(rivals, key=lambda other: other.pk),
-                instead=[one for one in free if one.seats >= seats and {one.key} != wanted.rooms],
+                instead=[one for one in free if one.seats >= seats],
+                smaller=sorted(
+                    (one for one in free if booking.people <= one.seats < seats), key=lambda one: -one.seats
+                ),
             )
         )
     return found

@@ -17,8 +17,7 @@ def replacements_for(agenda: Agenda, use: Use, days: Sequence[date], booking: Bo
         assert use.meeting is not None
         return rooms_for(agenda, use.meeting, list(days))
     rooms, lost = agenda.rooms.current, agenda.rooms.all.get(use.room or 0) or Room("", 0)
-    # Who sits where in a booking of several rooms is not known, so the lost room's seats are then the measure.
-    seats = min(booking.people, lost.capacity or booking.people) or lost.capacity
+    seats = seats_to_replace(agenda, use, booking)
     free = agenda.free_rooms(days, use.start, use.end)
     usable = [key for key in free if not booking.people or rooms[key].capacity >= seats]
 
@@ -35,6 +34,12 @@ def replacements_for(agenda: Agenda, use: Use, days: Sequence[date], booking: Bo
         )
 
     return sorted(usable, key=rank)
+
+
+def seats_to_replace(agenda: Agenda, use: Use, booking: Booking) -> int:
+    """Without a head count, or with people spread over several rooms, the lost room's seats are the measure."""
+    lost = agenda.rooms.all.get(use.room or 0) or Room("", 0)
+    return min(booking.people, lost.capacity or booking.people) or lost.capacity
 
 
 def _distance(agenda: Agenda, first: int | None, second: int) -> float:

@@ -13,8 +13,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.domain.calendar.agenda import Agenda
-from allocation.domain.calendar.clashes import Clash, clashes
-from allocation.domain.calendar.replacements import replacements_for
+from allocation.domain.calendar.clashes import Clash, clashes, clashes_in_publishing
+from allocation.domain.calendar.replacements import replacements_for, seats_to_replace
 from allocation.domain.calendar.spans import Span, spans_over
 from allocation.domain.calendar.uses import Kind, Use
 from allocation.domain.errors import Refused, Stale
@@ -32,11 +32,15 @@ Choices = Mapping[str, int]
 
 @dataclass(frozen=True)
 class Displaced:
-    """One room of a booking, or one meeting, on the dates of its `clashes`. `offered` is by key, best first."""
+    """One room of a booking, or one meeting, on the dates of its `clashes`. `offered` is by key, best first.
+
+    `smaller` are those of them with fewer seats than a booking had. They come last, and are never proposed.
+    """
 
     clashes: list[Clash]
     booking: Booking | None
     offered: dict[int, Room]
+    smaller: list[int]
 
     @property
     def use(self) -> Use:
@@ -57,10 +61,14 @@ class Displaced:
         return str(self.clashes[0])
 
     @property
+    def large_enough(self) -> list[int]:
+        return [room for room in self.offered if room not in self.smaller]
+
+    @property
     def proposed(self) -> int | None:
         """A firm booking gives way to a class only when someone chooses so."""
         stands_firm = self.booking and self.booking.firm and self.clashes[0].is_double_booking
-        return None if stands_firm else next(iter(self.offered), None)
+        return None if stands_firm else next(iter(self.large_enough), None)
 
 
 def agenda_to_settle(term: Term) -> Agenda:
@@ -77,7 +85,7 @@ def to_settle(agenda: Agenda) -> list[Displaced]:
 def displaced_by(term: Term, draft: Timetable) -> list[Displaced]:
     """What publishing the draft would take a room from."""
     agenda = Agenda(term, draft)
-    return _with_replacements(agenda, [clash for clash in clashes(agenda) if clash.stops_publishing])
+    return _with_replacements(agenda, clashes_in_publishing(agenda))
 
 
 def accept(term: Term, choices: Choices | None, *, by: User) -> list[Displaced]:
@@ -151,12 +159,16 @@ def _offers(agenda: Agenda, own: list[Clash], booking: Booking | None, promises:
     """One room for all the dates if there is one, and otherwise one for each date."""
     rooms = replacements_for(agenda, own[0].use, [clash.use.date for clash in own], booking)
     rooms = [room for room in rooms if not promises.rival(room, own)][:_MOST_OFFERED]
-    if not rooms and len(own) > 1:
+    offered = {room: agenda.rooms.current[room] for room in rooms}
+    seats = seats_to_replace(agenda, own[0].use, booking) if booking else 0
+    smaller = [key for key, room in offered.items() if room.capacity < seats]
+    if len(smaller) == len(rooms) and len(own) > 1:
         apart = [one for clash in own for one in _offers(agenda, [clash], booking, promises)]
-        yield from (one for one in apart if one.offered)
-        own = [one.clashes[0] for one in apart if not one.offered]
+        better = [one for one in apart if (one.large_enough if rooms else one.offered)]
+        yield from better
+        own = [one.clashes[0] for one in apart if one not in better]
     if own:
-        yield Displaced(own, booking, {room: agenda.rooms.current[room] for room in rooms})
+        yield Displaced(own, booking, offered, smaller)
 
 
 def _store(agenda: Agenda, displaced: list[Displaced], choices: Choices | None, by: User) -> list[Displaced]:
@@ -181,7 +193,7 @@ def _store(agenda: Agenda, displaced: list[Displaced], choices: Choices | None, 
 def _move_booking(agenda: Agenda, booking: Booking, one: Displaced, room: int, by: User) -> None:
     code, rows = agenda.rooms.current[room].id, booking.booked.filter(date__in=one.dates)
     lost = [row.pk for row in rows if agenda.rooms.key_now(row.room_key, row.room_code) == one.use.room]
-    rows.filter(pk__in=lost).update(room_key=room, room_code=code)
+    rows.filter(pk__in=lost).update(room_key=room, room_code=code, moved_from=one.use.place, moved_at=timezone.now())
     Booking.objects.filter(pk=booking.pk).update(version=F("version") + 1, updated_at=timezone.now())
     note(agenda.term, by, DataChange.Action.EDITED, f"{booking}: {one.use.place} → {code}", "booking")
 

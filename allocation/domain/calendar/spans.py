@@ -71,11 +71,14 @@ def label_of(agenda: Agenda, meeting_key: int) -> str:
 
 
 def held_in(agenda: Agenda, meeting_key: int, span: Span) -> list[Use]:
-    """The meeting on each of its dates, also where it is cancelled."""
-    if (meeting := position_of(agenda, meeting_key)) is None:
-        return []
-    days = agenda.calendar.dates_of(agenda.timetable.problem.meetings[meeting].time)
-    return [agenda.meeting_on(meeting, day) for day in days if day in span]
+    """The meeting on each of its dates, also where it is cancelled. Days gone by have it as it was published then."""
+    uses = (
+        use
+        for version, until in agenda.versions(span.first, span.last or date.max)
+        if (meeting := position_of(version, meeting_key)) is not None
+        for use in version.held_by_version(meeting, span.first, until)
+    )
+    return sorted((use for use in uses if use.date in span), key=lambda use: use.date)
 
 
 def to_change(agenda: Agenda, meeting_keys: Sequence[int], span: Span) -> list[Use]:

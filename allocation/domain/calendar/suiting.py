@@ -5,6 +5,7 @@ judged by the term's present data, at the times and in the rooms that were publi
 """
 
 from dataclasses import replace
+from datetime import date
 from functools import lru_cache
 
 from allocation.domain.calendar.agenda import Agenda
@@ -25,13 +26,26 @@ def judged(agenda: Agenda) -> Timetable:
     return _with_present_data(agenda.timetable, agenda.now, allocation.weights if allocation else DEFAULT_WEIGHTS)
 
 
+def judged_between(agenda: Agenda, first: date, last: date) -> Timetable:
+    """As the version of the last day has it, and with the meetings that only those of the days before have."""
+    newest, *earlier = (version for version, _until in agenda.versions(first, last))
+    timetable = judged(newest)
+    if not earlier:
+        return timetable
+    snapshot = timetable.snapshot
+    for version in (*reversed(earlier), newest):
+        found = _with_present_data(version.timetable, snapshot, timetable.weights)
+        snapshot = found.snapshot
+    return found
+
+
 def objections_to(timetable: Timetable, meeting: int, room: int) -> list[Violation]:
     """Whether a room is closed depends on the date, and is for the agenda to say."""
     rules = timetable.board.unfit(meeting, room)
     return [Violation(rule, meeting, room) for rule in rules if rule is not Rule.UNAVAILABLE]
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=4)
 def _with_present_data(published: Timetable, now: Snapshot, weights: Weights) -> Timetable:
     then, known = published.snapshot, known_rooms(now, published.snapshot)
     keys_now = {code: known.key_now(then.room_keys[room], code) for code, room in then.problem.room_index.items()}

@@ -1,12 +1,13 @@
 """One use of one room on one date."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from allocation.domain.timetables.timetable import Timetable
 from allocation.models import DatedChange
 from solvers.times import clock
 
@@ -24,7 +25,7 @@ class Use:
     held_until: its end, and the turnover after it.
     room: a key, or None for a meeting that is cancelled, unplaced or held elsewhere.
     place: the room's code, or where it is held elsewhere.
-    meeting: a class's position in the agenda's timetable.
+    meeting: a class's position in `timetable`, which on a day gone by may be an earlier version than the agenda's.
     usual_room: a class's room in the weekly timetable.
     """
 
@@ -40,6 +41,7 @@ class Use:
     meeting: int | None = None
     usual_room: int | None = None
     change: DatedChange | None = None
+    timetable: Timetable | None = field(default=None, compare=False, repr=False)
 
     @property
     def is_cancelled(self) -> bool:

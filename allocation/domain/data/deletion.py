@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocation import models
 from allocation.domain.calendar.days_off import closure_in_words
+from allocation.domain.calendar.promised import promised_in
 from allocation.domain.data.renaming import rules_naming
 from allocation.domain.errors import Refused
 from allocation.domain.locking import changing, note
@@ -91,6 +92,7 @@ def _references(item: models.TermItem) -> Iterator[tuple[str, Iterable[object], 
                 allocations.filter(placements__room=item),
                 False,
             )
+            yield _("Bookings and moved meetings that will need another room"), promised_in(item.term, {item.pk}), False
             yield _("Closures that go with it"), map(closure_in_words, item.dated_closures.all()), False
             yield _("Classes that forbid it"), _classes(forbidden_rooms=item), False
             yield _("Profiles that avoid it"), models.Profile.objects.filter(preferences__room=item), False

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from allocation import models
+from allocation.domain.calendar.promised import promised_in
 from allocation.domain.importing.differences import Action, Difference
 from allocation.domain.locking import locked
 from allocation.domain.names import natural, some_of
@@ -84,8 +85,18 @@ def preview_restore(point: models.RestorePoint) -> Preview:
         found.append(Difference("memory", _("What the imports remember"), Action.CHANGED, (meaning,)))
     found.sort(key=lambda one: (list(KINDS).index(one.kind), -list(Action).index(one.action), natural(one.name)))
     losses = [*_losses(found, edits.total()), *_data_losses(found), *_meeting_losses(now, then)]
+    if promised := promised_in(point.term, _rooms_that_go(now, then)):
+        what = _("Bookings and moved meetings that will need another room")
+        losses.append(f"{what}: {some_of(promised, 20)}.")
     jobs = point.term.job_set.filter(state__in=(models.Job.State.QUEUED, models.Job.State.RUNNING))
     return Preview(point, fingerprint(freeze(now.state)), found, losses, list(jobs.values_list("name", flat=True)))
+
+
+def _rooms_that_go(now: Contents, then: Contents) -> set[int]:
+    """What is promised passes to a room of the same code."""
+    kept = then.rows(models.Room)
+    codes = {row["code"] for row in kept.values()}
+    return {key for key, row in now.rows(models.Room).items() if key not in kept and row["code"] not in codes}
 
 
 def _compare(

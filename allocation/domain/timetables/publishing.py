@@ -1,13 +1,14 @@
 """Publishing freezes a timetable. Later edits stay in the draft until it is published again."""
 
 from dataclasses import replace
+from datetime import date
 
 from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from allocation.domain import locking
-from allocation.domain.calendar.past import keep_the_past
+from allocation.domain.calendar.agenda import Agenda
 from allocation.domain.calendar.settling import Choices, make_way_for
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.errors import Refused, Stale
@@ -41,7 +42,7 @@ def publish(
         if latest and is_published_as(latest, timetable):
             raise Refused(_("Nothing has changed since version %(number)s.") % {"number": latest.number})
         make_way_for(term, timetable, replacements or {}, by=by)
-        keep_the_past(term, timetable, by=by)
+        since = Agenda(term, timetable).since
         publication = Publication.objects.create(
             term=term,
             number=latest.number + 1 if latest else 1,
@@ -49,6 +50,7 @@ def publish(
             name=allocation.name,
             note=note,
             by=by,
+            holds_from=None if since == date.min else since,
             snapshot=_as_published(timetable.snapshot).freeze(),
             assignment=timetable.assignment,
         )

@@ -65,6 +65,16 @@ class Succession:
             name = self.step_to(place).renamed[kind].get(name, name)
         return name
 
+    def name_then(self, kind: str, name: str, version: int) -> str | None:
+        """The reverse of `name_now`. None if the name was another's then."""
+        for place in (place for place, one in enumerate(self.versions[:-1]) if one.number > version):
+            renamed = self.step_to(place).renamed[kind]
+            former = next((old for old, new in renamed.items() if new == name), None)
+            if former is None and name in renamed:
+                return None
+            name = former or name
+        return name
+
     def last_with(self, kind: str, name: str) -> int | None:
         """For a name that the latest version lacks: the number of the last that had it."""
         places = range(len(self.versions) - 1)

@@ -88,7 +88,7 @@ def booking_page(request: TermRequest, key: int) -> HttpResponse:
     coming = {day: rooms for day, rooms in held.items() if day >= today and booking.state in _LIVE}
     may_change = booking.state in _LIVE and bookings.may_change(booking, request.user, request.role)
     is_waiting = booking.state == Booking.State.REQUESTED
-    in_the_way = bookings.obstacles(agenda, coming, booking.start, booking.end, booking.pk)
+    in_the_way = bookings.obstacles(agenda, coming, booking.start, booking.end, booking.pk, role=request.role)
     holidays = {day: agenda.calendar.holiday_on(day) for day in wanted.days_off(agenda.calendar)}
     context: dict[str, Any] = {
         "booking": booking,
