@@ -1,4 +1,7 @@
-"""Tests of what lies in the past set the day, so that they hold in any year."""
+"""Every test starts some weeks before the sample term, and may set another day, so that it holds in any year.
+
+A real server and the database keep the true time. Tests that use one count their dates from today.
+"""
 
 from datetime import UTC, datetime, time
 

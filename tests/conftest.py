@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import pytest
 from django.contrib.auth.models import User
 from django.core.cache import cache
@@ -5,6 +7,7 @@ from django.utils import translation
 
 from tests import needs, sample
 from tests.booking import asker, bookable, set_day  # noqa: F401  (fixtures)
+from tests.clock import set_today
 from tests.site import Site
 
 
@@ -28,6 +31,12 @@ def default_language():
 def unthrottled():
     """The API counts requests by the user's key, which the next test's users get again."""
     cache.clear()
+
+
+@pytest.fixture(autouse=True)
+def before_the_sample_term(monkeypatch):
+    """Days gone by cannot be changed, so no test may depend on whether the sample term has really begun."""
+    set_today(monkeypatch, sample.CALENDAR.starts_on - timedelta(weeks=8))
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 import pytest
-from django.utils import timezone
+from django.db.models.functions import Now
 
 from allocation.domain.data import catalog, deletion
 from allocation.domain.errors import Refused
@@ -106,7 +106,7 @@ def test_a_silent_job_is_retried_a_few_times_and_then_keeps_its_best(queue, allo
         Job.objects.update(
             state="running",
             claim=uuid.uuid4(),
-            heard_at=timezone.now() - timedelta(seconds=31),
+            heard_at=Now() - timedelta(seconds=31),
             best=timetable_of(allocation).assignment,
         )
         recovery.recover_silent_jobs()
@@ -118,7 +118,7 @@ def test_a_silent_job_is_retried_a_few_times_and_then_keeps_its_best(queue, allo
 
 def test_a_job_that_is_heard_from_is_left_alone(queue):
     queue()
-    Job.objects.update(state="running", heard_at=timezone.now() - timedelta(seconds=5))
+    Job.objects.update(state="running", heard_at=Now() - timedelta(seconds=5))
     recovery.recover_silent_jobs()
     assert Job.objects.get().state == "running"
 
