@@ -1,11 +1,15 @@
 """An invented term to try PAAS on: `term.json`, and `allocation.csv` as `paas solve` made it."""
 
 import csv
+from dataclasses import replace
 from importlib.resources import files
+from zoneinfo import ZoneInfo
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.utils import timezone
 
+from allocation.demo.diary import add_bookings, under_way
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.saving import fill_term
 from allocation.domain.data.terms import create_term
@@ -21,8 +25,9 @@ def load_demo() -> None:
     if Term.with_deleted.exists() or User.objects.exists():
         return
     record = read_instance((files(__name__) / "term.json").read_bytes())
+    calendar = under_way(record.calendar, timezone.localdate(timezone=ZoneInfo(record.calendar.time_zone)))
     term = create_term(record.problem.name, by=None)
-    fill_term(term, record)
+    fill_term(term, replace(record, calendar=calendar))
     snapshot = extract(term)
     problem = snapshot.problem
     rows = csv.DictReader((files(__name__) / "allocation.csv").read_text("utf-8-sig").splitlines())
@@ -36,3 +41,4 @@ def load_demo() -> None:
         origin=Allocation.Origin.SOLVED,
         wishes_digest=problem.policy.wishes_digest,
     )
+    add_bookings(term, calendar)

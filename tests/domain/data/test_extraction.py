@@ -1,10 +1,15 @@
+from collections import Counter
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
 
 from allocation import models
 from allocation.demo import load_demo
+from allocation.domain.calendar.agenda import Agenda
+from allocation.domain.calendar.queue import review, waiting_in
+from allocation.domain.calendar.settling import displaced_by
 from allocation.domain.data import catalog, terms
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.snapshot import Snapshot
@@ -13,6 +18,7 @@ from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.instance import read_instance, write_instance
 from solvers.problem import Problem
 from tests import sample
+from tests.clock import set_today
 from tests.needs import shared_file
 
 
@@ -85,6 +91,24 @@ def test_the_demo_is_fully_and_legally_allocated_and_loads_once(db):
     assert len(timetable.placed) == len(timetable.problem.to_place) > 100
     assert not timetable.broken
     assert 0 < timetable.unmet_count < 10 and timetable.problem.held_elsewhere
+
+
+@pytest.mark.parametrize("today", [date(2026, 12, 27), date(2027, 3, 1), date(2032, 2, 29)])
+def test_the_demo_is_under_way_on_any_day_and_its_bookings_let_it_be_published(db, monkeypatch, today):
+    set_today(monkeypatch, today)
+    load_demo()
+    draft = models.Allocation.objects.get()
+    term, timetable = draft.term, timetable_of(draft)
+    calendar = timetable.snapshot.record.calendar
+    assert (calendar.starts_on.weekday(), calendar.week_of(today)) == (0, 2)
+    assert [today < one.first <= one.last < calendar.ends_on for one in calendar.holidays] == [True, True]
+    assert Counter(term.booking_set.filter(date__gt=today).values_list("state", flat=True)) == {
+        "approved": 4,
+        "requested": 1,
+    }
+    assert not displaced_by(term, timetable)
+    [waiting] = review(Agenda(term, timetable), waiting_in(term))
+    assert not waiting.obstacles
 
 
 def test_a_copy_has_the_same_data_and_a_life_of_its_own(db, django_user_model):
