@@ -1,6 +1,8 @@
 """`make screenshots` remakes the pictures in docs/images from the demo term."""
 
 import tempfile
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -10,6 +12,23 @@ from tests.needs import ROOT
 from tests.site import Site
 
 IMAGES = ROOT / "docs/images"
+
+
+def next_wednesday():
+    """That of next week, where the demo has two bookings."""
+    today = datetime.now(ZoneInfo("America/Sao_Paulo")).date()
+    return today + timedelta(days=9 - today.weekday())
+
+
+def close_a_room_for(page, term, day):
+    page.goto(f"{term}closures/add/")
+    page.get_by_role("checkbox", name="A202").check()
+    page.get_by_label("First day").fill(str(day))
+    page.get_by_label("Reason").fill("Painting")
+    page.get_by_role("button", name="Save").click()
+    page.get_by_role("link", name="To settle").first.click()
+    page.get_by_role("button", name="Accept these rooms").click()
+    expect(page.locator("#messages")).to_contain_text("Accepted")
 
 
 def take_all(browser, site):
@@ -49,6 +68,10 @@ def take_all(browser, site):
     page.get_by_role("button", name="Publish version 1").click()
     page.get_by_role("button", name="Open to people without an account").click()
     address = page.locator("#public-address").inner_text()
+    close_a_room_for(page, term, day := next_wednesday())
+    page.goto(f"{allocation}?date={day}")
+    take("real-day")
+
     page.set_viewport_size({"width": 390, "height": 720})
     page.goto(f"{address}timetable/?profile=Computing+1")
     take("phone")
