@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
-from django.db import connection
+from django.db import connection, reset_queries
 from django.test.utils import CaptureQueriesContext
 
 from allocation.domain.timetables import editing
@@ -46,6 +46,7 @@ def test_no_route_makes_more_queries_for_more_rows(signed_in, user):
             editing.move(allocation, rooms, by=user, seen_version=allocation.version, pin=rooms)
         world, counts = World(allocation, user), {}
         for route in routes():
+            reset_queries()  # The log holds only 9,000, and counts nothing once it is full.
             with CaptureQueriesContext(connection) as queries:
                 signed_in.get(world.address(route), {"room": "N1 0"})
             counts[route.name] = len(queries)
