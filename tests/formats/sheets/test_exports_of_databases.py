@@ -114,3 +114,34 @@ def test_rows_at_one_time_with_different_instructors():
     assert outline(read(text, answers={"parallel_instructors": "together"})) == FIRST
     classes = read(text, answers={"parallel_instructors": "groups"}).problem.classes
     assert [(one.id, one.instructors) for one in classes] == [("GEO1", ("Lima",)), ("GEO1 (2)", ("Vaz",))]
+
+
+def test_an_exam_in_a_rows_second_set_of_columns():
+    text = "Class,Students,Type,Days,Time,Type 2,Days 2,Time 2\nGEO1,21,Lecture,M,8:00-9:00,EXAM,T,14:00-17:00"
+    assert outline(read(text, answers={"exams": "no_room"})) == FIRST
+
+
+@pytest.mark.parametrize(("answer", "time"), [("hours", "mon 08:00-09:30"), ("minutes", "mon 08:00-09:50")])
+def test_decimal_times(answer, time):
+    text = "Class,Students,Day,Start,End\nGEO1,21 (40),Mon,8,9.5"
+    assert waiting(text) == ["decimal_times"]
+    assert outline(read(text, answers={"decimal_times": answer})) == {"GEO1": (21, time)}
+
+
+def test_groups_with_many_subjects_under_unknown_headers():
+    text = """
+        Ryhmä,Kurssi,Päivä,Aika,Talo,Room,Viikot
+        TX101,Optiikan perusteet,Mon,8:00-9:00,A,1,1-7
+        TX101,Logiikan perusteet,Mon,8:00-9:00,A,1,8-14
+        TX102,Optiikan perusteet,Tue,8:00-9:00,A,2,1-7
+        TX102,Logiikan perusteet,Wed,8:00-9:00,A,2,1-7
+    """
+    answers = {"enrolment": "9", "column:Kurssi": "section"}
+    assert waiting(text, answers={"enrolment": "9"}) == ["column:Viikot", "column:Kurssi"]
+    record = read(text, answers=answers | {"column:Viikot": "weeks"})
+    assert outline(record)["TX101-Logiikan perusteet"] == (9, "mon 08:00-09:00 w8-14")
+    assert current_rooms(record) == ["A-1", "A-1", "A-2", "A-2"]
+
+
+def test_rooms_under_a_header_that_also_names_their_seats():
+    assert current_rooms(read("Class,Units,Students,Schedule,Room (Capacity)\nGEO1,3,21,Mon 8-9,A-1 (30)")) == ["A-1"]

@@ -1,5 +1,6 @@
 """The roles of the columns in a table of classes, where one name can mean several things."""
 
+from functools import partial
 from operator import itemgetter
 
 from allocation.formats.sheets.columns import value_tests
@@ -203,7 +204,7 @@ def _rooms_and_needs(table: Table) -> None:
         if column.concept == rooms[0].concept:
             column.role = "room"
     if rooms:
-        take(table, "building", "building_code", "building")
+        take(table, "building", "building_code", "building", test=lambda column: set(column.values) != {"0", "1"})
     for column in free(table, "lab"):
         column.role = "need"
     for column in free(table, "needs", "room_type", "resources"):
@@ -227,6 +228,8 @@ def rooms_by_their_names(table: Table, rooms: Codes) -> None:
         return column.mostly(lambda text: not is_number(text) and rooms.find(text))
 
     headed = table.one("room")
+    if headed and not table.one("building") and not headed.mostly(rooms.same):
+        guess(table, "building", partial(_completes_rooms, headed, rooms))
     if headed and headed.concept != "chosen" and headed.values and not headed.share(rooms.find):
         # A header may stand over the wrong column, and the rooms may then have passed for the classes' codes.
         tried = [one for one in table.all(IGNORE, "course")[:60] if not one.concept and names_rooms(one)]
@@ -242,6 +245,11 @@ def rooms_by_their_names(table: Table, rooms: Codes) -> None:
         _identity_without_course(table)
     if not table.one("room", "pin") and not guess(table, "room", names_rooms):
         _rooms_of_each_meeting(table, rooms)
+
+
+def _completes_rooms(numbers: Column, rooms: Codes, buildings: Column) -> bool:
+    pairs = set(filter(all, map(itemgetter(buildings.index, numbers.index), numbers.rows[:200])))
+    return sum(bool(rooms.same(" ".join(pair))) for pair in pairs) > 0.7 * len(pairs)
 
 
 def _rooms_of_each_meeting(table: Table, rooms: Codes) -> None:

@@ -57,6 +57,9 @@ def vet_columns(table: Table, chosen: Container[Column]) -> None:
         for column in unchosen:
             if column.concept in _NAMING and not column.values:
                 column.concept = "other"
+    for column in unchosen:
+        if column.concept == "room_capacity" and column.mostly(lambda text: text[0].isalpha() and _DIGIT.search(text)):
+            column.concept = "room"  # As under "Room (capacity)".
     failing = [one for one in unchosen if one.values and one.concept in _FITS and one.share(_FITS[one.concept]) < 0.5]
     for column in failing:
         fitting = (concept for concept, test in _BY_VALUES.items() if column.mostly(test))

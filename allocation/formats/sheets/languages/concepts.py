@@ -22,7 +22,7 @@ CONCEPTS = {
     "limit": "limit, limit enrolled, capacity enrolled, expected, expected enrolled, expected size, limit size, "
     "limit seats, needs room capacity",
     "capacity": "capacity, seats, limit capacity, capacity seats",
-    "room_capacity": "room capacity, room seats, room size, room limit, room limit capacity",
+    "room_capacity": "room capacity, room seats, room size, room limit, room limit capacity, assigned room capacity",
     "combined_enrolled": "cross enrolled",
     "instructors": "instructor, instructor name",
     "schedule": "schedule, time, day time, day schedule, meeting day time, start end, start end time, schedule time",

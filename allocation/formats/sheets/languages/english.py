@@ -23,7 +23,7 @@ ENGLISH = Language(
         "student, headcount, attendee, attendance, participant",
         "limit": "limit, max, maximum",
         "taken": "taken, filled",
-        "expected": "expected, projected, estimated, est, planned, forecast",
+        "expected": "expected, projected, estimated, estimate, est, planned, forecast",
         "capacity": "capacity, cap, cpcty",
         "seats": "seats, seat, seating, station, chairs",
         "size": "size",
@@ -74,6 +74,7 @@ ENGLISH = Language(
         "given_name": "first name, instructor first name, instructor first",
         "surname": "last, last name, surname, instructor last name, instructor last, instructor surname",
         "subject": "subject area",
+        "date": "date range",
         "status": "instruction mode, instructional method, instructional method name, mode method",
         "keep_empty": "keep empty, avoid",
         "parts": "combines, made parts",
@@ -95,7 +96,7 @@ ENGLISH = Language(
         "room_kind": "type, type name, room type, room type name, room type code, needs, room needs, usage, "
         "room usage, function, room function",
     },
-    whole_headers={"short title": "name", "max units": "other", "maximum units": "other"},
+    whole_headers={"short title": "name", "units": "other", "max units": "other", "maximum units": "other"},
     links="of, the, and, in, for",
     header_fillers="s, curricular, normal, full, long, primary, principal, academic, acad, list, listed, listing, "
     "with, teaching, offered, met, standard, is",
@@ -181,7 +182,7 @@ ENGLISH = Language(
     cancelled="cxl, canc, not running, not offered, "
     "cancelled, canceled, cancelled section, canceled section, cancel, inactive, deleted",
     combined="combined",
-    no_room_needed="teams, ms teams, microsoft teams, webex, google meet, onln, onl, "
+    no_room_needed="teams, ms teams, microsoft teams, webex, google meet, onln, onl, oln, "
     "zoom, online, on line, web, www, internet, remote, virtual, distance, fully online, "
     "online asynchronous, online synchronous, asynchronous, async, no room, no room needed, "
     "no room required, does not need a room",

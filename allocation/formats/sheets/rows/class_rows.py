@@ -1,5 +1,6 @@
 """The rows of a table of classes, gathered by the class that each is about."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field, replace
@@ -28,6 +29,8 @@ from solvers.text import gettext as _
 from solvers.times import DAYS
 
 _ONLINE_PLACES = known(lambda language: language.online_places)
+_WITH_ANOTHER = re.compile(r"(\d+) ?\(\d+\)")
+"""In brackets stands the waiting list, or the total of cross-listed classes."""
 _FIRST_VALUE_HOLDS = [attribute for attribute in PLAIN_OF_CLASS if attribute.name not in ("name", "enrolled")]
 """Names and enrolments are compared across a class's rows. For the rest, the first row with a value counts."""
 
@@ -187,8 +190,10 @@ class ClassRows:
         if not needs_room and any(self.context.rooms.find(entry.room) for entry in entries if entry.room):
             needs_room = self.statuses.keeps_listed_rooms(draft.code)
         kept = [entry for entry in entries if needs_room and not self._needs_no_room(entry)]
-        if kept and (self.statuses.is_online_by_title(cells.row) or self.statuses.is_unwanted_exam(cells.row)):
+        if kept and self.statuses.is_online_by_title(cells.row):
             kept = []
+        if self.statuses.exams:
+            kept = [entry for entry in kept if not self.statuses.is_unwanted_exam(cells.row, _number(entry))]
         draft.is_remote |= len(kept) < len(entries) or not needs_room
         if len(kept) < len(entries):
             cells.leave_out(self.no_room)
@@ -213,6 +218,11 @@ class ClassRows:
         return (self.context.code(cell),) if cell else ()
 
 
+def _number(entry: Entry) -> int:
+    """The 2 of "Days 2"."""
+    return max(column.number or 1 for column in entry.columns.values())
+
+
 def _indented_remarks(table: Table) -> set[int]:
     """These belong to the class above them, whereas a heading starts something new."""
     grid = table.grid
@@ -230,7 +240,7 @@ def _half(column: Column) -> int | None:
 def _count(cell: str, half: int | None) -> int | None:
     if half is not None and len(halves := BETWEEN_SHARES.split(cell)) == 2:
         cell = halves[half].strip()
-    return values.count(cell)
+    return values.count(match[1] if (match := _WITH_ANOTHER.fullmatch(cell)) else cell)
 
 
 def _with_given_name(surnames: tuple[str, ...], given_name: str) -> tuple[str, ...]:

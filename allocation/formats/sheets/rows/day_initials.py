@@ -16,8 +16,8 @@ _FEWEST_LETTERS = 3
 
 
 def tell_initials_apart(table: Table, report: Report) -> None:
+    letters = {fold(text) for column in table.all("days") for text in column.values}
     for column in table.all("days"):
-        letters = set(map(fold, column.values))
         if len(letters) < _FEWEST_LETTERS or any(len(letter) != 1 for letter in letters):
             continue
         week = next((week for week in _WEEKS if letters <= set(week)), "")

@@ -1,4 +1,4 @@
-"""Starts and ends as programs store them: moments in universal time, or minutes after midnight."""
+"""Starts and ends as programs store them: moments in universal time, decimal hours, or minutes after midnight."""
 
 import re
 from datetime import UTC, datetime
@@ -11,6 +11,8 @@ from solvers.text import gettext as _
 from solvers.times import MINUTES_PER_DAY, clock
 
 _UNIVERSAL = re.compile(r"[12]\d{3}-?\d\d-?\d\d[T ]\d\d:?\d\d(?::?\d\d(?:\.\d+)?)?(?:Z|\+00:?00)", re.ASCII)
+_DECIMAL = re.compile(r"([1-9]\d?)(?:[.,](\d{1,9}))?", re.ASCII)
+_NO_CLOCK = re.compile(r"[1-9]\d?[.,](?:[1-9]|75)", re.ASCII)
 _NUMBER = re.compile(r"\d{3,4}", re.ASCII)
 
 
@@ -23,6 +25,14 @@ def to_local_clocks(table: Table, context: Context) -> None:
         zone = context.report.ask_for("time_zone", text, read_zone, detail=detail) or ZoneInfo("UTC")
         for column in columns:
             table.respell(column, {cell: _local(cell, zone) for cell in column.values})
+    elif columns and (example := _decimal_hour(columns)):
+        text = _("Times such as %(value)s are decimal numbers. What does one like 9.5 mean?")
+        choices = {"hours": "9:30", "minutes": "9:50"}
+        per_hour = (
+            100 if context.report.ask("decimal_times", text % {"value": quoted(example)}, choices) == "minutes" else 60
+        )
+        for column in columns:
+            table.respell(column, {cell: _from_decimal(cell, per_hour) for cell in column.values})
     elif columns and _are_minutes(columns):
         for column in columns:
             table.respell(column, {cell: clock(int(cell)) for cell in column.values if _NUMBER.fullmatch(cell)})
@@ -41,6 +51,19 @@ def _local(cell: str, zone: ZoneInfo) -> str:
     except ValueError:
         moment = None
     return moment.astimezone(zone).strftime("%Y-%m-%d %H:%M") if moment else cell
+
+
+def _decimal_hour(columns: list[Column]) -> str:
+    """One that is no clock time, if the columns hold only such numbers. A spreadsheet shows 9.50 as 9.5."""
+    if not all(column.mostly(_DECIMAL.fullmatch) for column in columns):
+        return ""
+    return next((text for column in columns for text in column.values if _NO_CLOCK.fullmatch(text)), "")
+
+
+def _from_decimal(cell: str, per_hour: int) -> str:
+    if not (match := _DECIMAL.fullmatch(cell)):
+        return cell
+    return f"{match[1]}:{round(float('0.' + (match[2] or '0')) * per_hour):02}"
 
 
 def _are_minutes(columns: list[Column]) -> bool:

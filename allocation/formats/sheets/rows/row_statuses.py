@@ -46,7 +46,10 @@ class RowStatuses:
         self.marked = [(column.index, texts) for column, texts in marked.items() if texts]
         kinds = [one for one in table.columns[:100] if others and (one is self.kind or one.concept == "type")]
         exams = {column: {text for text in column.values if fold(text) in _EXAMS} for column in kinds}
-        self.exams = [(column.index, texts) for column, texts in exams.items() if 0 < len(texts) < len(column.values)]
+        self.has_numbered_kinds = any(column.number for column in kinds)
+        self.exams = [
+            (one, texts) for one, texts in exams.items() if texts and (one.number or texts != set(one.values))
+        ]
         titles = (column for column in others if column.role in ("course", "section", "name"))
         marks = {column: {text: mark for text in column.values if (mark := online_mark(text))} for column in titles}
         self.online_marks = [(column, found) for column, found in marks.items() if found]
@@ -59,13 +62,13 @@ class RowStatuses:
             found.add(read_status(row[self.kind.index]) or Status.HELD)
         return Status.NO_ROOM if Status.NO_ROOM in found else Status.HELD
 
-    def is_unwanted_exam(self, row: Row) -> bool:
-        """Without its date, an exam would take a room in every week."""
-        for index, texts in self.exams:
-            if row[index] in texts:
+    def is_unwanted_exam(self, row: Row, meeting: int) -> bool:
+        """Without its date, an exam would take a room in every week. "Type 2" is of the row's second `meeting`."""
+        for column, texts in self.exams:
+            if row[column.index] in texts and (not self.has_numbered_kinds or (column.number or 1) == meeting):
                 text = _("Some rows are of the kind %(value)s. Should they be given rooms too?")
                 choices = {"held": _("Yes, they need rooms"), "no_room": _("No, leave them out")}
-                return self.report.ask("exams", text % {"value": quoted(row[index])}, choices) == "no_room"
+                return self.report.ask("exams", text % {"value": quoted(row[column.index])}, choices) == "no_room"
         return False
 
     def is_online_by_title(self, row: Row) -> bool:

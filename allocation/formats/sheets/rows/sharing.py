@@ -78,8 +78,7 @@ def split_shared_meetings(context: Context, drafts: dict[str, Draft], held: Coll
         for entry in drafts[code].entries:
             shares[code][tuple(company[places[entry]]) if entry in places else (code,)].append(entry)
     partial = dict.fromkeys(codes for own in shares.values() if len(own) > 1 for codes in own if len(codes) > 1)
-    # Others are more likely a clash in the office's allocation.
-    found = [list(codes) for codes in partial if _are_akin([drafts[code] for code in codes])]
+    found = [list(codes) for codes in partial if not _look_like_a_clash([drafts[code] for code in codes])]
     text = _("%(count)s classes share some of their meetings' rooms and times: %(classes)s. Are those taught together?")
     if not found:
         return

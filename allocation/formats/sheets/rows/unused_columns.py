@@ -16,7 +16,8 @@ from allocation.formats.sheets.languages.words import code_key, fold, known
 from allocation.formats.sheets.rows.report import Report
 from allocation.formats.sheets.spellings import codes_in
 from allocation.formats.sheets.statuses import Status, read_status
-from allocation.formats.sheets.values import is_flag
+from allocation.formats.sheets.times import dates
+from allocation.formats.sheets.values import is_flag, numbers_in_runs
 from solvers.text import gettext as _
 from solvers.times import DAYS
 
@@ -25,6 +26,7 @@ _COURSE_CODE = re.compile(r"[^\W\d_]{2,8}[-_ ]?\d{2,6}[\w./-]{0,8}")
 _DENIALS = known(lambda language: language.denials)
 _COULD_BE_SECTIONS = ("", "section", "class", "crn", "number", "code", "id")
 _SHORT_SECTION, _LONGEST_SECTION = 6, 12
+_LONG_TITLE = 12
 _MOST_VALUES = 200
 _MOST_COLUMNS = 100
 
@@ -43,7 +45,7 @@ class _Doubt:
 def ask_about_unused(table: Table, report: Report) -> None:
     if table.kind != Kind.CLASSES:
         return
-    for find in (_cross_lists, _statuses, _times, _days, _class_codes, _sections):
+    for find in (_cross_lists, _statuses, _times, _days, _weeks, _class_codes, _subjects, _sections):
         unused = [one for one in table.all(IGNORE) if one.values and one.concept != "chosen" and not one.in_doubt]
         for doubt in find(table, unused[:_MOST_COLUMNS]):
             column = doubt.column
@@ -234,4 +236,42 @@ def _sections(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
                 "Rows that were read as one class differ in the unused column %(column)s (%(values)s). What is it?"
             )
             yield _Doubt(column, text, {"section": _("Codes of different classes")}, sorted(differing[0]))
+            return
+
+
+def _subjects(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
+    """A code with no title beside it may be a group of students, which has many subjects."""
+    code = table.one("course")
+    if code is None or table.one("subject", "section", "reference", "name"):
+        return
+    for column in (one for one in unused if not one.concept and len(one.values) < len(table.rows)):
+        if column.mostly(_could_be_a_subject):
+            held = defaultdict(set)
+            for own, text in filter(all, map(itemgetter(code.index, column.index), table.rows)):
+                held[own].add(text)
+            several = [sorted(texts) for texts in held.values() if len(texts) > 1]
+            if len(several) > max(1, len(held) / 4):
+                text = _(
+                    "Rows that were read as one class differ in the unused column %(column)s (%(values)s). What is it?"
+                )
+                roles = {"section": _("Codes of different classes"), "instructors": _("Instructors")}
+                yield _Doubt(column, text, roles, several[0])
+                return
+
+
+def _could_be_a_subject(text: str) -> bool:
+    is_title = len(text) > _LONG_TITLE and not any(map(str.isdigit, text))
+    return is_title or bool(_COURSE_CODE.fullmatch(text.replace(".", "")))
+
+
+def _weeks(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
+    """Classes that share a room in different weeks would otherwise clash."""
+    if table.one("weeks", "date", "start_date"):
+        return
+    for column in (one for one in unused if not one.concept and len(one.values) > 1):
+        is_weeks = column.mostly(lambda text: value_tests.is_weeks(text) and len(numbers_in_runs(text) or ()) > 3)
+        if is_weeks or column.mostly(lambda text: dates.is_dates(text) and value_tests.is_date_range(text)):
+            text = _("The unused column %(column)s seems to say in which weeks classes meet (%(values)s). What is it?")
+            roles = {"weeks": _("Weeks")} if is_weeks else {"date": _("Date or dates")}
+            yield _Doubt(column, text, roles, list(column.values))
             return
