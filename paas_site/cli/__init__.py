@@ -1,6 +1,7 @@
 """The `paas` command. Each subcommand is a module here with `configure(parser)` and `run(arguments)`."""
 
 import argparse
+import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -22,6 +23,7 @@ INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    gc.set_threshold(50_000)  # As in wsgi.py: reading a term makes many lasting objects, and little garbage.
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="paas", description="Give university classes their rooms.")
     parser.add_argument("--version", action="version", version=f"paas {version('paas')}")

@@ -154,7 +154,9 @@ def test_the_apis_preview_shows_the_reading_and_takes_taught_values(signed_in, s
     }
     plan = signed_in.post(f"/api/v1{start.removesuffix('import/')}imports/preview/", files).json()
     assert [day["by_hour"] for day in plan["week"]["days"]] == [[0], [1], [0], [0], [0]]
-    assert plan["samples"][0]["meetings"] == [{"day": 1, "start": 480, "end": 540, "weeks": "", "room": ""}]
+    assert plan["samples"][0]["meetings"] == [
+        {"day": 1, "start": 480, "end": 540, "weeks": "", "dates": "", "room": ""}
+    ]
     assert plan["glossaries"][0]["values"] == [{"text": "Zor", "rows": 1, "meaning": "tue"}]
     assert plan["mapping"]["tables"][0]["values"] == rule["values"]
 

@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
+from operator import itemgetter
+from typing import NamedTuple
 
 from allocation.formats import limits
 from allocation.formats.attributes import PLAIN_OF_CLASS
@@ -61,6 +63,16 @@ class Draft:
     taught_with: tuple[str, ...] = ()
 
 
+class _Details(NamedTuple):
+    """What one row says of its class, but for its times. Numbers and lists go with their roles."""
+
+    name: str
+    numbers: list[tuple[str, int | None]]
+    lists: list[tuple[str, tuple[str, ...]]]
+    plain: Fields
+    students: int | None
+
+
 class ClassRows:
     def __init__(self, table: Table, context: Context, identity: Identity, drafts: dict[str, Draft]) -> None:
         self.table, self.context, self.identity, self.drafts = table, context, identity, drafts
@@ -83,6 +95,9 @@ class ClassRows:
         # A timetable may be older than the term's departments, so its empty cells take none away.
         self.is_timetable = is_our_timetable(table)
         self.details = [column.index for column in (*table.all("name"), *self.counted)]
+        describing = (identity.main, *table.all("name", "given_name"), *self.counted, *(one[0] for one in self.listed))
+        self.describing_cells = itemgetter(*(column.index for column in (*describing, *(one[1] for one in self.plain))))
+        self.described: dict[tuple[str, object], _Details] = {}
         self.no_room, self.cancelled = _("it needs no room. The class is kept."), _("the class is cancelled.")
 
     def _lister(self, column: Column) -> Callable[[str], tuple[str, ...]]:
@@ -147,7 +162,7 @@ class ClassRows:
         if code in held and self.groups:
             self.context.patch.unread.append(unread_row(self.context, cells, self.groups, code, reference, term))
 
-    def _add(self, cells: Cells, draft: Draft, reference: str, *, needs_room: bool) -> None:
+    def _details(self, cells: Cells, draft: Draft) -> _Details:
         name = cells.get(self.column.get("name"), self.title, "")
         if "name" not in self.column and (halves := code_and_name(cells.row[self.identity.main.index])):
             name = cells.get(self.identity.main, lambda _cell: self.title(halves[1]), "")
@@ -160,12 +175,39 @@ class ClassRows:
         plain = {one.name: cells.get(column, read, one.blank) for one, column, read in self.plain}
         if self.identity.course is None and draft.code in self.identity.known.codes:
             plain.pop("reference", None)  # The column only found the class, perhaps by its code.
+        students = next((number for _role, number in numbers if number is not None), None)
+        return _Details(name, numbers, lists, plain, students)
+
+    def _describe(self, draft: Draft, details: _Details, row: Row) -> None:
+        name, numbers, lists, plain, _students = details
+        if name and self.table.kind == Kind.CLASSES:
+            draft.names[name] = None
+        for role, number in numbers:
+            if number is not None:
+                draft.numbers[role].add(number)
+                if "profiles" in self.column:
+                    draft.shares[role].add((row[self.column["profiles"].index], number))
+        for key, value in plain.items():
+            if value or not self.is_timetable:
+                draft.plain[key] = draft.plain.get(key) or value
+        for role, names in lists:
+            draft.lists[role].update(dict.fromkeys(names))
+
+    def _add(self, cells: Cells, draft: Draft, reference: str, *, needs_room: bool) -> None:
+        # With a row for each date, most say nothing new of their class.
+        key = draft.code, self.describing_cells(cells.row)
+        known = self.described.get(key)
+        details = known or self._details(cells, draft)
         entries = self.entry_reader.read(cells)
         if not cells.sound:
             return
-        students = next((number for _role, number in numbers if number is not None), None)
+        if not known:
+            self.described[key] = details
+            self._describe(draft, details, cells.row)
+        if reference:
+            draft.references.add(reference)
         for entry in entries:
-            entry.in_row, entry.kind, entry.students = entries, plain.get("kind", ""), students
+            entry.in_row, entry.kind, entry.students = entries, details.plain.get("kind", ""), details.students
         for group in self.groups:
             if half := group.half_given(cells):
                 self.context.patch.unread.append(replace(half, code=draft.code))
@@ -173,20 +215,6 @@ class ClassRows:
             draft.stated = draft.stated | self.stated if draft.stated else self.stated
         if "room" not in draft.stated and any(entry.room for entry in entries):
             draft.stated |= {"room"}
-        if name and self.table.kind == Kind.CLASSES:
-            draft.names[name] = None
-        if reference:
-            draft.references.add(reference)
-        for role, number in numbers:
-            if number is not None:
-                draft.numbers[role].add(number)
-                if "profiles" in self.column:
-                    draft.shares[role].add((cells.row[self.column["profiles"].index], number))
-        for key, value in plain.items():
-            if value or not self.is_timetable:
-                draft.plain[key] = draft.plain.get(key) or value
-        for role, names in lists:
-            draft.lists[role].update(dict.fromkeys(names))
         if not needs_room and any(self.context.rooms.find(entry.room) for entry in entries if entry.room):
             needs_room = self.statuses.keeps_listed_rooms(draft.code)
         kept = [entry for entry in entries if needs_room and not self._needs_no_room(entry)]

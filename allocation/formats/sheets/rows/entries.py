@@ -61,9 +61,9 @@ class EntryReader:
         self.needs = cache(self._needs)
 
     def read(self, cells: Cells) -> list[Entry]:
-        entries = [
-            one for position, group in enumerate(self.groups, 1) for one in self._entries(cells, group, position)
-        ]
+        entries = []
+        for position, group in enumerate(self.groups, 1):
+            entries += self._entries(cells, group, position)
         if len(entries) > 1 and cells.sound:
             self._share_out_rooms(cells, entries)
         return entries
