@@ -219,10 +219,11 @@ def _not_data(row: Row, first: str, header: list[str], table: Table) -> str:
     """A key of `_reasons`, or nothing for a row of data. `first` is its first filled cell."""
     if len(row) == len(header) and fold(row[-1]) == header[-1] and [fold(cell) for cell in row] == header:
         return "header"
-    words, sparse = fold(first), row.count("") * 2 >= len(row)
+    words, empty = fold(first), row.count("")
+    sparse = empty * 2 >= len(row)
     if words in TOTALS or (sparse and words.partition(" ")[0] in TOTALS and not looks_like_code(first)):
         return "total"
-    if row.count("") == len(row) - 1:
+    if empty == len(row) - 1:
         if _filled_cells(header) > 2 and _is_remark(first, len(row) - 1, table):
             return "remark"
         if _filled_cells(header) > 1 and len(row) == 1 and names_a_building(first):

@@ -13,9 +13,10 @@ from allocation.formats.sheets.languages.words import fold, is_blank, known
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.days_off import DatedRow, DaysOff, dated_row, holiday_rows
 from allocation.formats.sheets.rows.report import Cells
+from allocation.formats.sheets.rows.sessions import Session
 from allocation.formats.sheets.rows.small_tables import add_closures, read_closures
 from allocation.formats.sheets.rows.term_dates import TermDates
-from allocation.formats.sheets.rows.timing import Group, Session
+from allocation.formats.sheets.rows.timing import Group
 from allocation.formats.sheets.times import dates
 from solvers.text import gettext as _
 from solvers.times import DAYS

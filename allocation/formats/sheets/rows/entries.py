@@ -13,7 +13,8 @@ from allocation.formats.sheets.languages.patterns import LIST_WORD
 from allocation.formats.sheets.languages.words import YES, fold, is_blank
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.report import Cells
-from allocation.formats.sheets.rows.timing import Group, Session, without_seams
+from allocation.formats.sheets.rows.sessions import Session, without_seams
+from allocation.formats.sheets.rows.timing import Group
 from allocation.formats.sheets.spellings import Codes, starts_with_building
 from allocation.formats.sheets.statuses import Status, read_status
 from allocation.formats.sheets.times.days import read_day_names
@@ -58,7 +59,7 @@ class EntryReader:
         self.ticks = {column: resource_in_header(column.label) for column in table.all("need")}
         self.code, self.items, self.count = cache(context.code), cache(context.items), cache(values.count)
         self.title = cache(values.verbatim if context.exact else values.title)
-        self.needs = cache(self._needs)
+        self.needs, self._in_building = cache(self._needs), cache(self._whole_name)
 
     def read(self, cells: Cells) -> list[Entry]:
         entries = []
@@ -151,7 +152,7 @@ class EntryReader:
             return ""
         return self._in_building("" if is_blank(beside) else beside, room)
 
-    def _in_building(self, building: str, room: str) -> str:
+    def _whole_name(self, building: str, room: str) -> str:
         # A timetable of ours gives each room's whole code, and its building only for information.
         return room if "meeting" in self.column else whole_name(building, room, self.context.rooms)
 

@@ -13,8 +13,9 @@ from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.machine_times import read_zone
 from allocation.formats.sheets.rows.report import Cells
 from allocation.formats.sheets.rows.rooms import known_room
+from allocation.formats.sheets.rows.sessions import Session
 from allocation.formats.sheets.rows.term_dates import TermDates
-from allocation.formats.sheets.rows.timing import Group, Session, groups_of
+from allocation.formats.sheets.rows.timing import Group, groups_of
 from allocation.formats.sheets.times import dates
 from allocation.formats.sheets.times.clocks import PAPER_GRID
 from allocation.formats.sheets.times.schedule import Habits, read_schedule

@@ -11,7 +11,7 @@ from allocation.formats.dating import not_within_reach, widened
 from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.date_reader import DateReader
-from allocation.formats.sheets.rows.timing import Session
+from allocation.formats.sheets.rows.sessions import Session
 from solvers.text import gettext as _
 from solvers.times import Span, WeeklyTime, dates_for
 

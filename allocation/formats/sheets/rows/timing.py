@@ -1,82 +1,38 @@
 """The times in a row, from however many columns its table spreads them over."""
 
-import re
 from bisect import bisect
-from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from operator import itemgetter
 
 from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.patch import Unread
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import TIME_ROLES, Column, Table
-from allocation.formats.sheets.columns.value_tests import is_days, is_schedule, is_time_range
+from allocation.formats.sheets.columns.value_tests import is_schedule
 from allocation.formats.sheets.files.grid import Row
-from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD
 from allocation.formats.sheets.languages.vocabulary import meaning
-from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, fold, is_blank, plain
+from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, fold, is_blank
 from allocation.formats.sheets.rows.ambiguities import TableHabits
 from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.meeting_columns import meeting_columns
 from allocation.formats.sheets.rows.report import Cells
+from allocation.formats.sheets.rows.sessions import Session, without_seams
+from allocation.formats.sheets.rows.time_cells import ONE_CLOCK, clock_in, dates_in, stacked
 from allocation.formats.sheets.times.clocks import (
-    CLOCK,
     PAPER_GRID,
-    Clock,
-    read_clock,
     read_duration,
     slot_times,
     time_range,
-    with_noon,
-    without_periods,
 )
 from allocation.formats.sheets.times.dates import IN_TEXT
 from allocation.formats.sheets.times.schedule import Part, is_unset, read_schedule
 from solvers.text import gettext as _
-from solvers.times import DAYS, MINUTES_PER_DAY, clock
+from solvers.times import DAYS, MINUTES_PER_DAY
 
-_PER_MEETING = (*TIME_ROLES, "room", "building", "pin", "forbidden", "needs")
-_ONE_CLOCK = re.compile(CLOCK, re.ASCII)
-_FRACTION_OF_DAY = re.compile(r"0[.,]\d+", re.ASCII)
-_TWO_CLOCKS = re.compile(rf"\d\D*(?:-|–|\b{CLOCK_RANGE_WORD}\b)\s*\d")
-_BETWEEN_RANGES = re.compile(r"(?<=[\dmM]) +(?=\d)")
-# A time with no date is stored on the first day of Excel's calendar, or of Unix's.
-_YEARS_OF_NO_DATE = ("1899", "1900", "1970")
 _LINED_UP = ("days", "schedule", "start", "end")
-_LOCAL_OFFSET = re.compile(r"(?<=:\d\d:\d\d)[+-]\d\d:?\d\d$")
 _CLOCKS = ("start", "end")
 _WHEN = ("days", "schedule", "start", "end", "slots", *DAYS)
 _DATE_ROLES = ("date", "start_date", "end_date")
-
-
-@dataclass(frozen=True, slots=True)
-class Session:
-    """A time as one row gives it. `day` is None when only `dates`, still text, can tell it.
-
-    It is on the `line`, from 0, of cells that have this many `lines`.
-    """
-
-    day: int | None
-    start: int
-    end: int
-    dates: str = ""
-    weeks: frozenset[int] | None = None
-    room: str = ""
-    line: int = 0
-    lines: int = 1
-
-
-def without_seams(sessions: list[Session]) -> list[Session]:
-    """Each that starts just as another ends is joined to that one."""
-    whole: list[Session] = []
-    for session in sessions:
-        for position, earlier in enumerate(whole):
-            alike = replace(session, start=earlier.start, end=earlier.end, line=earlier.line) == earlier
-            if alike and earlier.end == session.start:
-                whole[position] = replace(earlier, end=session.end)
-                break
-        else:
-            whole.append(session)
-    return whole
 
 
 class _Fault(Exception):
@@ -119,7 +75,7 @@ class Group:
                 if (suffix := cells.row[index]) and not is_blank(given[role]):
                     given[role] += f":{suffix:0>2}" if suffix.isdigit() else f" {suffix}"
             try:
-                self._read[key] = self._lines(_stacked(given)), self.habits.passed_over
+                self._read[key] = self._lines(stacked(given)), self.habits.passed_over
             except _Fault as fault:
                 self._read[key] = fault.with_traceback(None)
             if self._half and not all(key[position] for position, role in enumerate(self.roles) if role in _WHEN):
@@ -140,7 +96,7 @@ class Group:
         """Cells of several lines go together line by line."""
         if "\n" in given.get("days", ""):
             # Columns of ticks only repeat the days, and have lost their empty lines.
-            given = {role: text for role, text in given.items() if role not in DAYS or _ONE_CLOCK.search(text)}
+            given = {role: text for role, text in given.items() if role not in DAYS or ONE_CLOCK.search(text)}
         lines = {role: text.split("\n") for role, text in given.items() if "\n" in text}
         counts = set(map(len, lines.values()))
         if len({len(own) for role, own in lines.items() if role in _LINED_UP}) > 1:
@@ -203,7 +159,7 @@ class Group:
             weeks = values.weeks(given.get(role, ""))
         except Unreadable as error:
             raise _Fault(str(error), role) from None
-        return self._complete(parts, weekdays, _dates(given), weeks, given)
+        return self._complete(parts, weekdays, dates_in(given), weeks, given)
 
     def _with_one_set_of_days(self, parts: list[Part], weekdays: tuple[int, ...], given: dict[str, str]) -> list[Part]:
         """The cell of times may name days too, or only seem to, as "9:00-10:00 (L)" does."""
@@ -286,10 +242,10 @@ class Group:
                 "value": quoted(start or end)
             }
             raise _Fault(message, "end" if start and "end" in given else "start")
-        first = _clock(start)
+        first = clock_in(start)
         try:
             if end:
-                last = _clock(end)
+                last = clock_in(end)
                 return [] if is_unset(first, last) else [Part(days, time_range(first, last, self.habits.is_afternoon))]
             begins = time_range(first, replace(first, minutes=first.minutes + 1), self.habits.is_afternoon)[0]
             if (ends := begins + read_duration(duration)) > MINUTES_PER_DAY:
@@ -305,78 +261,8 @@ def _day_headings(table: Table) -> list[tuple[int, str]]:
     return [(number, day) for number, text in headings if (day := meaning(text).concept) in DAYS]
 
 
-def _stacked(given: dict[str, str]) -> dict[str, str]:
-    """Lists that go together, as "TR; F" does with "8-9; 13-14", with an item on each line."""
-    roles = [role for role in ("days", "schedule", "start", "end") if given.get(role)]
-    days, schedule = given.get("days", "").split(" "), given.get("schedule", "")
-    if len(days) > 1 and "\n" not in schedule and all(map(str.isalpha, days)):
-        times = _BETWEEN_RANGES.split(schedule)
-        if len(days) == len(times) and all(map(is_days, days)) and all(map(is_time_range, times)):
-            return given | {"days": "\n".join(days), "schedule": "\n".join(times)}
-    marks = ";|/," if "schedule" in roles or ":" in given.get("start", "") else ";|"
-    for mark in marks:
-        lists = {role: given[role].split(mark) for role in roles}
-        alike = len(roles) > 1 and len({len(items) for items in lists.values()}) == 1
-        if alike and mark in given[roles[0]] and all(map(_TWO_CLOCKS.search, lists.get("schedule", ()))):
-            return given | {role: "\n".join(items) for role, items in lists.items()}
-    return given
-
-
-def _clock(text: str) -> Clock:
-    spelled = with_noon(IN_TEXT.sub("", without_periods(_LOCAL_OFFSET.sub("", plain(values.code(text))))).strip(" tz"))
-    if _FRACTION_OF_DAY.fullmatch(spelled):
-        spelled = clock(round(float(spelled.replace(",", ".")) * MINUTES_PER_DAY))
-    if match := _ONE_CLOCK.fullmatch(spelled.replace(",", ".")):
-        return read_clock(match)
-    raise Unreadable(_('cannot read %(value)s as a time. Write it as in "14:20".') % {"value": quoted(text)})
-
-
-def _dates(given: dict[str, str]) -> str:
-    if own := given.get("date"):
-        return own
-    stamp = IN_TEXT.search(given.get("start", ""))
-    if stamp and not stamp[0].startswith(_YEARS_OF_NO_DATE):
-        return stamp[0]
-    first, last = given.get("start_date"), given.get("end_date")
-    return f"{first} - {last}" if first and last else ""
-
-
-def _columns_by_day(table: Table) -> list[dict[str, Column]]:
-    """Each day's columns, where days have several: "Mon start" and "Mon end", or "Monday" and a "Room" after it."""
-    found: dict[int, dict[str, Column]] = defaultdict(dict)
-    several_rooms, day = len(table.all("room")) > 1, None
-    for column in table.all(*_PER_MEETING):
-        if column.role in DAYS:
-            day = DAYS.index(column.role)
-        elif (named := meaning(column.header).day) is not None:
-            day = named
-        elif column.role != "room" or not several_rooms:
-            day = None
-        if day is not None:
-            found[day][column.role] = column
-    timed = [own for _day, own in sorted(found.items()) if own.keys() & set(TIME_ROLES)]
-    return timed if any(len(own) > 1 for own in timed) else []
-
-
 def groups_of(table: Table, context: Context) -> list[Group]:
-    """One group for each meeting that a row can hold. A role's only unnumbered column serves them all."""
-    by_role: dict[str, list[Column]] = defaultdict(list)
-    of_days = _columns_by_day(table)
-    for column in table.all(*_PER_MEETING):
-        if not any(column in own.values() for own in of_days):
-            by_role[column.role].append(column)
-    numbered: dict[int, dict[str, Column]] = defaultdict(dict)
-    shared = {}
-    for role, columns in by_role.items():
-        if len(columns) == 1 and columns[0].number is None:
-            shared[role] = columns[0]
-        elif role != "needs" or all(column.number for column in columns):
-            by_name = len({column.number or 1 for column in columns}) == len(columns)
-            for position, column in enumerate(columns, 1):
-                number = (column.number or 1) if by_name else position
-                numbered[number][role] = column
+    """One group for each meeting that a row can hold."""
+    timed, shared = meeting_columns(table)
     habits = TableHabits(table, context)
-    timed = of_days + [numbered[number] for number in sorted(numbered) if numbered[number].keys() & set(TIME_ROLES)]
-    if not timed:
-        timed = [numbered[min(numbered)] if numbered else {}]
     return [Group(own, shared, habits) for own in timed if (shared | own).keys() & set(TIME_ROLES)]
