@@ -11,6 +11,7 @@ from llvmlite.binding import get_host_cpu_name  # type: ignore[import-untyped]
 from solvers.auto.annealer import Annealer
 from solvers.auto.budget import Budget
 from solvers.auto.packer import Packer
+from solvers.auto.relaxation import Relaxation
 from solvers.cga import new_population
 from solvers.cost import DEFAULT_WEIGHTS
 from solvers.engine.prepared import prepare
@@ -36,6 +37,7 @@ def warm_up() -> None:
     evolve(run.tables, new_population(run.tables, options.cga, 0), 1)
     Annealer(run, Budget(run), new_costs(run.tables), new_dice(0)).warm_up()
     Packer(run.tables, run.best_rooms, new_dice(0)).take(1)
+    Relaxation(run.tables, 0).improve(1, 1)
     _loaded.set()
     with suppress(OSError):
         if marker := _marker():

@@ -12,6 +12,7 @@ from solvers.text import gettext as _
 
 PAPER_TERMS = ("empty_seats", "room_changes", "distance", "keep_empty", "preference")
 FURTHER_TERMS = ("crowding",)
+DECIMALS = 4
 RULES = "rules"
 """The term for unmet wishes. It has weight 1, and is there only when a term has rules."""
 MAX_WEIGHT = 1_000_000_000
@@ -113,8 +114,11 @@ def terms_of(
 
 
 def weighted(terms: dict[str, float], weights: Weights) -> float:
-    total = sum(weight * terms[name] for name, weight in weights.by_term.items()) + terms.get(RULES, 0)
-    return round(float(total), 4)
+    return round(unrounded(terms, weights), DECIMALS)
+
+
+def unrounded(terms: dict[str, float], weights: Weights) -> float:
+    return float(sum(weight * terms[name] for name, weight in weights.by_term.items()) + terms.get(RULES, 0))
 
 
 def score(problem: Problem, assignment: Assignment, weights: Weights = DEFAULT_WEIGHTS) -> Score:

@@ -51,6 +51,7 @@ class Options:
     start: an allocation to continue from. It may break rules; those meetings lose their room first.
     keep_close_to: move as few meetings as possible from this allocation, and only then lower the cost.
     movable: solve a part. Other meetings stay as `keep_close_to`, or else `start`, has them.
+    until_settled: `auto` ends once the gap is negligible or more time is unlikely to help. The limit is then a ceiling.
     """
 
     time_limit: float = 60
@@ -61,6 +62,7 @@ class Options:
     keep_close_to: Assignment | None = None
     movable: frozenset[int] | None = None
     cga: CgaOptions = CgaOptions()
+    until_settled: bool = False
 
 
 @dataclass(frozen=True, slots=True)

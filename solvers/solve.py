@@ -1,5 +1,6 @@
 """Every method behind one signature."""
 
+import logging
 import math
 import threading
 from collections.abc import Callable
@@ -8,7 +9,7 @@ from concurrent.futures import Future, wait
 from solvers import cga
 from solvers.auto import method as auto
 from solvers.compiling import is_compiled, warm_up
-from solvers.cost import DEFAULT_WEIGHTS, Weights, score
+from solvers.cost import DECIMALS, DEFAULT_WEIGHTS, Weights, score, unrounded
 from solvers.engine.prepared import Ints, prepare
 from solvers.engine.run import Clock, Run, never
 from solvers.interface import Method, OnProgress, Options, Phase, Progress, Result, ShouldStop, Status
@@ -25,6 +26,10 @@ TICK_SECONDS = 0.25
 GLANCES_PER_TICK = 5
 LEAST_SEARCH_SECONDS = 0.4
 """On a busy machine, loading the kernels could otherwise use up a short time limit."""
+AGREEMENT = 1e-7
+"""The share by which two sums of the same costs may differ."""
+
+logger = logging.getLogger(__name__)
 
 
 def solve(
@@ -133,7 +138,8 @@ class _Solving:
         last = self._progress()
         self.on_progress(last)
         assert last.assignment is not None
-        return self._result(last.assignment, last.bound, self.run.is_proven)
+        rank = self.run.best_rank
+        return self._result(last.assignment, self.run.bound(rank), self.run.is_proven, rank.cost)
 
     def _wait_a_tick(self, searching: Future[None]) -> None:
         """The first allocation is worth showing at once."""
@@ -152,8 +158,8 @@ class _Solving:
             self._shown = rooms, assignment, sum(assignment[meeting] == NO_ROOM for meeting in self.problem.to_place)
         _rooms, assignment, unplaced = self._shown
         bound = run.bound(rank)
-        bound = None if bound is None else round(min(bound, rank.cost), 4)
-        return Progress(self.clock.seconds, Phase.SEARCHING, round(rank.cost, 4), unplaced, bound, assignment)
+        bound = None if bound is None else round(min(bound, rank.cost), DECIMALS)
+        return Progress(self.clock.seconds, Phase.SEARCHING, round(rank.cost, DECIMALS), unplaced, bound, assignment)
 
     def unsolved(self) -> Result:
         """What is lawful of the given allocation, for a stop that comes before any kernel can run."""
@@ -163,11 +169,15 @@ class _Solving:
             rooms[violation.meeting] = NO_ROOM
         return self._result(rooms, None, proven=False)
 
-    def _result(self, assignment: Assignment, bound: float | None, proven: bool) -> Result:
+    def _result(self, assignment: Assignment, bound: float | None, proven: bool, cost: float | None = None) -> Result:
+        """`cost` is the engine's own. A floor or a proof speaks of that, so it holds only if the scorer agrees."""
         scored = score(self.problem, assignment, self.weights)
+        if cost is not None and not math.isclose(cost, unrounded(scored.terms, self.weights), rel_tol=AGREEMENT):
+            logger.error("The engine's cost is %r and the scorer's %r, so nothing is proven.", cost, scored.cost)
+            bound, proven = None, False
         status = Status.PARTIAL if scored.unplaced else Status.OPTIMAL if proven else Status.FEASIBLE
         if bound is not None:
-            bound = scored.cost if proven else min(bound, scored.cost)
+            bound = scored.cost if proven else min(round(bound, DECIMALS), scored.cost)
         moved, before = None, self.options.keep_close_to
         if before is not None:
             moved = sum(int(before[meeting]) not in (NO_ROOM, assignment[meeting]) for meeting in self.problem.to_place)

@@ -36,7 +36,11 @@ class JobStartSerializer(Strict):
     name = serializers.CharField(max_length=CODE_LENGTH, required=False)
     method = serializers.ChoiceField(Job.Method.values, required=False)
     time_limit = serializers.FloatField(
-        min_value=1, max_value=lifecycle.MAX_TIME_LIMIT, default=lifecycle.DEFAULT_TIME_LIMIT
+        min_value=1,
+        max_value=lifecycle.MAX_TIME_LIMIT,
+        default=lifecycle.DEFAULT_TIME_LIMIT,
+        allow_null=True,
+        help_text="In seconds. With `null`, the automatic method goes on until it stops improving.",
     )
     seed = serializers.IntegerField(min_value=0, max_value=lifecycle.MAX_SEED, required=False)
     weight_set = InTerm(queryset=WeightSet.objects.all(), required=False)
@@ -62,7 +66,7 @@ class JobSerializer(serializers.ModelSerializer):
         fields: tuple[str, ...] = (
             *("id", "name", "state", "status", "method", "time_limit", "seed", "weights", "based_on", "keep_close"),
             *("phase", "seconds", "cost", "bound", "unplaced", "moved", "allocation", "failure", "failure_detail"),
-            *("stop_requested", "created_by", "created_at", "finished_at"),
+            *("until_settled", "stop_requested", "created_by", "created_at", "finished_at"),
         )
 
 

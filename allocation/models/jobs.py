@@ -1,3 +1,4 @@
+import math
 import uuid
 
 from django.conf import settings
@@ -7,6 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from allocation.models.allocations import Allocation, Weighted
 from allocation.models.limits import CODE_LENGTH
 from allocation.models.terms import TermItem
+
+INFORMATIVE_GAP_PERCENT = 5
+"""A floor further below the cost says more about what could be proven in the time than about the allocation."""
 
 
 class Job(TermItem, Weighted):
@@ -38,6 +42,8 @@ class Job(TermItem, Weighted):
 
     method = models.CharField(_("method"), max_length=10, choices=Method, default=Method.AUTO)
     time_limit = models.FloatField(_("time limit"))
+    # The limit is then only a ceiling.
+    until_settled = models.BooleanField(default=False)
     seed = models.PositiveIntegerField(_("seed"), default=0)
     cga_options = models.JSONField(default=dict)
     snapshot = models.BinaryField()
@@ -90,6 +96,15 @@ class Job(TermItem, Weighted):
         if self.cost is None or self.bound is None:
             return None
         return 100 * max(self.cost - self.bound, 0) / self.cost if self.cost > 0 else 0
+
+    @property
+    def has_informative_gap(self) -> bool:
+        return self.gap_percent is not None and self.gap_percent <= INFORMATIVE_GAP_PERCENT
+
+    @property
+    def gap_at_most(self) -> float:
+        """The percentage rounded up to a tenth, so that it never claims too much."""
+        return math.ceil(10 * (self.gap_percent or 0)) / 10
 
 
 class Worker(models.Model):

@@ -10,7 +10,8 @@ from solvers.interface import Method
 from solvers.solve import warm_up
 
 STUDIES = {
-    study.__name__: study for study in (studies.compare, studies.limits, studies.rules, studies.cga, studies.paper)
+    study.__name__: study
+    for study in (studies.compare, studies.limits, studies.settling, studies.rules, studies.cga, studies.paper)
 }
 
 
@@ -27,6 +28,7 @@ def main() -> None:
     add("--study", choices=STUDIES, default="compare", help=summaries)
     add("--methods", nargs="+", choices=[*map(str, Method), CPSAT])
     add("--presets", nargs="+", type=int, choices=(1, 2, 3), default=[2])
+    add("--weights", type=studies.weights_from, metavar="α,β,γ,δ,ε", help="in place of the presets")
     add("--time-limit", type=float, default=10, metavar="SECONDS")
     add("--seeds", type=int, default=1, metavar="N", help="runs of each kind; the median is shown")
     add("--generations", type=int, default=300_000, metavar="N", help="the cGA's budget in the cga and paper studies")

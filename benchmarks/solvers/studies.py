@@ -29,6 +29,7 @@ SIZES = {
     "college": (150, 1450, 190, 4, 150),
     "campus": (75, 2500, 320, 5, 500),
     "ten-campuses": (75, 25_000, 3200, 5, 5000),
+    "ten-campuses-few-profiles": (75, 25_000, 3200, 5, 39),
 }
 INSTANCE_SEED = 2015
 PAPER_RATIOS = {
@@ -45,8 +46,8 @@ def compare(arguments: Namespace) -> Table:
     known = _best_known(arguments.best_known)
     yield "instance", "preset", "method", "cost", "/ best", "unplaced", "bound", "first s", "s", "MB"
     for problem in _problems(arguments, "small", "institute", "large", "crowded"):
-        for preset in arguments.presets:
-            weights = PRESETS[preset - 1]
+        for preset in ["own"] if arguments.weights else arguments.presets:
+            weights = arguments.weights or PRESETS[int(preset) - 1]
             if known and (problem.name, weights) not in known:
                 continue
             methods = arguments.methods or [*Method, CPSAT]
@@ -71,6 +72,16 @@ def limits(arguments: Namespace) -> Table:
             limited = run(Trial(problem, method, Options(time_limit=seconds)))
             stopped = run(Trial(problem, method, Options(time_limit=3600), stop_after=seconds))
             yield problem.name, method, f"{limited.seconds:.2f}", f"{stopped.seconds:.2f}"
+
+
+def settling(arguments: Namespace) -> Table:
+    """`auto` ending by itself, beside a run for the whole time limit."""
+    yield "instance", "s", f"cost / that of {arguments.time_limit:g} s"
+    for problem in _problems(arguments, "small", "institute", "large", "crowded"):
+        options = (Options(time_limit=300, seed=seed, until_settled=True) for seed in range(arguments.seeds))
+        settled = _median([run(Trial(problem, Method.AUTO, each)) for each in options])
+        whole = _median_run(arguments, problem, Method.AUTO, DEFAULT_WEIGHTS)
+        yield problem.name, f"{settled.seconds:.1f}", f"{settled.result.score.cost / whole.result.score.cost:.4f}"
 
 
 def rules(arguments: Namespace) -> Table:
@@ -139,11 +150,13 @@ def _problems(arguments: Namespace, *usual: str) -> Iterator[Problem]:
 
 
 def _best_known(path: Path | None) -> dict[tuple[str, Weights], float]:
-    known = {}
-    for entry in json.loads(path.read_text()) if path else ():
-        alpha, beta, gamma, delta, epsilon = map(float, entry["weights"].split(","))
-        known[entry["instance"], Weights(alpha, beta, gamma, delta, epsilon)] = entry["cost"]
-    return known
+    entries = json.loads(path.read_text()) if path else ()
+    return {(entry["instance"], weights_from(entry["weights"])): entry["cost"] for entry in entries}
+
+
+def weights_from(text: str) -> Weights:
+    alpha, beta, gamma, delta, epsilon = map(float, text.split(","))
+    return Weights(alpha, beta, gamma, delta, epsilon)
 
 
 def _median_run(arguments: Namespace, problem: Problem, method: str, weights: Weights) -> Outcome:

@@ -35,6 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, required=True, metavar="OUT.csv", help="the timetable to write")
     add("--solver", choices=[method.value for method in Method], default="auto", help="the method (default auto)")
     add("--time-limit", type=_number(float, 0), default=Options().time_limit, metavar="SECONDS", help="default 60")
+    add("--until-settled", action="store_true", help="end when more time is unlikely to help; the limit is a ceiling")
     add("--seed", type=int, default=0, metavar="N", help="of the random choices (default 0)")
     add(
         "--weights",
@@ -196,6 +197,7 @@ def _options(arguments: argparse.Namespace, record: TermRecord) -> Options:
             raise BadInput(Issue(str(error))) from error
     return Options(
         time_limit=arguments.time_limit,
+        until_settled=arguments.until_settled,
         seed=arguments.seed,
         iterations=arguments.iterations,
         threads=arguments.threads,

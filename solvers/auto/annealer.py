@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from solvers.auto.budget import BATCHES_PER_LOOK, Budget
 from solvers.auto.schedules import SHAPE, Scale, Schedule
 from solvers.engine.contested import crux_of
-from solvers.engine.prepared import Ints
+from solvers.engine.prepared import Floats, Ints
 from solvers.engine.run import Run, never
 from solvers.kernels.jit import Dice
 from solvers.kernels.room_prices import new_scratch
@@ -43,6 +43,10 @@ class Annealer:
         """As they are now, clashes and all."""
         return np.where(self.state.rooms < self.tables.room_count, self.state.rooms, NO_ROOM).astype(np.int32)
 
+    def value_cells(self, prices: Floats | float) -> None:
+        """With a clash priced just above what its cell is worth, classes pass each other at a far lower temperature."""
+        self.state.worth[:, : self.tables.room_count] = prices
+
     def anneal(
         self, start: Ints, share: float, schedule: Schedule, scale: float, enough: Callable[[], bool] = never
     ) -> None:
@@ -52,7 +56,7 @@ class Annealer:
         if self.run.is_over:
             return
         record.totals[:] = np.inf
-        state.weight[:] = schedule.first_weight * schedule.temperatures[0] * scale
+        state.weight[:] = state.worth + schedule.first_weight * schedule.temperatures[0] * scale
         # Where there are too few rooms a clash has nowhere to go, so it is dear there from the start.
         crux = crux_of(self.tables, start)
         short = self._cells_of(crux) if crux.any() and schedule.scale == Scale.CLASS_COST else None

@@ -30,8 +30,15 @@ class Budget:
         self.steps = 0
         self._counts_steps = run.options.iterations is not None
         self._began = run.clock.seconds
-        self._total = (run.options.iterations or 0) * self.classes if self._counts_steps else run.clock.left
+        self._total = (run.options.iterations or 0) * self.classes if self._counts_steps else run.horizon
         self._step_seconds = GUESSED_SECONDS_PER_ROOM * (run.tables.room_count + GUESSED_OVERHEAD_ROOMS)
+
+    def renew(self, seconds: float) -> None:
+        self._began, self._total = self.run.clock.seconds, seconds
+
+    @property
+    def seconds_per_sweep(self) -> float:
+        return self._step_seconds * self.classes
 
     @property
     def spent(self) -> float:

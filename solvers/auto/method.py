@@ -1,58 +1,90 @@
-"""Shares the cores among the searches."""
+"""Shares the cores among the searches, the relaxation and the integer model."""
 
-import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from solvers.auto.proving import prove_counts, raise_floor
+from solvers.auto.guiding import FLOOR_SHARE, GUIDING_SHARE, can_relax, prices_can_guide, relax
+from solvers.auto.proving import prove_counts, raise_floor, solve_shortlists
 from solvers.auto.scales import Scales
 from solvers.auto.searcher import Searcher
+from solvers.engine.cores import usable_cores
 from solvers.engine.run import Run
 from solvers.kernels.state import new_costs
 
 MOST_SEARCHES = 16
 """Searches differ only in their random numbers, so each further one adds less."""
 MEMORY_FOR_SEARCHES = 1_000_000_000
-BYTES_PER_ENTRY = 16
-"""A `SearchState` has up to four tables of 4-byte numbers for each room and moment, and each room and profile."""
+BYTES_PER_ENTRY = 20
+"""A `SearchState` has up to five tables of 4-byte numbers for each room and moment, and each room and profile."""
 
 
 def search(run: Run) -> None:
-    """Each core anneals. The first one also runs HiGHS, for as long as that looks worth it."""
+    """Each core anneals. The last one first looks for prices, and the first runs HiGHS while that looks worth it."""
     run.offer(run.prepared.start)
     if run.is_over:
         return
-    scales, costs = Scales(run.tables), new_costs(run.tables)
-    run.may_end_at(scales.least_cost)
-    count, counts_settled = _search_count(run), threading.Event()
+    team = _Team(run)
+    run.may_end_at(team.scales.least_cost)
+    with ThreadPoolExecutor(team.count, "search") as pool:
+        list(pool.map(team.work, range(team.count)))
 
-    def work(number: int) -> None:
+
+class _Team:
+    def __init__(self, run: Run) -> None:
+        self.run, self.count = run, _search_count(run)
+        self.scales, self.costs = Scales(run.tables), new_costs(run.tables)
+        self.counts_settled, self.prices_sought = threading.Event(), threading.Event()
+
+    def work(self, number: int) -> None:
         try:
-            if run.is_over:
-                return
-            searcher = Searcher(run, costs, scales, number)
-            searcher.pilot()
-            if number == 0 and run.options.iterations is None:
-                prove_counts(run)
-                counts_settled.set()
-                raise_floor(run, has_own_core=count > 1)
-            # A long cooling would be wasted on an allocation that leaves out more meetings than it must.
-            while number > 0 and not (run.is_over or run.places_most or counts_settled.is_set()):
-                searcher.pilot()
-            searcher.finish()
+            if not self.run.is_over:
+                self._work(Searcher(self.run, self.costs, self.scales, number), number)
         except BaseException:
-            run.clock.stop()
+            self.run.clock.stop()
             raise
 
-    with ThreadPoolExecutor(count, "search") as pool:
-        list(pool.map(work, range(count)))
+    def _work(self, searcher: Searcher, number: int) -> None:
+        run, is_last = self.run, number == self.count - 1
+        searcher.pilot()
+        if number == 0 and run.options.iterations is None:
+            prove_counts(run)
+            self.counts_settled.set()
+        if is_last:
+            if prices_can_guide(run, self.scales):
+                self.scales.guide = relax(run, self.scales, 0, GUIDING_SHARE * run.horizon)
+            self.prices_sought.set()
+        # A long cooling would be wasted without its prices, or on an allocation that leaves out more than it must.
+        while not (run.is_over or self._is_ready(number)):
+            searcher.pilot(enough=lambda: self._is_ready(number))
+        if run.best_rank.unplaced:
+            self.scales.guide = None
+        if number == 0 and run.options.iterations is None and not run.is_over:
+            self._prove()
+        if not run.options.until_settled or run.options.iterations is not None:
+            searcher.finish()
+            return
+        searcher.finish_in_rounds()
+        if is_last:
+            run.clock.stop()
+
+    def _is_ready(self, number: int) -> bool:
+        has_counts = number == 0 or self.run.places_most or self.counts_settled.is_set()
+        return has_counts and (self.prices_sought.is_set() or not prices_can_guide(self.run, self.scales))
+
+    def _prove(self) -> None:
+        run, has_own_core = self.run, self.count > 1
+        if guide := self.scales.guide:
+            solve_shortlists(run, guide, has_own_core=has_own_core)
+            return
+        if can_relax(run):
+            relax(run, self.scales, run.best_rank.unplaced, FLOOR_SHARE * run.horizon)
+        raise_floor(run, has_own_core=has_own_core)
 
 
 def _search_count(run: Run) -> int:
     """One for each core. A budget of iterations gets a single one, whose result cannot depend on timing."""
     if run.options.iterations is not None:
         return 1
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     tables = run.tables
     memory = BYTES_PER_ENTRY * (len(tables.preference) + tables.moment_count) * tables.room_count
-    return max(1, min(run.options.threads or cores, MOST_SEARCHES, MEMORY_FOR_SEARCHES // memory))
+    return max(1, min(run.options.threads or usable_cores(), MOST_SEARCHES, MEMORY_FOR_SEARCHES // memory))

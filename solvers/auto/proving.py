@@ -3,12 +3,15 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
+from solvers.auto.relaxation import Regrets, Relaxation
+from solvers.engine.prepared import Lists
 from solvers.engine.run import Run
-from solvers.mip.choices import choices_for, count_pairs
-from solvers.mip.method import pursue, settle_counts
+from solvers.mip.choices import MOST_CHOICES, choices_for, count_pairs
+from solvers.mip.method import news_of, pursue, settle_counts
 from solvers.mip.process import SolverFailed
-from solvers.mip.task import Goal
+from solvers.mip.task import Goal, Task
 
 MOST_PAIRS = 40_000
 """With more pairs of rooms in profiles, the distance term slows HiGHS down far more than it raises the floor."""
@@ -20,6 +23,8 @@ PROMISING_GAP = 0.05
 """A wider gap after the trial is unlikely to close in the time."""
 MOST_TRIALS_ON_ONE_CORE = 1.5
 """Nothing anneals while HiGHS has the only core, so even a promising proof gets no more than this many trials' time."""
+FIRST_SHORTLIST, SHORTLIST_GROWTH = 8, 3
+"""Choices for each class. Fewer seldom hold a better allocation, and each model costs a new process."""
 
 logger = logging.getLogger(__name__)
 
@@ -39,23 +44,62 @@ def prove_counts(run: Run) -> None:
 
 @_dispensable()
 def raise_floor(run: Run, *, has_own_core: bool) -> None:
-    """Give HiGHS a trial. It keeps its core only while the floor is close enough for a proof to be in reach."""
+    """Give HiGHS a trial on the whole model."""
     if run.is_over:
         return
-    trial = TRIAL_SHARE * run.clock.left
-    trial_ends = run.clock.seconds + trial
     assert run.best is not None
-    choices = choices_for(run.tables, Goal.COST, *run.best)
-    if not choices.is_whole or len(choices.rooms.items) > CHOICES_PER_SECOND * max(trial, 1):
-        return
-    walking = count_pairs(run.tables, choices.rooms) <= MOST_PAIRS
+    trial, choices = _Trial(run, has_own_core), choices_for(run.tables, Goal.COST, *run.best)
+    if choices.is_whole and trial.is_enough_for(choices.rooms):
+        pursue(run, Goal.COST, trial.longest, walking=_may_walk(run, choices.rooms), give_up=trial.is_hopeless)
 
-    def is_hopeless() -> bool:
-        if run.clock.seconds < trial_ends:
-            return False
-        rank = run.best_rank
-        bound = run.bound(rank)
-        return bound is None or bound < (1 - PROMISING_GAP) * rank.cost
 
-    seconds = run.clock.left if has_own_core else MOST_TRIALS_ON_ONE_CORE * trial
-    pursue(run, Goal.COST, seconds, walking=walking, give_up=is_hopeless)
+@_dispensable()
+def solve_shortlists(run: Run, guide: Relaxation, *, has_own_core: bool) -> None:
+    """Give HiGHS only the choices that the prices favour, and more each time that it has solved them."""
+    trial, regrets = _Trial(run, has_own_core), Regrets(guide)
+    size = FIRST_SHORTLIST * len(run.tables.class_starts)
+    while not (run.is_over or trial.is_over):
+        rank, start = run.best_rank, run.best_rooms
+        all_that_matters = rank.cost - regrets.floor
+        allowance = min(regrets.allowance_for(size), all_that_matters)
+        shortlist, is_whole = regrets.shortlist(allowance, start), allowance == all_that_matters
+        if size > MOST_CHOICES:
+            return
+        seconds = trial.longest if is_whole else trial.left
+        task = Task(Goal.COST, start, rank, shortlist.rooms, seconds, run.options.seed, together=shortlist.together)
+        for news in news_of(run, replace(task, walking=_may_walk(run, shortlist.rooms)), trial.is_hopeless):
+            if news.rooms is not None:
+                run.offer(news.rooms)
+            if news.floor is not None:
+                run.prove_cost(0, 0, min(news.floor, shortlist.floor_outside))
+        if is_whole:
+            return
+        size *= SHORTLIST_GROWTH
+
+
+def _may_walk(run: Run, choices: Lists) -> bool:
+    return count_pairs(run.tables, choices) <= MOST_PAIRS
+
+
+class _Trial:
+    """HiGHS keeps its core past the trial only while the floor is close enough for a proof to be in reach."""
+
+    def __init__(self, run: Run, has_own_core: bool) -> None:
+        self.run, self.seconds = run, TRIAL_SHARE * run.horizon
+        self.ends = run.clock.seconds + self.seconds
+        self.longest = run.horizon if has_own_core else MOST_TRIALS_ON_ONE_CORE * self.seconds
+
+    @property
+    def left(self) -> float:
+        return self.ends - self.run.clock.seconds
+
+    @property
+    def is_over(self) -> bool:
+        return self.left <= 0
+
+    def is_enough_for(self, choices: Lists) -> bool:
+        return len(choices.items) <= CHOICES_PER_SECOND * max(self.seconds, 1)
+
+    def is_hopeless(self) -> bool:
+        rank = self.run.best_rank
+        return self.is_over and (self.run.bound(rank) or 0) < (1 - PROMISING_GAP) * rank.cost

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solvers.auto.relaxation import Relaxation
 from solvers.engine.prepared import Ints, Rank, Tables
 from solvers.problem import NO_ROOM
 
@@ -16,11 +17,17 @@ Any hotter and classes would split at random, which is slow to undo. Both are tu
 """
 ROUNDING = 1e-9
 """A share of the cost that is only what subtracting floats leaves behind."""
+GUIDED_HEAT, MOST_COOLING = 3, 100
+"""With prices to guide it, the search needs only so many times each class's share of the gap to the floor.
+
+That may be up to MOST_COOLING times colder than without. Any colder and it could not cross the smallest costs.
+"""
 
 
 class Scales:
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
+        self.guide: Relaxation | None = None
         self._cheapest = tables.seat_cost.min(axis=1)[tables.kind]
         fits = np.packbits(np.isfinite(tables.seat_cost), axis=1)
         common = np.bitwise_and.reduceat(fits[tables.kind], tables.class_starts[:-1])
@@ -37,7 +44,28 @@ class Scales:
         """Room changes, less one for each class whose meetings have no room in common."""
         return max(self.changes(rooms) - self._forced_changes, 0)
 
+    def without_changes(self, rank: Rank, rooms: Ints) -> float:
+        """The cost, less the room changes that a better allocation might save."""
+        return rank.cost - self.tables.change_cost * self.avoidable_changes(rooms)
+
+    def unseen_cost(self, rank: Rank, rooms: Ints) -> float:
+        """What the relaxation leaves out: distances, ties, and penalties that several classes share."""
+        tables, placed = self.tables, rooms != NO_ROOM
+        seen = tables.seat_cost[tables.kind[placed], rooms[placed]].sum() + tables.change_cost * self.changes(rooms)
+        for profile in np.flatnonzero(np.diff(tables.classes.starts) == 1):
+            klass = tables.classes.items[tables.classes.starts[profile]]
+            own = rooms[tables.class_starts[klass] : tables.class_starts[klass + 1]].tolist()
+            seen += sum(tables.preference[profile, room] for room in set(own) - {NO_ROOM})
+        return rank.cost - float(seen)
+
     def temperature(self, rank: Rank, rooms: Ints) -> float:
+        usual = self._usual_temperature(rank, rooms)
+        if (guide := self.guide) is None:
+            return usual
+        gap = (self.without_changes(rank, rooms) - guide.floor) / (len(self.tables.class_starts) - 1)
+        return usual if gap < 0 else min(usual, max(GUIDED_HEAT * gap, usual / MOST_COOLING))
+
+    def _usual_temperature(self, rank: Rank, rooms: Ints) -> float:
         """The cost that a class typically bears because of the others. Allocations take shape just below it.
 
         Room changes and other rare, large costs are left out: the weights on clashes deal with those.

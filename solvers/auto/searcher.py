@@ -10,6 +10,7 @@ from itertools import cycle, islice
 from solvers.auto.annealer import Annealer
 from solvers.auto.budget import Budget
 from solvers.auto.packer import Packer
+from solvers.auto.patience import rounds
 from solvers.auto.scales import Scales
 from solvers.auto.schedules import EASE, FINISH, PACK, PILOT, POLISH, RESTLESS, REWORK, SHAPE, Scale, Schedule
 from solvers.engine.prepared import Ints
@@ -50,10 +51,10 @@ class Searcher:
         self.annealer = Annealer(run, self.budget, costs, self.dice)
         self.usual_changes = 0
 
-    def pilot(self) -> None:
+    def pilot(self, enough: Callable[[], bool] = never) -> None:
         """A quick cooling: a good allocation to show early, and to measure the problem by."""
         sweeps = max(self.budget.sweeps_in(PILOT_SHARE), 1)
-        self._anneal(PILOT, PILOT_SHARE * min(1, PILOT_SWEEPS / sweeps))
+        self._anneal(PILOT, PILOT_SHARE * min(1, PILOT_SWEEPS / sweeps), enough=enough)
         self.usual_changes = self._changes()
 
     def finish(self) -> None:
@@ -65,6 +66,12 @@ class Searcher:
         else:
             self._cool_afresh()
 
+    def finish_in_rounds(self) -> None:
+        """Until more time is unlikely to help."""
+        for seconds in rounds(self.run, self.scales, self.budget.seconds_per_sweep):
+            self.budget.renew(seconds)
+            self.finish()
+
     def _anneal(
         self, schedule: Schedule, part: float, start: Ints | None = None, enough: Callable[[], bool] = never
     ) -> None:
@@ -73,6 +80,7 @@ class Searcher:
         rank, best = self.run.best
         if not self.budget.left:
             return
+        self.annealer.value_cells(guide.prices if (guide := self.scales.guide) else 0)
         by_change = schedule.scale == Scale.ROOM_CHANGE
         scale = self.run.tables.change_cost if by_change else self.scales.temperature(rank, best)
         self.annealer.anneal(best if start is None else start, part * self.budget.left, schedule, scale, enough)
@@ -119,10 +127,10 @@ class Searcher:
         self._anneal_in_turn(PACKED_STAGES)
 
     def _cool_afresh(self) -> None:
-        rounds = min(int(self.budget.sweeps_in(self.budget.left) / AMPLE_SWEEPS), MOST_ROUNDS)
+        count = min(int(self.budget.sweeps_in(self.budget.left) / AMPLE_SWEEPS), MOST_ROUNDS)
         shapes = (RESTLESS, SHAPE) if self._changes() else (SHAPE, SHAPE, RESTLESS)
-        stages = [(shape, FRESH_LENGTH) for shape in islice(cycle(shapes), max(rounds, 1))]
-        stages += REFINING_STAGES * rounds
+        stages = [(shape, FRESH_LENGTH) for shape in islice(cycle(shapes), max(count, 1))]
+        stages += REFINING_STAGES * count
         self._anneal_in_turn([*stages, LAST_STAGE])
 
     def _anneal_in_turn(self, stages: Sequence[tuple[Schedule, float]]) -> None:

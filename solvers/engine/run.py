@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.engine.prepared import Ints, Prepared, Rank
+from solvers.engine.prepared import Ints, Prepared, Rank, Tables
 from solvers.interface import Options
 from solvers.kernels.settle import hardest_first, settle
 from solvers.kernels.tally import rank_of
@@ -18,6 +18,14 @@ GRACE_SECONDS = 0.5
 """How long placing may take even though time is up. Half an allocation is of little use."""
 HUGE = 5_000_000
 """Meetings times rooms from which a single pass over them takes a noticeable time."""
+SAME_COST = 1e-9
+"""Two costs are equal when they differ by less than this share, whatever the scale of the weights."""
+GRAIN_SLACK = 1e-3
+"""A floor that rounding has put just above a possible cost must not count as the next one."""
+NEGLIGIBLE_GAP = 0.001
+"""A solve that may end by itself does so this close to its floor."""
+SETTLING_HORIZON = 8
+"""In seconds: what such a solve plans its first stages for, as it does not know how long it will take."""
 
 
 def never() -> bool:
@@ -73,6 +81,7 @@ class Run:
         self._evident_floor = -math.inf
         self._least_unplaced = 0
         self._least_moved: dict[int, int] = {}
+        self._grain = _grain(self.tables)
         self._order = hardest_first(self.tables)
         self._lock = threading.Lock()
 
@@ -116,6 +125,8 @@ class Run:
 
     def prove_cost(self, unplaced: int, moved: int, floor: float) -> None:
         """No allocation with at most so many meetings left out and moved costs less than `floor`."""
+        if self._grain and math.isfinite(floor):
+            floor = self._grain * math.ceil(floor / self._grain - GRAIN_SLACK - SAME_COST * abs(floor / self._grain))
         with self._lock:
             self._floors[unplaced, moved] = max(self._floors.get((unplaced, moved), -np.inf), floor)
 
@@ -132,7 +143,7 @@ class Run:
                 if rank.unplaced <= unplaced and rank.moved <= moved
             ]
         highest = max([*floors, -math.inf if rank.unplaced else self._evident_floor])
-        if math.isclose(highest, rank.cost, rel_tol=1e-9, abs_tol=1e-4):
+        if math.isclose(highest, rank.cost, rel_tol=SAME_COST):
             return rank.cost
         return highest if floors and highest > 0 else None
 
@@ -149,16 +160,34 @@ class Run:
 
     @property
     def is_proven(self) -> bool:
+        return self._is_within(0)
+
+    def _is_within(self, gap: float) -> bool:
         if self.best is None or not (self.places_most and self.moves_fewest):
             return False
         rank = self.best_rank
         bound = self.bound(rank)
-        return bound is not None and bound >= rank.cost
+        return bound is not None and bound >= rank.cost - gap * abs(rank.cost)
 
     @property
     def is_over(self) -> bool:
-        return self.clock.left <= 0 or self.is_proven
+        return self.clock.left <= 0 or self._is_within(NEGLIGIBLE_GAP if self.options.until_settled else 0)
+
+    @property
+    def horizon(self) -> float:
+        """The seconds to plan for."""
+        return min(self.clock.left, SETTLING_HORIZON) if self.options.until_settled else self.clock.left
 
     @property
     def keeps_close(self) -> bool:
         return bool((self.tables.home != NO_ROOM).any())
+
+
+def _grain(tables: Tables) -> int:
+    """What every allocation's cost is a multiple of, or 0 unless all costs are whole numbers."""
+    parts = (tables.seat_cost, tables.preference, tables.distance, tables.ties.cost, np.array([tables.change_cost]))
+    if sum(part.size for part in parts) > HUGE:
+        return 0
+    costs = np.concatenate([np.unique(part[np.isfinite(part)]) for part in parts])
+    is_whole = (costs == costs.round()).all() and abs(costs).max() < 2**53
+    return int(np.gcd.reduce(costs.astype(np.int64))) if is_whole else 0

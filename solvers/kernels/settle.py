@@ -18,6 +18,8 @@ CLASSES_PER_CALL = 500
 """Between calls, placing can be given up."""
 CHAIN_EFFORT = 20_000_000
 """How many rooms one settling may look at in search of chains, so that a hopeless term cannot hold it up."""
+WALKING_EFFORT = 100_000
+"""A profile's classes times the rooms. Past this its walks go unpriced here, as placing comes before pricing."""
 
 
 class Diary(NamedTuple):
@@ -135,8 +137,9 @@ def _add_to_unseen_rooms(diary: Diary, costs: Floats) -> None:
 
 @inlined
 def _price_walking(tables: Tables, diary: Diary, profile: int) -> None:
-    found = diary.found
-    count = collect_profile_rooms(tables, diary.rooms, profile, found)
+    found, count = diary.found, whole(0)
+    if len(listed(tables.classes, profile)) * len(diary.prices) <= WALKING_EFFORT:
+        count = collect_profile_rooms(tables, diary.rooms, profile, found)
     for index in range(count):
         _add_to_unseen_rooms(diary, tables.distance[found.rooms[index]])
     _add_to_unseen_rooms(diary, tables.preference[profile])

@@ -30,6 +30,9 @@ FIRST_MARGIN = 3
 """A meeting that goes first may push out two others here. Beyond that, settling and the integer model see to it."""
 
 
+_NO_TABLE = np.zeros((0, 0), np.float32)
+
+
 class Costs(NamedTuple):
     """The tables' costs in lanes. Searches that run side by side share them."""
 
@@ -53,6 +56,7 @@ class SearchState(NamedTuple):
     profile_price: Table  # by profile and room: its preference cost, plus the distances to the profile's rooms
     totals: Floats  # UNPLACED, MOVED, COST and CLASHES
     dice: Dice
+    worth: Table = _NO_TABLE  # by cell: its price in the relaxation, which a clash's weight stays above
 
 
 def new_costs(tables: Tables) -> Costs:
@@ -106,6 +110,7 @@ def new_state(tables: Tables, costs: Costs, dice: Dice) -> SearchState:
         profile_price=profile_price,
         totals=np.array([tables.importances.sum(), np.count_nonzero(tables.home != NO_ROOM), 0, 0], np.float64),
         dice=dice,
+        worth=new_table(*cells),
     )
 
 

@@ -204,8 +204,9 @@ def reweigh(tables: Tables, state: SearchState, parameters: Parameters) -> None:
     for moment in range(tables.moment_count):
         weights, loads, prices = state.weight[moment], state.load[moment], state.clash_price[moment]
         for room in range(len(weights)):
-            weight = weights[room] * (parameters.rise if loads[room] > 1 else parameters.fall)
-            weights[room] = min(max(weight, parameters.least_weight), np.float32(heaviest))
+            worth = state.worth[moment, room] if len(state.worth) else np.float32(0)
+            excess = (weights[room] - worth) * (parameters.rise if loads[room] > 1 else parameters.fall)
+            weights[room] = min(worth + max(excess, parameters.least_weight), np.float32(heaviest))
             prices[room] = weights[room] * np.float32(loads[room])
     for room in range(room_count(tables)):
         if not state.costs.is_plain[room]:

@@ -11,18 +11,22 @@ import pulp
 
 from solvers.engine.prepared import Tables
 from solvers.mip.model import Model
-from solvers.mip.task import News, Task
+from solvers.mip.task import Goal, News, Task
 
 # PuLP calls all of these "optimal", so the status is read from HiGHS. After any other, its bound means nothing.
 CUT_SHORT = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kSolutionLimit)
 LEAST_SECONDS = 0.01
 """Building the model may use up the time, and HiGHS takes no negative limit."""
+SMALLEST_COST, LARGEST_COST = 0.01, 1e9
+"""Costs are scaled up until the smallest reaches the one, or the largest the other."""
 
 
 def carry_out(tables: Tables, task: Task, tell: Callable[[News], None]) -> None:
     began = time.monotonic()
     model = Model(tables, task)
     highs = _load(model)
+    scale = _scale_costs(highs) if task.goal == Goal.COST else 1
+    _set_start(highs, model)
     highs.setOptionValue("time_limit", max(task.seconds - (time.monotonic() - began), LEAST_SECONDS))
     highest = -math.inf
 
@@ -30,7 +34,7 @@ def carry_out(tables: Tables, task: Task, tell: Callable[[News], None]) -> None:
         nonlocal highest
         if math.isfinite(floor) and floor > highest:
             highest = floor
-            tell(News(floor=floor + model.offset))
+            tell(News(floor=floor / scale + model.offset))
 
     def tell_rooms(event: Any) -> None:
         tell(News(rooms=model.rooms(np.asarray(event.data_out.mip_solution).tolist())))
@@ -47,6 +51,19 @@ def carry_out(tables: Tables, task: Task, tell: Callable[[News], None]) -> None:
         tell_floor(float(values @ np.asarray(highs.getLp().col_cost_)))
     elif status in CUT_SHORT:
         tell_floor(info.mip_dual_bound)
+    else:
+        tell(News(error=highs.modelStatusToString(status)))
+
+
+def _scale_costs(highs: highspy.Highs) -> float:
+    """HiGHS's tolerances are absolute, and would take tiny costs for none. A power of two loses no digit."""
+    costs = np.asarray(highs.getLp().col_cost_)
+    if not (sizes := abs(costs[costs != 0])).size:
+        return 1
+    wanted = min(SMALLEST_COST / sizes.min(), LARGEST_COST / sizes.max())
+    scale = 2.0 ** max(math.ceil(math.log2(wanted)), 0)
+    highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs * scale)
+    return scale
 
 
 def _load(model: Model) -> highspy.Highs:
@@ -56,7 +73,10 @@ def _load(model: Model) -> highspy.Highs:
     highs: highspy.Highs = model.program.solverModel
     if model.task.nodes is not None:
         highs.setOptionValue("mip_max_nodes", min(model.task.nodes, 2**31 - 1))
+    return highs
+
+
+def _set_start(highs: highspy.Highs, model: Model) -> None:
     start = highspy.HighsSolution()
     start.col_value = [model.start[variable] for variable in model.program.variables()]
     highs.setSolution(start)
-    return highs

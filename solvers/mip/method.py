@@ -50,7 +50,7 @@ def _place_most(run: Run, ends: float) -> None:
             return
         seconds = ends - run.clock.seconds
         task = Task(Goal.UNPLACED, start, rank, choices, seconds, run.options.seed, nodes=run.options.iterations)
-        for news in _news(run, task):
+        for news in news_of(run, task):
             if news.rooms is not None:
                 _rank, latest = run.offer(np.where(crux, news.rooms, start), first=crux)
             if news.floor is not None:  # The reward for staying only lowers it, and by half at most.
@@ -73,7 +73,7 @@ def pursue(
     if whole_only and not choices.is_whole:
         return
     task = Task(goal, start, rank, choices.rooms, seconds, run.options.seed, walking, run.options.iterations)
-    for news in _news(run, task, give_up):
+    for news in news_of(run, task, give_up):
         if news.rooms is not None:
             run.offer(news.rooms)
         if news.floor is None or not choices.is_whole:
@@ -84,7 +84,7 @@ def pursue(
             run.prove_moved(rank.unplaced, _as_count(news.floor))
 
 
-def _news(run: Run, task: Task, give_up: Callable[[], bool] = never) -> Iterator[News]:
+def news_of(run: Run, task: Task, give_up: Callable[[], bool] = never) -> Iterator[News]:
     ends = run.clock.seconds + task.seconds + OVERRUN_SECONDS
     with SolverProcess(run.tables, task) as process:
         yield from process.news(lambda: run.is_over or run.clock.seconds > ends or give_up())

@@ -6,7 +6,7 @@ indicator per class and room. (VII) is left out, since no distance is negative.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -39,7 +39,7 @@ class Model:
         self._yes.lowBound = 1
         self._objective[self._yes] = 0
         self._may_leave_out = task.rank.unplaced > 0
-        self.x = [self._choose_room(meeting, rooms) for meeting, rooms in enumerate(self._open_choices())]
+        self.x = self._choose_rooms()
         self._forbid_clashes()
         self._count_unplaced()
         if task.goal == Goal.UNPLACED:
@@ -82,6 +82,18 @@ class Model:
                 barred = set(np.flatnonzero(taken[tables.moments.at(meeting)].any(axis=0)).tolist())
                 rooms[:] = [room for room in rooms if room not in barred]
         return choices
+
+    def _choose_rooms(self) -> list[dict[int, Variable]]:
+        """The meetings of a class that keeps together share their variables."""
+        choices, together = self._open_choices(), self.task.together
+        rows: list[dict[int, Variable]] = []
+        for klass, (first, last) in enumerate(pairwise(self.tables.class_starts.tolist())):
+            if together is not None and together[klass]:
+                common = sorted(set(choices[first]).intersection(*choices[first + 1 : last]))
+                rows += [self._choose_room(first, common)] * (last - first)
+            else:
+                rows += [self._choose_room(meeting, choices[meeting]) for meeting in range(first, last)]
+        return rows
 
     def _choose_room(self, meeting: int, rooms: list[int]) -> dict[int, Variable]:
         """(II) and (III)."""
@@ -169,8 +181,10 @@ class Model:
     def _price_room_changes(self, klass: int) -> dict[int, Variable]:
         """(V). Returns the class's indicator for each room."""
         rows = self.x[self.tables.class_starts[klass] : self.tables.class_starts[klass + 1]]
+        if all(row is rows[0] for row in rows):
+            return rows[0]
         uses = {room: self._any_of(options) for room, options in _by_room(rows).items()}
-        if len(rows) > 1 and uses:
+        if uses:
             changes = self._variable(max(sum(self.start[used] for used in uses.values()) - 1, 0), most=len(rows) - 1)
             self._require([*((used, 1) for used in uses.values()), (changes, -1)], AT_MOST, 1)
             self._objective[changes] += self.tables.change_cost

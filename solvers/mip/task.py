@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
+import numpy as np
+from numpy.typing import NDArray
+
 from solvers.engine.prepared import Ints, Lists, Rank
 
 
@@ -21,6 +24,7 @@ class Task:
     choices: the rooms to consider for each meeting. One that has none is no part of the model.
     walking: False leaves the distance term out, which keeps floors true and the model small.
     nodes: a limit on branch-and-bound nodes.
+    together: by class, whether its meetings, which then have the same choices, must share a room.
     """
 
     goal: Goal
@@ -31,6 +35,7 @@ class Task:
     seed: int = 0
     walking: bool = True
     nodes: int | None = None
+    together: NDArray[np.bool_] | None = None
 
 
 @dataclass(frozen=True, slots=True)

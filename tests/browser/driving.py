@@ -46,9 +46,15 @@ def create_term(page, site, name, copy_of=None):
     return page.url
 
 
+def choose_method(page, method):
+    if not page.get_by_label("Seed").is_visible():
+        page.get_by_text("Advanced", exact=True).click()
+    page.get_by_role("radio", name=method).check()
+
+
 def start_job(page, seconds, method="Automatic"):
     """From the job form."""
-    page.get_by_role("radio", name=method).check()
+    choose_method(page, method)
     page.get_by_label("Time limit in seconds").fill(str(seconds))
     page.get_by_role("button", name="Start").click()
 

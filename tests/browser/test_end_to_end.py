@@ -109,7 +109,7 @@ def fill_time(row, day, start, end):
 def test_a_job_shows_its_progress_and_stops_with_the_best_so_far(page, site):
     term = driving.create_term(page, site, "Stopped early", copy_of="Demo term")
     page.goto(f"{term}jobs/new/")
-    page.get_by_role("radio", name="Compact genetic algorithm").check()
+    driving.choose_method(page, "Compact genetic algorithm")
     page.get_by_label("Population").fill("1000000")
     driving.start_job(page, 600, "Compact genetic algorithm")
     expect(page.locator('#progress[data-state="running"] .line-chart .cost')).to_be_attached(

@@ -55,6 +55,7 @@ def run_job(job_key: int) -> None:
 def _task(job: Job) -> Task:
     options = Options(
         time_limit=max(job.time_limit - job.seconds, min(job.time_limit, 1)),
+        until_settled=job.until_settled,
         seed=job.seed,
         threads=settings.SOLVER_THREADS,
         start=job.start if job.best is None else job.best,

@@ -34,6 +34,8 @@ logger = logging.getLogger(__name__)
 
 RUN_TASK = "allocation.run_job"
 DEFAULT_TIME_LIMIT = 20
+CEILING = 300
+"""Seconds, for a job that ends by itself."""
 MAX_TIME_LIMIT = 4 * 3600
 MAX_POPULATION = 10**7
 MAX_TOURNAMENT = 100
@@ -42,12 +44,15 @@ MAX_SEED = 2**31 - 1
 
 @dataclass(frozen=True)
 class JobRequest:
-    """With `based_on`, `keep_close` repairs that allocation, and the three lists of names solve only a part of it."""
+    """With `based_on`, `keep_close` repairs that allocation, and the three lists of names solve only a part of it.
+
+    Without a `time_limit`, the automatic method goes on until it stops improving, and the others take the default.
+    """
 
     name: str = ""
     method: str = Job.Method.AUTO
     weights: Weights = DEFAULT_WEIGHTS
-    time_limit: float = DEFAULT_TIME_LIMIT
+    time_limit: float | None = DEFAULT_TIME_LIMIT
     seed: int = 0
     cga: CgaOptions = field(default_factory=CgaOptions)
     based_on: Allocation | None = None
@@ -72,6 +77,8 @@ def start_job(term: Term, request: JobRequest, *, by: User | None) -> Job:
         raise Refused(_("Choose the allocation to update."))
     start = timetable.assignment if timetable else None
     movable, frozen = _part(snapshot, start, request), snapshot.freeze()
+    until_settled = request.time_limit is None and request.method == Job.Method.AUTO
+    usual_limit = CEILING if until_settled else DEFAULT_TIME_LIMIT
     with locked(term):
         if job := Job.objects.filter(term=term, request_key=request.key).first():
             return job
@@ -81,7 +88,8 @@ def start_job(term: Term, request: JobRequest, *, by: User | None) -> Job:
             created_by=by,
             request_key=request.key,
             method=request.method,
-            time_limit=request.time_limit,
+            time_limit=usual_limit if request.time_limit is None else request.time_limit,
+            until_settled=until_settled,
             seed=request.seed,
             cga_options=asdict(request.cga),
             snapshot=frozen,

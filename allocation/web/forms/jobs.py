@@ -36,8 +36,11 @@ class JobForm(forms.Form):
         label=_("Time limit in seconds"),
         min_value=1,
         max_value=lifecycle.MAX_TIME_LIMIT,
-        initial=lifecycle.DEFAULT_TIME_LIMIT,
-        help_text=_("You can stop sooner and keep the best so far."),
+        required=False,
+        help_text=_(
+            "Leave it empty, and the automatic method goes on until it stops improving, for five minutes at most. "
+            "You can always stop sooner and keep the best so far."
+        ),
     )
     seed = forms.IntegerField(
         label=_("Seed"),
@@ -86,6 +89,10 @@ class JobForm(forms.Form):
 
     def method_options(self) -> list[tuple[str, Any, Any]]:
         return [(method.value, method.label, text) for method, text in METHOD_HELP.items()]
+
+    def shows_advanced(self) -> bool:
+        names = ("method", "seed", "population", "tournament", "order")
+        return self.is_bound and any(name in self.errors or name in self.changed_data for name in names)
 
     def own_weights(self) -> list[forms.BoundField]:
         return [self[name] for name in WEIGHT_FIELDS]

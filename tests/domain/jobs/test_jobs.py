@@ -38,6 +38,20 @@ def test_a_job_delivered_twice_makes_one_allocation_with_its_weights(queue, term
     assert (timetable.score.cost, timetable.broken, job.trace[-1][1]) == (job.cost, {}, job.cost)
 
 
+def test_without_a_time_limit_only_the_automatic_method_ends_by_itself(queue):
+    job, other = ran(queue(time_limit=None)), queue(time_limit=None, method="cga")
+    assert (job.state, job.until_settled, job.time_limit, job.unplaced) == ("done", True, jobs.CEILING, 0)
+    assert (other.until_settled, other.time_limit) == (False, jobs.DEFAULT_TIME_LIMIT)
+
+
+@pytest.mark.parametrize(("bound", "said"), [(9991, "at most 0.1% less"), (9601, "at most 4% less"), (9000, None)])
+def test_the_page_tells_only_a_gap_that_informs(queue, signed_in, term, bound, said):
+    job = queue()
+    Job.objects.update(cost=10_000, bound=bound, unplaced=0, trace=[[1, 10_000, bound]])
+    page = signed_in.get(f"/terms/{term.pk}/jobs/{job.pk}/").text
+    assert said in page if said else "at most" not in page and "lower bound" not in page
+
+
 def test_the_same_request_twice_is_one_job(queue):
     key = uuid.uuid4()
     assert queue(key=key) == queue(key=key)

@@ -68,9 +68,10 @@ def test_mip_says_so_when_highs_is_killed():
 
 
 @pytest.mark.usefixtures("crashing_highs")
-def test_auto_goes_on_without_a_bound_when_highs_is_killed():
+def test_auto_goes_on_with_its_own_floor_when_highs_is_killed():
     result = solve(SMALL, options=Options(time_limit=0.5))
-    assert (result.status, result.bound) == (Status.FEASIBLE, None)
+    assert result.status == Status.FEASIBLE
+    assert (result.bound or 0) < result.score.cost
 
 
 def test_auto_stops_early_on_a_proof():

@@ -1,0 +1,95 @@
+"""The relaxation's floors and shortlists, against the proven optimum of tiny terms."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solvers.auto.relaxation import Regrets, Relaxation
+from solvers.cost import Weights
+from solvers.engine.prepared import prepare
+from solvers.engine.run import Clock, Run
+from solvers.generator import generate
+from solvers.interface import Method, Options
+from solvers.mip.highs import carry_out
+from solvers.mip.task import Goal, Task
+from solvers.solve import solve
+from tests.solvers.random_rules import ruled_problem
+from tests.solvers.tiny import random_problem, random_weights
+
+pytestmark = pytest.mark.usefixtures("highs_in_process")
+
+
+def solved(seed):
+    """A run that holds a proven optimum, every other one under rules and every third for a part."""
+    problem = (ruled_problem if seed % 2 else random_problem)(seed, 10, rooms=3 + seed % 4)
+    weights, options = random_weights(seed), Options()
+    if seed % 3 == 0:
+        start = solve(problem, weights, Method.CGA, Options(iterations=1)).assignment
+        options = Options(
+            start=start, movable=frozenset(random.Random(seed).sample(range(len(start)), len(start) // 2))
+        )
+    best = solve(problem, weights, Method.MIP, options).assignment
+    run = Run(prepare(problem, weights, options), options, Clock(np.inf))
+    if len(run.prepared.meetings):
+        run.offer(np.array(best, np.int32)[run.prepared.meetings])
+    return run
+
+
+def settled(run):
+    relaxation = Relaxation(run.tables, run.best_rank.unplaced)
+    for _ in range(40):
+        relaxation.improve(run.best_rank.cost, 50)
+    return relaxation
+
+
+@pytest.fixture(scope="module")
+def optima():
+    return {}
+
+
+def each_run(optima):
+    if not optima:
+        optima |= {seed: run for seed in range(90) if (run := solved(seed)).best}
+    return optima.items()
+
+
+def test_no_floor_exceeds_the_optimum_and_many_reach_it(optima):
+    reached = {True: 0, False: 0}
+    for seed, run in each_run(optima):
+        floor, cost = settled(run).floor, run.best_rank.cost
+        assert floor <= cost + 1e-9, seed
+        reached[run.best_rank.unplaced > 0] += floor > 0.99 * cost > 0
+    assert min(reached.values()) > 3
+
+
+def test_the_optimum_is_on_the_shortlist_or_above_its_outer_floor(optima):
+    tried = 0
+    for seed, run in each_run(optima):
+        options = Options(iterations=1)
+        poor = Run(run.prepared, options, Clock(np.inf))
+        poor.offer(
+            np.random.default_rng(seed).integers(run.tables.room_count, size=len(run.tables.kind), dtype=np.int32)
+        )
+        if poor.best_rank.unplaced:
+            continue
+        regrets = Regrets(settled(run))
+        for allowance in (0, regrets.allowance_for(8), poor.best_rank.cost - regrets.floor):
+            shortlist, news = regrets.shortlist(allowance, poor.best_rooms), []
+            task = Task(Goal.COST, poor.best_rooms, poor.best_rank, shortlist.rooms, 60, together=shortlist.together)
+            carry_out(run.tables, task, news.append)
+            inside = max(one.floor for one in news if one.floor is not None)
+            assert min(inside, shortlist.floor_outside) <= run.best_rank.cost + 1e-6, seed
+        assert inside == pytest.approx(run.best_rank.cost), seed
+        tried += 1
+    assert tried > 15
+
+
+def test_without_distances_the_floor_is_within_a_percent():
+    problem = replace(generate(60, 120, 25, 3, 10, seed=3), distances=None, profiles=())
+    problem = replace(problem, classes=tuple(replace(klass, profiles=()) for klass in problem.classes))
+    weights, options = Weights(), Options(iterations=3000)
+    run = Run(prepare(problem, weights, options), options, Clock(np.inf))
+    run.offer(np.array(solve(problem, weights, options=options).assignment, np.int32)[run.prepared.meetings])
+    assert 0.99 * run.best_rank.cost <= settled(run).floor <= run.best_rank.cost
