@@ -1,5 +1,7 @@
 PYTHON ?= python3
 PORT ?= 8000
+# More than a small machine has cores, since many tests wait for a server or a browser.
+TEST_WORKERS ?= 3
 BIN := .venv/bin
 TRANSLATIONS := $(wildcard allocation/locale/*/LC_MESSAGES/*.po)
 
@@ -12,7 +14,7 @@ run: .venv/.app
 test: .venv/.test
 	$(BIN)/python -m compileall -q allocation paas_compat paas_site solvers
 	$(BIN)/python -c "from solvers.solve import warm_up; warm_up()"
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n $(TEST_WORKERS) --dist worksteal $(ARGS)
 
 test-browser: .venv/.test
 	$(BIN)/pytest tests/browser $(ARGS)
