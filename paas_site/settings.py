@@ -184,6 +184,7 @@ SPECTACULAR_SETTINGS = {
 
 LANGUAGE_CODE = setting.choice("PAAS_LANGUAGE", "en", "pt-br")
 LANGUAGES = [("en", "English"), ("pt-br", "Português")]
+FORMAT_MODULE_PATH = "paas_site.formats"
 LOCALE_PATHS = [PACKAGE_DIR.parent / "allocation" / "locale"]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 TIME_ZONE = env.str("PAAS_TIME_ZONE", "") or "UTC"

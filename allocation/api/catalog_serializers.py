@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from allocation import models
 from allocation.api.fields import InTerm, Strict, StrictModel, TimeInTermSerializer, time_of
+from allocation.domain.calendar.closures import close_for_weeks, meant_as_closures
 from allocation.domain.data import catalog
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.models.allocations import WEIGHT_FIELDS
@@ -79,7 +80,12 @@ class BuildingDistanceSerializer(RoomDistanceSerializer):
 
 
 class RoomSerializer(ItemSerializer):
-    unavailable = TimeInTermSerializer(source="closures", many=True, required=False)
+    unavailable = TimeInTermSerializer(
+        source="closures",
+        many=True,
+        required=False,
+        help_text="A new one whose `dates` cover up to four weeks, and under half of the term, goes to `closures/`.",
+    )
 
     class Meta:
         model = models.Room
@@ -87,12 +93,16 @@ class RoomSerializer(ItemSerializer):
 
     def store(self, item: Any, lists: dict[str, list[Any]], by: User) -> None:
         closures = _given_or_kept(item, lists, "closures")
+        times = [time_of(one) if isinstance(one, dict) else one.time for one in closures]
+        brief = meant_as_closures(item, [time for time in times if time.dates])
         catalog.save_room(
             item,
             by=by,
-            unavailable=[time_of(one) if isinstance(one, dict) else one.time for one in closures],
+            unavailable=[time for time in times if time not in brief],
             **{name: _keys(_given_or_kept(item, lists, name)) for name in ("resources", "reserved_for", "parts")},
         )
+        if brief:
+            close_for_weeks(item, brief, by=by)
 
 
 class PreferenceSerializer(Strict):

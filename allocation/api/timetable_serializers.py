@@ -273,6 +273,7 @@ class SuggestionSerializer(serializers.Serializer):
     terms = serializers.DictField(child=serializers.FloatField(), help_text="The change in each term.")
     wishes = WishChangeSerializer(many=True)
     passed_on = PassedOnSerializer(many=True)
+    displaces = _texts(help_text="A sentence for each firm booking whose room it would take.")
 
     @extend_schema_field(MoveSerializer(many=True))
     def get_moves(self, option: Any) -> list[dict[str, int]]:

@@ -15,6 +15,7 @@ from allocation.api.fields import time_of
 from allocation.api.handing_back import WritingBack
 from allocation.api.report_serializers import ReportsSerializer
 from allocation.api.schema import file_of
+from allocation.domain.calendar.firm_advice import FirmAdvice
 from allocation.domain.data.redating import placed_meeting
 from allocation.domain.timetables import (
     adopting,
@@ -32,7 +33,6 @@ from allocation.domain.timetables.filters import Filter
 from allocation.domain.timetables.grid import Card
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.models import Allocation, Change, Publication
-from solvers.diagnosis.unplaced import explain_unplaced
 
 
 class Readable(WritingBack):
@@ -162,7 +162,7 @@ class Allocations(Readable, Deletable):
         if (meeting := timetable.snapshot.meeting_at.get(meeting_id)) is None:
             raise Http404
         found = {
-            "suggestions": move_options.options(timetable, meeting),
+            "suggestions": FirmAdvice(self.term, timetable).marked(move_options.options(timetable, meeting)),
             "rooms": move_options.verdicts(timetable, meeting),
             "rules": rules_bearing_on(timetable, meeting),
         }
@@ -175,7 +175,7 @@ class Allocations(Readable, Deletable):
         timetable = self.timetable()
         found = [
             {"meeting": timetable.snapshot.meeting_keys[one.meeting], "reason": one.reason, "remedy": one.remedy}
-            for one in explain_unplaced(timetable.problem, timetable.assignment)
+            for one in FirmAdvice(self.term, timetable).unplaced()
         ]
         return self.page_of(found, shapes.UnplacedSerializer)
 

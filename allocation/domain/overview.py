@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from allocation.domain.calendar.holiday_effects import meetings_lost
 from allocation.domain.data.distances import gaps
 from allocation.domain.data.extraction import extract
 from allocation.domain.timetables.allocations import working_allocation
@@ -75,6 +76,7 @@ def findings_of(term: Term) -> list[Finding]:
     problem = extract(term).problem
     return [
         *(Finding(one.kind, one.message) for one in check(problem)),
+        *(Finding("lost_to_holiday", message) for message in meetings_lost(term)),
         *(Finding("unbooked_room", message) for message in unbooked_rooms(problem)),
         *(Finding("idle_rule", message) for message in idle_rules(problem)),
         *(Finding("missing_distance", message) for message in gaps(term)),

@@ -38,7 +38,8 @@ def is_brief(time: WeeklyTime, calendar: Calendar) -> bool:
         return False
     if len(days) < len(time.days_given):
         return False  # A closure would be made of only those of its dates that the term has.
-    return calendar.ends_on is None or 2 * len(days) < len(_days_of(replace(time, weeks=None), calendar))
+    every_week = WeeklyTime(time.day, time.start, time.end)
+    return calendar.ends_on is None or 2 * len(days) < len(_days_of(every_week, calendar))
 
 
 def is_long(closure: RoomClosure, calendar: Calendar) -> bool:

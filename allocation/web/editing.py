@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_POST
 
+from allocation.domain.calendar.firm_advice import FirmAdvice
 from allocation.domain.errors import Refused
 from allocation.domain.timetables import adopting, carrying, editing, history, move_options
 from allocation.domain.timetables.timetable import Timetable, timetable_of
@@ -38,11 +39,15 @@ def panel(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
     )
 
 
+def _remarks(option: move_options.Option) -> list[str]:
+    return list(filter(None, (*option.displaces, option.breaks, *map(str, option.passed_on), option.meets)))
+
+
 @term_page()
 def fit(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
     """How each room stands for a meeting that is being dragged. Rooms that fit come first, cheapest first."""
     _allocation, timetable, meeting = _selection(request, key, meeting_key)
-    options = move_options.options(timetable, meeting)
+    options = FirmAdvice(request.term, timetable).marked(move_options.options(timetable, meeting))
     alone, together = ({one.room.id: one for one in options if one.way is way} for way in (Way.FREE, Way.WHOLE_CLASS))
     problem = timetable.problem
     siblings_rooms = {
@@ -59,13 +64,11 @@ def fit(request: TermRequest, key: int, meeting_key: int) -> HttpResponse:
         if state == "fits":
             facts = {"seats": verdict.room.capacity, "change": signed(alone[name].cost)}
             room |= {"note": _("%(seats)s seats, cost %(change)s") % facts, "moves": written(alone[name])}
-            room["wishes"] = list(
-                filter(None, (alone[name].breaks, *map(str, alone[name].passed_on), alone[name].meets))
-            )
+            room["wishes"] = _remarks(alone[name])
             if whole := together.get(name):
                 hint = _("Hold Shift to move the whole class: cost %(change)s") % {"change": signed(whole.cost)}
                 room |= {"classNote": hint, "classMoves": written(whole)}
-                room["classWishes"] = list(filter(None, (whole.breaks, *map(str, whole.passed_on), whole.meets)))
+                room["classWishes"] = _remarks(whole)
             elif siblings_rooms - {verdict.room}:
                 room |= {"classNote": _("Its class's other meetings cannot all go there."), "classMoves": None}
         rooms.append(room)

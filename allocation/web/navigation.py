@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from allocation.domain.calendar.queue import waiting_in
+from allocation.domain.calendar.unsettled import count_to_settle
 from allocation.models import Role, Term
 
 
@@ -87,6 +88,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
                 "title": name,
                 "url": f"/terms/{term.pk}/{slug}/" if slug else f"/terms/{term.pk}/",
                 "current": slug == here,
+                "slug": slug,
                 "count": counts.get(slug, 0),
             }
             for slug, name, needed in pages
@@ -98,6 +100,9 @@ def context(request: HttpRequest) -> dict[str, Any]:
             tabs.append({"title": title, "url": links[0]["url"], "current": current, "count": count})
         if current and len(links) > 1:
             subtabs = links
+    for link in subtabs:
+        if link["slug"] == "to-settle":  # Only where it shows, so that no other page waits for it.
+            link["count"] = count_to_settle(term)
     if role == Role.REQUESTER:
         tabs = _requester_tabs(term)
     permissions = {"can_edit": role >= Role.SCHEDULER, "can_administer": role >= Role.ADMINISTRATOR}

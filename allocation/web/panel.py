@@ -4,6 +4,7 @@ from typing import Any
 
 from allocation.domain.calendar import change_list
 from allocation.domain.calendar.agenda import Agenda
+from allocation.domain.calendar.firm_advice import FirmAdvice
 from allocation.domain.timetables import move_options
 from allocation.domain.timetables.bearing import rules_bearing_on
 from allocation.domain.timetables.grid import Card
@@ -42,13 +43,16 @@ def _dated_changes(term: Term | None, meeting_key: int) -> list[change_list.Line
 def panel_context(timetable: Timetable, meeting: int, term: Term | None = None) -> dict[str, Any]:
     problem, card = timetable.problem, Card(timetable, meeting)
     options, counts = [], dict.fromkeys(Way, 0)
-    for option in move_options.options(timetable, meeting):
+    firm, ways = term and FirmAdvice(term, timetable), move_options.options(timetable, meeting)
+    for option in firm.marked(ways) if firm else ways:
         counts[option.way] += 1
         # Every free room is listed, since the scheduler may have a particular one in mind.
         if option.way in (Way.FREE, Way.WHOLE_CLASS) or counts[option.way] <= _MOST_OF_A_WAY:
             options.append((option, written(option)))
     verdicts = move_options.verdicts(timetable, meeting) if card.needs_room else []
-    unplaced = explain_unplaced(problem, timetable.assignment) if card.needs_room and not card.room else []
+    unplaced = []
+    if card.needs_room and not card.room:
+        unplaced = firm.unplaced() if firm else explain_unplaced(problem, timetable.assignment)
     stuck = [one for one in unplaced if one.meeting == meeting]
     bearing = rules_bearing_on(timetable, meeting)
     return {

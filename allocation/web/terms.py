@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from allocation.domain import access
+from allocation.domain.calendar.unsettled import count_to_settle
 from allocation.domain.data import terms
 from allocation.domain.overview import overview_of
 from allocation.domain.restoring import deleted_terms, points
@@ -62,7 +63,12 @@ def home(request: TermRequest) -> HttpResponse:
         return redirect("bookings", request.term.pk)
     overview = overview_of(request.term)
     use = reports.room_use(overview.timetable) if overview.timetable else None
-    context = {"overview": overview, "room_use": use, "can_create": access.may_create_terms(request.user)}
+    context = {
+        "overview": overview,
+        "room_use": use,
+        "can_create": access.may_create_terms(request.user),
+        "to_settle": count_to_settle(request.term),
+    }
     if overview.allocation and overview.timetable:
         context["wishes_changed"] = wishes.wishes_have_changed(overview.allocation, overview.timetable)
     return render(request, "terms/home.html", context)

@@ -24,7 +24,7 @@ def test_a_scheduler_books_edits_and_cancels(bookable, api, defence):
     seen = {"If-Match": api.send("get", path, expect=200)["ETag"]}
     set_holidays(bookable, Holiday(march(17), march(17), "Feast"))
     edited = api.send("patch", path, {"until": "2027-03-31"}, expect=200, **seen).json()
-    assert edited["warnings"] == ["Holidays are left out: March 17, 2027 (Feast)."]
+    assert edited["warnings"] == ["Holidays are left out: 17 Mar 2027 (Feast)."]
     api.send("patch", path, {"title": "Late"}, expect=409, **seen)
     assert api.send("patch", path, {"title": "Late", "version": 1}, expect=409).json()["code"] == "stale"
     assert api.post(f"{path}cancel/", {"date": "2027-03-24"})["skipped"] == ["2027-03-17", "2027-03-24"]

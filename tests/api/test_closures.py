@@ -89,3 +89,20 @@ def test_a_file_closes_a_renamed_room_by_either_name(api, term):
     api.send("patch", f"rooms/{sample.room(term, 'N1').pk}/", {"code": "Aula Magna"}, expect=200)
     send(api, "N1,2027-03-08,2027-03-10", "Aula Magna,2027-03-22,2027-03-23")
     assert closed(api) == ["Aula Magna 03-08 03-10", "Aula Magna 03-22 03-23"]
+
+
+def test_a_brief_time_given_as_dates_is_a_closure(api, term):
+    time, room = {"day": "mon", "start": "08:00", "end": "18:00"}, sample.room(term, "N1")
+    given = [time | {"dates": [WEEK]}, time | {"dates": [{"from": "2027-03-15", "to": "2027-04-05"}]}]
+    kept = api.send("patch", f"rooms/{room.pk}/", {"unavailable": given}, expect=200).json()["unavailable"]
+    assert [len(one["falls_on"]) for one in kept] == [4]
+    assert closed(api) == ["N1 03-15 03-15"]
+
+
+def test_a_stored_brief_time_with_dates_is_listed_and_converted(api, term):
+    room = sample.room(term, "N1")
+    room.closures.create(day=0, start=480, end=600, weeks=[3], dates=[["2027-03-15", "2027-03-15"]])
+    api.send("patch", f"rooms/{room.pk}/", {"capacity": 41}, expect=200)
+    assert [one["room"] for one in api.get("closures/brief-times/")["results"]] == [room.pk]
+    api.post("closures/convert/", {}, 200)
+    assert closed(api) == ["N1 03-15 03-15"]

@@ -33,7 +33,7 @@ def test_from_an_allocations_free_rooms_to_a_booking(bookable, signed_in, alloca
     assert text(found, "#found tbody th") == "L2 Hall"
     page = submit(signed_in, soup(found).select("#found tbody a")[-1]["href"], title="Defence", firm="on")
     assert "Booked Defence." in text(page)
-    assert "The draft has CALC in Hall on March 8, 2027" in text(page)
+    assert "The draft has CALC in Hall on 8 Mar 2027" in text(page)
     booking = bookable.booking_set.get(title="Defence")
     assert (held(booking), booking.start, booking.people, booking.firm) == (["8: Hall"], 540, 22, True)
 
@@ -50,9 +50,9 @@ def test_a_repeat_takes_its_free_dates_and_each_can_go_and_come_back(bookable, s
     address = f"{url('bookings-add', bookable)}?room={sample.room(bookable, 'N1').pk}&date=2027-03-09&start=10:00"
     typed = {"title": "Club", "end": "11", "until": "2027-03-30"}
     refused = submit(signed_in, address, typed)
-    assert "N1 is booked for Talk on March 23, 2027" in text(refused)
+    assert "N1 is booked for Talk on 23 Mar 2027" in text(refused)
     page = submit(signed_in, address, typed, leave_out=soup(refused).select_one("button[name=leave_out]")["value"])
-    assert "Holidays are left out: March 16, 2027 (Feast)." in text(page)
+    assert "Holidays are left out: 16 Mar 2027 (Feast)." in text(page)
     assert held(club := bookable.booking_set.get(title="Club")) == ["9: N1", "30: N1"]
 
     assert "is booked for Talk" in text(
@@ -69,7 +69,7 @@ def test_the_form_keeps_a_dates_own_room_and_refuses_to_overwrite(bookable, sign
     booking.booked.filter(date=march(16)).update(room_key=sample.room(bookable, "S1").pk, room_code="S1")
     address = url("booking-edit", bookable, booking)
     old = form_values(signed_in.get(address))
-    assert "March 16, 2027 S1 Not the usual room" in text(submit(signed_in, address, title="Viva"))
+    assert "16 Mar 2027 S1 Not the usual room" in text(submit(signed_in, address, title="Viva"))
     assert "Someone else changed this" in text(signed_in.post(address, old | {"contact": "Late"}))
     assert (held(booking), bookable.booking_set.get().title) == (["9: N1", "16: S1", "23: N1"], "Viva")
 

@@ -50,7 +50,7 @@ def test_the_board_draws_each_kind_of_use_and_keeps_text_as_text(signed_in, home
     assert row(page, term, "N2", ".closed") == f"Closed {MARKUP}"
     assert row(page, term, "L1/L2", ".elsewhere") == f"{MARKUP} In L1"
     assert soup(page).select_one(".board.z1440 a.booking")["href"] == url("booking", term, term.booking_set.get())
-    assert text(page, "#dated-lines li") == f"Moved to Hall on March 8, 2027 {MARKUP}"
+    assert text(page, "#dated-lines li") == f"Moved to Hall on 8 Mar 2027 {MARKUP}"
     others = [signed_in.get(f"{home}by-{view}/", asked) for view in ("room", "profile", "instructor")]
     assert not any(soup(one).select("mark") for one in (page, *others))
     assert row(signed_in.get(home, {"date": MONDAYS[1]}), term, "N1", "b").endswith("CALC")
@@ -128,7 +128,7 @@ def test_the_panel_on_a_date_changes_that_date_and_the_board_undoes_it(signed_in
         page = signed_in.post(soup(page).select_one(button)["formaction"], {"back": address}, follow=True)
         assert weeks(term) == expected
     weekly = signed_in.get(f"{home}meetings/{key(term, 'CALC')}/")
-    assert "Moved to Hall on March 15" in text(weekly, "#dated-lines")
+    assert "Moved to Hall on 15 Mar" in text(weekly, "#dated-lines")
     assert soup(weekly).select(f'a[href="{form["action"]}"]')
 
 
@@ -140,7 +140,7 @@ def test_a_button_does_only_what_it_said_and_a_refusal_keeps_the_note(signed_in,
     assert text(page, 'button[value="cancel"]') == "Cancel these 3 meetings"
     page = signed_in.post(address, {**form_values(page), "action": "cancel"}, follow=True)
     assert (weeks(term), weeks(term, number=2)) == ("- - N1 N1 N1", "N1 - N1 N1 N1 N1")
-    assert text(page, "#dated-changes").count("Cancelled from March 8, 2027 to March 15, 2027 Strike In force") == 2
+    assert text(page, "#dated-changes").count("Cancelled from 8 Mar 2027 to 15 Mar 2027 Strike In force") == 2
 
 
 def test_a_small_room_is_accepted_only_with_a_reason(signed_in, home, term):
@@ -154,7 +154,7 @@ def test_a_small_room_is_accepted_only_with_a_reason(signed_in, home, term):
 @pytest.mark.parametrize(
     ("asked", "message"),
     [
-        ({"first": "2027-03-09"}, "does not meet on March 9"),
+        ({"first": "2027-03-09"}, "does not meet on 9 Mar"),
         ({"first": "x"}, "Enter a valid date"),
         ({"extent": "between"}, "Give the last day"),
     ],
@@ -170,4 +170,4 @@ def test_the_list_is_searched_and_the_publish_page_warns(signed_in, home, term, 
     changes.cancel(term, [key(term, "PHYS")], on(0), by=user)
     assert text(signed_in.get(url("dated-changes", term), {"q": "hall"}), "tbody th") == "CALC (Monday 08:10–09:50)"
     signed_in.post(url("classes-delete", term, term.courseclass_set.get(code="PHYS")))
-    assert "Cancelled on March 8, 2027. It lapses" in text(signed_in.get(url("publish", term)), "#lapsing")
+    assert "Cancelled on 8 Mar 2027. It lapses" in text(signed_in.get(url("publish", term)), "#lapsing")

@@ -63,12 +63,12 @@ def test_dates_that_cannot_be_meant_are_refused(signed_in, dated, typed, fault):
 
 def test_a_room_and_a_rule_take_dates(signed_in, dated):
     closed = {"closures-TOTAL_FORMS": 1, "closures-0-day": 2, "closures-0-start": "8", "closures-0-end": "12"}
-    submit(signed_in, url("rooms-edit", dated, dated.room_set.get()), closed | {"closures-0-weeks": "3 May - 14 May"})
+    submit(signed_in, url("rooms-edit", dated, dated.room_set.get()), closed | {"closures-0-weeks": "3 May - 4 Jun"})
     submit(signed_in, url("rules-add", dated), {"effect": "avoid", "during-0-weeks": "4 May - 5 May"})
     problem = extract(dated).problem
     times = [*problem.rooms[0].unavailable, *problem.rules[0].during]
-    assert [(time.day, time.weeks) for time in times] == [(2, {10, 11}), (1, {10}), (2, {10})]
-    assert "5 May – 12 May" in text(signed_in.get(url("rooms", dated)))
+    assert [(time.day, time.weeks) for time in times] == [(2, {10, 11, 12, 13, 14}), (1, {10}), (2, {10})]
+    assert "5 May – 2 Jun" in text(signed_in.get(url("rooms", dated)))
     page = signed_in.get(url("rules-edit", dated, dated.rule_set.get()))
     assert form_values(page)["during-0-weeks"] == ["2027-05-04 – 2027-05-05"]
 

@@ -123,7 +123,8 @@ class Agenda:
         """Classes, also those cancelled or without a room, then approved bookings, then closures."""
         if day not in self._days:
             self.read_ahead([day])
-            self._days[day] = [*self.as_on(day)._classes_on(day), *self._booked[day], *self._closures_on(day)]
+            closed = *self._unavailable_on(day, self.rooms.current), *self._closed_on(day, self.closures)
+            self._days[day] = [*self.as_on(day)._classes_on(day), *self._booked[day], *closed]
         return self._days[day]
 
     def in_room(self, room: int, day: date) -> list[Use]:
@@ -156,6 +157,13 @@ class Agenda:
             for room in self.rooms.current
             if not any(self.in_the_way(room, day, start, end, held_until, ignoring) for day in days)
         ]
+
+    def closure_over(self, room: int | None, day: date, start: int, end: int) -> Use | None:
+        """What shuts the room or its floor then, a dated closure first. The rest of the day is not read."""
+        floor = () if room is None else self.rooms.sharing(room)
+        dated = (one for key in floor for one in self._closures_by_room.get(key, ()))
+        found = (*self._closed_on(day, dated), *self._unavailable_on(day, floor))
+        return next((one for one in found if one.is_in_the_way(start, end, end)), None)
 
     def meeting_on(self, meeting: int, day: date) -> Use:
         """`day` is one of its dates."""
@@ -214,6 +222,13 @@ class Agenda:
         return list(DatedClosure.objects.filter(term=self.term))
 
     @cached_property
+    def _closures_by_room(self) -> dict[int, list[DatedClosure]]:
+        found = defaultdict(list)
+        for closure in self.closures:
+            found[closure.room_id].append(closure)
+        return dict(found)
+
+    @cached_property
     def held(self) -> tuple[WeeklyTime, ...]:
         """By meeting: its time, with the turnover after it."""
         return _held(self.timetable.problem, self.now.problem)
@@ -242,12 +257,15 @@ class Agenda:
             if self.calendar.meets_on(time, day):
                 yield from (self.meeting_on(meeting, day) for meeting in meetings)
 
-    def _closures_on(self, day: date) -> Iterator[Use]:
-        for key, room in self.rooms.current.items():
-            for time in room.unavailable:
-                if self.now.record.calendar.falls_on(time, day):
-                    yield Use(Kind.CLOSURE, 0, day, time.start, time.end, time.end, key, room.id, "")
-        for one in self.closures:
+    def _unavailable_on(self, day: date, rooms: Iterable[int]) -> Iterator[Use]:
+        for key in rooms:
+            if room := self.rooms.current.get(key):
+                for time in room.unavailable:
+                    if self.now.record.calendar.falls_on(time, day):
+                        yield Use(Kind.CLOSURE, 0, day, time.start, time.end, time.end, key, room.id, "")
+
+    def _closed_on(self, day: date, closures: Iterable[DatedClosure]) -> Iterator[Use]:
+        for one in closures:
             if one.first <= day <= one.last:
                 place = self.rooms.name(one.room_id, "")
                 yield Use(Kind.CLOSURE, one.pk, day, one.start, one.end, one.end, one.room_id, place, one.reason)

@@ -1,6 +1,6 @@
 """Where what lies over the weekly timetable is at odds with it, or with itself."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
@@ -45,10 +45,14 @@ def first_open_day(agenda: Agenda) -> date:
     return today if agenda.calendar.ends_on and agenda.calendar.is_in_term(today) else agenda.since
 
 
-def clashes(agenda: Agenda) -> list[Clash]:
-    """In the order of their dates."""
+def days_to_check(agenda: Agenda) -> list[date]:
     since = first_open_day(agenda)
-    return _clashes_during(agenda, sorted(day for day in _unusual_days(agenda) if day >= since))
+    return sorted(day for day in _unusual_days(agenda) | _days_made_unavailable(agenda) if day >= since)
+
+
+def clashes(agenda: Agenda, days: Sequence[date] | None = None) -> list[Clash]:
+    """In the order of their dates."""
+    return _clashes_during(agenda, days_to_check(agenda) if days is None else days)
 
 
 def clashes_in_publishing(draft: Agenda) -> list[Clash]:
@@ -59,7 +63,7 @@ def clashes_in_publishing(draft: Agenda) -> list[Clash]:
     return found + [clash for clash in clashes(draft) if clash.stops_publishing]
 
 
-def _clashes_during(agenda: Agenda, days: list[date]) -> list[Clash]:
+def _clashes_during(agenda: Agenda, days: Sequence[date]) -> list[Clash]:
     agenda.read_ahead(days)
     return [clash for day in days for clash in _clashes_on(agenda, day)]
 
@@ -104,9 +108,30 @@ def _unusual_days(agenda: Agenda) -> set[date]:
     return days.union(*(days_between(max(start, first), min(end, last)) for start, end in spans))
 
 
+def _days_made_unavailable(agenda: Agenda) -> set[date]:
+    """When a published meeting's room has become unavailable since."""
+    if agenda.publication is None:
+        return set()
+    closed, meetings = agenda.now.problem.closed_times, agenda.timetable.problem.meetings
+    pairs = {
+        (meeting.time, time)
+        for meeting, room in zip(meetings, agenda.usual_rooms, strict=True)
+        if room in agenda.now.room_at
+        for time in closed[agenda.now.room_at[room]]
+        if time.day == meeting.time.day and time.start < meeting.time.end and meeting.time.start < time.end
+    }
+    falls_on = agenda.now.record.calendar.falls_on
+    return {day for own, time in pairs for day in agenda.calendar.dates_of(own) if falls_on(time, day)}
+
+
+def _shuts_a_class_out(agenda: Agenda, use: Use) -> bool:
+    """What is wrong with the weekly timetable itself, as a draft's class at an unavailable time, is a broken rule."""
+    return use.kind is Kind.CLOSURE and bool(use.key or agenda.publication)
+
+
 def _clashes_on(agenda: Agenda, day: date) -> Iterable[Clash]:
     is_borrowed = agenda.calendar.weekday_taught(day) != day.weekday()
-    closed = {room for use in agenda.on(day) if use.kind is Kind.CLOSURE and use.key for room in _floor(agenda, use)}
+    closed = {room for use in agenda.on(day) if _shuts_a_class_out(agenda, use) for room in _floor(agenda, use)}
     for use in agenda.on(day):
         is_weekly = use.kind is Kind.CLASS and not use.is_moved and not is_borrowed
         if use.room is None or use.kind is Kind.CLOSURE or (is_weekly and use.room not in closed):
@@ -115,8 +140,7 @@ def _clashes_on(agenda: Agenda, day: date) -> Iterable[Clash]:
             yield Clash(use, None)
             continue
         others = agenda.in_the_way(use.room, day, use.start, use.end, use.held_until, [(use.kind, use.key)])
-        # What is wrong with the weekly timetable itself is a broken rule, and is reported as one.
-        others = [one for one in others if one.kind is Kind.CLOSURE and one.key] if is_weekly else others
+        others = [one for one in others if _shuts_a_class_out(agenda, one)] if is_weekly else others
         if other := next((one for one in others if _rank(one) < _rank(use)), None):
             yield Clash(use, other)
 

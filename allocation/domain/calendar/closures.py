@@ -94,6 +94,15 @@ def brief_times(term: Term) -> list[Closure]:
     return [row for row in rows if is_brief(row.time, calendar)]
 
 
+def meant_as_closures(room: Room, times: Iterable[WeeklyTime]) -> list[WeeklyTime]:
+    """The brief ones among those just given. One that the room already has stays as it is."""
+    if not (limited := [time for time in times if time.weeks or time.dates]):
+        return []
+    calendar = extract(room.term).record.calendar
+    stored = {one.time for one in room.closures.all()} if room.pk else set()
+    return [time for time in limited if (placed := calendar.placed(time)) not in stored and is_brief(placed, calendar)]
+
+
 def convert_brief_times(term: Term, *, by: User | None) -> list[DatedClosure]:
     with locked(term):
         if not (brief := brief_times(term)):

@@ -13,7 +13,7 @@ from solvers.times import day_name
 
 
 def dates_in_words(first: date, last: date) -> str:
-    return " – ".join(date_format(day, "j M Y") for day in dict.fromkeys((first, last)))
+    return " – ".join(date_format(day) for day in dict.fromkeys((first, last)))
 
 
 def is_outside(one: Holiday | RoomClosure, calendar: Calendar) -> bool:

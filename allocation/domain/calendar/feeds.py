@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 
 from django.db.models import Count, Max, Q
+from django.utils.translation import gettext as _
 
+from allocation.domain.calendar.agenda import today_in
 from allocation.domain.calendar.published import Published, Subject
 from allocation.domain.calendar.uses import Use
 from allocation.domain.downloads import Download
@@ -15,9 +17,9 @@ from allocation.models import Booking, DataChange, DatedChange
 from solvers.times import WeeklyTime
 
 _Action = DataChange.Action
-# The lines of history that can mean other holidays, another time zone or name of a room, an undo or a redo.
+# The lines of history that can mean other holidays or closures, another time zone or name of a room, an undo or a redo.
 _REACHES_EVERY_EVENT = Q(action__in=(_Action.IMPORTED, _Action.RESTORED, _Action.UNDONE)) | Q(
-    kind__in=("", "term", "room"), action__in=(_Action.ADDED, _Action.EDITED, _Action.DELETED)
+    kind__in=("", "term", "room", "datedclosure"), action__in=(_Action.ADDED, _Action.EDITED, _Action.DELETED)
 )
 
 
@@ -62,7 +64,18 @@ def _meetings(published: Published, subject: Subject, sequence: int, stamp: date
             sequence + len(edits[key]),
             max([stamp, *edits[key]]),
         )
-        yield replace(series, notes={use.date: use.change.note for use in uses if use.change})
+        notes = {use.date: use.change.note for use in uses if use.change}
+        for use in uses:
+            if warning := _if_closed(published, use.room, use.date, use.start, use.end):
+                notes[use.date] = f"{warning} {notes.get(use.date, '')}"
+        yield replace(series, notes=notes)
+
+
+def _if_closed(published: Published, room: int | None, day: date, start: int, end: int) -> str:
+    if room not in published.rooms or not published.agenda.closure_over(room, day, start, end):
+        return ""
+    message = _("%(room)s is closed on this date. No other room has been given yet.")
+    return message % {"room": published.rooms[room].id} if day >= today_in(published.term) else ""
 
 
 def _slot(time: WeeklyTime) -> str:
@@ -73,6 +86,10 @@ def _bookings(published: Published, subject: Subject, sequence: int, stamp: date
     found = list(published.bookings_in(subject))
     rows = Booking.objects.only("version", "updated_at").in_bulk([one.key for one in found])
     for one in found:
+        notes = {
+            day: " ".join(filter(None, (_if_closed(published, room, day, one.start, one.end) for room in rooms)))
+            for day, rooms in one.rooms.items()
+        }
         yield Series(
             f"booking-{one.key}-{published.term.uid}@paas",
             one.title,
@@ -80,4 +97,5 @@ def _bookings(published: Published, subject: Subject, sequence: int, stamp: date
             one.places,
             sequence + rows[one.key].version,
             max(stamp, rows[one.key].updated_at),
+            notes=notes,
         )

@@ -23,8 +23,12 @@ def _firm(term: Term) -> QuerySet[Booking]:
     return Booking.objects.filter(term=term, state=Booking.State.APPROVED, firm=True)
 
 
+def firm_rooms(term: Term) -> QuerySet[BookedRoom]:
+    return BookedRoom.objects.filter(booking__in=_firm(term)).select_related("booking")
+
+
 def keeping_clear(term: Term, snapshot: Snapshot) -> Snapshot:
-    if not (rows := list(BookedRoom.objects.filter(booking__in=_firm(term)).select_related("booking"))):
+    if not (rows := list(firm_rooms(term))):
         return snapshot
     problem = snapshot.problem
     agenda = Agenda(term, Timetable(snapshot, (NO_ROOM,) * len(problem.meetings)))

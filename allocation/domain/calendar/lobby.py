@@ -66,13 +66,13 @@ def lines_on(published: Published, subject: Subject, day: date) -> list[Line]:
     agenda = Agenda(published.term)
     uses = sorted(agenda.on(day), key=lambda use: natural(use.place))
     closures = [use for use in uses if use.kind is Kind.CLOSURE and use.key]
-    lines = list(_meetings(published, subject, agenda.as_on(day), uses, closures))
+    lines = list(_meetings(published, subject, agenda.as_on(day), uses))
     others: dict[tuple[Kind, int], Line] = {}
     for use in (*closures, *(use for use in uses if use.kind is Kind.BOOKING)):
         if use.room in subject.floor:
             place, is_booking = published.place_of(use), use.kind is Kind.BOOKING
             line = Line(use.kind, use.start, use.end, place, use.title if is_booking else "")
-            is_shut = is_booking and _is_shut(agenda, use, closures)
+            is_shut = is_booking and _is_shut(agenda, use)
             if so_far := others.get((use.kind, use.key)):
                 place, is_shut = f"{so_far.place}, {place}", is_shut or so_far.is_shut
             others[use.kind, use.key] = replace(line, place=place, is_shut=is_shut)
@@ -90,9 +90,7 @@ def at_minute(lines: list[Line], minute: int) -> Moment:
     )
 
 
-def _meetings(
-    published: Published, subject: Subject, agenda: Agenda, uses: list[Use], closures: list[Use]
-) -> Iterator[Line]:
+def _meetings(published: Published, subject: Subject, agenda: Agenda, uses: list[Use]) -> Iterator[Line]:
     problem, own = agenda.timetable.problem, set(published.own_meetings(subject, agenda))
     for use in uses:
         is_here = use.room in subject.floor or (use.meeting in own and subject.has(use))
@@ -115,10 +113,9 @@ def _meetings(
             note=use.change.note if use.change else "",
             is_cancelled=use.is_cancelled,
             is_here=is_here,
-            is_shut=_is_shut(agenda, use, closures),
+            is_shut=_is_shut(agenda, use),
         )
 
 
-def _is_shut(agenda: Agenda, use: Use, closures: list[Use]) -> bool:
-    floor = set() if use.room is None else agenda.rooms.sharing(use.room)
-    return any(one.room in floor and one.is_in_the_way(use.start, use.end, use.end) for one in closures)
+def _is_shut(agenda: Agenda, use: Use) -> bool:
+    return agenda.closure_over(use.room, use.date, use.start, use.end) is not None

@@ -1,7 +1,7 @@
 """What readers should be told: how a subject's coming days differ from its week, and the latest room changes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from enum import StrEnum
 from itertools import groupby
@@ -54,6 +54,7 @@ def coming(published: Published, subject: Subject, today: date) -> list[Notice]:
     """In the order of their dates."""
     meetings, calendar = published.meetings_of(subject), published.calendar
     found = [one for meeting in meetings for one in _changes_ahead(published, subject, meeting, today)]
+    found += (one for meeting in meetings for one in _shut_out(published, subject, meeting, today))
     for booked in published.bookings_in(subject, today):
         for first, last, place in _weekly_runs(booked.places):
             weekday = first.weekday() if last > first else None
@@ -94,6 +95,19 @@ def _changes_ahead(published: Published, subject: Subject, meeting: int, today: 
         ahead = [use for use in uses if use.date >= today and (use.is_moved or use.is_cancelled)]
         if ahead and (meeting in subject.entry.meetings or subject.has(ahead[0])):
             yield _notice_of(published, meeting, ahead)
+
+
+def _shut_out(published: Published, subject: Subject, meeting: int, today: date) -> Iterator[Notice]:
+    """Its dates in a closed room, not yet settled. A room's own page lists the dated closure instead."""
+
+    def shut_room(use: Use) -> int | None:
+        closure = published.agenda.closure_over(use.room, use.date, use.start, use.end)
+        is_listed = closure and closure.key and closure.room in subject.floor
+        return use.room if closure and not is_listed and subject.has(use) else None
+
+    for room, uses in groupby((use for use in published.uses_of(meeting) if use.date >= today), shut_room):
+        if room is not None:
+            yield replace(_notice_of(published, meeting, list(uses)), what=What.CLOSURE, note="")
 
 
 def _dated_changes(published: Published, since: datetime, today: date) -> Iterator[Notice]:

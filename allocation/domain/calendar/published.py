@@ -41,13 +41,14 @@ class Subject:
 
 @dataclass(frozen=True)
 class Booked:
-    """What readers may know of an approved booking. `places` has its rooms on each date."""
+    """What readers may know of an approved booking. `places` names its `rooms` on each date."""
 
     key: int
     title: str
     start: int
     end: int
     places: dict[date, str]
+    rooms: dict[date, list[int]]
     former: str = ""
     moved_at: datetime | None = None
 
@@ -177,11 +178,10 @@ class Published:
             "date", "room_key", "room_code", "booking", "booking__title", "booking__start", "booking__end", *more
         )
         for (key, title, start, end, *rest), own in groupby(found, lambda row: row[3:]):
-            places = {
-                day: ", ".join(self.rooms[self.agenda.rooms.key_now(*row[1:3])].id for row in rooms)
-                for day, rooms in groupby(own, lambda row: row[0])
-            }
-            yield Booked(key, title, start, end, places, *rest)
+            by_day = groupby(own, lambda row: row[0])
+            rooms = {day: [self.agenda.rooms.key_now(*row[1:3]) for row in held] for day, held in by_day}
+            places = {day: ", ".join(self.rooms[room].id for room in keys) for day, keys in rooms.items()}
+            yield Booked(key, title, start, end, places, rooms, *rest)
 
     def _named(self, kinds: tuple[str, ...], name: str) -> Subject | None:
         for kind in kinds:

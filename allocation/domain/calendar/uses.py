@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocation.domain.timetables.timetable import Timetable
 from allocation.models import DatedChange
-from solvers.times import clock
+from solvers.times import MINUTES_PER_DAY, clock
 
 
 class Kind(StrEnum):
@@ -55,6 +55,10 @@ class Use:
     def hours(self) -> str:
         return f"{clock(self.start)}–{clock(self.end)}"
 
+    @property
+    def hours_in_words(self) -> str:
+        return _("all day") if (self.start, self.end) == (0, MINUTES_PER_DAY) else self.hours
+
     def is_in_the_way(self, start: int, end: int, held_until: int) -> bool:
         """A room may close as soon as a meeting ends."""
         return start < self.held_until and self.start < (end if self.kind is Kind.CLOSURE else held_until)
@@ -62,7 +66,7 @@ class Use:
 
 def why_in_the_way(use: Use, start: int, end: int) -> str:
     """A sentence for whoever wanted the room from `start` to `end`."""
-    facts = {"room": use.place, "date": date_format(use.date), "hours": use.hours, "title": use.title}
+    facts = {"room": use.place, "date": date_format(use.date), "hours": use.hours_in_words, "title": use.title}
     if use.kind is Kind.CLOSURE:
         if use.title:
             return _("%(room)s is closed on %(date)s, %(hours)s: %(title)s.") % facts

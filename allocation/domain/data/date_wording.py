@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import lru_cache
 
-from django.utils.dateformat import format as format_date
+from django.utils.formats import date_format
 from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 
@@ -42,7 +42,7 @@ def when_in_full(time: WeeklyTime, calendar: Calendar) -> str:
 
 def as_given(time: WeeklyTime) -> str:
     """The day and hours, with the weeks or dates as they were given."""
-    when = _listed(time.dates, "j M Y") or weeks_label(time.weeks)
+    when = _listed(time.dates, "DATE_FORMAT") or weeks_label(time.weeks)
     return f"{time} ({when})" if when else str(time)
 
 
@@ -79,9 +79,9 @@ def _runs(days: Sequence[date]) -> list[Span]:
     return runs
 
 
-def _listed(spans: Iterable[Span], pattern: str = "j M") -> str:
+def _listed(spans: Iterable[Span], pattern: str = "MONTH_DAY_FORMAT") -> str:
     def written(day: date) -> str:
-        return format_date(day, pattern)
+        return date_format(day, pattern)
 
     return ", ".join(
         written(first) if first == last else f"{written(first)} – {written(last)}" for first, last in spans

@@ -70,6 +70,7 @@ class Option:
     terms: dict[str, float]
     wishes: tuple[WishChange, ...] = ()
     passed_on: tuple[PassedOn, ...] = ()
+    displaces: tuple[str, ...] = ()
 
     @property
     def effect(self) -> str:

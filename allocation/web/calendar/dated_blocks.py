@@ -50,8 +50,8 @@ class DatedPainter(Painter):
         assert isinstance(block, DatedBlock)
         use, place = block.use, place_of(block)
         if use.kind is Kind.CLOSURE and use.key:
-            reason = escape(use.title or use.hours)
-            title = escape(", ".join(filter(None, [self._closed, use.place, use.hours, use.title])))
+            reason = escape(use.title or use.hours_in_words)
+            title = escape(", ".join(filter(None, [self._closed, use.place, use.hours_in_words, use.title])))
             content = f"<b>{escape(self._closed)}</b><span>{reason}</span>"
             return f'<div class="{place} closed dated" title="{title}">{content}</div>'
         if use.kind is Kind.BOOKING:

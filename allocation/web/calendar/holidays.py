@@ -14,6 +14,7 @@ from allocation.domain.calendar import holiday_offers, holidays
 from allocation.domain.calendar.agenda import Agenda
 from allocation.domain.calendar.clashes import clashes
 from allocation.domain.calendar.days_off import holiday_in_words, is_outside
+from allocation.domain.calendar.holiday_effects import meetings_lost, repeats_on_holidays
 from allocation.domain.data.extraction import extract
 from allocation.domain.errors import Refused
 from allocation.formats import limits
@@ -40,7 +41,8 @@ def holiday_list(request: TermRequest) -> HttpResponse:
         _row(holiday) | {"number": number, "is_outside": is_outside(holiday, calendar)}
         for number, holiday in sorted(enumerate(calendar.holidays, 1), key=lambda pair: pair[1].first)
     ]
-    return render(request, "calendar/holidays.html", {"rows": rows})
+    effects = {"lost": meetings_lost(request.term), "repeats": list(repeats_on_holidays(request.term).items())}
+    return render(request, "calendar/holidays.html", {"rows": rows, **effects})
 
 
 @term_page(Role.SCHEDULER)
@@ -53,10 +55,12 @@ def holiday_form(request: TermRequest, key: int | None = None) -> HttpResponse:
             raise Http404
         return None if key is None else held[key - 1]
 
+    lost = meetings_lost(request.term)
     submission = submit(request, lambda data: HolidayForm(data, term=request.term, holiday=stored()))
     if not submission.saved:
         return render(request, "calendar/holiday_form.html", {"submission": submission, "form": submission.form})
     messages.success(request, _("Saved %(name)s.") % {"name": holiday_in_words(submission.form.saved)})
+    _warn_of_losses(request, lost)
     if submission.form.saved.follows is not None and clashes(Agenda(request.term)):
         return redirect("to-settle", request.term.pk)
     return redirect("holidays-add" if "another" in request.POST else "holidays", request.term.pk)
@@ -97,6 +101,7 @@ def from_country(request: TermRequest) -> HttpResponse:
 
 
 def _add_ticked(request: TermRequest) -> HttpResponse:
+    lost = meetings_lost(request.term)
     try:
         added = holidays.add_holidays(request.term, from_values(request.POST.getlist("ticked")), by=request.user)
     except ValidationError as error:
@@ -104,9 +109,20 @@ def _add_ticked(request: TermRequest) -> HttpResponse:
     if added:
         text = ngettext("Added %(count)s holiday.", "Added %(count)s holidays.", len(added))
         messages.success(request, text % {"count": len(added)})
+        _warn_of_losses(request, lost)
     else:
         messages.info(request, _("No holiday was added."))
     return redirect("holidays", request.term.pk)
+
+
+def _warn_of_losses(request: TermRequest, known: list[str]) -> None:
+    if count := len(set(meetings_lost(request.term)).difference(known)):
+        text = ngettext(
+            "%(count)s meeting has lost a date of its own, or all of its dates. It is listed under Holidays.",
+            "%(count)s meetings have lost a date of their own, or all of their dates. They are listed under Holidays.",
+            count,
+        )
+        messages.warning(request, text % {"count": count})
 
 
 def _shown(offers: holiday_offers.Offers) -> dict[str, Any]:

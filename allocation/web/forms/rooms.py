@@ -6,18 +6,14 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext_lazy as _
 
 from allocation import models
-from allocation.domain.calendar.closures import close_for_weeks
+from allocation.domain.calendar.closures import close_for_weeks, meant_as_closures
 from allocation.domain.calendar.days_off import closure_in_words
 from allocation.domain.data import catalog
-from allocation.domain.data.extraction import extract
 from allocation.formats.attributes import ROOM_COLUMNS
-from allocation.formats.calendar import Calendar
-from allocation.formats.closures import is_brief
 from allocation.models.limits import CODE_LENGTH, validate_amount
 from allocation.web.fields import AmountField, KeyField, PickField, offer
 from allocation.web.forms.base import ItemForm, Stored, TimeRow, time_shown
 from solvers.cost import tidy
-from solvers.times import WeeklyTime
 
 NO_RESOURCES = _("This term has no resources yet. Add them under Rooms, Resources.")
 
@@ -59,7 +55,7 @@ class RoomForm(ItemForm):
         self.instance.building = self._building(by)
         related = {name: self.cleaned_data[name] for name in ("resources", "reserved_for", "parts")}
         times = [row.time for row in self.kept_rows()]
-        brief = self._meant_as_closures(times)
+        brief = meant_as_closures(self.instance, times)
         catalog.save_room(self.instance, by=by, unavailable=[time for time in times if time not in brief], **related)
         if brief:
             dates = "; ".join(map(closure_in_words, close_for_weeks(self.instance, brief, by=by)))
@@ -68,13 +64,6 @@ class RoomForm(ItemForm):
                 "the term: %(dates)s. It is under Calendar, Closures, and the meetings affected are under To settle."
             )
             self.remark = text % {"dates": dates}
-
-    def _meant_as_closures(self, times: list[WeeklyTime]) -> list[WeeklyTime]:
-        """Only those typed now. One that came from an instance file or the API stays as it was given."""
-        stored = {one.time for one in self.instance.closures.all()} if self.instance.pk else set()
-        limited = [time for time in times if time.weeks and time not in stored]
-        calendar = extract(self.instance.term).record.calendar if limited else Calendar()
-        return [time for time in limited if is_brief(time, calendar)]
 
     def _building(self, by: User) -> models.Building | None:
         if not (name := self.cleaned_data["building_name"]):

@@ -31,8 +31,8 @@ def test_a_clash_names_each_date_and_cause_and_saves_nothing(bookable, user):
     with pytest.raises(bookings.Taken) as refusal:
         book(bookable, user, "N1", "L1/L2", until=march(30))
     assert refusal.value.reasons == (
-        "L1 is booked for Talk on March 16, 2027, 10:00–11:00.",
-        "N1 is closed on March 23, 2027, 00:00–24:00: Paint.",
+        "L1 is booked for Talk on 16 Mar 2027, 10:00–11:00.",
+        "N1 is closed on 23 Mar 2027, all day: Paint.",
     )
     assert (refusal.value.free_dates, bookable.booking_set.count()) == ([march(9), march(30)], 1)
 
@@ -155,7 +155,7 @@ def test_only_the_office_is_told_of_the_draft_and_the_rules(bookable, allocation
     booking = book(bookable, user, "Hall", "N2", "L1", day=8, start=480, people=200)
     agenda = Agenda(bookable)
     told = cautions(agenda, booking, rooms := held_by(booking, agenda.rooms), Office(agenda))
-    assert told[0].startswith("The draft has CALC in Hall on March 8, 2027.")
+    assert told[0].startswith("The draft has CALC in Hall on 8 Mar 2027.")
     assert told[1].startswith("N2 is under a rule")
     anyone = ["Too few seats in Hall, N2, L1: 145, for 200 people.", "L1 is reserved for lab."]
     assert told[2:] == cautions(agenda, booking, rooms, None) == anyone

@@ -64,7 +64,7 @@ def test_a_change_holds_on_one_date_between_two_or_onwards(published, user):
     changes.put_back(published, [key(published, "CALC")], Span(MONDAYS[2], MONDAYS[3]), by=user)
     assert weeks(published) == "N1 Hall N1 N1 -"
     assert published.datachange_set.filter(kind="datedchange").last().subject == (
-        "CALC (Monday 08:10–09:50): Moved to Hall from March 15, 2027 onwards"
+        "CALC (Monday 08:10–09:50): Moved to Hall from 15 Mar 2027 onwards"
     )
 
 
@@ -95,11 +95,11 @@ def test_what_is_put_back_follows_later_versions(published, allocation, user):
 @pytest.mark.parametrize(
     ("room", "span", "reason"),
     [
-        ("S1", on(0), "S1 is taken by PHYS on March 8, 2027"),
-        ("Hall", onwards(0), "Hall is booked for Defence on March 22, 2027"),
+        ("S1", on(0), "S1 is taken by PHYS on 8 Mar 2027"),
+        ("Hall", onwards(0), "Hall is booked for Defence on 22 Mar 2027"),
         ("N2", on(0), "N2 seats 20 and the class has 38"),
         ("N1", on(0), "would change nothing"),
-        ("Hall", Span(date(2027, 3, 9), date(2027, 3, 11)), "does not meet from March 9.*nearest date is March 8"),
+        ("Hall", Span(date(2027, 3, 9), date(2027, 3, 11)), "does not meet from 9 Mar.*nearest date is 8 Mar"),
         ("Hall", Span(MONDAYS[1], MONDAYS[0]), "last day is before the first"),
         ("Hall", Span(date(2027, 3, 1), None), "the past keeps its rooms"),
     ],
@@ -172,20 +172,20 @@ def test_rooms_are_ranked_by_the_present_rules_and_data(published, allocation, u
 def test_undo_and_redo_are_refused_when_the_room_has_been_given_away(published, user):
     step = move(published, user, "CALC", "Hall", onwards(0)).step
     book(published, "N1", MONDAYS[3], 500, 520)
-    with pytest.raises(Refused, match="N1 is booked for Defence on March 29"):
+    with pytest.raises(Refused, match="N1 is booked for Defence on 29 Mar"):
         changes.undo(published, step, by=user)
     assert weeks(published) == "Hall Hall Hall Hall Hall"
     models.Booking.objects.all().delete()
     changes.undo(published, step, by=user)
     move(published, user, "PHYS", "Hall", on(1))
-    with pytest.raises(Refused, match="Hall is taken by PHYS on March 15"):
+    with pytest.raises(Refused, match="Hall is taken by PHYS on 15 Mar"):
         changes.redo(published, step, by=user)
 
 
 def test_a_substitute_can_be_undone_and_is_then_left_to_settle(published, user):
     published.datedclosure_set.create(room=sample.room(published, "N1"), first=MONDAYS[0], last=MONDAYS[0])
     step = move(published, user, "CALC", "Hall", on(0)).step
-    assert "N1 is closed on March 8" in changes.undo(published, step, by=user)[0]
+    assert "N1 is closed on 8 Mar" in changes.undo(published, step, by=user)[0]
     assert len(clashes(Agenda(published))) == 1
 
 
