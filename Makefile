@@ -5,7 +5,7 @@ TEST_WORKERS ?= 3
 BIN := .venv/bin
 TRANSLATIONS := $(wildcard allocation/locale/*/LC_MESSAGES/*.po)
 
-.PHONY: run test test-browser test-services lint format bench bench-pages bench-calendar bench-import bench-learning bench-load screenshots messages
+.PHONY: run test test-lengthy test-browser test-services lint format bench bench-pages bench-calendar bench-import bench-learning bench-load screenshots messages
 
 run: .venv/.app
 	@exec $(BIN)/paas serve --demo --data-dir data --port $(PORT)
@@ -14,7 +14,10 @@ run: .venv/.app
 test: .venv/.test
 	$(BIN)/python -m compileall -q allocation paas_compat paas_site solvers
 	$(BIN)/python -c "from solvers.solve import warm_up; warm_up()"
-	$(BIN)/pytest -n $(TEST_WORKERS) --dist worksteal $(ARGS)
+	$(BIN)/pytest -n $(TEST_WORKERS) --dist worksteal -m "not lengthy" $(ARGS)
+
+test-lengthy: .venv/.test
+	$(MAKE) test ARGS="-m lengthy $(ARGS)"
 
 test-browser: .venv/.test
 	$(BIN)/pytest tests/browser $(ARGS)

@@ -1,3 +1,4 @@
+import gc
 from datetime import timedelta
 
 import pytest
@@ -8,7 +9,17 @@ from django.utils import translation
 from tests import needs, sample
 from tests.booking import asker, bookable, set_day  # noqa: F401  (fixtures)
 from tests.clock import set_today
+from tests.lengthy import is_lengthy
 from tests.site import Site
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in filter(is_lengthy, items):
+        item.add_marker("lengthy")
+    # What is loaded by now stays to the end, so the collector need not look at it again.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(wrapper=True, tryfirst=True)

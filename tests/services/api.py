@@ -20,8 +20,9 @@ print(create_token(User.objects.create_superuser("office"), "tests")[1])
 class Api:
     """Paths are below the demo term."""
 
-    def __init__(self, site):
-        self.site, self.token = site, site.python(PREPARE)
+    def __init__(self, site, token=None):
+        """With a `token`, the site's database has been prepared already."""
+        self.site, self.token = site, token or site.python(PREPARE)
         self.headers = {"Authorization": f"Bearer {self.token}"}
 
     def send(self, method, path, body=None):

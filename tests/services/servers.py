@@ -16,12 +16,12 @@ POSTGRES = os.environ.get("TEST_POSTGRES_URL", "postgres:///postgres")
 
 
 class Database:
-    def __init__(self):
+    def __init__(self, copy_of=None):
         self.name = f"paas_test_{uuid.uuid4().hex}"
         server = urlsplit(POSTGRES)
         self.url = f"postgres://{server.netloc}/{self.name}"
         try:
-            self._execute(f"CREATE DATABASE {self.name}")
+            self._execute(f"CREATE DATABASE {self.name}" + (f" TEMPLATE {copy_of.name}" if copy_of else ""))
         except psycopg.Error as error:
             missing(f"PostgreSQL is not usable at TEST_POSTGRES_URL ({POSTGRES}): {error}")
 

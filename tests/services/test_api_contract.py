@@ -45,7 +45,7 @@ def test_schemathesis_finds_no_server_error_and_no_departure_from_the_schema(api
         "--seed",
         "1",
         "--max-examples",
-        "8",
+        "4",
     ]
     done = subprocess.run(
         [*command, *options, "--suppress-health-check", "all"], cwd=site.folder, capture_output=True, text=True

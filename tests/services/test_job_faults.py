@@ -67,8 +67,8 @@ def test_twenty_jobs_each_clicked_and_delivered_twice_finish_once_on_two_workers
     assert sum(" runs cga" in log.read_text() for log in site.folder.glob("*.log")) == 2
 
 
-def test_a_solve_outlives_its_database_connection(university, postgres):
-    api, site = university, university.site.serve()
+def test_a_solve_outlives_its_database_connection(university, postgres_with_demo):
+    api, site, postgres = university, university.site.serve(), postgres_with_demo
     job = api.start_endless_job()
     postgres.cut_off()
     wait_for(lambda: "goes on without the database" in site.log, lambda: site.log)

@@ -46,7 +46,7 @@ def everything(term):
         for model in apps.get_app_config("allocation").get_models(include_auto_created=True)
         if model not in (*LEFT_OUT, models.ApiToken)
     }
-    for table, column in (("Term", "revision"), ("Allocation", "version")):
+    for table, column in (("Term", "revision"), ("Term", "agenda_revision"), ("Allocation", "version")):
         for row in rows[table]:
             del row[column]
     return rows, json.loads(write_instance(extract(models.Term.objects.get(pk=term.pk)).record))
