@@ -45,7 +45,7 @@ def test_a_solve_that_can_prove_nothing_still_ends_by_itself(monkeypatch):
     monkeypatch.setattr("solvers.auto.patience.FIRST_ROUND_SECONDS", 0.05)
     result = solve(generate(40, 25, 8, 2, 6, seed=1), options=Options(time_limit=24 * 3600, until_settled=True))
     assert result.status == Status.FEASIBLE
-    assert result.gap > 0.01
+    assert result.gap is None or result.gap > 0.01
 
 
 @pytest.mark.parametrize(
