@@ -41,6 +41,7 @@ class Displaced:
     booking: Booking | None
     offered: dict[int, Room]
     smaller: list[int]
+    people: int
 
     @property
     def use(self) -> Use:
@@ -141,18 +142,20 @@ def _with_replacements(agenda: Agenda, found: list[Clash]) -> list[Displaced]:
     bookings = Booking.objects.in_bulk({key for kind, key, _room in groups if kind is Kind.BOOKING})
     promises, settled = _Promises(agenda), []
 
-    def seats(own: list[Clash]) -> int:
-        use = own[0].use
-        return bookings[use.key].people if use.meeting is None else agenda.timetable.problem.owner(use.meeting).enrolled
-
+    parties = [(own, bookings[key] if kind is Kind.BOOKING else None) for (kind, key, _room), own in groups.items()]
     # The largest choose first, as they have the fewest rooms to choose from.
-    for own in sorted(groups.values(), key=seats, reverse=True):
-        booking = bookings[own[0].use.key] if own[0].use.kind is Kind.BOOKING else None
+    for own, booking in sorted(parties, key=lambda party: _people(agenda, party[0][0].use, party[1]), reverse=True):
         for one in _offers(agenda, own, booking, promises):
             settled.append(one)
             if one.proposed:
                 promises.add(one.proposed, one.clashes)
     return sorted(settled, key=lambda one: (one.use.date, one.use.start, one.use.title))
+
+
+def _people(agenda: Agenda, use: Use, booking: Booking | None) -> int:
+    if use.meeting is not None:
+        return agenda.timetable.problem.owner(use.meeting).enrolled
+    return booking.people if booking else 0
 
 
 def _offers(agenda: Agenda, own: list[Clash], booking: Booking | None, promises: _Promises) -> Iterator[Displaced]:
@@ -168,7 +171,7 @@ def _offers(agenda: Agenda, own: list[Clash], booking: Booking | None, promises:
         yield from better
         own = [one.clashes[0] for one in apart if one not in better]
     if own:
-        yield Displaced(own, booking, offered, smaller)
+        yield Displaced(own, booking, offered, smaller, _people(agenda, own[0].use, booking))
 
 
 def _store(agenda: Agenda, displaced: list[Displaced], choices: Choices | None, by: User) -> list[Displaced]:

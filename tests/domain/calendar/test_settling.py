@@ -165,7 +165,9 @@ def test_publishing_during_the_term_leaves_the_past_as_it_was(published, user, m
 def test_the_pages_offer_and_accept_replacements(published, user, signed_in):
     close(published, "S1", MONDAY, MONDAY)
     (one,) = waiting(published)
-    assert "S1 is closed on" in signed_in.get(url("to-settle", published)).text
+    page = signed_in.get(url("to-settle", published)).text
+    assert "S1 is closed on" in page
+    assert "30 students" in page
     signed_in.post(url("to-settle", published), {f"replace-{one.id}": one.proposed})
     assert "Nothing to settle" in signed_in.get(url("to-settle", published)).text
 
