@@ -23,6 +23,7 @@ from django.core.management.color import no_style
 from django.db import DEFAULT_DB_ALIAS, DatabaseError, connections, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 
+from allocation.domain.locking import at_one_moment
 from allocation.models.keys import reserve_keys
 
 FORMAT = "paas-backup/1"
@@ -41,11 +42,9 @@ class BadBackup(Exception):
 
 def write_backup(out: IO[bytes]) -> dict[str, int]:
     """All the data as it stood at one moment. Returns the number of rows in each table."""
-    connection, migrations, counts = connections[DEFAULT_DB_ALIAS], _latest(), {}
+    migrations, counts = _latest(), {}
     tables = _tables(migrations)
-    with gzip.open(out, "wt", encoding="ascii", compresslevel=6) as text, transaction.atomic():
-        if connection.vendor == "postgresql":
-            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+    with gzip.open(out, "wt", encoding="ascii", compresslevel=6) as text, at_one_moment():
         print(json.dumps({"format": FORMAT, "migrations": dict(migrations)}), file=text)
         for label, model in tables.items():
             print(json.dumps({"table": label, "columns": _columns(model)}), file=text)

@@ -2,10 +2,11 @@
 
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from typing import Any
 
 from django.contrib.auth.models import User
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import F, Model
 from django.utils.translation import gettext as _
 
@@ -22,6 +23,29 @@ def locked(term: Term) -> Iterator[None]:
         if not Term.objects.select_for_update(no_key=True).filter(pk=term.pk).values_list("pk"):
             raise Stale(_("This term has been deleted."))
         yield
+
+
+@contextmanager
+def at_one_moment() -> Iterator[None]:
+    """For reading only. Every query sees the database as the first one did, and no writer waits or is waited for."""
+    if connection.in_atomic_block:
+        yield
+        return
+    connection.ensure_connection()
+    with ExitStack() as stack:
+        if connection.vendor == "sqlite":
+            sqlite: Any = connection
+            stack.callback(setattr, sqlite, "transaction_mode", sqlite.transaction_mode)
+            sqlite.transaction_mode = "DEFERRED"
+        stack.enter_context(transaction.atomic())
+        if connection.vendor == "postgresql":
+            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        yield
+
+
+def reading(term: Term) -> AbstractContextManager[None]:
+    """Never half of somebody's change. In a transaction that has already begun, only the lock can promise that."""
+    return locked(term) if connection.in_atomic_block else at_one_moment()
 
 
 @contextmanager

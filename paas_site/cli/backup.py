@@ -1,9 +1,12 @@
 """`paas backup`: safe to run while PAAS is in use."""
 
 import argparse
+import shutil
 import sys
 import tempfile
 from pathlib import Path
+
+from django.db import connections
 
 from paas_site.cli import site
 
@@ -20,7 +23,18 @@ def run(arguments: argparse.Namespace) -> int:
     if not site.has_data():
         site.fail("This database is empty, so there is nothing to back up. Check --data-dir or DATABASE_URL.")
     if arguments.file == "-":
-        counts = write_backup(sys.stdout.buffer)
+        try:
+            # By way of a file, so that the database is let go however slowly the other end reads.
+            with tempfile.TemporaryFile() as spool:
+                counts = write_backup(spool)
+                connections.close_all()
+                spool.seek(0)
+                shutil.copyfileobj(spool, sys.stdout.buffer)
+                sys.stdout.buffer.flush()
+        except BrokenPipeError:
+            site.fail("The backup is incomplete: the program that was reading it stopped.")
+        except OSError as error:
+            site.fail(f"Cannot write the backup, which passes through {tempfile.gettempdir()}: {error.strerror}.")
     else:
         target = Path(arguments.file)
         try:
