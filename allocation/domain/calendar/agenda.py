@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from datetime import date
-from functools import cached_property, lru_cache
+from functools import cached_property
 from zoneinfo import ZoneInfo
 
 from django.db.models import Q
@@ -14,6 +14,7 @@ from allocation.domain.calendar.rooms import known_rooms
 from allocation.domain.calendar.uses import Kind, Use
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.snapshot import Snapshot
+from allocation.domain.lru import derived_cache
 from allocation.domain.timetables.timetable import Timetable
 from allocation.domain.timetables.versions import latest_publication, published_timetable
 from allocation.formats.records import TermRecord
@@ -271,7 +272,7 @@ class Agenda:
                 yield Use(Kind.CLOSURE, one.pk, day, one.start, one.end, one.end, one.room_id, place, one.reason)
 
 
-@lru_cache(maxsize=4)
+@derived_cache(4)
 def _by_time(problem: Problem) -> dict[WeeklyTime, list[int]]:
     found = defaultdict(list)
     for meeting in (*problem.to_place, *problem.held_elsewhere):
@@ -279,7 +280,7 @@ def _by_time(problem: Problem) -> dict[WeeklyTime, list[int]]:
     return dict(found)
 
 
-@lru_cache(maxsize=4)
+@derived_cache(4)
 def _held(shown: Problem, now: Problem) -> tuple[WeeklyTime, ...]:
     """A published version holds no rules, so the term's present ones are applied to it."""
     turnovers = tuple(now.rules[index] for index in now.policy.with_effect(Effect.TURNOVER))

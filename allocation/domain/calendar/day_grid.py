@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from allocation.domain.calendar.agenda import Agenda
 from allocation.domain.calendar.options import is_usual_gap
 from allocation.domain.calendar.suiting import judged_between
 from allocation.domain.calendar.uses import Kind, Use, why_in_the_way
+from allocation.domain.lru import derived_cache
 from allocation.domain.names import finder
 from allocation.domain.timetables.comparing import differences
 from allocation.domain.timetables.filters import Filter, rooms_in_order
@@ -87,7 +88,7 @@ def week_around(calendar: Calendar, day: date) -> list[RealDay]:
     return [RealDay(one, calendar.holiday_on(one)) for one in near if counted.week_of(one) == counted.week_of(day)]
 
 
-@lru_cache(maxsize=4)
+@derived_cache(4)
 def count_unpublished(published: Timetable, draft: Timetable) -> int:
     return len(differences(published, draft))
 

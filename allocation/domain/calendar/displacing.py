@@ -16,7 +16,7 @@ from solvers.times import WeeklyTime
 Occupants = frozenset[tuple[int, WeeklyTime]]
 """The meetings on a room's floor on any date, by key, with the times for which they hold it."""
 
-_lately_counted: Recent[int] = Recent(8)
+_lately_counted: Recent[int] = Recent(8, derived=True)
 _by_state: Recent[dict[tuple[int, Occupants], set[tuple[Kind, int]]]] = Recent(4)
 
 

@@ -232,7 +232,7 @@ class Published:
         return Entry(room.id, room.building, meetings + (place.meetings if place else []))
 
 
-_lately_read: Recent[Published] = Recent(4)
+_lately_read: Recent[Published] = Recent(4, derived=True)
 
 
 def published_as_of(publication: Publication) -> Published:

@@ -1,9 +1,9 @@
 """The rooms that a real day can name: the term's as they are now, and those that only a published version still has."""
 
 from collections import defaultdict
-from functools import lru_cache
 
 from allocation.domain.data.snapshot import Snapshot
+from allocation.domain.lru import derived_cache
 from solvers.problem import Room
 
 
@@ -34,6 +34,6 @@ class KnownRooms:
         return self._sharing.get(key) or {key}
 
 
-@lru_cache(maxsize=4)
+@derived_cache(4)
 def known_rooms(now: Snapshot, shown: Snapshot) -> KnownRooms:
     return KnownRooms(now, shown)

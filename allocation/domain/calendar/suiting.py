@@ -6,11 +6,11 @@ judged by the term's present data, at the times and in the rooms that were publi
 
 from dataclasses import replace
 from datetime import date
-from functools import lru_cache
 
 from allocation.domain.calendar.agenda import Agenda
 from allocation.domain.calendar.rooms import known_rooms
 from allocation.domain.data.snapshot import Snapshot
+from allocation.domain.lru import derived_cache
 from allocation.domain.timetables.allocations import working_allocation
 from allocation.domain.timetables.timetable import Timetable, lay_over
 from solvers.cost import DEFAULT_WEIGHTS, Weights
@@ -45,7 +45,7 @@ def objections_to(timetable: Timetable, meeting: int, room: int) -> list[Violati
     return [Violation(rule, meeting, room) for rule in rules if rule is not Rule.UNAVAILABLE]
 
 
-@lru_cache(maxsize=4)
+@derived_cache(4)
 def _with_present_data(published: Timetable, now: Snapshot, weights: Weights) -> Timetable:
     then, known = published.snapshot, known_rooms(now, published.snapshot)
     keys_now = {code: known.key_now(then.room_keys[room], code) for code, room in then.problem.room_index.items()}

@@ -16,8 +16,8 @@ from allocation.models import BookedRoom, Booking, Term
 _Affected = set[tuple[Kind, int, int | None]]
 """Meetings and bookings by key, each with the room that it cannot have."""
 
-_lately_counted: Recent[int] = Recent(32)
-_by_day: Recent[dict[tuple[date, Hashable], _Affected]] = Recent(8)
+_lately_counted: Recent[int] = Recent(32, derived=True)
+_by_day: Recent[dict[tuple[date, Hashable], _Affected]] = Recent(8, derived=True)
 
 
 def count_to_settle(term: Term) -> int:

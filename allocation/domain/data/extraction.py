@@ -1,5 +1,7 @@
 """From the database to a problem, in a fixed number of queries."""
 
+import threading
+import uuid
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import partial
@@ -12,8 +14,8 @@ from allocation import models
 from allocation.domain.data.distances import read_matrix
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.errors import Stale
-from allocation.domain.locking import locked
-from allocation.domain.lru import Recent
+from allocation.domain.locking import at_one_moment, locked
+from allocation.domain.lru import Recent, forget_derived
 from allocation.formats.attributes import CLASS_COLUMNS, ROOM_COLUMNS
 from allocation.formats.closures import RoomClosure
 from allocation.formats.records import SlotGrid, TermRecord
@@ -22,24 +24,38 @@ from allocation.models.times import weekly_time
 from solvers.cost import tidy
 from solvers.problem import Class, Meeting, Member, Problem, Profile, Room, join_classes
 
-_by_revision: Recent[Snapshot] = Recent(8)
+_LARGE = 16 * 2**20
+
+_latest: Recent[tuple[uuid.UUID, Snapshot]] = Recent(8, weigh=lambda known: known[1].weight)
+"""By the term's key, with its revision."""
+_turns: dict[int, threading.Lock] = {}
 
 
 def extract(term: models.Term) -> Snapshot:
     """The term's data as it is now, never half of somebody's change."""
-    fresh = _fetch(term)
-    if snapshot := _by_revision.get(fresh.revision):
+    if snapshot := _remembered(_fetch(term)):
         return snapshot
-    if not connection.in_atomic_block:
-        try:
-            snapshot = _read(fresh)
-            if _fetch(term).revision == fresh.revision:
-                return _by_revision.put(fresh.revision, snapshot)
-        except KeyError:
-            pass  # A row came or went between two queries.
-    # Not remembered: inside a transaction the data can still change under this revision.
-    with locked(term):
-        return _read(_fetch(term))
+    if connection.in_atomic_block:
+        # Not remembered: inside a transaction the data can still change under this revision.
+        with locked(term):
+            return _read(_fetch(term))
+    # After a change every page asks at once, and one of them should read it.
+    with _turns.setdefault(term.pk, threading.Lock()), at_one_moment():
+        fresh = _fetch(term)
+        if snapshot := _remembered(fresh):
+            return snapshot
+        _forget(term)
+        return _latest.put(term.pk, (fresh.revision, _read(fresh)))[1]
+
+
+def _remembered(term: models.Term) -> Snapshot | None:
+    revision, snapshot = _latest.get(term.pk) or (None, None)
+    return snapshot if revision == term.revision else None
+
+
+def _forget(term: models.Term) -> None:
+    if (outdated := _latest.pop(term.pk)) and outdated[1].weight > _LARGE:
+        forget_derived()
 
 
 def remember_with_pins(term: models.Term, before: Snapshot, pins: Mapping[int, tuple[int | None, str]]) -> None:
@@ -48,7 +64,7 @@ def remember_with_pins(term: models.Term, before: Snapshot, pins: Mapping[int, t
     `pins` gives a room key and an exception note by meeting key.
     """
     after = before.with_pins(pins)
-    transaction.on_commit(partial(_by_revision.put, term.revision, after))
+    transaction.on_commit(partial(_latest.put, term.pk, (term.revision, after)))
 
 
 def _fetch(term: models.Term) -> models.Term:

@@ -12,6 +12,8 @@ from allocation.formats.instance import read_instance, write_instance
 from allocation.formats.records import TermRecord
 from solvers.problem import NO_ROOM, Assignment, Problem
 
+_BYTES_PER_MEETING = 1000
+
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
@@ -26,6 +28,12 @@ class Snapshot:
     @property
     def problem(self) -> Problem:
         return self.record.problem
+
+    @property
+    def weight(self) -> int:
+        """Roughly the bytes that it takes in memory."""
+        distances = self.problem.distances
+        return _BYTES_PER_MEETING * len(self.meeting_keys) + (0 if distances is None else distances.nbytes)
 
     @cached_property
     def room_at(self) -> dict[int, int]:

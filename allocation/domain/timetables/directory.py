@@ -1,8 +1,8 @@
 """Looking a timetable up by room, profile, class, instructor, or place that the office does not allocate."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
+from allocation.domain.lru import derived_cache
 from allocation.domain.names import finder, natural
 from allocation.domain.timetables.filters import rooms_in_order
 from allocation.domain.timetables.timetable import Timetable
@@ -19,7 +19,7 @@ class Entry:
     also_found_by: str = ""
 
 
-@lru_cache(maxsize=24)
+@derived_cache(24)
 def entries(timetable: Timetable, kind: str) -> dict[str, Entry]:
     """By name, in display order. A joined class is found under each of its codes."""
     problem = timetable.problem

@@ -14,7 +14,7 @@ Pin = tuple[int | None, str]
 Pins = Mapping[int, Pin]
 """By meeting key."""
 
-_laid_over: Recent[Snapshot] = Recent(8)
+_laid_over: Recent[Snapshot] = Recent(8, derived=True)
 
 
 def pin_in(snapshot: Snapshot, meeting_key: int) -> Pin:

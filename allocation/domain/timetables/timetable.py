@@ -74,7 +74,7 @@ class Timetable:
         return None if room == NO_ROOM else self.problem.rooms[room]
 
 
-_lately_seen: Recent[Timetable] = Recent(4)
+_lately_seen: Recent[Timetable] = Recent(4, derived=True)
 
 
 def timetable_of(allocation: Allocation) -> Timetable:

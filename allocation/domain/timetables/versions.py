@@ -8,7 +8,7 @@ from allocation.domain.lru import Recent
 from allocation.domain.timetables.timetable import Timetable
 from allocation.models import Publication, Term
 
-_thawed: Recent[Timetable] = Recent(8)
+_thawed: Recent[Timetable] = Recent(8, weigh=lambda timetable: timetable.snapshot.weight)
 # Feeds hold on to every version that has days of the term, and these may be more than the above keeps.
 _in_use: WeakValueDictionary[tuple[int, datetime], Timetable] = WeakValueDictionary()
 
