@@ -5,7 +5,7 @@ from allocation.models.classes import CourseClass, Instructor, Meeting, Profile,
 from allocation.models.imports import FileContent, ImportMemory, KeptFile, SavedMapping, Upload, UploadedFile
 from allocation.models.jobs import Job, Worker
 from allocation.models.restore_points import RestorePoint
-from allocation.models.rooms import Building, BuildingDistance, Closure, Resource, Room, RoomDistance
+from allocation.models.rooms import Building, BuildingDistance, Closure, PackedDistances, Resource, Room, RoomDistance
 from allocation.models.rules import Rule, WaivedBreach
 from allocation.models.terms import DataChange, Membership, Role, Term, TermItem
 
@@ -32,6 +32,7 @@ __all__ = [
     "Meeting",
     "Membership",
     "OwnPin",
+    "PackedDistances",
     "Placement",
     "Profile",
     "Publication",

@@ -103,3 +103,14 @@ class RoomDistance(TermItem):
 
     def __str__(self) -> str:
         return f"{self.first} – {self.second}"
+
+
+class PackedDistances(TermItem):
+    """A room's distances to other rooms, where those are too many for `RoomDistance`."""
+
+    room = models.OneToOneField(Room, models.CASCADE, related_name="packed_distances")
+    position = models.PositiveIntegerField()
+    distances = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.room)

@@ -230,3 +230,12 @@ def set_building_distances(term: models.Term, distances: Mapping[tuple[int, int]
             rows, update_conflicts=True, unique_fields=["first", "second"], update_fields=["distance"]
         )
         DataChange.objects.create(term=term, by=by, action=DataChange.Action.EDITED, kind="buildingdistance")
+
+
+def drop_packed_distances(term: models.Term, *, by: User) -> None:
+    """The buildings' distances then count, and the single pairs that are listed."""
+    with changing(term):
+        if term.packeddistances_set.exists():
+            keep_point(term, by, Reason.BULK_CHANGE, "", kind="buildingdistance")
+            term.packeddistances_set.all().delete()
+            DataChange.objects.create(term=term, by=by, action=DataChange.Action.EDITED, kind="buildingdistance")

@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
+from allocation.domain.data import packed_distances
 from allocation.domain.names import some_of
 from allocation.models import BuildingDistance, Room, RoomDistance, Term
 
@@ -20,10 +21,11 @@ RoomKeys = Sequence[tuple[int, int | None]]
 def read_matrix(term: Term, rooms: RoomKeys) -> Matrix | None:
     by_building = list(BuildingDistance.objects.filter(term=term).values_list("first", "second", "distance"))
     by_room = list(RoomDistance.objects.filter(term=term).order_by().values_list("first", "second", "distance"))
-    if not rooms or not (by_building or by_room):
+    if not rooms or not (by_building or by_room or term.packeddistances_set.exists()):
         return None
     matrix = _from_buildings(rooms, by_building)
     row = {room: index for index, (room, _building) in enumerate(rooms)}
+    packed_distances.unpack_into(matrix, term, list(row))
     firsts, seconds = [row[pair[0]] for pair in by_room], [row[pair[1]] for pair in by_room]
     matrix[firsts, seconds] = matrix[seconds, firsts] = [pair[2] for pair in by_room]
     return matrix
@@ -33,6 +35,7 @@ def store_matrix(term: Term, rooms: RoomKeys, matrix: Matrix | None) -> None:
     """Replace the term's distances. Each pair of buildings gets its commonest value, and the rest are overrides."""
     BuildingDistance.objects.filter(term=term).delete()
     RoomDistance.objects.filter(term=term).delete()
+    term.packeddistances_set.all().delete()
     if matrix is None:
         return
     by_building = _commonest(rooms, matrix)
@@ -41,6 +44,9 @@ def store_matrix(term: Term, rooms: RoomKeys, matrix: Matrix | None) -> None:
         for first, second, distance in by_building
     )
     differs = np.triu(matrix != _from_buildings(rooms, by_building), 1)
+    if np.count_nonzero(differs) > packed_distances.MOST_LISTED:
+        packed_distances.pack(term, [room for room, _building in rooms], matrix, differs)
+        return
     batch: list[RoomDistance] = []
     for row, (room, _building) in enumerate(rooms):
         for column in np.flatnonzero(differs[row]).tolist():
@@ -88,7 +94,7 @@ def gaps(term: Term) -> list[str]:
     buildings = dict(rooms.exclude(building=None).values_list("building", "building__name"))
     pairs = [f"{buildings[a]} – {buildings[b]}" for a, b in combinations(sorted(buildings), 2) if (a, b) not in given]
     overrides = RoomDistance.objects.filter(Q(first=OuterRef("pk")) | Q(second=OuterRef("pk")))
-    adrift = list(rooms.filter(~Exists(overrides), building=None).values_list("code", flat=True))
+    adrift = list(rooms.filter(~Exists(overrides), building=None, packed_distances=None).values_list("code", flat=True))
     sentences = (
         (_("No distance is given between these buildings, so it counts as 0: %(names)s. Fill in Distances."), pairs),
         (_("These rooms have no building, so they count as next to every other: %(names)s. Give them one."), adrift),

@@ -14,6 +14,7 @@ from allocation.domain.data.distances import store_matrix
 from allocation.domain.data.renaming import follow_codes
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.locking import changing
+from allocation.domain.plain_sql import insert_rows
 from allocation.formats.attributes import (
     CLASS_COLUMNS,
     ROOM_COLUMNS,
@@ -81,9 +82,8 @@ def update_term(
 
 def link(relation: Any, pairs: Iterable[tuple[int, int]]) -> None:
     """Add (owner key, target key) pairs to a many-to-many field."""
-    owner, target = relation.field.m2m_column_name(), relation.field.m2m_reverse_name()
-    through = relation.through
-    through.objects.bulk_create(through(**{owner: first, target: second}) for first, second in dict.fromkeys(pairs))
+    ends = relation.field.m2m_field_name(), relation.field.m2m_reverse_field_name()
+    insert_rows(relation.through, ends, dict.fromkeys(pairs))
 
 
 def _store_settings(term: models.Term, record: TermRecord) -> None:
@@ -199,11 +199,12 @@ class _Writer:
         held = {profile.id: profile.room_penalties for profile in self.old.profiles}
         changed = [profile for profile in self.new.profiles if profile.room_penalties != held.get(profile.id, {})]
         _delete(models.RoomPreference, "profile", [self.profiles[profile.id] for profile in changed])
-        models.RoomPreference.objects.bulk_create(
-            models.RoomPreference(profile_id=self.profiles[profile.id], room_id=self.rooms[room], penalty=penalty)
+        rows = (
+            (self.profiles[profile.id], self.rooms[room], float(penalty))
             for profile in changed
             for room, penalty in profile.room_penalties.items()
         )
+        insert_rows(models.RoomPreference, ("profile", "room", "penalty"), rows)
 
     def store_rules(self) -> tuple[int, ...]:
         held: dict[str, list[int]] = defaultdict(list)

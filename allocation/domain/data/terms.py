@@ -82,6 +82,7 @@ _ROOM_DATA: tuple[tuple[Any, str], ...] = (
     (models.Closure, "room__term"),
     (models.BuildingDistance, "term"),
     (models.RoomDistance, "term"),
+    (models.PackedDistances, "term"),
     (models.Profile, "term"),
     (models.RoomPreference, "profile__term"),
     (models.WeightSet, "term"),

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy, ngettext
 from allocation import models
 from allocation.domain.calendar.promised import promised_in
 from allocation.domain.importing.differences import Action, Difference
-from allocation.domain.locking import locked
+from allocation.domain.locking import reading
 from allocation.domain.names import natural, some_of
 from allocation.domain.restoring.contents import Contents, Item, Values
 from allocation.domain.restoring.points import fingerprint, state_at
@@ -63,7 +63,7 @@ class Preview:
 
 def preview_restore(point: models.RestorePoint) -> Preview:
     then = Contents(state_at(point))
-    with locked(point.term):
+    with reading(point.term):
         now = Contents(read_state(point.term))
     edits = _edits_only_in(now, then)
     found = [
@@ -153,7 +153,7 @@ def _meeting_changes(now: Contents, then: Contents) -> dict[int, list[str]]:
 
 def _distance_notes(now: Contents, then: Contents) -> dict[int, list[str]]:
     """Compared without their keys, as an import stores them all anew."""
-    for model in (models.BuildingDistance, models.RoomDistance):
+    for model in (models.BuildingDistance, models.RoomDistance, models.PackedDistances):
         if {row[1:] for row in now.state[model]} != {row[1:] for row in then.state[model]}:
             return {key: [_("The distances go back to what they were.")] for key in now.rows(models.Term)}
     return {}

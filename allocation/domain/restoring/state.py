@@ -9,14 +9,13 @@ from typing import Any
 from django.db import connection
 from django.db.models import BinaryField, CharField, FloatField, IntegerField, TextField
 
+from allocation.domain.plain_sql import VALUES_PER_QUERY, insert_rows, places
 from allocation.domain.restoring.tables import kept_fields, kept_tables, rows_of
 from allocation.models import Term
 
 Row = tuple[Any, ...]
 State = dict[Any, list[Row]]
 """For each kept model, its rows in the order of their keys. A row holds the values of `kept_fields`."""
-
-_VALUES_PER_QUERY = 900
 
 
 def read_state(term: Term) -> State:
@@ -69,26 +68,21 @@ def _batches(items: Sequence[Any], size: int) -> Iterator[Sequence[Any]]:
     return (items[start : start + size] for start in range(0, len(items), size))
 
 
-def _places(count: int) -> str:
-    return f"({', '.join(['%s'] * count)})"
-
-
 def _delete(model: Any, keys: Sequence[int]) -> None:
     table, column = map(connection.ops.quote_name, (model._meta.db_table, model._meta.pk.column))
     with connection.cursor() as cursor:
-        for batch in _batches(keys, _VALUES_PER_QUERY):
-            cursor.execute(f"DELETE FROM {table} WHERE {column} IN {_places(len(batch))}", batch)
+        for batch in _batches(keys, VALUES_PER_QUERY):
+            cursor.execute(f"DELETE FROM {table} WHERE {column} IN {places(len(batch))}", batch)
 
 
 def _insert(model: Any, rows: Sequence[Row]) -> None:
-    fields, quoted = kept_fields(model), connection.ops.quote_name
-    statement = f"INSERT INTO {quoted(model._meta.db_table)} ({', '.join(quoted(field.column) for field in fields)})"
+    fields = kept_fields(model)
     plain = [is_plain(field) for field in fields]
-    with connection.cursor() as cursor:
-        for batch in _batches(rows, _VALUES_PER_QUERY // len(fields)):
-            values = [
-                value if as_it_is else field.get_db_prep_save(value, connection)
-                for row in batch
-                for field, as_it_is, value in zip(fields, plain, row, strict=True)
-            ]
-            cursor.execute(f"{statement} VALUES {', '.join([_places(len(fields))] * len(batch))}", values)
+    prepared = (
+        [
+            value if as_it_is else field.get_db_prep_save(value, connection)
+            for field, as_it_is, value in zip(fields, plain, row, strict=True)
+        ]
+        for row in rows
+    )
+    insert_rows(model, [field.name for field in fields], prepared)

@@ -17,6 +17,7 @@ KEPT: tuple[Any, ...] = (
     models.DatedClosure,
     models.BuildingDistance,
     models.RoomDistance,
+    models.PackedDistances,
     models.Profile,
     models.RoomPreference,
     models.Instructor,
