@@ -86,6 +86,8 @@ MODULES = {
 """Modules that moved. One that became a package of the same name lends that package its names."""
 
 NAMES = {
+    "allocation.web.catalog": {"distances": "allocation.web.distances.table"},
+    "allocation.web.forms.rooms": {"BuildingDistancesForm": "allocation.web.forms.distances.BuildingDistancesForm"},
     "solvers.kernels.anneal": {"Climate": "solvers.kernels.sweeps.Parameters"},
     "solvers.kernels.layout": {
         "Layout": "solvers.kernels.state.SearchState",

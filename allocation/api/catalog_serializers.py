@@ -42,9 +42,15 @@ def _keys(rows: list[Any]) -> list[int]:
 
 
 class BuildingSerializer(ItemSerializer):
+    latitude = serializers.FloatField(required=False, allow_null=True, help_text="In degrees north. Give both or none.")
+    longitude = serializers.FloatField(required=False, allow_null=True, help_text="In degrees east.")
+
     class Meta:
         model = models.Building
-        fields = ("id", "name")
+        fields = ("id", "name", "latitude", "longitude")
+
+    def store(self, item: Any, lists: dict[str, list[Any]], by: User) -> None:
+        catalog.save_building(item, by=by)
 
 
 class ResourceSerializer(ItemSerializer):

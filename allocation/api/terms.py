@@ -59,8 +59,12 @@ class TermChangeSerializer(TermSerializer):
         write_only=True, required=False, help_text="Let meetings lose the dates that would be outside the term."
     )
 
+    fit_slots = serializers.BooleanField(
+        write_only=True, required=False, help_text="Take `days` and `slots` from the commonest times of the meetings."
+    )
+
     class Meta(TermSerializer.Meta):
-        fields: tuple[str, ...] = (*TermSerializer.Meta.fields, "keep_week_numbers", "cut_dates")
+        fields: tuple[str, ...] = (*TermSerializer.Meta.fields, "keep_week_numbers", "cut_dates", "fit_slots")
 
 
 class TermCopySerializer(TermSerializer):
@@ -114,7 +118,10 @@ class Terms(Tagged, mixins.ListModelMixin, TermViews):
             choices = {name: given.validated_data.pop(name, False) for name in ("keep_week_numbers", "cut_dates")}
             term.time_zone_chosen |= "time_zone" in given.validated_data
             for name, value in given.validated_data.items():
-                setattr(term, name, value)
+                if name != "fit_slots":
+                    setattr(term, name, value)
+            if given.validated_data.get("fit_slots"):
+                terms.fit_slots(term)
             holidays = [Holiday.from_json(one) for one in term.holidays]
             if given.validated_data.keys() != {"holidays"}:
                 terms.save_settings(term, by=self.user, **choices)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from allocation.domain.calendar.holiday_effects import meetings_lost
+from allocation.domain.data.distance_sources import doubts
 from allocation.domain.data.distances import gaps
 from allocation.domain.data.extraction import extract
 from allocation.domain.timetables.allocations import working_allocation
@@ -80,6 +81,7 @@ def findings_of(term: Term) -> list[Finding]:
         *(Finding("unbooked_room", message) for message in unbooked_rooms(problem)),
         *(Finding("idle_rule", message) for message in idle_rules(problem)),
         *(Finding("missing_distance", message) for message in gaps(term)),
+        *(Finding("doubtful_distance", message) for message in doubts(term)),
     ]
 
 

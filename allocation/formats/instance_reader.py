@@ -18,6 +18,8 @@ from allocation.formats.attributes import (
     Attribute,
     Type,
 )
+from allocation.formats.campus.json_campus import read_campus
+from allocation.formats.campus.walking import completed
 from allocation.formats.dating import Widening, too_long
 from allocation.formats.decoding import decode
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted
@@ -49,6 +51,7 @@ _TERM_KEYS = {
     "name",
     "rooms",
     "distances",
+    "campus",
     "profiles",
     "classes",
     "calendar",
@@ -114,7 +117,9 @@ class _TermReader:
     def read(self) -> TermRecord:
         term = self.term
         rooms = self._rooms()
-        distances = _distances(term, rooms)
+        distances, campus = _distances(term, rooms), read_campus(term)
+        if distances is None:
+            distances, campus = completed(None, rooms, campus)
         for entry in term.entries("profiles", _("profile %(name)s"), {"id", "room_penalties"}):
             name = _new_id(entry, self.profiles)
             self.profiles[name] = Profile(name, entry.get("room_penalties", self._penalties, {}))
@@ -125,7 +130,7 @@ class _TermReader:
         problem = Problem(rooms, classes, tuple(self.profiles.values()), distances, name, rules_in(term))
         current = tuple(self.current) if any(room != NO_ROOM for room in self.current) else None
         exported_from, closures = term.get("exported_from", as_text, ""), read_closures(term, self._room)
-        return TermRecord(problem, _calendar(term), _grid(term), current, exported_from, closures)
+        return TermRecord(problem, _calendar(term), _grid(term), current, exported_from, closures, campus)
 
     def _rooms(self) -> tuple[Room, ...]:
         entries = list(self.term.entries("rooms", _("room %(name)s"), _ROOM_KEYS, required=True))

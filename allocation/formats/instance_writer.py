@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES, Attribute
+from allocation.formats.campus.json_campus import write_campus
 from allocation.formats.instance_reader import FORMAT
 from allocation.formats.json_days_off import write_closure
 from allocation.formats.json_times import write_time
@@ -38,6 +39,8 @@ def write_instance(record: TermRecord) -> bytes:
     parts["rooms"] = _lines(_json(_room(room)) for room in problem.rooms)
     if record.closures:
         parts["closures"] = _lines(_json(write_closure(closure)) for closure in record.closures)
+    if campus := write_campus(record.campus):
+        parts["campus"] = _json(campus)
     if problem.distances is not None:
         parts["distances"] = _lines(_distance_rows(problem.distances))
     penalties = {profile.id: dict(profile.room_penalties) for profile in problem.profiles}

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from allocation.formats.booking_merging import on_its_own, owners, part_retimed, remove_classes, shared
 from allocation.formats.calendar import Calendar
+from allocation.formats.campus.walking import completed
 from allocation.formats.dating import Widening, placed_in, widened
 from allocation.formats.days_off_merging import with_days_off
 from allocation.formats.identity.gaps import find_gaps
@@ -182,16 +183,11 @@ class _Merger:
         if self.base.current is not None and set(current) <= {NO_ROOM}:
             current = [NO_ROOM if origin is None else self.base.current[origin] for origin in origins]
         settings = SettingsMerger(self.base, self.patch, self.given, self.before, self.memory, self.judge)
-        after = Problem(
-            rooms,
-            tuple(classes),
-            settings.profiles(classes, index),
-            settings.distances(rooms, index),
-            problem.name or patch.name,
-        )
+        distances, campus = completed(settings.distances(rooms, index), rooms, settings.campus())
+        after = Problem(rooms, tuple(classes), settings.profiles(classes, index), distances, problem.name or patch.name)
         allocation = tuple(current) if set(current) - {NO_ROOM} else None
         widening = settings.widening(after)
-        record = TermRecord(widening.applied(after), widening.calendar, settings.grid(), allocation)
+        record = TermRecord(widening.applied(after), widening.calendar, settings.grid(), allocation, campus=campus)
         record = with_days_off(record, self.base, patch, self.memory, self.judge)
         memory, judge = self._memory_after(), self.judge
         return Merged(
@@ -364,7 +360,7 @@ class _Merger:
 
 def _said(memory: Memory) -> list[str]:
     """The entries that hold values from files."""
-    kinds = (*KINDS, "meetings", "profile", "term")
+    kinds = (*KINDS, "meetings", "profile", "building", "term")
     return [entry for entry in memory if entry.partition(":")[0] in kinds]
 
 

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.formats.calendar import Holiday
+from allocation.formats.campus.positions import Position
+from allocation.formats.campus.walking import given_distances
 from allocation.formats.closures import RoomClosure
 from allocation.formats.errors import Issue
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
@@ -62,6 +64,7 @@ class Patch:
     wrote (`is_ours`) have the term's own codes. If they are a timetable, `timetable` tells where each class's rows are.
 
     Files without `holidays` or `closures` are silent on them. An instance file or our workbook `lists_all_days_off`.
+    `positions` are by building.
     """
 
     name: str = ""
@@ -88,6 +91,8 @@ class Patch:
     holidays: tuple[Holiday, ...] = ()
     closures: tuple[RoomClosure, ...] = ()
     lists_all_days_off: bool = False
+    positions: dict[str, Position] = field(default_factory=dict)
+    default_distance: float | None = None
 
 
 def hour_of(time: WeeklyTime) -> Hour:
@@ -150,7 +155,7 @@ def whole_term(record: TermRecord) -> Patch:
         },
         {profile.id: dict(profile.room_penalties) for profile in problem.profiles},
         list(problem.room_index),
-        problem.distances,
+        given_distances(problem, record.campus),
         record.calendar,
         record.grid,
         rules=problem.rules or None,
@@ -158,4 +163,6 @@ def whole_term(record: TermRecord) -> Patch:
         holidays=record.calendar.holidays,
         closures=record.closures,
         lists_all_days_off=True,
+        positions=dict(record.campus.positions),
+        default_distance=record.campus.default_distance,
     )

@@ -26,6 +26,7 @@ from allocation.formats.sheets.files.containers import check_size, is_instance
 from allocation.formats.sheets.files.grid import Grid, Source
 from allocation.formats.sheets.rows import small_tables
 from allocation.formats.sheets.rows.asking_encoding import awaits_encoding
+from allocation.formats.sheets.rows.buildings import read_positions
 from allocation.formats.sheets.rows.classes import Classes
 from allocation.formats.sheets.rows.closing import Closing
 from allocation.formats.sheets.rows.context import Context
@@ -256,6 +257,7 @@ def _interpret(
     reserve_labs(room_rows, context, [code for rows in room_rows.values() for code, _cells in rows])
     for table in of_kind(Kind.PREFERENCES):
         small_tables.read_preferences(table, context)
+    read_positions(of_kind(Kind.BUILDINGS), room_rows, context)
     beside_rooms = {table: rows for table, rows in room_rows.items() if table.one("distance_to")}
     if beside_rooms or of_kind(Kind.DISTANCES):
         distances = Distances(context)

@@ -1,8 +1,9 @@
 """A term as files hold it: the problem, and what else travels with it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from allocation.formats.calendar import Calendar
+from allocation.formats.campus.walking import Campus
 from allocation.formats.closures import RoomClosure
 from solvers.problem import Assignment, Problem
 
@@ -28,3 +29,4 @@ class TermRecord:
     current: Assignment | None = None
     exported_from: str = ""
     closures: tuple[RoomClosure, ...] = ()
+    campus: Campus = field(default_factory=Campus)

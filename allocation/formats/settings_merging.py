@@ -1,4 +1,4 @@
-"""Laying a patch's preferences, distances, dates and grid over a term's."""
+"""Laying a patch's preferences, distances, coordinates, dates and grid over a term's."""
 
 import hashlib
 from dataclasses import dataclass, replace
@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from allocation.formats.campus.walking import Campus, between_buildings, given_distances
 from allocation.formats.dating import Widening
 from allocation.formats.identity.judging import Judge
-from allocation.formats.identity.memory import Memory
+from allocation.formats.identity.memory import RENAMED, Memory
 from allocation.formats.patch import Patch
 from allocation.formats.records import Calendar, SlotGrid, TermRecord
 from solvers.problem import Class, Problem, Profile, Room
@@ -46,17 +47,20 @@ class SettingsMerger:
         return not self.judge.keep_edits or self.before.get("term", {}).get(key) != value
 
     def distances(self, listed: tuple[Room, ...], rooms: dict[str, int]) -> NDArray[np.float64] | None:
-        held, stated, names = self.base.problem.distances, self.patch.distances, self.patch.distance_rooms
+        """With NaN between buildings for which nobody has given one."""
+        held = given_distances(self.base.problem, self.base.campus)
+        stated, names = self.patch.distances, self.patch.distance_rooms
         if held is None and stated is None:
             return None
-        matrix = np.zeros((len(rooms), len(rooms))) if held is None else _extended(held, listed)
+        matrix = np.full((len(rooms), len(rooms)), np.nan) if held is None else _extended(held, listed)
+        matrix[np.isnan(matrix) & ~between_buildings(listed)] = 0
         if stated is not None:
             order = sorted((position for position, name in enumerate(names) if name in rooms), key=names.__getitem__)
             given, places = stated[np.ix_(order, order)], [rooms[names[position]] for position in order]
             if self._changed("distances", self._distances_digest(rooms)):
                 block = np.ix_(places, places)
                 wanted = np.where(np.isnan(given), matrix[block], given)
-                self.distances_changed = not np.array_equal(wanted, matrix[block])
+                self.distances_changed = not np.array_equal(wanted, matrix[block], equal_nan=True)
                 matrix[block] = wanted
         return matrix
 
@@ -69,6 +73,19 @@ class SettingsMerger:
         return hashlib.sha256(
             repr([names[at] for at in order]).encode() + stated[np.ix_(order, order)].tobytes()
         ).hexdigest()
+
+    def campus(self) -> Campus:
+        held, stated = self.base.campus, self.patch.default_distance
+        positions = dict(held.positions)
+        former = {now: old for old, now in self.before.get(RENAMED, {}).get("buildings", {}).items()}
+        for name, position in self.patch.positions.items():
+            said = self.before.get(f"building:{name}") or self.before.get(f"building:{former.get(name)}", {})
+            given = self.memory[f"building:{name}"] = {"coordinates": str(position)}
+            here = {"coordinates": str(positions.get(name, ""))}
+            if self.judge.fields("building", name, here, given, said) == given:
+                positions[name] = position
+        is_new = stated is not None and self._changed("default_distance", repr(float(stated)))
+        return Campus(positions, stated if is_new else held.default_distance)
 
     def calendar(self) -> Calendar:
         held, stated = self.base.calendar, self.patch.calendar
@@ -108,4 +125,4 @@ def _extended(held: NDArray[np.float64], rooms: tuple[Room, ...]) -> NDArray[np.
         position if position < len(held) else first_in.get(room.building, len(held))
         for position, room in enumerate(rooms)
     ]
-    return np.pad(held, (0, 1))[np.ix_(like, like)]
+    return np.pad(held, (0, 1), constant_values=np.nan)[np.ix_(like, like)]

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import combinations_with_replacement
+from math import isnan
 
 import numpy as np
 
 from allocation.formats import limits, rules_sheet
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
+from allocation.formats.campus.walking import Matrix
 from allocation.formats.cells import Cell, write_csv, write_xlsx
 from allocation.formats.patch import whole_term
 from allocation.formats.records import TermRecord
@@ -62,8 +64,13 @@ def write_workbook(record: TermRecord) -> bytes:
         preferences += [(_list([name]), verbatim_text(room), penalty) for room, penalty in penalties.items()]
     rows = (_settings(record), rooms, classes, meetings, closed, preferences)
     sheets: dict[str, Rows] = {title: [tuple(SHEETS[title][1]), *own] for title, own in zip(SHEETS, rows, strict=False)}
-    sheets |= {"Distances": _distances(problem), rules_sheet.TITLE: rules_sheet.rule_rows(problem.rules)}
-    return write_xlsx(sheets | {title: [tuple(SHEETS[title][1]), *own] for title, own in _days_off(record) if own})
+    sheets |= {
+        "Distances": _distances(problem, patch.distances),
+        rules_sheet.TITLE: rules_sheet.rule_rows(problem.rules),
+    }
+    buildings: Rows = [(verbatim_text(name), *place) for name, place in sorted(record.campus.positions.items())]
+    optional = [("Buildings", buildings), *_days_off(record)]
+    return write_xlsx(sheets | {title: [tuple(SHEETS[title][1]), *own] for title, own in optional if own})
 
 
 def _days_off(record: TermRecord) -> list[tuple[str, Rows]]:
@@ -104,16 +111,21 @@ def _settings(record: TermRecord) -> Rows:
     rows.append(("Time zone", calendar.time_zone))
     if record.exported_from:
         rows.append(("Exported from", record.exported_from))
+    if record.campus.default_distance is not None:
+        rows.append(("Default distance", record.campus.default_distance))
     if grid:
         rows.append(("Days", ", ".join(DAYS[day] for day in grid.days)))
         rows += [("Slot", f"{clock(start)}-{clock(end)}") for start, end in grid.slots]
     return rows + [("Profile", verbatim_text(profile.id)) for profile in record.problem.profiles]
 
 
-def _distances(problem: Problem) -> Rows:
-    """The commonest value for each pair of buildings and the exceptions to it, or the matrix if that is smaller."""
+def _distances(problem: Problem, matrix: Matrix | None) -> Rows:
+    """The commonest value for each pair of buildings and the exceptions to it, or the matrix if that is smaller.
+
+    What is NaN in `matrix` was given by nobody, and is left out.
+    """
     rows: Rows = [tuple(SHEETS["Distances"][1])]
-    if (matrix := problem.distances) is None:
+    if matrix is None:
         return rows
     names = [verbatim_text(room.id) for room in problem.rooms]
     rooms_in = defaultdict(list)
@@ -124,13 +136,16 @@ def _distances(problem: Problem) -> Rows:
     most_rows = min(len(names) ** 2 // 8, limits.ROWS // 5) + 10
     for first, second in combinations_with_replacement(rooms_in, 2) if len(rooms_in) ** 2 < 2 * most_rows else ():
         block = np.ix_(rooms_in[first], rooms_in[second])
+        if np.isnan(matrix[block]).any():
+            continue
         found, counts = np.unique(matrix[block], return_counts=True)
         usual[block] = usual.T[block] = found[counts.argmax()]
         rows.append((verbatim_text(first), verbatim_text(second), "", "", float(found[counts.argmax()])))
-    exceptions = np.triu(matrix != usual, 1)
+    exceptions = np.triu((matrix != usual) & ~np.isnan(matrix), 1)
     if len(rows) + exceptions.sum() > most_rows:
         header = ("From room", *(DISTANCE_HEADER + name for name in names))
-        return [header, *((name, *row) for name, row in zip(names, matrix.tolist(), strict=True))]
+        cells = ([None if isnan(value) else value for value in row] for row in matrix.tolist())
+        return [header, *((name, *row) for name, row in zip(names, cells, strict=True))]
     return rows + [
         ("", "", names[row], names[column], float(matrix[row, column])) for row, column in np.argwhere(exceptions)
     ]

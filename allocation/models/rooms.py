@@ -3,14 +3,26 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
+from allocation.formats.campus.positions import Position
 from allocation.models.limits import CODE_LENGTH, MAX_SEATS, validate_amount
 from allocation.models.terms import NamedItem, TermItem
 from allocation.models.times import Timed
 
 
 class Building(NamedItem):
+    latitude = models.FloatField(_("latitude"), null=True, blank=True)
+    longitude = models.FloatField(_("longitude"), null=True, blank=True)
+
     class Meta(NamedItem.Meta):
         verbose_name = _("building")
+
+    @property
+    def position(self) -> Position | None:
+        return None if self.latitude is None or self.longitude is None else Position(self.latitude, self.longitude)
+
+    @position.setter
+    def position(self, position: Position | None) -> None:
+        self.latitude, self.longitude = position or (None, None)
 
 
 class Resource(NamedItem):

@@ -12,7 +12,7 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from allocation.formats.calendar import Calendar, Holiday
-from allocation.models.limits import CODE_LENGTH, TEXT_LENGTH, YEARS
+from allocation.models.limits import CODE_LENGTH, TEXT_LENGTH, YEARS, validate_amount
 from solvers.times import PAPER_SLOTS
 
 
@@ -71,6 +71,18 @@ class Term(models.Model):
     time_zone_chosen = models.BooleanField(default=False, editable=False)
     days = models.JSONField(_("days"), default=paper_days)
     slots = models.JSONField(_("slots"), default=paper_slots)
+    twelve_hour_clock = models.BooleanField(
+        _("12-hour clock"),
+        default=False,
+        help_text=_("Show 2:30 PM for 14:30 on this term's pages, also public ones and door sheets. Files keep 14:30."),
+    )
+    default_distance = models.FloatField(
+        _("distance to another building"),
+        null=True,
+        blank=True,
+        validators=[validate_amount],
+        help_text=_("For two buildings with no typed distance, when one of them has no coordinates."),
+    )
     # Each as `Holiday.as_json` writes it.
     holidays = models.JSONField(_("holidays"), default=list, blank=True)
     is_public = models.BooleanField(default=False)

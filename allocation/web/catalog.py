@@ -12,15 +12,11 @@ from django.views.decorators.http import require_POST
 from allocation import models
 from allocation.domain.data import deletion, joining
 from allocation.domain.restoring.points import Reason, can_come_back
-from allocation.web.forms.base import TermChoices
-from allocation.web.forms.rooms import BuildingDistancesForm
 from allocation.web.guards import TermRequest, go_back, number, term_page
 from allocation.web.kinds import Kind
 from allocation.web.listing import searched, sort_asked, sorted_page
 from allocation.web.restoring import offer_undo
 from allocation.web.submitting import submit
-
-_BUILDINGS_IN_ONE_TABLE = 14
 
 
 @term_page()
@@ -72,23 +68,6 @@ def item_delete(request: TermRequest, model: Any, listing: str, key: int) -> Htt
     context = {"item": item, "uses": uses, "blocked": any(use.blocks for use in uses), "listing": address}
     context["can_come_back"] = can_come_back(item)
     return render(request, "catalog/delete.html", context)
-
-
-@term_page()
-def distances(request: TermRequest) -> HttpResponse:
-    buildings = TermChoices(request.term).buildings
-    only = None
-    if len(buildings) > _BUILDINGS_IN_ONE_TABLE:
-        asked = number(request.GET.get("building"))
-        only = asked if asked in dict(buildings) else buildings[0][0]
-    submission = submit(
-        request, lambda data: BuildingDistancesForm(data, term=request.term, buildings=buildings, only=only)
-    )
-    if submission.saved:
-        messages.success(request, _("Saved the distances."))
-        return redirect(request.get_full_path())
-    context = {"submission": submission, "form": submission.form, "overrides": request.term.roomdistance_set.count()}
-    return render(request, "catalog/distances.html", context)
 
 
 @term_page(models.Role.SCHEDULER)

@@ -8,8 +8,11 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.forms.renderers import TemplatesSetting
 from django.utils.formats import get_format
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from allocation.formats.campus.positions import Position, read_position
+from allocation.formats.errors import Unreadable
 from allocation.models.limits import MAX_WEEK
 from solvers.times import MINUTES_PER_DAY, clock, day_name, week_ranges
 
@@ -55,6 +58,19 @@ class AmountField(forms.FloatField):
         if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", str(value)) and get_format("THOUSAND_SEPARATOR") == ".":
             raise ValidationError(_("Write thousands without a point, as in 2000."))
         return super().to_python(value)
+
+
+class PositionField(forms.Field):
+    widget = forms.TextInput({"class": "position", "autocomplete": "off", "spellcheck": "false"})
+
+    def prepare_value(self, value: Any) -> Any:
+        return str(value) if isinstance(value, Position) else value
+
+    def to_python(self, value: Any) -> Position | None:
+        try:
+            return read_position(value) if value and value.strip() else None
+        except Unreadable as error:
+            raise ValidationError(str(capfirst(str(error)))) from error
 
 
 class WeeksField(forms.Field):

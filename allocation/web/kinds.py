@@ -53,11 +53,11 @@ KINDS = (
         named.BuildingForm,
         _("Buildings"),
         _("Add a building"),
-        _("Put rooms in buildings, and you need only give distances between the buildings."),
+        _("Put rooms in buildings, and give each its coordinates: the walking distances then follow."),
         search=("name",),
         sorts=_BY_NAME,
         with_details=lambda rows: rows.annotate(uses=Count("room")),
-        table="with_rooms",
+        table="buildings",
     ),
     Kind(
         "resources",

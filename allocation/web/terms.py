@@ -10,9 +10,11 @@ from django.utils.translation import gettext as _
 from allocation.domain import access
 from allocation.domain.calendar.unsettled import count_to_settle
 from allocation.domain.data import terms
+from allocation.domain.data.extraction import extract
 from allocation.domain.overview import overview_of
 from allocation.domain.restoring import deleted_terms, points
 from allocation.domain.timetables import exports, reports, wishes
+from allocation.formats.slot_fitting import share_on, slots_in_words, times_taught
 from allocation.models import Allocation, CourseClass, Publication, Role, Room, Term
 from allocation.web.forms.terms import MemberForm, NewTermForm, TermSettingsForm
 from allocation.web.guards import TermRequest, UserRequest, signed_in, term_page
@@ -87,7 +89,17 @@ def settings(request: TermRequest) -> HttpResponse:
     if submission.saved:
         messages.success(request, _("Saved the term's settings."))
         return redirect("term", request.term.pk)
-    return render(request, "terms/settings.html", {"submission": submission, "form": submission.form})
+    context = {"submission": submission, "form": submission.form, "fitted": _slots_on_offer(request.term)}
+    return render(request, "terms/settings.html", context)
+
+
+def _slots_on_offer(term: Term) -> dict[str, object] | None:
+    """Those that the classes use most, if more meetings would keep to them than to the term's."""
+    record, fitted = extract(term).record, terms.grid_from_classes(term)
+    if fitted is None or record.grid is None:
+        return None
+    now, then = (round(100 * share_on(grid, times_taught(record.problem))) for grid in (record.grid, fitted))
+    return {"slots": slots_in_words(fitted.slots), "now": now, "then": then} if then > now else None
 
 
 @term_page(Role.ADMINISTRATOR)

@@ -54,7 +54,7 @@ ACCESS = {
         {each("api-{}-list", "api-{}-detail", of=f"{DATA} building-distances jobs allocations publications")}
         {each("api-allocations-{}", "api-publications-{}", of="meetings changes csv xlsx")}
         {each("api-allocations-{}", of="duplicate moves undo redo suggestions unplaced compare reports free-rooms")}
-        api-allocations-unmet-wishes
+        api-allocations-unmet-wishes api-walks-list
         to-settle api-to-settle-list api-to-settle-accept
         own-pins {each("api-allocations-{}", of="carry leave-behind own-pins adopt-pins")}
         holidays closures {each("api-closures-{}", of="list detail brief-times convert")}

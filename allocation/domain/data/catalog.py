@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from allocation import models
+from allocation.domain.data.campus import checked_position, forget_pairs
 from allocation.domain.data.redating import placed_meeting, stored_calendar
 from allocation.domain.data.renaming import following_renames
 from allocation.domain.locking import changing, locked, note
@@ -70,6 +71,11 @@ def save_named(item: NamedItem, *, by: User) -> None:
     """For a building, resource, instructor or weight set."""
     with _saving(item, by, "name"):
         pass
+
+
+def save_building(building: models.Building, *, by: User) -> None:
+    building.position = checked_position(building.latitude, building.longitude)
+    save_named(building, by=by)
 
 
 def save_profile(profile: models.Profile, penalties: Sequence[tuple[int, float]], *, by: User) -> None:
@@ -218,14 +224,17 @@ def save_distance(pair: models.RoomDistance | models.BuildingDistance, *, by: Us
             pass
 
 
-def set_building_distances(term: models.Term, distances: Mapping[tuple[int, int], float], *, by: User) -> None:
-    """`distances` is by pair of building keys. Pairs that it does not name stay as they are."""
+def set_building_distances(term: models.Term, distances: Mapping[tuple[int, int], float | None], *, by: User) -> None:
+    """`distances` is by pair of building keys, with None to forget one. Other pairs stay as they are."""
+    forgotten = {(min(pair), max(pair)) for pair, distance in distances.items() if distance is None}
     rows = [
         models.BuildingDistance(term=term, first_id=min(pair), second_id=max(pair), distance=distance)
         for pair, distance in distances.items()
+        if distance is not None
     ]
     with changing(term):
         keep_point(term, by, Reason.BULK_CHANGE, "", kind="buildingdistance")
+        forget_pairs(term, forgotten)
         models.BuildingDistance.objects.bulk_create(
             rows, update_conflicts=True, unique_fields=["first", "second"], update_fields=["distance"]
         )

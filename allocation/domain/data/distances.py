@@ -1,7 +1,7 @@
-"""Distances are stored per pair of buildings, with overrides for single pairs of rooms."""
+"""Distances are stored per pair of buildings, with overrides for single pairs of rooms. `campus` fills the gaps."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain, combinations, combinations_with_replacement
 
 import numpy as np
@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from allocation.domain.data import packed_distances
+from allocation.domain.data.campus import placed_campus, worked_out_pairs
 from allocation.domain.names import some_of
 from allocation.models import BuildingDistance, Room, RoomDistance, Term
 
@@ -19,7 +20,8 @@ RoomKeys = Sequence[tuple[int, int | None]]
 
 
 def read_matrix(term: Term, rooms: RoomKeys) -> Matrix | None:
-    by_building = list(BuildingDistance.objects.filter(term=term).values_list("first", "second", "distance"))
+    typed = BuildingDistance.objects.filter(term=term).values_list("first", "second", "distance")
+    by_building = [*worked_out_pairs(term, {building for _room, building in rooms}), *typed]
     by_room = list(RoomDistance.objects.filter(term=term).order_by().values_list("first", "second", "distance"))
     if not rooms or not (by_building or by_room or term.packeddistances_set.exists()):
         return None
@@ -31,18 +33,24 @@ def read_matrix(term: Term, rooms: RoomKeys) -> Matrix | None:
     return matrix
 
 
-def store_matrix(term: Term, rooms: RoomKeys, matrix: Matrix | None) -> None:
-    """Replace the term's distances. Each pair of buildings gets its commonest value, and the rest are overrides."""
+def store_matrix(
+    term: Term, rooms: RoomKeys, matrix: Matrix | None, worked_out: Mapping[tuple[int, int], float] | None = None
+) -> None:
+    """Replace the term's distances. Each pair of buildings gets its commonest value, and the rest are overrides.
+
+    The pairs of buildings in `worked_out` have that value without a row.
+    """
     BuildingDistance.objects.filter(term=term).delete()
     RoomDistance.objects.filter(term=term).delete()
     term.packeddistances_set.all().delete()
     if matrix is None:
         return
-    by_building = _commonest(rooms, matrix)
+    by_building = [row for row in _commonest(rooms, matrix) if row[:2] not in (worked_out or ())]
     BuildingDistance.objects.bulk_create(
         BuildingDistance(term=term, first_id=first, second_id=second, distance=distance)
         for first, second, distance in by_building
     )
+    by_building += [(*pair, distance) for pair, distance in (worked_out or {}).items()]
     differs = np.triu(matrix != _from_buildings(rooms, by_building), 1)
     if np.count_nonzero(differs) > packed_distances.MOST_LISTED:
         packed_distances.pack(term, [room for room, _building in rooms], matrix, differs)
@@ -88,11 +96,17 @@ def _commonest(rooms: RoomKeys, matrix: Matrix) -> list[tuple[int, int, float]]:
 def gaps(term: Term) -> list[str]:
     """Where a term that has distances lacks some. They count as 0, which makes those rooms look the nearest."""
     given = set(BuildingDistance.objects.filter(term=term).values_list("first", "second"))
-    if not any(first != second for first, second in given):
+    campus = placed_campus(term)
+    if not (campus.works_out_distances or any(first != second for first, second in given)):
         return []
     rooms = Room.objects.filter(term=term).order_by("id")
     buildings = dict(rooms.exclude(building=None).values_list("building", "building__name"))
-    pairs = [f"{buildings[a]} – {buildings[b]}" for a, b in combinations(sorted(buildings), 2) if (a, b) not in given]
+    located = {key for key, name in buildings.items() if name in campus.positions}
+    pairs = [
+        f"{buildings[a]} – {buildings[b]}"
+        for a, b in combinations(sorted(buildings) if campus.default_distance is None else (), 2)
+        if (a, b) not in given and not {a, b} <= located
+    ]
     overrides = RoomDistance.objects.filter(Q(first=OuterRef("pk")) | Q(second=OuterRef("pk")))
     adrift = list(rooms.filter(~Exists(overrides), building=None, packed_distances=None).values_list("code", flat=True))
     sentences = (

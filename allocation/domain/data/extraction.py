@@ -11,6 +11,7 @@ from django.db import connection, transaction
 from django.utils.translation import gettext as _
 
 from allocation import models
+from allocation.domain.data.campus import read_campus
 from allocation.domain.data.distances import read_matrix
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.errors import Stale
@@ -98,6 +99,7 @@ def _read(term: models.Term) -> Snapshot:
         calendar=term.calendar,
         grid=SlotGrid(tuple(term.days), tuple((start, end) for start, end in term.slots)),
         closures=_closures(term, codes),
+        campus=read_campus(term, problem),
     )
     meeting_keys = tuple(key for klass in classes for key in meetings[klass])
     return Snapshot(record, tuple(codes), tuple(classes), meeting_keys, tuple(rules))

@@ -10,6 +10,7 @@ from typing import Any
 from django.db.models import Model
 
 from allocation import models
+from allocation.domain.data.campus import pairs_not_given, store_campus
 from allocation.domain.data.distances import store_matrix
 from allocation.domain.data.renaming import follow_codes
 from allocation.domain.data.snapshot import Snapshot
@@ -65,6 +66,7 @@ def update_term(
             _store_codes(term, models.CourseClass, renames.classes)
         writer = _Writer(term, before, record)
         writer.store_rooms(distances)
+        store_campus(term, before.record.campus, record.campus)
         _store_days_off(term, before.record, record, writer.rooms)
         writer.store_preferences()
         writer.store_classes()
@@ -153,6 +155,7 @@ def _save(model: Any, rows: Sequence[Model], fields: list[str]) -> _Saved:
 class _Writer:
     def __init__(self, term: models.Term, before: Snapshot, record: TermRecord) -> None:
         self.term, self.before, self.old, self.new = term, before, before.problem, record.problem
+        self.campus = record.campus
         offered = [name for room in self.new.rooms for name in sorted(room.resources | room.reserved_for)]
         needed = [name for meeting in self.new.meetings for name in sorted(meeting.needs)]
         self.resources = self._named(models.Resource, offered + needed)
@@ -193,7 +196,7 @@ class _Writer:
         )
         if distances:
             keys = [(self.rooms[room.id], buildings.get(room.building)) for room in self.new.rooms]
-            store_matrix(self.term, keys, self.new.distances)
+            store_matrix(self.term, keys, self.new.distances, pairs_not_given(self.campus, buildings))
 
     def store_preferences(self) -> None:
         held = {profile.id: profile.room_penalties for profile in self.old.profiles}

@@ -17,10 +17,12 @@ from allocation.domain.data.saving import link
 from allocation.domain.jobs.lifecycle import end_job
 from allocation.domain.locking import changing, locked, note
 from allocation.domain.restoring.deleted_terms import purge_expired
+from allocation.formats.records import SlotGrid
+from allocation.formats.slot_fitting import fitted_grid, times_taught
 from allocation.models import DataChange, Membership, Role, Term
 from solvers.times import MINUTES_PER_DAY, clock
 
-SETTINGS = ("name", "starts_on", "ends_on", "time_zone", "days", "slots")
+SETTINGS = ("name", "starts_on", "ends_on", "time_zone", "days", "slots", "twelve_hour_clock", "default_distance")
 
 
 @transaction.atomic
@@ -48,6 +50,19 @@ def save_settings(term: Term, *, by: User, keep_week_numbers: bool = False, cut_
         term.time_zone_chosen |= stored.time_zone_chosen or stored.time_zone != term.time_zone
         term.save(update_fields=[*SETTINGS, "time_zone_chosen"])
         note(term, by, DataChange.Action.EDITED, term)
+
+
+def grid_from_classes(term: Term) -> SlotGrid | None:
+    return fitted_grid(times_taught(extract(term).problem), SlotGrid(tuple(term.days), ()))
+
+
+def fit_slots(term: Term) -> None:
+    """Give the term the days and slots that its classes use most, for `save_settings` to store."""
+    if (grid := grid_from_classes(term)) is None:
+        raise ValidationError(
+            {"slots": _("The term has no meetings to take the slots from. Import its classes first.")}
+        )
+    term.days, term.slots = list(grid.days), [list(slot) for slot in grid.slots]
 
 
 def delete_term(term: Term, *, by: User | None = None) -> None:
@@ -100,7 +115,7 @@ def copy_term(source: Term, name: str, *, by: User, with_classes: bool, **settin
     """A new term with the source's rooms, distances, profiles, rules and weight sets, but no allocation or member."""
     with locked(source):
         term = create_term(name, by=by, **settings)
-        for kept in {"time_zone", "days", "slots"} - settings.keys():
+        for kept in {"time_zone", "days", "slots", "twelve_hour_clock", "default_distance"} - settings.keys():
             setattr(term, kept, getattr(source, kept))
         term.time_zone_chosen |= source.time_zone_chosen
         term.save()

@@ -19,6 +19,7 @@ from allocation.formats.merging import Merged, comparable
 from allocation.formats.patch import MEETING_FIELDS, Fields, room_fields, single_classes
 from allocation.formats.records import TermRecord
 from allocation.formats.rules_file import rule_to_json
+from solvers.cost import tidy
 from solvers.policy.rule import OfficeRule
 from solvers.policy.wording import sentence
 from solvers.problem import Problem
@@ -38,6 +39,8 @@ _LABELS: dict[str, Any] = {
     "starts_on": gettext_lazy("First day"),
     "ends_on": gettext_lazy("Last day"),
     "time_zone": gettext_lazy("Time zone"),
+    "coordinates": gettext_lazy("Coordinates"),
+    "default_distance": gettext_lazy("Distance to another building"),
 }
 _RULES_LISTED = 60
 _ATTRIBUTES = {"room": ROOM_ATTRIBUTES, "class": CLASS_ATTRIBUTES}
@@ -76,6 +79,7 @@ def differences(base: TermRecord, merged: Merged) -> list[Difference]:
         *_compare("room", old_rooms, new_rooms, rooms),
         *_compare("class", single_classes(old), single_classes(new), classes),
         *_compare("profile", old_profiles, new_profiles, {}),
+        *_building_differences(base, merged.record),
         *_days_off_differences(merged.renames.record(base), merged.record),
         *_rule_differences(_lacking(old.rules, new.rules), Action.REMOVED),
         *_rule_differences(_lacking(new.rules, old.rules), Action.ADDED),
@@ -85,6 +89,13 @@ def differences(base: TermRecord, merged: Merged) -> list[Difference]:
     if base.grid != merged.record.grid:
         settings.append(_("The grid of days and slots is replaced."))
     return found + ([Difference("term", new.name, Action.CHANGED, tuple(settings))] if settings else [])
+
+
+def _building_differences(old: TermRecord, new: TermRecord) -> Iterator[Difference]:
+    for name, position in new.campus.positions.items():
+        if position != (held := old.campus.positions.get(name)):
+            change = _changes({"coordinates": str(held or "")}, {"coordinates": str(position)})
+            yield Difference("building", name, Action.CHANGED, tuple(change))
 
 
 def _days_off_differences(old: TermRecord, new: TermRecord) -> Iterator[Difference]:
@@ -142,7 +153,9 @@ def _rule_differences(rules: list[OfficeRule], action: Action) -> Iterator[Diffe
 
 
 def _settings(record: TermRecord) -> Fields:
-    return {name: str(getattr(record.calendar, name) or "") for name in ("starts_on", "ends_on", "time_zone")}
+    dates = {name: str(getattr(record.calendar, name) or "") for name in ("starts_on", "ends_on", "time_zone")}
+    default = record.campus.default_distance
+    return dates | {"default_distance": None if default is None else tidy(default)}
 
 
 def _compare(

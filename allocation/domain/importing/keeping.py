@@ -7,6 +7,7 @@ from dataclasses import replace
 from django.db.models import QuerySet
 
 from allocation.domain.importing import uploads
+from allocation.domain.importing.slots import SLOTS_QUESTION
 from allocation.domain.locking import locked
 from allocation.domain.restoring.file_contents import content_of, erase_unused, store_content
 from allocation.formats.reading import Mapping, Reading, Source
@@ -45,6 +46,7 @@ def keep_imported(term: Term, sources: Sequence[Source], mapping: Mapping, readi
     if reading.patch.timetable:
         return
     answers = mapping.answers | {question.key: question.answer for question in reading.questions if question.answer}
+    answers.pop(SLOTS_QUESTION, None)  # It is asked only once, and has no part in reading a file.
     of_classes = files_of_classes(reading)
     for source in sources:
         tables = [table for table in reading.tables if table.grid.file == source.name]

@@ -18,8 +18,10 @@ from allocation.domain.importing.days_off import days_off_notes
 from allocation.domain.importing.differences import Difference, differences
 from allocation.domain.importing.losses import Loss, losses
 from allocation.domain.importing.settling import Settler
+from allocation.domain.importing.slots import with_fitted_slots
 from allocation.domain.importing.widening import widening_notes
 from allocation.domain.lru import Recent
+from allocation.formats.campus.doubts import doubts_about
 from allocation.formats.dating import too_long
 from allocation.formats.errors import Issue
 from allocation.formats.identity.matching import Matching, match
@@ -125,8 +127,11 @@ def _merge(plan: Plan, memory: Memory, keys: Keys) -> None:
     plan.matching = match(base.problem, reading.patch, memory, keys, report.ask)
     merged = Settler(base, reading.patch, memory, plan.matching, report).merged()
     merged = completed(plan.term, plan.before, merged, report)
+    merged = with_fitted_slots(base, reading, merged, report)
     report.notes += days_off_notes(merged, reading.patch)
     report.notes += widening_notes(base, merged)
+    if reading.patch.positions:
+        report.notes += map(Issue, doubts_about(merged.record.campus.positions, merged.record.calendar.time_zone))
     plan.decisions, plan.remarks = list(report.questions.values()), report.notes
     reading.questions += plan.decisions
     reading.notes, reading.left_out = report.notes + reading.notes, reading.left_out + report.left_out

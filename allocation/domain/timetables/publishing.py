@@ -15,6 +15,7 @@ from allocation.domain.errors import Refused, Stale
 from allocation.domain.timetables.comparing import Difference, differences
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.domain.timetables.versions import latest_publication, published_timetable
+from allocation.formats.campus.walking import Campus
 from allocation.models import Allocation, DataChange, Publication, Term
 from allocation.models.terms import new_public_key
 from solvers.problem import Class
@@ -65,7 +66,8 @@ def double_booked(timetable: Timetable) -> int:
 def _as_published(snapshot: Snapshot) -> Snapshot:
     """Distances and rules are the office's own business, and a version has no use for them."""
     problem = replace(snapshot.problem, distances=None, rules=())
-    return replace(snapshot, record=replace(snapshot.record, problem=problem, closures=()), rule_keys=())
+    record = replace(snapshot.record, problem=problem, closures=(), campus=Campus())
+    return replace(snapshot, record=record, rule_keys=())
 
 
 def _as_seen(klass: Class) -> Class:

@@ -17,7 +17,7 @@ Memory = dict[str, dict[str, Any]]
 
 | entry | holds |
 | --- | --- |
-| "room:ID", "class:ID", "profile:ID", "term" | each field's `comparable` value |
+| "room:ID", "class:ID", "profile:ID", "building:NAME", "term" | each field's `comparable` value |
 | "meetings:ID" | the same by `time_keys`; under "key" the row, or None if deleted by hand; and `series.FILES` |
 | "room keys", "class keys" | each one's row. Version 0.1 stored no keys |
 | "room names", "class names" | what the files call those that the term calls otherwise |

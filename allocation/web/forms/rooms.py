@@ -1,6 +1,3 @@
-from itertools import combinations_with_replacement
-from typing import Any
-
 from django import forms
 from django.contrib.auth.models import User
 from django.utils.translation import gettext_lazy as _
@@ -10,10 +7,9 @@ from allocation.domain.calendar.closures import close_for_weeks, meant_as_closur
 from allocation.domain.calendar.days_off import closure_in_words
 from allocation.domain.data import catalog
 from allocation.formats.attributes import ROOM_COLUMNS
-from allocation.models.limits import CODE_LENGTH, validate_amount
-from allocation.web.fields import AmountField, KeyField, PickField, offer
-from allocation.web.forms.base import ItemForm, Stored, TimeRow, time_shown
-from solvers.cost import tidy
+from allocation.models.limits import CODE_LENGTH
+from allocation.web.fields import KeyField, PickField, offer
+from allocation.web.forms.base import ItemForm, TimeRow, time_shown
 
 NO_RESOURCES = _("This term has no resources yet. Add them under Rooms, Resources.")
 
@@ -92,42 +88,3 @@ class RoomDistanceForm(ItemForm):
     def store(self, by: User) -> None:
         self.instance.first_id, self.instance.second_id = self.cleaned_data["first"], self.cleaned_data["second"]
         catalog.save_distance(self.instance, by=by)
-
-
-class BuildingDistancesForm(Stored, forms.Form):
-    """One box per pair of buildings, or only the pairs of the building `only`."""
-
-    def __init__(
-        self, data: Any = None, *, term: models.Term, buildings: list[tuple[int, str]], only: int | None
-    ) -> None:
-        super().__init__(data)
-        self.term, self.buildings, self.only = term, buildings, only
-        stored = models.BuildingDistance.objects.filter(term=term).values_list("first", "second", "distance")
-        self.initial = {self.name_of(first, second): tidy(distance) for first, second, distance in stored}
-        self.pairs = {}
-        for (first, first_name), (second, second_name) in combinations_with_replacement(buildings, 2):
-            if only in (None, first, second):
-                label = _("From %(first)s to %(second)s") % {"first": first_name, "second": second_name}
-                box = forms.NumberInput({"aria-label": label, "placeholder": "0", "min": 0})
-                name = self.name_of(first, second)
-                self.fields[name] = AmountField(label=label, required=False, validators=[validate_amount], widget=box)
-                self.pairs[name] = first, second
-
-    @staticmethod
-    def name_of(first: int, second: int) -> str:
-        return f"d{min(first, second)}-{max(first, second)}"
-
-    def columns(self) -> list[tuple[int, str]]:
-        return [building for building in self.buildings if self.only in (None, building[0])]
-
-    def table(self) -> list[tuple[str, list[Any]]]:
-        """Without `only`, the lower triangle: a distance is the same both ways."""
-        return [
-            (name, [self[self.name_of(key, other)] for other, _name in self.columns()[: index + 1]])
-            for index, (key, name) in enumerate(self.buildings)
-        ]
-
-    def store(self, by: User) -> None:
-        changed = {self.pairs[name]: self.cleaned_data[name] or 0 for name in self.changed_data}
-        if changed:
-            catalog.set_building_distances(self.term, changed, by=by)

@@ -80,7 +80,7 @@ class TermSettingsForm(Stored, forms.ModelForm):
 
     class Meta:
         model = Term
-        fields = terms.SETTINGS
+        fields = tuple(name for name in terms.SETTINGS if name != "default_distance")
         widgets = DATE_INPUTS
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
@@ -101,6 +101,8 @@ class TermSettingsForm(Stored, forms.ModelForm):
 
     def store(self, by: User) -> None:
         choices = {name: bool(self.cleaned_data.get(name)) for name in ("keep_week_numbers", "cut_dates")}
+        if "fit_slots" in self.data:
+            terms.fit_slots(self.instance)
         terms.save_settings(self.instance, by=by, **choices)
 
 

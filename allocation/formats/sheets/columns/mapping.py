@@ -88,6 +88,7 @@ _FOR_ONE_IMPORT = (
     "absent_rules",
     "rule_edits",
     "conflicts",
+    "grid",
     "export",
     "timetable_classes",
     "other_meetings",

@@ -30,6 +30,7 @@ SHEETS: dict[str, tuple[Kind, dict[str, str]]] = {
         {"From building": "from_building", "To building": "to_building", "From room": "from", "To room": "to"}
         | {"Distance": "distance"},
     ),
+    "Buildings": (Kind.BUILDINGS, {"Building": "building", "Latitude": "latitude", "Longitude": "longitude"}),
     "Holidays": (Kind.HOLIDAYS, {"Name": "name", **_DATES, "Follows": "follows"}),
     "Closures": (Kind.UNAVAILABLE, {"Room": "room", **_DATES, "Start": "start", "End": "end", "Reason": "reason"}),
 }

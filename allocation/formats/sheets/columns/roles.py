@@ -6,6 +6,12 @@ from allocation.formats import limits
 from allocation.formats.errors import BadInput, quoted
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.class_roles import class_roles
+from allocation.formats.sheets.columns.coordinates import (
+    building_roles,
+    coordinate_roles,
+    lists_buildings,
+    mark_coordinates,
+)
 from allocation.formats.sheets.columns.days_off import days_off_kind, days_off_roles
 from allocation.formats.sheets.columns.describing import describing_roles, is_our_timetable, our_timetable_roles
 from allocation.formats.sheets.columns.mapping import TableRule
@@ -48,6 +54,7 @@ def assign_roles(table: Table, rule: TableRule, *, alone: bool) -> None:
         raise BadInput(table.issue(limits.too_many("named columns")))
     if not table.grid.is_ours:
         vet_columns(table, chosen)
+        mark_coordinates(table, chosen)
     for column in table.columns:
         # "Aula 2" is a room in Spanish, and in Portuguese the second lesson of the week.
         numbered = column.concept == "meeting" or (column.concept == "room" and column.number)
@@ -63,7 +70,10 @@ def assign_roles(table: Table, rule: TableRule, *, alone: bool) -> None:
         our_timetable_roles(table)
     _roles_by_our_headers(table)
     if table.kind == Kind.ROOMS:
+        coordinate_roles(table)
         _room_roles(table)
+    elif table.kind == Kind.BUILDINGS:
+        building_roles(table)
     elif table.kind in (Kind.CLASSES, Kind.ENROLMENTS):
         class_roles(table)
     elif table.kind == Kind.DISTANCES:
@@ -150,6 +160,8 @@ def _kind(table: Table, alone: bool) -> Kind:
         return Kind.SETTINGS
     if "penalty" in concepts and of_rooms:
         return Kind.PREFERENCES
+    if lists_buildings(concepts) and not seats:
+        return Kind.BUILDINGS
     if "distance_to" in concepts and not of_classes:
         return Kind.ROOMS if seats else Kind.DISTANCES
     if "distance" in concepts and not seats and not of_classes:

@@ -22,6 +22,7 @@ class Kind(StrEnum):
     ROOMS = "rooms"
     CLASSES = "classes"
     ENROLMENTS = "enrolments"
+    BUILDINGS = "buildings"
     DISTANCES = "distances"
     UNAVAILABLE = "unavailable"
     HOLIDAYS = "holidays"
@@ -33,12 +34,14 @@ class Kind(StrEnum):
 IGNORE = "ignore"
 DATE_ROLES = ("date", "start_date", "end_date")
 TIME_ROLES = ("schedule", "days", "start", "end", "duration", "slots", *DAYS, *DATE_ROLES, "weeks")
+COORDINATE_ROLES = ("latitude", "longitude", "coordinates")
 CLASS_ID_ROLES = ("subject", "course", "section", "reference")
 _ENROLMENT_ROLES = (*CLASS_ID_ROLES, "name", "enrolled", "limit", "term")
 _OWN_ROLES: dict[Kind, tuple[str, ...]] = {
     Kind.ROOMS: (
         *("room_id", "room", "room_alias", "building", "building_code", "capacity", "resources", "resource"),
         *("reserved_for", "keep_empty", "parts", "unavailable", "distance_to", "include", "status"),
+        *COORDINATE_ROLES,
     ),
     Kind.CLASSES: (
         *_ENROLMENT_ROLES,
@@ -47,6 +50,7 @@ _OWN_ROLES: dict[Kind, tuple[str, ...]] = {
         *("time_suffix", "given_name", "elsewhere"),
     ),
     Kind.ENROLMENTS: (*_ENROLMENT_ROLES, "status"),
+    Kind.BUILDINGS: ("building", "building_code", *COORDINATE_ROLES),
     Kind.DISTANCES: ("from", "to", "from_building", "to_building", "distance", "distance_to"),
     Kind.UNAVAILABLE: ("room", "building", *TIME_ROLES, "reason"),
     Kind.HOLIDAYS: ("name", *DATE_ROLES, "follows"),
@@ -69,6 +73,7 @@ def kind_labels() -> dict[Kind, str]:
         Kind.ROOMS: _("Rooms"),
         Kind.CLASSES: _("Classes and their times"),
         Kind.ENROLMENTS: _("Enrolments only"),
+        Kind.BUILDINGS: _("Buildings and their coordinates"),
         Kind.DISTANCES: _("Distances"),
         Kind.UNAVAILABLE: _("Times when rooms are unavailable or closed"),
         Kind.HOLIDAYS: _("Holidays"),
@@ -87,6 +92,9 @@ def role_labels() -> dict[str, str]:
         "room_alias": _("Room's other name"),
         "building": _("Building"),
         "building_code": _("Building's code"),
+        "latitude": _("Latitude"),
+        "longitude": _("Longitude"),
+        "coordinates": _("Coordinates"),
         "resources": _("List of resources"),
         "resource": _("Has this resource"),
         "reserved_for": _("Reserved for"),

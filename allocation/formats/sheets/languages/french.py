@@ -64,6 +64,9 @@ FRENCH = Language(
         "samedi, samedis, sam",
         "dimanche, dimanches, dim",
     ),
+    latitude_words="latitude",
+    longitude_words="longitude",
+    coordinates_words="coordonnées",
     day_alphabets=("lu/l ma/m me/m je/j ve/v sa/s di/d",),
     written_back=("Salle", "à définir"),
     months=(

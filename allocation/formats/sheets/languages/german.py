@@ -75,6 +75,9 @@ GERMAN = Language(
         "samstag, samstags, sonnabend",
         "sonntag, sonntags",
     ),
+    latitude_words="breitengrad",
+    longitude_words="längengrad",
+    coordinates_words="koordinaten",
     day_alphabets=("mo di mi do fr sa so",),
     written_back=("Raum", "noch offen"),
     months=(

@@ -69,6 +69,9 @@ ITALIAN = Language(
         "sabato, sab",
         "domenica, dom",
     ),
+    latitude_words="latitudine",
+    longitude_words="longitudine",
+    coordinates_words="coordinate",
     day_alphabets=("lu/l ma/m me/m gi/g ve/v sa/s do/d",),
     written_back=("Aula", "da definire"),
     months=(

@@ -50,6 +50,10 @@ class Language:
     """Headers that ask for a resource without such a verb: "projector, comput*"."""
     distance_words: str = ""
     """The first word of "Distance to B12"."""
+    latitude_words: str = ""
+    longitude_words: str = ""
+    coordinates_words: str = ""
+    """A word of the header over a latitude and a longitude in one cell."""
     towards: str = ""
     """Its second word."""
 

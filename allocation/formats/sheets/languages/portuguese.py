@@ -94,6 +94,9 @@ PORTUGUESE = Language(
     need_verbs="precisa, necessita, requer, usa, utiliza, utilizara, tem, possui",
     equipment="projetor, projetores, projetors, projector, projectores, datashow, comput*, lousa, piano, micro*, "
     "acessivel, acessibilidade, ar condicionado",
+    latitude_words="latitude",
+    longitude_words="longitude",
+    coordinates_words="coordenadas, geolocalização",
     distance_words="dis, dist, distância",
     towards="para, até",
     day_names=(

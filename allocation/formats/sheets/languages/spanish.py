@@ -93,6 +93,9 @@ SPANISH = Language(
     need_verbs="requiere, necesita, usa, utiliza, utilizara, tiene",
     equipment="proyector, proyectores, proyectors, proyetor, proyetores, proyetors, comput*, pizarra, piano, "
     "micro*, accesible, aire acondicionado",
+    latitude_words="latitud",
+    longitude_words="longitud",
+    coordinates_words="coordenadas",
     distance_words="dis, dist, distancia",
     towards="hasta",
     day_names=(

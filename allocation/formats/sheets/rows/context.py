@@ -41,7 +41,7 @@ class Context:
             "profiles": [profile.id for profile in problem.profiles],
             "instructors": [name for klass in problem.classes for name in klass.instructors],
             "resources": [name for room in problem.rooms for name in sorted(room.resources | room.reserved_for)],
-            "buildings": [room.building for room in problem.rooms if room.building],
+            "buildings": [room.building for room in problem.rooms if room.building] + [*base.campus.positions],
         }
 
         def spellings(what: str, names: list[str]) -> Spellings:

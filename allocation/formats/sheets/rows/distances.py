@@ -130,7 +130,9 @@ class Distances:
             message = _("Distances to these places were left out, as no room or building has their name: %(names)s.")
             report.notes.append(Issue(message % {"names": some(unknown)}))
         apart = (building_of[:, None] != building_of) | (building_of < 0)
-        if self.context.base.problem.distances is None and (count := int((np.isnan(matrix) & apart).sum()) // 2):
+        patch = self.context.patch
+        is_all = self.context.base.problem.distances is None and not patch.positions and patch.default_distance is None
+        if is_all and (count := int((np.isnan(matrix) & apart).sum()) // 2):
             message = ngettext(
                 "No distance is given for %(count)s pair of rooms, so it is 0.",
                 "No distance is given for %(count)s pairs of rooms, so it is 0.",

@@ -48,6 +48,8 @@ def read_settings(table: Table, context: Context) -> None:
             case "profile":
                 if name := cells.get(value, context.code, ""):
                     patch.penalties.setdefault(context.profiles(name), {})
+            case "default distance":
+                patch.default_distance = cells.get(value, context.amount, None)
             case "exported from":
                 patch.exported_from = cells.get(value, values.verbatim, "")
             case "format":
