@@ -13,6 +13,7 @@ PATTERNS = (
     "test_a_killed_workers_job_resumes_a_few_times_and_then_fails_keeping_its_best[university]",
     "test_a_solver_that_crashes_or_is_killed_for_memory_loses_nothing[university]",
     "test_a_job_finishes_on_its_snapshot_while_data_is_edited_and_deleted[local]",
+    "test_an_outage_longer_than_the_silence_loses_no_run",
     "test_rules_are_in_a_backup",
     "test_restore_points_and_deleted_terms_are_in_a_backup_and_keep_their_keys",
 )

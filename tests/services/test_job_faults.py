@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import time
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 
@@ -76,6 +77,24 @@ def test_a_solve_outlives_its_database_connection(university, postgres_with_demo
     postgres.let_in()
     api.job_when(job["id"], lambda now: now["seconds"] > job["seconds"] + 1)
     api.assert_kept(api.stop(job["id"]), job)
+
+
+def test_an_outage_longer_than_the_silence_loses_no_run(university, postgres_with_demo):
+    """The job's worker is the slower one to come back, so the other finds its job unheard of."""
+    api, site, postgres = university, university.site.serve("--no-worker"), postgres_with_demo
+    busy = site.start("worker")
+    job = api.start_endless_job()
+    site.start("worker")
+    wait_for(lambda: site.health()["workers"] == 2, "the second worker")
+    postgres.cut_off()
+    time.sleep(int(site.environment["PAAS_SILENCE_SECONDS"]) + 1)
+    busy.send_signal(signal.SIGSTOP)
+    postgres.let_in()
+    wait_for(lambda: (site.health() or {}).get("workers"), "the second worker to report in")
+    time.sleep(0.5)
+    busy.send_signal(signal.SIGCONT)
+    api.assert_kept(api.stop(job["id"]), job)
+    assert "goes back in the queue" not in site.log
 
 
 def test_a_solver_that_crashes_or_is_killed_for_memory_loses_nothing(api):

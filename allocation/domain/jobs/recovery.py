@@ -1,6 +1,7 @@
 """Jobs outlive their workers: a lost run goes back in the queue with its best result, a few times at most."""
 
 import logging
+import time
 from datetime import timedelta
 
 from django.conf import settings
@@ -18,6 +19,24 @@ MAX_RUNS = 3
 def silence_began() -> Expression:
     """By the database's clock, which is the only one that all machines share."""
     return Now() - timedelta(seconds=settings.SILENCE_SECONDS)
+
+
+class Witness:
+    """Nobody is heard while the database is away. So only a worker heard throughout may call another silent."""
+
+    def __init__(self) -> None:
+        self._since = self._last = 0.0
+
+    def note_contact(self) -> None:
+        # The wall clock, as the monotonic one stands still while a laptop sleeps.
+        now = time.time()
+        if abs(now - self._last) > settings.SILENCE_SECONDS / 2:
+            self._since = now
+        self._last = now
+
+    @property
+    def can_judge(self) -> bool:
+        return self._last - self._since >= settings.SILENCE_SECONDS
 
 
 def recover_silent_jobs() -> None:

@@ -15,7 +15,7 @@ from django.utils.translation import ngettext
 
 from allocation.domain.errors import Stale
 from allocation.domain.jobs import job_runner
-from allocation.domain.jobs.recovery import recover_silent_jobs, resend_oldest_waiting, silence_began
+from allocation.domain.jobs.recovery import Witness, recover_silent_jobs, resend_oldest_waiting, silence_began
 from allocation.domain.restoring.deleted_terms import purge_expired
 from allocation.models import Job, Worker
 
@@ -25,12 +25,15 @@ logger = logging.getLogger(__name__)
 def keep_watch() -> None:
     """Runs in a thread of each worker until it stops: report in, and look after lost jobs and messages."""
     name = f"{socket.gethostname()}:{os.getpid()}"
+    witness = Witness()
     while True:
         try:
             if not Worker.objects.filter(name=name).update(heard_at=Now()):
                 Worker.objects.filter(heard_at__lt=Now() - timedelta(days=1)).delete()
                 Worker.objects.create(name=name, heard_at=Now())
-            recover_silent_jobs()
+            witness.note_contact()
+            if witness.can_judge:
+                recover_silent_jobs()
             if not job_runner.busy.is_set():
                 resend_oldest_waiting()
                 purge_expired()

@@ -3,14 +3,15 @@
 import uuid
 from dataclasses import replace
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from django.db.models.functions import Now
 
 from allocation.domain.data import catalog, deletion
 from allocation.domain.errors import Refused
+from allocation.domain.jobs import job_runner, recovery, workers
 from allocation.domain.jobs import lifecycle as jobs
-from allocation.domain.jobs import recovery, workers
 from allocation.domain.jobs.job_result import outcome_of
 from allocation.domain.jobs.job_runner import run_job
 from allocation.domain.timetables import editing
@@ -135,6 +136,26 @@ def test_a_job_that_is_heard_from_is_left_alone(queue):
     Job.objects.update(state="running", heard_at=Now() - timedelta(seconds=5))
     recovery.recover_silent_jobs()
     assert Job.objects.get().state == "running"
+
+
+@pytest.mark.parametrize(
+    ("heard_at", "state"),
+    [
+        (range(0, 36, 3), "queued"),
+        (range(0, 27, 3), "running"),
+        ([*range(0, 27, 3), *range(70, 97, 3)], "running"),
+        ([*range(0, 27, 3), *range(70, 106, 3)], "queued"),
+    ],
+    ids=["in touch", "just started", "after an outage", "long after an outage"],
+)
+def test_only_a_worker_that_was_heard_throughout_calls_another_silent(queue, monkeypatch, heard_at, state):
+    queue()
+    Job.objects.update(state="running", heard_at=Now() - timedelta(seconds=100))
+    times = [1e9 + second for second in heard_at]
+    monkeypatch.setattr(recovery, "time", SimpleNamespace(time=lambda: times.pop(0)))
+    monkeypatch.setattr(job_runner.shutting_down, "wait", lambda _seconds: not times)
+    workers.keep_watch()
+    assert Job.objects.get().state == state
 
 
 def test_a_waiting_job_says_that_no_worker_is_alive(queue):
