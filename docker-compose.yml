@@ -5,19 +5,15 @@ x-app: &app
   build: .
   init: true
   restart: unless-stopped
+  # Every setting in .env reaches PAAS, except those that are fixed below.
+  env_file: .env
   environment:
     PAAS_MODE: production
     SECRET_KEY: ${SECRET_KEY:?set SECRET_KEY in .env}
     ALLOWED_HOSTS: ${ALLOWED_HOSTS:?set ALLOWED_HOSTS in .env}
     DATABASE_URL: postgres://paas:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}@postgres:5432/paas
     REDIS_URL: redis://redis:6379/0
-    PAAS_HTTPS: ${PAAS_HTTPS:-true}
     PAAS_BEHIND_PROXY: ${PAAS_BEHIND_PROXY:-true}
-    PAAS_LANGUAGE: ${PAAS_LANGUAGE:-en}
-    PAAS_TIME_ZONE: ${PAAS_TIME_ZONE:-UTC}
-    OIDC_ISSUER: ${OIDC_ISSUER:-}
-    OIDC_CLIENT_ID: ${OIDC_CLIENT_ID:-}
-    OIDC_CLIENT_SECRET: ${OIDC_CLIENT_SECRET:-}
   depends_on:
     postgres:
       condition: service_healthy

@@ -1,6 +1,7 @@
 """Reading one setting from the environment. A value that makes no sense is refused by name, never guessed at."""
 
 import os
+import re
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -30,6 +31,16 @@ def number(name: str, default: int, least: int = 0) -> int:
     if not text.isdecimal() or int(text) < least:
         raise ImproperlyConfigured(f'{name} is "{text}". Set it to a whole number, {least} or more.')
     return int(text)
+
+
+def names(name: str) -> list[str]:
+    return [part.strip() for part in _text(name).split(",") if part.strip()]
+
+
+def domains(name: str) -> list[str]:
+    if not all(re.fullmatch(r"[\w-]+(\.[\w-]+)*", domain) for domain in names(name)):
+        raise ImproperlyConfigured(f'{name} is "{_text(name)}". List domains such as example.edu, with commas between.')
+    return names(name)
 
 
 def address(name: str, *schemes: str) -> str:

@@ -1,5 +1,6 @@
 """Settings come from the environment; docs/deployment.md lists them. With none, all lives in the data folder."""
 
+import re
 from pathlib import Path
 from typing import Any
 from zoneinfo import available_timezones
@@ -7,7 +8,7 @@ from zoneinfo import available_timezones
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from paas_site import data_dir, setting
+from paas_site import data_dir, redis_tls, setting
 
 env = environ.Env()
 
@@ -25,7 +26,7 @@ if PRODUCTION:
 
 DEBUG = not PRODUCTION and setting.flag("PAAS_DEBUG", False)
 SECRET_KEY = env.str("SECRET_KEY", "") or data_dir.secret_key()
-ALLOWED_HOSTS = [host.strip() for host in env.list("ALLOWED_HOSTS", default=[])] or ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS = setting.names("ALLOWED_HOSTS") or ["localhost", "127.0.0.1", "[::1]"]
 
 INSTALLED_APPS = [
     "allocation",
@@ -89,12 +90,13 @@ if database["ENGINE"].endswith("sqlite3"):
     # IMMEDIATE makes writers queue at BEGIN; otherwise the second one fails midway with "database is locked".
     database["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL"}
 else:
+    database["ENGINE"] = "paas_site.postgresql"
     database["OPTIONS"] = {"connect_timeout": 5, **database.get("OPTIONS", {})}
 DATABASES = {"default": {**database, "CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 if REDIS_URL := setting.address("REDIS_URL", "redis", "rediss", "redis+socket"):
-    CELERY_BROKER_URL = REDIS_URL
+    CELERY_BROKER_URL, CELERY_BROKER_USE_SSL = redis_tls.split_off(REDIS_URL)
     CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 10}
 else:
     CELERY_BROKER_URL = "filesystem://localhost//"
@@ -128,6 +130,7 @@ AUTH_PASSWORD_VALIDATORS = [
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = 0.25
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_CLIENT_IP_CALLABLE = "allocation.web.client_address.client_address"
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
@@ -136,15 +139,27 @@ AXES_ENABLE_ADMIN = False
 
 if OIDC_ISSUER := setting.address("OIDC_ISSUER", "https", "http"):
     setting.require(("OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET"), "OpenID Connect")
+    # Their metadata names the issuer as "{tenantid}", which no token does, so every sign-in would fail.
+    if re.match(
+        r"https://login\.[\w.]*(microsoft|windows|chinacloud)[\w.]*/(common|organizations)(/|$)", OIDC_ISSUER, re.I
+    ):
+        raise ImproperlyConfigured(
+            "OIDC_ISSUER is one of Entra's addresses for many tenants, which PAAS does not support. "
+            'Put your tenant\'s ID in place of "common" or "organizations".'
+        )
 OIDC_CLIENT_ID = env.str("OIDC_CLIENT_ID", "")
 OIDC_CLIENT_SECRET = env.str("OIDC_CLIENT_SECRET", "")
+OIDC_ALLOWED_DOMAINS = setting.domains("OIDC_ALLOWED_DOMAINS")
+OIDC_ALLOWED_GROUPS = setting.names("OIDC_ALLOWED_GROUPS")
+OIDC_GROUPS_CLAIM = env.str("OIDC_GROUPS_CLAIM", "").strip() or "groups"
+OIDC_EXTRA_SCOPES = setting.names("OIDC_EXTRA_SCOPES")
 
 # Cookies ignore the port, so common names would clash with other programs on localhost.
 SESSION_COOKIE_NAME = "paas_session"
 CSRF_COOKIE_NAME = "paas_csrf"
 CSRF_COOKIE_HTTPONLY = True
 CSRF_FAILURE_VIEW = "allocation.web.unsaved.csrf_failure"
-CSRF_TRUSTED_ORIGINS = env.list("CSRF_TRUSTED_ORIGINS", default=[])
+CSRF_TRUSTED_ORIGINS = setting.names("CSRF_TRUSTED_ORIGINS")
 BEHIND_PROXY = setting.flag("PAAS_BEHIND_PROXY", False)
 if PRODUCTION and setting.flag("PAAS_HTTPS", True):
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True

@@ -1,11 +1,13 @@
 """One shape for every error."""
 
 import logging
+import sys
 from collections.abc import Iterator
 from typing import Any
 
 from django.core import exceptions as django_errors
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views import defaults
 from django.views.decorators.csrf import csrf_exempt
@@ -13,6 +15,7 @@ from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
+from allocation.domain.disk import disk_full_message, is_disk_full
 from allocation.domain.errors import Refused, Stale
 
 logger = logging.getLogger(__name__)
@@ -47,6 +50,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response:
     response = exception_handler(error, context)
     if response is None or not isinstance(error, exceptions.APIException):
         logger.error("The API failed on %s", context["request"].path, exc_info=error)
+        if is_disk_full(error):
+            return Response(_body("disk_full", disk_full_message(), []), 507)
         return Response(_body("server_error", _("Something went wrong"), []), 500)
     if isinstance(error, exceptions.ValidationError):
         details = list(_flatten(error.detail, ""))
@@ -87,6 +92,23 @@ def unknown_route(request: HttpRequest) -> JsonResponse:
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     """For what Django refuses before any view runs."""
+    # Django takes any failure to save a session for a sign-out.
+    if is_disk_full(exception):
+        return _disk_full(request)
     if request.path_info.startswith("/api/"):
         return JsonResponse(_body("parse_error", _("That request could not be read"), []), status=400)
     return defaults.bad_request(request, exception)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    return _disk_full(request) if is_disk_full(sys.exception()) else defaults.server_error(request)
+
+
+def _disk_full(request: HttpRequest) -> HttpResponse:
+    if request.path_info.startswith("/api/"):
+        return JsonResponse(_body("disk_full", disk_full_message(), []), status=507)
+    # A script that posts in the background shows the message on its own page, which has nothing to send again.
+    was_form = request.method == "POST" and request.headers.get("Sec-Fetch-Mode") == "navigate"
+    return HttpResponse(
+        render_to_string("507.html", {"message": disk_full_message(), "was_form": was_form}), status=507
+    )

@@ -2,12 +2,15 @@
 
 import hashlib
 import secrets
+from collections.abc import Mapping
+from contextlib import suppress
 from datetime import timedelta
 
 from django.contrib.auth.models import User
 from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import ValidationError
-from django.db import transaction
+from django.core.validators import validate_email
+from django.db import OperationalError, transaction
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import urlsafe_base64_encode
@@ -55,8 +58,11 @@ def save_user(user: User, *, by: User) -> None:
         raise Refused(_("You cannot take away your own access. Ask another site administrator."))
     if not user.password:
         user.set_unusable_password()
-    user.clean_fields()
-    if User.objects.filter(username__iexact=user.username).exclude(pk=user.pk).exists():
+    # Only what has changed: a provider's name for someone need not be one that could be typed here.
+    stored: Mapping[str, object] = User.objects.filter(pk=user.pk).values().first() or {}
+    user.clean_fields(exclude=[name for name, value in stored.items() if getattr(user, name) == value])
+    is_renamed = user.username != stored.get("username")
+    if is_renamed and User.objects.filter(username__iexact=user.username).exclude(pk=user.pk).exists():
         raise ValidationError({"username": _("Someone already has this username.")})
     user.save()
     end_lapsed(user)
@@ -78,7 +84,9 @@ def token_for(secret: str) -> ApiToken | None:
     token = ApiToken.objects.select_related("user").filter(digest=_digest(secret), user__is_active=True).first()
     now = timezone.now()
     if token and (token.last_used_at is None or now - token.last_used_at > timedelta(minutes=1)):
-        ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
+        # On a full disk, data must still be readable.
+        with suppress(OperationalError):
+            ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
     return token
 
 
@@ -90,11 +98,24 @@ def user_from_provider(issuer: str, subject: str, *, username: str, name: str, e
     """
     if identity := ExternalIdentity.objects.filter(issuer=issuer, subject=subject).first():
         return identity.user
-    wanted = free = (username or email or subject)[:140]
+    username, name, email = map(_printable, (username, name, email))
+    wanted = free = User.normalize_username(username or email or subject)[:140].strip()
     suffix = 1
     while User.objects.filter(username__iexact=free).exists():
         suffix += 1
         free = f"{wanted}-{suffix}"
-    user = User.objects.create_user(free, email=email[:254], first_name=name[:150])
+    user = User.objects.create_user(free, email=email if _is_email(email) else "", first_name=name[:150])
     ExternalIdentity.objects.create(user=user, issuer=issuer, subject=subject)
     return user
+
+
+def _printable(text: str) -> str:
+    return "".join(filter(str.isprintable, " ".join(text.split()))).strip()
+
+
+def _is_email(text: str) -> bool:
+    try:
+        validate_email(text)
+    except ValidationError:
+        return False
+    return len(text) <= 254

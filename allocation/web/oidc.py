@@ -27,7 +27,11 @@ def _provider() -> Any:
         client_id=settings.OIDC_CLIENT_ID,
         client_secret=settings.OIDC_CLIENT_SECRET,
         server_metadata_url=f"{settings.OIDC_ISSUER.rstrip('/')}/.well-known/openid-configuration",
-        client_kwargs={"scope": "openid profile email", "code_challenge_method": "S256", "default_timeout": 10},
+        client_kwargs={
+            "scope": " ".join(("openid", "profile", "email", *settings.OIDC_EXTRA_SCOPES)),
+            "code_challenge_method": "S256",
+            "default_timeout": 10,
+        },
     )
 
 
@@ -44,9 +48,16 @@ def begin(request: HttpRequest) -> HttpResponse:
 def callback(request: HttpRequest) -> HttpResponse:
     provider = _provider()
     try:
-        claims = provider.authorize_access_token(request)["userinfo"]
+        claims = _claims(provider, provider.authorize_access_token(request))
     except Exception as error:  # As above.
         return _failed(request, error)
+    if reason := _why_not_admitted(claims):
+        logger.warning("OpenID Connect sign-in of %.200r refused: %s", claims.get("email") or claims["sub"], reason)
+        messages.error(
+            request,
+            _("That account is not among those that may use PAAS. Ask a site administrator."),
+        )
+        return redirect("sign-in")
     user = user_from_provider(
         claims["iss"],
         claims["sub"],
@@ -60,6 +71,38 @@ def callback(request: HttpRequest) -> HttpResponse:
     destination = request.session.pop("after_sign_in", "terms")
     login(request, user, PASSWORD_BACKEND)
     return redirect(destination)
+
+
+def _claims(provider: Any, token: dict[str, Any]) -> dict[str, Any]:
+    """Some providers put little in the token, and tell the rest when asked."""
+    claims = dict(token["userinfo"])
+    lacks_email = settings.OIDC_ALLOWED_DOMAINS and "email" not in claims
+    lacks_groups = settings.OIDC_ALLOWED_GROUPS and settings.OIDC_GROUPS_CLAIM not in claims
+    if (lacks_email or lacks_groups) and "userinfo_endpoint" in provider.load_server_metadata():
+        more = provider.userinfo(token=token)
+        if more.get("sub") == claims["sub"]:
+            return {**more, **claims}
+    return claims
+
+
+def _why_not_admitted(claims: dict[str, Any]) -> str:
+    """For the log. Each list that is set must be met."""
+    if domains := {domain.lower() for domain in settings.OIDC_ALLOWED_DOMAINS}:
+        mailbox, _at, domain = str(claims.get("email") or "").rpartition("@")
+        if not mailbox:
+            return "the provider gave no email address"
+        if domain.lower() not in domains:
+            return "the address is not in OIDC_ALLOWED_DOMAINS"
+        # Entra and many universities' providers never send this claim. Some send it as text.
+        if str(claims.get("email_verified", True)).lower() != "true":
+            return "the provider has not verified the address"
+    if settings.OIDC_ALLOWED_GROUPS:
+        if (given := claims.get(settings.OIDC_GROUPS_CLAIM)) is None:
+            return f'the provider gave no claim "{settings.OIDC_GROUPS_CLAIM}"'
+        groups = given if isinstance(given, list) else [given]
+        if not any(str(group) in settings.OIDC_ALLOWED_GROUPS for group in groups):
+            return "none of the user's groups is in OIDC_ALLOWED_GROUPS"
+    return ""
 
 
 def _failed(request: HttpRequest, error: Exception) -> HttpResponse:

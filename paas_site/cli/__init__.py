@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
+from types import ModuleType
 
 COMMANDS = {
     "serve": "start the web application and a worker",
@@ -20,6 +21,7 @@ COMMANDS = {
     "token": "print a new API token for a user",
 }
 INTERRUPTED = 130
+_POSIX_MODULES = ("fcntl", "resource")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -32,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         subparser = subcommands.add_parser(name, help=summary, description=summary)
         # Import only the command asked for: Django and numba each take a while to load.
         if words[:1] == [name]:
-            module = import_module(f"{__name__}.{name}")
+            module = _command(name, parser)
             module.configure(subparser)
             subparser.set_defaults(run=module.run)
     arguments = parser.parse_args(words)
@@ -40,3 +42,23 @@ def main(argv: Sequence[str] | None = None) -> int:
         return int(arguments.run(arguments))
     except KeyboardInterrupt:
         return INTERRUPTED
+    except Exception as error:
+        if "django.db" in sys.modules:
+            from allocation.domain.disk import is_disk_full
+
+            if is_disk_full(error):
+                parser.exit(2, f"paas: The disk is full ({error}). Free some space, then try again.\n")
+        raise
+
+
+def _command(name: str, parser: argparse.ArgumentParser) -> ModuleType:
+    try:
+        return import_module(f"{__name__}.{name}")
+    except ModuleNotFoundError as error:
+        if error.name not in _POSIX_MODULES:
+            raise
+        parser.exit(
+            2,
+            f"paas: `paas {name}` needs Linux or another POSIX system. On Windows, install and run PAAS inside WSL, "
+            "the Windows Subsystem for Linux. Its pages then open in any Windows browser.\n",
+        )

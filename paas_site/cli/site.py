@@ -10,6 +10,7 @@ import django
 from django.apps import apps
 from django.core.exceptions import ImproperlyConfigured
 
+from allocation.domain.disk import is_disk_full
 from paas_site import data_dir, database
 
 BAD_INPUT = 2
@@ -45,6 +46,8 @@ def set_up(arguments: argparse.Namespace, say: Callable[[str], None] = say) -> N
     except OSError as error:
         fail(f"Cannot use the data folder {data_dir.location()}: {error.strerror}. Choose another with --data-dir.")
     except (ImproperlyConfigured, database.DatabaseUnusable) as error:
+        if is_disk_full(error):
+            raise
         fail(str(error))
 
 

@@ -1,8 +1,9 @@
-"""A PostgreSQL database and a Redis server that belong to one test."""
+"""A PostgreSQL database, a pooler and a Redis server that belong to one test."""
 
 import os
 import shutil
 import subprocess
+import tempfile
 import uuid
 from urllib.parse import urlsplit
 
@@ -38,6 +39,42 @@ class Database:
 
     def drop(self):
         self._execute(f"DROP DATABASE {self.name} WITH (FORCE)")
+
+
+class Pooler:
+    """pgbouncer in transaction mode. Each transaction gets the next of its connections, as on a busy site."""
+
+    def __init__(self, database):
+        if not (program := shutil.which("pgbouncer", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")):
+            missing("pgbouncer is not on PATH")
+        with psycopg.connect(database.url) as direct:
+            server = f"host={direct.info.host} port={direct.info.port} user={direct.info.user}"
+            server += f" password='{direct.info.password}'" if direct.info.password else ""
+        port, self._settings = free_port(), tempfile.NamedTemporaryFile("w", suffix=".ini")  # noqa: SIM115
+        self._settings.write(
+            f"[databases]\n{database.name} = {server}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+            "auth_type = any\npool_mode = transaction\nserver_round_robin = 1\n"
+        )
+        self._settings.flush()
+        self.url = f"postgres://paas@127.0.0.1:{port}/{database.name}"
+        user = "nobody" if os.getuid() == 0 else None  # It refuses to run as root.
+        if user:
+            shutil.chown(self._settings.name, user)
+        self._process = subprocess.Popen([program, "--quiet", self._settings.name], user=user)
+        wait_for(self._opens_two_connections, "pgbouncer")
+
+    def _opens_two_connections(self):
+        try:
+            with psycopg.connect(self.url) as one, psycopg.connect(self.url) as other:
+                return one.execute("SELECT 1") and other.execute("SELECT 1")
+        except psycopg.OperationalError:
+            return False
+
+    def kill(self):
+        self._process.kill()
+        self._process.wait()
+        self._settings.close()
 
 
 class Redis:

@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -37,6 +38,29 @@ def test_the_compose_file_is_valid_and_holds_no_secret():
     dockerfile = (ROOT / "Dockerfile").read_text()
     assert json.loads(re.search("^CMD (.*)", dockerfile, re.M)[1]) == SERVICES["web"]["command"]
     assert re.findall(r"^USER (\S+)", dockerfile, re.M)[-1] not in ("0", "root")
+
+
+def test_compose_passes_on_every_documented_setting_but_its_own_three():
+    table = (ROOT / "docs/deployment.md").read_text().split("## Settings")[1].split("##")[0]
+    documented = {name for row in re.findall(r"^\|[^|]*", table, re.M) for name in re.findall("`(\\w+)`", row)}
+    assert {"PAAS_SOLVER_THREADS", "OIDC_ALLOWED_GROUPS"} < documented
+    for service in (SERVICES["web"], SERVICES["worker"]):
+        assert service["env_file"] == ".env"
+        fixed = {name for name, value in service["environment"].items() if not value.startswith(f"${{{name}:")}
+        assert fixed & documented == {"PAAS_MODE", "DATABASE_URL", "REDIS_URL"}
+
+
+def test_numba_is_capped_at_the_version_that_is_tested():
+    major, minor = map(int, version("numba").split(".")[:2])
+    assert re.search(r'"numba>=[\d.]+,<([\d.]+)"', (ROOT / "pyproject.toml").read_text())[1] == f"{major}.{minor + 1}"
+
+
+def test_without_posix_the_site_says_what_it_needs(new_site):
+    site = new_site()
+    as_on_windows = "import sys; sys.modules['fcntl'] = None; from paas_site.cli import main; sys.exit(main())"
+    site.paas = [sys.executable, "-c", as_on_windows]
+    started = site.run("serve")
+    assert (started.returncode, "inside WSL" in started.stderr, "Traceback" in started.stderr) == (2, True, False)
 
 
 def test_the_compose_commands_bring_the_site_up_behind_a_proxy(postgres, redis, new_site):
@@ -95,6 +119,7 @@ def test_djangos_deployment_checks_are_clean(new_site):
         ({"PAAS_SOLVER_THREADS": "many"}, "PAAS_SOLVER_THREADS"),
         ({"PAAS_BEHIND_PROXY": "ture"}, "PAAS_BEHIND_PROXY"),
         ({"PAAS_TIME_ZONE": "Mars/Olympus"}, "PAAS_TIME_ZONE"),
+        ({"OIDC_ALLOWED_DOMAINS": "*.example.edu"}, "OIDC_ALLOWED_DOMAINS"),
         ({"DATABASE_URL": "rooms"}, "DATABASE_URL"),
     ],
 )
