@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import groupby
 
+from solvers.clock_face import span_shown
 from solvers.text import gettext as _
 
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -58,10 +59,11 @@ class WeeklyTime:
         return bool(self.weeks) if other.weeks is None else not self.weeks.isdisjoint(other.weeks)
 
     def __str__(self) -> str:
-        return f"{day_name(self.day)} {clock(self.start)}–{clock(self.end)}"
+        return f"{day_name(self.day)} {span_shown(self.start, self.end)}"
 
 
 def clock(minutes: int) -> str:
+    """For files, addresses and the API. Text for people takes its times from `clock_face`."""
     return f"{minutes // 60:02d}:{minutes % 60:02d}"
 
 

@@ -6,7 +6,8 @@ from datetime import date, timedelta
 
 from allocation.formats import limits
 from allocation.formats.calendar import Calendar, days_between
-from solvers.times import MINUTES_PER_DAY, WeeklyTime, clock
+from solvers.clock_face import span_shown
+from solvers.times import MINUTES_PER_DAY, WeeklyTime
 
 FEW_WEEKS = 4
 
@@ -29,7 +30,7 @@ class RoomClosure:
 
 
 def hours_closed(start: int, end: int) -> str:
-    return "" if (start, end) == (0, MINUTES_PER_DAY) else f"{clock(start)}–{clock(end)}"
+    return "" if (start, end) == (0, MINUTES_PER_DAY) else span_shown(start, end)
 
 
 def is_brief(time: WeeklyTime, calendar: Calendar) -> bool:

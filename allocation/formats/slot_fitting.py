@@ -3,16 +3,20 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 from allocation.formats.records import SlotGrid
+from solvers.clock_face import span_shown
 from solvers.problem import Problem
-from solvers.times import WeeklyTime, clock
+from solvers.times import MINUTES_PER_DAY, WeeklyTime
 
 Slot = tuple[int, int]
 
 _RARE = 0.005
 """A day or a pair of times that fewer of the meetings have is no part of the pattern."""
 _WORKING_WEEK = 5
+_SHORTEST_SLOT = 45
+_LONGEST_BREAK = 15
 
 
 def times_taught(problem: Problem) -> list[WeeklyTime]:
@@ -33,7 +37,8 @@ def fitted_grid(times: Sequence[WeeklyTime], held: SlotGrid) -> SlotGrid | None:
     days = {day for day, count in Counter(time.day for time in times).items() if count >= least}
     counts = Counter((time.start, time.end) for time in times)
     usual = {slot: count for slot, count in counts.items() if count >= least} or counts
-    return SlotGrid(tuple(sorted(days if len(days) >= _WORKING_WEEK else days | {*held.days})), _most_used(usual))
+    slots = _with_long_meetings(_most_used(usual), usual)
+    return SlotGrid(tuple(sorted(days if len(days) >= _WORKING_WEEK else days | {*held.days})), slots)
 
 
 def _most_used(counts: dict[Slot, int]) -> tuple[Slot, ...]:
@@ -47,5 +52,23 @@ def _most_used(counts: dict[Slot, int]) -> tuple[Slot, ...]:
     return best[-1][1]
 
 
+def _with_long_meetings(slots: tuple[Slot, ...], counts: dict[Slot, int]) -> tuple[Slot, ...]:
+    """Where meetings run on past a slot and no other follows, as afternoon labs do, one more lasts until most end."""
+    breaks = Counter(later[0] - earlier[1] for earlier, later in pairwise(slots))
+    pause = next((minutes for minutes, _count in breaks.most_common() if minutes <= _LONGEST_BREAK), 0)
+    found = list(slots)
+    for (_start, free), (taken, _end) in pairwise((*slots, (MINUTES_PER_DAY, MINUTES_PER_DAY))):
+        while True:
+            ends: Counter[int] = Counter()
+            for (start, end), count in counts.items():
+                if start < free and free + pause + _SHORTEST_SLOT <= end <= taken:
+                    ends[end] += count
+            if not ends:
+                break
+            found.append((free + pause, max(sorted(ends), key=ends.__getitem__)))
+            free = found[-1][1]
+    return tuple(sorted(found))
+
+
 def slots_in_words(slots: Sequence[Slot]) -> str:
-    return ", ".join(f"{clock(start)}–{clock(end)}" for start, end in slots)
+    return ", ".join(span_shown(start, end) for start, end in slots)

@@ -1,6 +1,8 @@
 """The HTML of a grid's blocks. A page holds hundreds, which is too many for the template engine."""
 
+import re
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 from html import escape
 
 from django.utils.safestring import SafeString, mark_safe
@@ -9,7 +11,33 @@ from django.utils.translation import gettext as _
 from allocation.domain.data.date_wording import when_in_brief
 from allocation.domain.timetables.grid import Block, Card
 from allocation.formats.calendar import Calendar
-from solvers.times import clock, day_name
+from solvers.clock_face import span_shown
+from solvers.times import day_name
+
+HOUR_WIDTHS = range(48, 145)
+"""In pixels, from the narrowest on which blocks can be told apart to the widest that is worth the scrolling."""
+_LETTER, _MARGINS, _ICON = 7.0, 10, 13  # In pixels, as grid.css draws a block on the board.
+_READABLE_SHARE = 0.95
+_BREAK = re.compile(r"(?<=[-\s])")
+
+
+def hour_width(blocks: Iterable[Block]) -> int:
+    """The pixels that an hour of the board needs for nearly all of these blocks to show their class's code."""
+    needed = sorted(
+        (_LETTER * _letters_in_a_line(card.klass.id) + _MARGINS + _ICON * bool(card.pinned)) * 60 / length
+        for block in blocks
+        if (card := block.card) and (length := block.time.end - block.time.start)
+    )
+    width = round(needed[int(_READABLE_SHARE * (len(needed) - 1))]) if needed else 0
+    return min(max(width, HOUR_WIDTHS[0]), HOUR_WIDTHS[-1])
+
+
+@lru_cache(maxsize=2**13)
+def _letters_in_a_line(code: str) -> int:
+    """When it is set in two lines, if it has a space or a hyphen to break at."""
+    return min(
+        max(len(code[:cut].strip()), len(code) - cut) for cut in (0, *(one.start() for one in _BREAK.finditer(code)))
+    )
 
 
 def icon(name: str) -> str:
@@ -47,7 +75,7 @@ class Painter:
     def _block(self, block: Block) -> str:
         time, card, place = block.time, block.card, place_of(block)
         if card is None:
-            hours = escape(f"{clock(time.start)}–{clock(time.end)} {when_in_brief(time, Calendar())}")
+            hours = escape(f"{span_shown(time.start, time.end)} {when_in_brief(time, Calendar())}")
             title = escape(self._unavailable)
             return f'<div class="{place} closed" title="{title} {hours}"><b>{title}</b><span>{hours}</span></div>'
         if block.elsewhere and card.room:
@@ -78,6 +106,7 @@ class Painter:
             + " exception" * bool(card.exception)
             + " roomless" * (not card.place)
             + " away" * bool(card.elsewhere)
+            + " joined" * bool(card.klass.members)
             + " some-weeks" * bool(card.weeks)
             + " dimmed" * (self._passing is not None and card.index not in self._passing)
         )

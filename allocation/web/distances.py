@@ -9,10 +9,12 @@ from django.utils.translation import gettext as _
 
 from allocation.domain.data.distance_sources import Source, doubts
 from allocation.domain.data.extraction import extract
+from allocation.domain.restoring.points import Reason
 from allocation.formats.campus.walking import LONGEST_WALK, METRES_A_MINUTE
 from allocation.web.forms.base import TermChoices
 from allocation.web.forms.distances import SOURCES, BuildingDistancesForm
 from allocation.web.guards import TermRequest, number, term_page
+from allocation.web.restoring import offer_undo
 from allocation.web.submitting import submit
 from solvers.cost import DEFAULT_WEIGHTS
 
@@ -30,7 +32,10 @@ def table(request: TermRequest) -> HttpResponse:
         request, lambda data: BuildingDistancesForm(data, term=request.term, buildings=buildings, only=only)
     )
     if submission.saved:
-        messages.success(request, _("Saved the distances."))
+        if "forget" in request.POST and submission.form.replaceable():
+            offer_undo(request, _("Saved the distances."), _("Undo this change"), Reason.BULK_CHANGE)
+        else:
+            messages.success(request, _("Saved the distances."))
         return redirect(request.get_full_path())
     counts = Counter(walk.source for walk in submission.form.walks.values() if walk.first != walk.second)
     context = {

@@ -8,13 +8,15 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.forms.renderers import TemplatesSetting
 from django.utils.formats import get_format
+from django.utils.functional import lazy
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from allocation.formats.campus.positions import Position, read_position
 from allocation.formats.errors import Unreadable
 from allocation.models.limits import MAX_WEEK
-from solvers.times import MINUTES_PER_DAY, clock, day_name, week_ranges
+from solvers.clock_face import has_twelve_hours, time_shown
+from solvers.times import MINUTES_PER_DAY, day_name, week_ranges
 
 Choices = list[tuple[int, str]]
 
@@ -29,26 +31,44 @@ def day_choices() -> Choices:
 
 
 def read_clock(text: str) -> int:
-    found = re.fullmatch(r"([0-9]{1,2}?)\s*[:h.]?\s*([0-5][0-9])?\s*(am|pm)?", text.strip().lower())
+    found = re.fullmatch(r"([0-9]{1,2}?)\s*[:h.]?\s*([0-5][0-9])?\s*(?:([ap])\.?(?:\s?m\.?)?)?", text.strip().lower())
     if found:
         hour, minute = int(found[1]), int(found[2] or 0)
         if found[3] and 1 <= hour <= 12:
-            return (hour % 12 + 12 * (found[3] == "pm")) * 60 + minute
+            return (hour % 12 + 12 * (found[3] == "p")) * 60 + minute
+        if has_twelve_hours() and len(found[1]) == 1 and hour:
+            raise ValidationError(
+                _("Is “%(text)s” in the morning or later? Add AM or PM."), params={"text": text.strip()}
+            )
         if not found[3] and hour * 60 + minute <= MINUTES_PER_DAY:
             return hour * 60 + minute
-    raise ValidationError(_("Cannot read “%(text)s”. Write a time such as 14:20."), params={"text": text})
+    facts = {"text": text, "example": time_shown(14 * 60 + 20)}
+    raise ValidationError(_("Cannot read “%(text)s”. Write a time such as %(example)s."), params=facts)
+
+
+def read_end(text: str) -> int:
+    """12:00 AM is then the midnight that ends the day."""
+    return read_clock(text) or (MINUTES_PER_DAY if "a" in text.lower() else 0)
+
+
+def _as_typed(minutes: int) -> str:
+    return time_shown(minutes).replace("\xa0", " ")
 
 
 class ClockField(forms.Field):
-    def __init__(self, *, suggestions: str = "", **options: Any) -> None:
-        attributes = {"class": "clock", "placeholder": "hh:mm", "autocomplete": "off", "list": suggestions or False}
+    def __init__(self, *, suggestions: str = "", is_end: bool = False, **options: Any) -> None:
+        self.read = read_end if is_end else read_clock
+        placeholder = lazy(lambda: "h:mm PM" if has_twelve_hours() else "hh:mm", str)()
+        attributes = {"class": "clock", "placeholder": placeholder, "autocomplete": "off", "list": suggestions or False}
         super().__init__(widget=forms.TextInput(attributes), **options)
 
     def prepare_value(self, value: Any) -> Any:
-        return clock(value) if isinstance(value, int) else value
+        if isinstance(value, str) and re.fullmatch(r"([01][0-9]|2[0-3]):[0-5][0-9]|24:00", value):
+            value = read_clock(value)  # As an address gives it.
+        return _as_typed(value) if isinstance(value, int) else value
 
     def to_python(self, value: Any) -> int | None:
-        return read_clock(value) if value and value.strip() else None
+        return self.read(value) if value and value.strip() else None
 
 
 class AmountField(forms.FloatField):
@@ -94,7 +114,11 @@ class SlotsField(forms.Field):
     widget = forms.Textarea({"rows": 15, "class": "slots"})
 
     def prepare_value(self, value: Any) -> Any:
-        return "\n".join(f"{clock(start)}-{clock(end)}" for start, end in value) if isinstance(value, list) else value
+        return (
+            "\n".join(f"{_as_typed(start)}-{_as_typed(end)}" for start, end in value)
+            if isinstance(value, list)
+            else value
+        )
 
     def to_python(self, value: Any) -> list[list[int]]:
         slots = []
@@ -103,7 +127,7 @@ class SlotsField(forms.Field):
                 raise ValidationError(
                     _("Cannot read “%(text)s”. Write a slot such as 07:30-08:20."), params={"text": line}
                 )
-            slots.append([read_clock(time) for time in times])
+            slots.append([read_clock(times[0]), read_end(times[1])])
         return slots
 
 

@@ -18,6 +18,8 @@ from allocation.domain.access import role_in
 from allocation.domain.errors import Refused
 from allocation.models import Role, Term
 from allocation.web import unsaved
+from allocation.web.clock import wants_twelve_hours
+from solvers.clock_face import showing
 
 View = Callable[..., HttpResponse]
 
@@ -36,7 +38,8 @@ def signed_in(view: View) -> View:
     @wraps(view)
     def guarded(request: HttpRequest, **arguments: Any) -> HttpResponse:
         if request.user.is_authenticated:
-            return _with_unsaved_form(cast(UserRequest, request), view, arguments)
+            with showing(twelve_hours=wants_twelve_hours(request)):
+                return _with_unsaved_form(cast(UserRequest, request), view, arguments)
         if request.method != "POST":
             return redirect_to_login(request.get_full_path())
         # After signing in the browser can only GET, so it returns to the page that held the form.
@@ -73,7 +76,8 @@ def term_page(role: Role = Role.VIEWER, to_write: Role = Role.SCHEDULER) -> Call
             if held < needed:
                 raise PermissionDenied(_("This needs the role “%(role)s” in this term.") % {"role": needed.label})
             try:
-                return view(request, **arguments)
+                with showing(twelve_hours=wants_twelve_hours(request, term.twelve_hour_clock)):
+                    return view(request, **arguments)
             except Refused as refusal:
                 show(request, refusal)
                 if request.method != "POST":

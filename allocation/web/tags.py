@@ -1,5 +1,6 @@
 """Template tags and filters, available in every template."""
 
+from datetime import datetime
 from typing import Any
 
 from django import template
@@ -17,7 +18,7 @@ from allocation.domain.timetables import wording
 from allocation.domain.timetables.grid import Block, lanes_of
 from allocation.web import unsaved
 from allocation.web.blocks import Painter
-from solvers import times
+from solvers import clock_face, times
 from solvers.text import grouped
 
 register = template.Library()
@@ -28,7 +29,10 @@ register.filter("when_in", date_wording.when_in_brief)
 register.filter("some_of", names.some_of)
 register.filter("term_label", wording.term_label)
 register.filter("lanes", lanes_of)
-register.filter("clock", times.clock)
+register.filter("clock", clock_face.time_shown)
+register.filter("until", clock_face.span_shown)
+register.filter("tick", clock_face.tick_shown)
+register.simple_tag(clock_face.has_twelve_hours)
 register.filter("day_name", times.day_name)
 
 
@@ -69,6 +73,16 @@ def blocktranslate(parser: Parser, token: Token) -> template.Node:
     if node.counter:
         node.counter = _GroupedCounter(node.counter)
     return node
+
+
+@register.filter
+def hour_tick(hour: int) -> str:
+    return clock_face.tick_shown(60 * hour)
+
+
+@register.filter(expects_localtime=True)
+def time_of_day(moment: datetime) -> str:
+    return clock_face.time_shown(60 * moment.hour + moment.minute)
 
 
 @register.filter

@@ -22,6 +22,7 @@ from allocation.web.listing import page_of, searched
 from allocation.web.submitting import submit
 
 _POINTS_IN_SIGHT = 5
+_WORTH_NEW_SLOTS = 10  # In per cent of the meetings.
 
 
 @signed_in
@@ -94,12 +95,12 @@ def settings(request: TermRequest) -> HttpResponse:
 
 
 def _slots_on_offer(term: Term) -> dict[str, object] | None:
-    """Those that the classes use most, if more meetings would keep to them than to the term's."""
+    """Those that the classes use most, if clearly more meetings would keep to them than to the term's."""
     record, fitted = extract(term).record, terms.grid_from_classes(term)
     if fitted is None or record.grid is None:
         return None
     now, then = (round(100 * share_on(grid, times_taught(record.problem))) for grid in (record.grid, fitted))
-    return {"slots": slots_in_words(fitted.slots), "now": now, "then": then} if then > now else None
+    return {"slots": slots_in_words(fitted.slots), "now": now, "then": then} if then >= now + _WORTH_NEW_SLOTS else None
 
 
 @term_page(Role.ADMINISTRATOR)

@@ -125,6 +125,7 @@ urlpatterns = [
     path("", RedirectView.as_view(pattern_name="terms"), name="home"),
     path("scales.css", scales.stylesheet, name="scales"),
     path("language/<slug:code>/", language.choose, name="language"),
+    path("clock/<slug:hours>/", language.choose_clock, name="clock"),
     path("welcome/<slug:secret>/", accounts.welcome, name="welcome"),
     path("sign-in/", accounts.SignIn.as_view(), name="sign-in"),
     path("sign-in/provider/", oidc.begin, name="oidc"),

@@ -20,7 +20,7 @@ from allocation.domain.timetables.grid import Card
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.domain.timetables.wording import cost_lines
 from allocation.models import Allocation
-from allocation.web.blocks import Painter
+from allocation.web.blocks import Painter, hour_width
 from allocation.web.calendar.dated_view import DatedView, date_asked
 from allocation.web.forms.workbench import filter_from, resource_names
 from allocation.web.guards import TermRequest, number, term_page
@@ -174,6 +174,7 @@ def board(request: TermRequest, key: int) -> HttpResponse:
     day = bench.filter.day
     if day is None or day not in counts:
         day = next((day for day, count in counts.items() if count), frame.days[0])
+    frame = grid.fitted_to(frame, grid.spans_taught(timetable, day) or grid.spans_taught(timetable))
     shown, blocks = replace(bench.filter, day=day), grid.RoomBlocks(timetable, day)
     page, painter = page_of(request, shown.rooms(timetable), _ROOMS_PER_BOARD), bench.painter(shown)
     rows = []
@@ -181,14 +182,17 @@ def board(request: TermRequest, key: int) -> HttpResponse:
         placed = grid.in_lanes(blocks.of(room), frame)
         rows.append((problem.rooms[room], timetable.snapshot.room_keys[room], placed, ""))
     days = [(other, DAYS[other], count) for other, count in counts.items()]
-    return bench.render_grid(
-        "board", {"day": DAYS[day]}, frame=frame, day=day, days=days, rows=rows, page=page, painter=painter
-    )
+    return _board_page(bench, day, rows, frame=frame, days=days, page=page, painter=painter)
+
+
+def _board_page(bench: Bench, day: int, rows: list[Any], **context: Any) -> HttpResponse:
+    width = hour_width(block for _room, _key, blocks, _vacancies in rows for block in blocks)
+    return bench.render_grid("board", {"day": DAYS[day]}, day=day, rows=rows, hour_width=width, **context)
 
 
 def _dated_board(bench: Bench, dated: DatedView) -> HttpResponse:
     real, day = dated.grid, dated.date
-    shown, frame = replace(bench.filter, day=dated.agenda.calendar.weekday_taught(day)), real.frame(real.uses)
+    shown, frame = replace(bench.filter, day=dated.agenda.calendar.weekday_taught(day)), real.board_frame()
     page = page_of(bench.request, real.rooms(shown), _ROOMS_PER_BOARD)
     painter = dated.painter(shown if bench.kept else None, bench.selected, name_rooms=False)
     rows = [
@@ -200,9 +204,7 @@ def _dated_board(bench: Bench, dated: DatedView) -> HttpResponse:
         )
         for room in page
     ]
-    return bench.render_grid(
-        "board", {"day": DAYS[day.weekday()]}, frame=frame, day=day.weekday(), rows=rows, page=page, painter=painter
-    )
+    return _board_page(bench, day.weekday(), rows, frame=frame, page=page, painter=painter)
 
 
 @term_page()

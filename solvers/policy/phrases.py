@@ -7,10 +7,11 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from solvers.clock_face import time_shown
 from solvers.policy.rule import Selector
 from solvers.text import gettext as _
 from solvers.text import grouped, ngettext
-from solvers.times import MINUTES_PER_DAY, Span, WeeklyTime, clock, date_ranges, week_ranges
+from solvers.times import MINUTES_PER_DAY, Span, WeeklyTime, date_ranges, week_ranges
 
 _MOST_LISTED = 4
 _WORD = re.compile(r"[^\W\d_]{2}")
@@ -116,7 +117,7 @@ def times_phrase(during: Sequence[WeeklyTime] | None) -> str:
     for (start, end, weeks, dates), on in days.items():
         words = [_days(sorted(on))]
         if (start, end) != (0, MINUTES_PER_DAY):
-            words.append(_("from %(start)s to %(end)s") % {"start": clock(start), "end": clock(end)})
+            words.append(_("from %(start)s to %(end)s") % {"start": time_shown(start), "end": time_shown(end)})
         if dates:
             words.append(f"({date_ranges(dates)})")
         elif weeks:

@@ -37,7 +37,7 @@ export function showLocalTimes() {
   const format = new Intl.DateTimeFormat(document.documentElement.lang, {
     dateStyle: "medium",
     timeStyle: "short",
-    hourCycle: "h23",
+    hourCycle: document.documentElement.dataset.clock,
   });
   for (const time of document.querySelectorAll("time[datetime]")) {
     time.textContent = format.format(new Date(time.dateTime));

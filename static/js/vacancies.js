@@ -6,6 +6,8 @@ const mark = document.createElement("i");
 let pressed = null;
 
 const clock = (minutes) => [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
+const face = new Intl.DateTimeFormat("en-US", { timeStyle: "short", timeZone: "UTC", hourCycle: document.documentElement.dataset.clock });
+const shown = (minutes) => face.format(minutes * 60000);
 
 function limits(vacancy) {
   const style = getComputedStyle(vacancy);
@@ -33,7 +35,7 @@ document.addEventListener("pointermove", ({ target, clientX }) => {
   const vacancy = pressed?.vacancy ?? target.closest?.(".vacant");
   if (!vacancy || pressed?.isCancelled || document.body.matches(".dragging")) return mark.remove();
   const [start, end] = stretch(vacancy, pressed?.x ?? clientX, clientX);
-  Object.assign(mark, { className: `stretch s${start} e${end}`, textContent: `${clock(start)}–${clock(end)}` });
+  Object.assign(mark, { className: `stretch s${start} e${end}`, textContent: `${shown(start)}–${shown(end)}` });
   if (mark.parentElement !== vacancy.parentElement) vacancy.parentElement.append(mark);
 });
 

@@ -1,6 +1,7 @@
 // Selecting, filtering and editing without leaving the page. Each also works as a plain link or form.
 import "./dragging.js";
 import "./vacancies.js";
+import "./zoom.js";
 import { moveFocus } from "./keyboard.js";
 import { bench, clearMessages, fadeSuccesses, parse, refresh, warn } from "./refresh.js";
 

@@ -42,8 +42,8 @@ def test_the_board_on_a_date_changes_that_date_and_leads_to_a_booking(page, site
 
     page.goto(f"{home}?date={monday}")
     box = row(page, "N2").locator(".vacant").bounding_box()
-    # The stretch runs from 07:30 to 22:40.
-    x_of, y = lambda minute: box["x"] + box["width"] * (minute - 450) / 910, box["y"] + 10
+    # The stretch runs from 07:00 to 16:00.
+    x_of, y = lambda minute: box["x"] + box["width"] * (minute - 420) / 540, box["y"] + 10
     page.mouse.move(x_of(14 * 60 + 5), y)
     page.mouse.down()
     page.mouse.move(x_of(15 * 60 + 25), y + 50, steps=3)
@@ -55,4 +55,4 @@ def test_the_board_on_a_date_changes_that_date_and_leads_to_a_booking(page, site
     block(page, "CALC").focus()
     page.keyboard.press("ArrowLeft")
     page.keyboard.press("Enter")
-    expect(page).to_have_url(re.compile("start=07:30&end=08:10"))
+    expect(page).to_have_url(re.compile("start=07:00&end=08:10"))

@@ -33,7 +33,7 @@ DATA = " ".join(kind.slug for kind in KINDS)
 # (who may read, who may write): the routes.
 ACCESS = {
     (Who.ANYONE, Who.ANYONE): """
-        home scales language welcome sign-in sign-out oidc oidc-callback choose-password
+        home scales language clock welcome sign-in sign-out oidc oidc-callback choose-password
         api api-schema api-docs api-unknown
     """,
     (Who.SIGNED_IN, Who.SIGNED_IN): "terms account revoke-token api-tokens-list api-tokens-detail",

@@ -112,7 +112,7 @@ def test_empty_stretches_leave_the_turnover_and_lead_to_a_booking(signed_in, hom
     room, page = sample.room(term, "S1").pk, signed_in.get(home, {"date": MONDAYS[0]})
     start = f"{url('bookings-add', term)}?room={room}&date=2027-03-08&start="
     links = [one["href"] for one in soup(page).select(f'[data-room="{room}"] .vacant')]
-    assert links == [f"{start}07:30&end=08:50", f"{start}11:10&end=22:40"]
+    assert links == [f"{start}07:00&end=08:50", f"{start}11:10&end=16:00"]
     assert not soup(signed_in.get(home, {"date": "2027-03-02"})).select(".vacant")
 
 

@@ -3,12 +3,15 @@ from allocation.domain.importing.applying import apply_import
 from allocation.domain.importing.planning import plan_import
 from allocation.formats.reading import Mapping
 from allocation.models.terms import paper_slots
+from solvers.problem import Class, Meeting, Problem, Room
+from solvers.times import WeeklyTime
+from tests import sample
 from tests.api.conftest import TermClient
 from tests.formats.reading import ROOMS, source
-from tests.web.pages import submit, text, url
+from tests.web.pages import soup, submit, text, url
 
 AMERICAN = ["MWF 9:00-9:50"] * 3 + ["MWF 10:00-10:50"] * 3 + ["TR 9:30-10:45"] * 4 + ["TR 14:00-15:15", "F 14:00-17:00"]
-FITTED = [[540, 590], [600, 650], [840, 915]]
+FITTED = [[540, 590], [600, 650], [840, 915], [925, 1020]]
 
 
 def imported(user, times, header="Schedule", **answers):
@@ -42,3 +45,15 @@ def test_the_settings_and_the_api_offer_them_later(signed_in, user):
         assert term.slots == FITTED
     assert not text(signed_in.get(address), "#fitted-slots")
     TermClient(user, create_term("Empty", by=user)).send("patch", "", {"fit_slots": True}, expect=400)
+
+
+def test_a_board_is_as_long_as_its_day_and_as_wide_as_its_codes_need(signed_in, user):
+    def board(code, day):
+        times = (WeeklyTime(0, 570, 620), WeeklyTime(1, 570, 1210))
+        term = sample.store(Problem((Room("A", 9),), (Class(code, 5, tuple(map(Meeting, times))),)), by=user)
+        page = signed_in.get(url("allocation", term, sample.allocate(term, {code: ["A", "A"]}, by=user)), {"day": day})
+        return soup(page).select_one(".board")["class"][1:]
+
+    assert board("AMST-111-01", "mon") == ["a540", "z900", "w62"]
+    assert board("AMST11101", "mon") == ["a540", "z900", "w88"]
+    assert board("AMST-111-01", "tue") == ["a540", "z1260", "w48"]

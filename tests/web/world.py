@@ -116,6 +116,7 @@ class World:
             "number": 1,
             "table": "rooms",
             "code": "en",
+            "hours": "24",
             "group": "course",
         }
         fixed |= {"meeting_key": self.meeting, "meeting_id": self.meeting, "secret": "x", "uidb64": "x", "token": "x"}

@@ -14,7 +14,17 @@ from allocation.domain.lru import derived_cache
 from allocation.domain.names import finder
 from allocation.domain.timetables.comparing import differences
 from allocation.domain.timetables.filters import Filter, rooms_in_order
-from allocation.domain.timetables.grid import Block, Card, Frame, RealDay, Week, frame_of, in_lanes
+from allocation.domain.timetables.grid import (
+    Block,
+    Card,
+    Frame,
+    RealDay,
+    Week,
+    fitted_to,
+    frame_of,
+    in_lanes,
+    spans_taught,
+)
 from allocation.domain.timetables.timetable import Timetable
 from allocation.formats.calendar import Calendar
 from solvers.problem import NO_ROOM
@@ -166,6 +176,12 @@ class DayGrid:
             first=min([frame.first, *(use.start for use in held)]),
             last=max([frame.last, *(use.end for use in held)]),
         )
+
+    def board_frame(self) -> Frame:
+        """The hours taught on any day of the week, as rooms are booked in those also on a quiet one."""
+        held = {(use.start, use.end) for use in self.uses if use.kind is not Kind.CLOSURE}
+        frame = self.frame(self.uses)
+        return fitted_to(frame, held | (spans_taught(self.timetable) or {(frame.first, frame.last)}))
 
     def week(self, blocks: list[DatedBlock]) -> Week:
         frame = self.frame([block.use for block in blocks])

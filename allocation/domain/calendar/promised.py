@@ -8,7 +8,7 @@ from allocation.domain.calendar.agenda import Agenda, today_in
 from allocation.domain.calendar.days_off import dates_in_words
 from allocation.domain.calendar.spans import Span, held_in
 from allocation.models import BookedRoom, Booking, Term
-from solvers.times import clock
+from solvers.clock_face import span_shown
 
 
 def promised_in(term: Term, rooms: Collection[int]) -> list[str]:
@@ -22,7 +22,7 @@ def promised_in(term: Term, rooms: Collection[int]) -> list[str]:
         "booking", "booking__title", "booking__start", "booking__end", "date", "room_key", "room_code"
     ):
         if (room := agenda.rooms.key_now(stored, code)) in rooms:
-            found[key, title, f"{clock(start)}–{clock(end)}", agenda.rooms.name(room, code)].append(day)
+            found[key, title, span_shown(start, end), agenda.rooms.name(room, code)].append(day)
     for key in agenda.changes:
         for use in held_in(agenda, key, Span(today, None)):
             if use.is_moved and use.room in rooms:

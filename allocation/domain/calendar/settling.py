@@ -23,6 +23,7 @@ from allocation.domain.timetables.allocations import working_allocation
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.models import Booking, DataChange, DatedChange, Term
 from solvers.problem import Room
+from solvers.times import clock
 
 _MOST_OFFERED = 8
 
@@ -54,7 +55,7 @@ class Displaced:
     @property
     def id(self) -> str:
         """Another one as soon as its hours or dates differ, so nobody accepts what they have not seen."""
-        when = zlib.crc32(f"{self.use.hours} {self.dates}".encode())
+        when = zlib.crc32(f"{clock(self.use.start)}–{clock(self.use.end)} {self.dates}".encode())
         return f"{self.use.kind}-{self.use.key}-{self.use.room}-{when:x}"
 
     @property

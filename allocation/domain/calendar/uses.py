@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 
 from allocation.domain.timetables.timetable import Timetable
 from allocation.models import DatedChange
-from solvers.times import MINUTES_PER_DAY, clock
+from solvers.clock_face import span_shown
+from solvers.times import MINUTES_PER_DAY
 
 
 class Kind(StrEnum):
@@ -53,7 +54,7 @@ class Use:
 
     @property
     def hours(self) -> str:
-        return f"{clock(self.start)}–{clock(self.end)}"
+        return span_shown(self.start, self.end)
 
     @property
     def hours_in_words(self) -> str:

@@ -20,7 +20,8 @@ from allocation.domain.restoring.deleted_terms import purge_expired
 from allocation.formats.records import SlotGrid
 from allocation.formats.slot_fitting import fitted_grid, times_taught
 from allocation.models import DataChange, Membership, Role, Term
-from solvers.times import MINUTES_PER_DAY, clock
+from solvers.clock_face import time_shown
+from solvers.times import MINUTES_PER_DAY
 
 SETTINGS = ("name", "starts_on", "ends_on", "time_zone", "days", "slots", "twelve_hour_clock", "default_distance")
 
@@ -82,11 +83,11 @@ def _validate(term: Term) -> None:
     for start, end in term.slots:
         if not 0 <= start < end <= MINUTES_PER_DAY:
             raise ValidationError(
-                {"slots": _("The slot at %(start)s must end after it starts.") % {"start": clock(start)}}
+                {"slots": _("The slot at %(start)s must end after it starts.") % {"start": time_shown(start)}}
             )
     for (first, end), (second, _end) in pairwise(term.slots):
         if second < end:
-            times = {"first": clock(first), "second": clock(second)}
+            times = {"first": time_shown(first), "second": time_shown(second)}
             raise ValidationError({"slots": _("The slots at %(first)s and %(second)s overlap.") % times})
 
 

@@ -34,6 +34,7 @@ from allocation.formats.reading import Mapping, Reading, Source, read_files
 from allocation.formats.sheets.rows.duplicates import Duplicate, likely_duplicates
 from allocation.formats.sheets.rows.report import Question, Report
 from allocation.models import Allocation, Term, Upload
+from solvers.clock_face import has_twelve_hours
 
 ALLOCATIONS = "allocations"
 """The memory's entry for the offices' allocations: each one's key, by a digest of its rooms."""
@@ -112,7 +113,7 @@ def plan_import(term: Term, sources: Sequence[Source], mapping: Mapping | None =
     memory = recall(term, before, keys)
     references = references_of(memory, before.problem)
     names = repr([memory.get(f"{kind} names") for kind in KINDS] + [former_names(memory), memory.get(RENAMED)])
-    key = plan.fingerprint, get_language(), frozenset(references.items()), names
+    key = plan.fingerprint, get_language(), has_twelve_hours(), frozenset(references.items()), names
     reading = _readings.get(key) or read_files(sources, mapping, before.record, references, memory, dated_closures=True)
     if sum(len(source.data) for source in sources) <= _LARGEST_REMEMBERED:
         _readings.put(key, reading)

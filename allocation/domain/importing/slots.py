@@ -31,5 +31,5 @@ def with_fitted_slots(base: TermRecord, reading: Reading, merged: Merged, report
         "keep": _("Those that it has"),
     }
     assumed = "files" if share < _FOREIGN else "keep"
-    answer = report.ask(SLOTS_QUESTION, text % {"percent": int(100 * share)}, choices, assumed)
+    answer = report.ask(SLOTS_QUESTION, text % {"percent": round(100 * share)}, choices, assumed)
     return replace(merged, record=replace(merged.record, grid=fitted)) if answer == "files" else merged

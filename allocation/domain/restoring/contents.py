@@ -17,8 +17,9 @@ from allocation.domain.restoring.tables import kept_fields
 from allocation.formats.calendar import Holiday
 from allocation.formats.closures import RoomClosure
 from allocation.models.times import weekly_time
+from solvers.clock_face import span_shown
 from solvers.cost import tidy
-from solvers.times import clock, day_name
+from solvers.times import day_name
 
 Values = dict[str, Any]
 _TIME = ("day", "start", "end", "weeks", "dates")
@@ -70,7 +71,7 @@ class Contents:
         items = self.items(models.Term, leaving=("name", "days", "slots", "holidays"))
         for key, row in self.rows(models.Term).items():
             items[key].facts[_("Days")] = ", ".join(day_name(day) for day in row["days"])
-            items[key].facts[_("Slots")] = ", ".join(f"{clock(start)}-{clock(end)}" for start, end in row["slots"])
+            items[key].facts[_("Slots")] = ", ".join(span_shown(start, end) for start, end in row["slots"])
         return items
 
     def holidays(self) -> dict[Holiday, Item]:

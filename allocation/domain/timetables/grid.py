@@ -2,20 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
 from allocation.domain.data.date_wording import when_in_brief, when_in_full
 from allocation.domain.timetables.timetable import Timetable
 from allocation.formats.calendar import Holiday
+from solvers.clock_face import span_shown
 from solvers.policy.wording import sentence
 from solvers.problem import Class, Room
 from solvers.rules import explain, shortcomings
-from solvers.times import DAYS, PAPER_SLOTS, WeeklyTime, clock
+from solvers.times import DAYS, MINUTES_PER_DAY, PAPER_SLOTS, WeeklyTime
 
 MOST_LANES = 60
 _LANES_IN_A_COLUMN = 2
+_SHORTEST_BOARD = 6 * 60
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Card:
         self.place = self.room.id if self.room else wanted.elsewhere
         self.room_key = timetable.snapshot.room_key(timetable.assignment[meeting])
         self.time, self.needs, self.pinned = wanted.time, sorted(wanted.needs), wanted.pinned_room
-        self.hours = f"{clock(self.time.start)}–{clock(self.time.end)}"
+        self.hours = span_shown(self.time.start, self.time.end)
         self.weeks = when_in_brief(self.time, timetable.snapshot.record.calendar)
         self.fill = round(100 * self.klass.enrolled / max(self.room.capacity, 1)) if self.room else 0
         self.is_new = meeting in timetable.new
@@ -103,6 +105,21 @@ def frame_of(timetable: Timetable, meetings: Iterable[int]) -> Frame:
     spans = [*slots, *((time.start, time.end) for time in times)] or [(8 * 60, 18 * 60)]
     shown = sorted({*days, *(time.day for time in times)})
     return Frame(shown, list(slots), min(start for start, _ in spans), max(end for _, end in spans))
+
+
+def fitted_to(frame: Frame, spans: Iterable[tuple[int, int]]) -> Frame:
+    """The whole hours that hold these starts and ends. Without any, the frame stays as it is."""
+    if not (held := set(spans)):
+        return frame
+    first, last = min(start for start, _ in held) // 60 * 60, -(-max(end for _, end in held) // 60) * 60
+    last = min(max(last, first + _SHORTEST_BOARD), MINUTES_PER_DAY)
+    return replace(frame, first=min(first, last - _SHORTEST_BOARD), last=last)
+
+
+def spans_taught(timetable: Timetable, day: int | None = None) -> set[tuple[int, int]]:
+    """Of the meetings that need a room, on one day or on all."""
+    times = (timetable.problem.meetings[meeting].time for meeting in timetable.problem.to_place)
+    return {(time.start, time.end) for time in times if day in (None, time.day)}
 
 
 class RoomBlocks:

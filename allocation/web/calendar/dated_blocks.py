@@ -14,6 +14,7 @@ from allocation.domain.calendar.day_grid import DatedBlock, DatedCard, DayGrid, 
 from allocation.domain.calendar.uses import Kind
 from allocation.domain.timetables.grid import Block, Card
 from allocation.web.blocks import Painter, icon, place_of
+from solvers.clock_face import span_shown
 from solvers.times import clock
 
 
@@ -42,7 +43,7 @@ class DatedPainter(Painter):
 
     def _vacancy(self, free: Vacancy) -> str:
         start, end = clock(free.start), clock(free.end)
-        label = escape(self._book % {"room": free.name, "hours": f"{start}–{end}"})
+        label = escape(self._book % {"room": free.name, "hours": span_shown(free.start, free.end)})
         address = f"{self._book_at}?room={free.room}&amp;date={free.date}&amp;start={start}&amp;end={end}"
         return f'<a class="vacant s{free.start} e{free.end}" href="{address}" aria-label="{label}"></a>'
 

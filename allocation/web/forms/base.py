@@ -125,7 +125,7 @@ class RowForm(forms.Form):
 class TimeRow(RowForm):
     day = KeyField(label=_("Day"), choices=lambda: [("", ""), *day_choices()])
     start = ClockField(label=_("Start"), suggestions="slot-starts")
-    end = ClockField(label=_("End"), suggestions="slot-ends")
+    end = ClockField(label=_("End"), suggestions="slot-ends", is_end=True)
     weeks = WhenField()
 
     is_in_term = False

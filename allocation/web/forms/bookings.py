@@ -29,7 +29,7 @@ def _date_field(label: Any, **options: Any) -> forms.DateField:
 class WhenForm(forms.Form):
     date = _date_field(_("Date"))
     start = ClockField(label=_("Start"), suggestions="slot-starts")
-    end = ClockField(label=_("End"), suggestions="slot-ends")
+    end = ClockField(label=_("End"), suggestions="slot-ends", is_end=True)
     until = _date_field(_("Weekly until"), required=False)
     people = forms.IntegerField(label=_("How many people"), min_value=0, max_value=MAX_SEATS, required=False)
 

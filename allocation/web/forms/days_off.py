@@ -123,7 +123,9 @@ class ClosureForm(DaysForm):
     building = KeyField(label=_("A whole building"), required=False)
     rooms = PickField(label=_("Rooms"), empty=_("This term has no rooms yet."))
     start = ClockField(label=_("Closed from"), required=False, help_text=_("Leave both empty for whole days."))
-    end = ClockField(label=_("Closed until"), required=False, help_text=_("The same hours hold on each day."))
+    end = ClockField(
+        label=_("Closed until"), is_end=True, required=False, help_text=_("The same hours hold on each day.")
+    )
     reason = forms.CharField(label=_("Reason"), required=False, max_length=limits.NAME_LENGTH)
 
     def __init__(self, data: Any = None, *, term: Term, stored: Sequence[DatedClosure]) -> None:

@@ -102,7 +102,7 @@ class Strength(Stored, forms.Form):
 class DuringRow(forms.Form):
     days = PickField(label=_("Days"), choices=day_choices)
     start = ClockField(label=_("Start"), required=False, suggestions="slot-starts")
-    end = ClockField(label=_("End"), required=False, suggestions="slot-ends")
+    end = ClockField(label=_("End"), required=False, suggestions="slot-ends", is_end=True)
     weeks = WhenField()
 
     def __init__(self, *arguments: Any, term: models.Term, **options: Any) -> None:

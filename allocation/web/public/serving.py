@@ -19,12 +19,14 @@ from allocation.domain.lru import Recent
 from allocation.domain.timetables.timetable import Timetable
 from allocation.domain.timetables.versions import published_timetable
 from allocation.models import Publication, Role, Term
+from allocation.web.clock import wants_twelve_hours
 from allocation.web.guards import number
+from solvers.clock_face import showing
 
 PublicView = Callable[[HttpRequest, Publication, Timetable], HttpResponse]
 _Pages = Recent[tuple[bytes, int, dict[str, str]]]
 
-_OF_THE_TERM = ("is_public", "public_key", "time_zone", "revision", "agenda_revision")
+_OF_THE_TERM = ("is_public", "public_key", "time_zone", "twelve_hour_clock", "revision", "agenda_revision")
 _STATE = ("id", "at", "term", *(f"term__{name}" for name in _OF_THE_TERM))
 _daily: _Pages = Recent(2000)
 _by_minute: _Pages = Recent(200)
@@ -46,15 +48,17 @@ def published_page(
         def guarded(request: HttpRequest, public_key: str) -> HttpResponse:
             state = _readable(request, public_key, is_feed)
             zone = ZoneInfo(state.term__time_zone)
+            twelve_hours = wants_twelve_hours(request, state.term__twelve_hour_clock)
             key = (
                 state,
                 timezone.localtime(timezone=zone).strftime(period),
                 get_language(),
+                twelve_hours,
                 request.build_absolute_uri(),
             )
             if (page := pages.get(key)) is None:
                 publication = _version(state)
-                with timezone.override(zone):
+                with timezone.override(zone), showing(twelve_hours=twelve_hours):
                     made = view(request, publication, published_timetable(publication))
                 page = made.content, made.status_code, dict(made.headers)
                 if state.term__is_public or is_feed:
