@@ -3,10 +3,20 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from allocation.formats.progress import counted
+from allocation.formats.xlsx_writer import Look, Sheet, Text, Value, write_sheets
+from solvers.text import gettext as _
+
 Cell = str | int | float | None
+Row = Sequence[Cell | NDArray[np.float64]]
+"""In a workbook, an array of numbers may fill the rest of a row."""
 
 # A program that expects another separator starts a new cell inside ours, so those places are guarded too.
 _FORMULA = re.compile(r"""(?:^|(?<=[,;\t\r\n]))(?=[ '"]{0,200}[=+\-@＝＋－＠])|^(?='*[\t\r])""")
@@ -72,25 +82,28 @@ def set_xlsx_value(cell: Any, value: Cell) -> None:
             cell.quotePrefix = True
 
 
-def write_xlsx(sheets: Mapping[str, Sequence[Sequence[Cell]]]) -> bytes:
-    """A workbook of plain tables, each with its header in the first row."""
-    from openpyxl import Workbook
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
+def xlsx_text(text: str, look: Look = Look.PLAIN) -> Text:
+    return Text(cell_text(text), look, bool(_FORMULA.match(text)))
 
-    workbook = Workbook(write_only=True)
-    for title, rows in sheets.items():
-        sheet = workbook.create_sheet(sheet_title(title))
-        sheet.freeze_panes = "A2"
-        for column in range(len(rows[0])):
-            width = max(len(str(row[column] or "")) for row in rows[:200] if column < len(row))
-            sheet.column_dimensions[get_column_letter(column + 1)].width = min(max(width, 8) + 2, _WIDEST_COLUMN)
-        header = [xlsx_cell(sheet, name) for name in rows[0]]
-        for cell in header:
-            cell.font = Font(bold=True)
-        sheet.append(header)
-        for row in rows[1:]:
-            sheet.append([xlsx_cell(sheet, cell) if cell and isinstance(cell, str) else cell for cell in row])
-    out = io.BytesIO()
-    workbook.save(out)
-    return out.getvalue()
+
+def xlsx_table(title: str, rows: Sequence[Row], *, margin: int = 2) -> Sheet:
+    """A plain table with its header in the first row. `margin` widens each column."""
+    # Days, times and rooms repeat all the way down.
+    text = lru_cache(maxsize=2**12)(xlsx_text)
+
+    def written() -> Iterator[list[Value]]:
+        yield [xlsx_text(name, Look.BOLD) if isinstance(name, str) else name for name in rows[0]]
+        for row in counted(_("Writing the sheet “%(name)s”…") % {"name": title}, rows[1:]):
+            yield [(text(cell) if cell else None) if isinstance(cell, str) else cell for cell in row]
+
+    widths = [8] * max(map(len, rows))
+    for row in rows[:200]:
+        for column, cell in enumerate(row):
+            if isinstance(cell, str):
+                widths[column] = max(widths[column], len(cell))
+    return Sheet(sheet_title(title), written(), len(rows), [min(width + margin, _WIDEST_COLUMN) for width in widths])
+
+
+def write_xlsx(sheets: Mapping[str, Sequence[Row]]) -> bytes:
+    """A workbook of plain tables, each with its header in the first row."""
+    return write_sheets(xlsx_table(title, rows) for title, rows in sheets.items())

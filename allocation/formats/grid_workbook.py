@@ -1,27 +1,20 @@
 """A timetable as a workbook: the list of meetings, then a weekly grid for each room."""
 
-import io
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
-from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.utils import get_column_letter
-
-from allocation.formats.cells import set_xlsx_value
+from allocation.formats.cells import xlsx_table, xlsx_text
+from allocation.formats.progress import counted
 from allocation.formats.timetable import timetable_rows
+from allocation.formats.xlsx_writer import Look, Sheet, Text, Value, write_sheets
 from solvers.problem import Assignment, Problem
 from solvers.text import gettext as _
 from solvers.times import MINUTES_PER_DAY, WeeklyTime, clock, date_ranges, day_name, week_ranges
 
-_BOLD = Font(bold=True)
-_EDGE = Side("thin", color="C9D1DB")
-_BOX = Border(_EDGE, _EDGE, _EDGE, _EDGE)
-_WRAPPED = Alignment(wrap_text=True, vertical="top")
-_BOOKED = PatternFill("solid", fgColor="E3F0F5")
+_BOX = Text("", Look.BOX)
 _HEADER_ROW = 2
 _MOST_DATES = 3
 _LINE_HEIGHT = 15
@@ -40,39 +33,21 @@ def write_grid_workbook(
     slots: Spans,
 ) -> bytes:
     """`meetings` are listed. The grid of each of `rooms` shows all that takes it up, so that it never looks free."""
-    workbook = Workbook()
-    listing = workbook.worksheets[0]
-    listing.title = _("Timetable")
-    _write_list(listing, problem, assignment, meetings)
     held = defaultdict(list)
     for meeting, room in enumerate(assignment):
         held[room].append(meeting)
-    taken = {listing.title.casefold(), "history"}  # Excel keeps the name History for itself.
-    for index in rooms:
-        sheet = workbook.create_sheet(_sheet_name(problem.rooms[index].id, taken))
-        title = _("%(room)s, %(seats)s seats") % {
-            "room": problem.rooms[index].id,
-            "seats": problem.rooms[index].capacity,
-        }
-        set_xlsx_value(sheet.cell(1, 1), title)
-        sheet.cell(1, 1).font = Font(bold=True, size=14)
-        _write_grid(sheet, _entries(problem, index, held), days, slots)
-    out = io.BytesIO()
-    workbook.save(out)
-    return out.getvalue()
 
+    def sheets() -> Iterator[Sheet]:
+        header, rows = timetable_rows(problem, assignment, meetings=meetings)
+        listing = xlsx_table(_("Timetable"), [header, *rows], margin=4)
+        yield replace(listing, has_filter=True)
+        taken = {listing.title.casefold(), "history"}  # Excel keeps the name History for itself.
+        for index in counted(_("Writing each room's week…"), rooms):
+            room = problem.rooms[index]
+            heading = _("%(room)s, %(seats)s seats") % {"room": room.id, "seats": room.capacity}
+            yield _grid(_sheet_name(room.id, taken), heading, _entries(problem, index, held), days, slots)
 
-def _write_list(sheet: Any, problem: Problem, assignment: Assignment, meetings: Sequence[int]) -> None:
-    header, rows = timetable_rows(problem, assignment, meetings=meetings)
-    for number, row in enumerate([header, *rows], 1):
-        for column, value in enumerate(row, 1):
-            set_xlsx_value(sheet.cell(number, column), value)
-    for column, name in enumerate(header):
-        widest = max((len(str(row[column] or "")) for row in rows[:500]), default=0)
-        sheet.column_dimensions[get_column_letter(column + 1)].width = min(max(widest, len(name)) + 4, 45)
-        sheet.cell(1, column + 1).font = _BOLD
-    sheet.freeze_panes = "A2"
-    sheet.auto_filter.ref = sheet.dimensions
+    return write_sheets(sheets())
 
 
 def _sheet_name(room: str, taken: set[str]) -> str:
@@ -104,37 +79,36 @@ def _rows(slots: Spans, entries: Entries) -> list[tuple[int, int]]:
     return sorted(rows)
 
 
-def _write_grid(sheet: Any, entries: Entries, days: Sequence[int], slots: Spans) -> None:
-    rows, first_row = _rows(slots, entries), _HEADER_ROW + 1
-    sheet.column_dimensions["A"].width = 13
-    for number, (start, end) in enumerate(rows, first_row):
-        sheet.cell(number, 1, f"{clock(start)}–{clock(end)}").alignment = _WRAPPED
-        sheet.row_dimensions[number].height = 2 * _LINE_HEIGHT
-    for column, day in enumerate(sorted({*days, *(time.day for time, _text in entries)}), 2):
-        sheet.column_dimensions[get_column_letter(column)].width = 30
-        sheet.cell(_HEADER_ROW, column, day_name(day)).font = _BOLD
-        texts = [_cell_text(entries, WeeklyTime(day, start, end)) for start, end in rows]
-        for text, run in groupby(enumerate(texts, first_row), key=lambda pair: pair[1]):
-            numbers = [number for number, _text in run]
+def _grid(title: str, heading: str, entries: Entries, days: Sequence[int], slots: Spans) -> Sheet:
+    spans, first_row = _rows(slots, entries), _HEADER_ROW + 1
+    days = sorted({*days, *(time.day for time, _text in entries)})
+    rows: dict[int, list[Value]] = {
+        number: [Text(f"{clock(start)}–{clock(end)}", Look.WRAPPED), *[_BOX] * len(days)]
+        for number, (start, end) in enumerate(spans, first_row)
+    }
+    heights: dict[int, float] = dict.fromkeys(rows, 2 * _LINE_HEIGHT)
+    merged = []
+    for column, day in enumerate(days, 2):
+        for text, numbers in _bookings(entries, day, spans, first_row):
+            rows[numbers[0]][column - 1] = xlsx_text(text, Look.BOOKED)
+            if len(numbers) > 1:
+                merged.append((column, numbers[0], numbers[-1]))
+            lines = sum(len(line) // 30 + 1 for line in text.splitlines())
             for number in numbers:
-                sheet.cell(number, column).border = _BOX
-            if text:
-                _book(sheet, column, numbers, text)
-    sheet.freeze_panes = sheet.cell(first_row, 2).coordinate
-    sheet.page_setup.orientation = "landscape"
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+                heights[number] = min(max(heights[number], _LINE_HEIGHT * lines / len(numbers)), 400)
+    header: list[Value] = [None, *(xlsx_text(day_name(day), Look.BOLD) for day in days)]
+    cells: list[Sequence[Value]] = [[xlsx_text(heading, Look.TITLE)], header, *rows.values()]
+    widths = [13, *[30] * len(days)]
+    return Sheet(title, cells, len(cells), widths, heights, merged, frozen=(_HEADER_ROW, 1), on_one_page=True)
 
 
-def _book(sheet: Any, column: int, rows: list[int], text: str) -> None:
-    cell = sheet.cell(rows[0], column)
-    set_xlsx_value(cell, text)
-    cell.fill, cell.alignment = _BOOKED, _WRAPPED
-    if len(rows) > 1:
-        sheet.merge_cells(start_row=rows[0], end_row=rows[-1], start_column=column, end_column=column)
-    lines = sum(len(line) // 30 + 1 for line in text.splitlines())
-    for number in rows:
-        row = sheet.row_dimensions[number]
-        row.height = min(max(row.height, _LINE_HEIGHT * lines / len(rows)), 400)
+def _bookings(entries: Entries, day: int, spans: Spans, first_row: int) -> Iterator[tuple[str, list[int]]]:
+    """Each text of a day, with the rows that it fills."""
+    own = [entry for entry in entries if entry[0].day == day]
+    texts = [_cell_text(own, WeeklyTime(day, start, end)) for start, end in spans] if own else []
+    for text, run in groupby(enumerate(texts, first_row), key=lambda pair: pair[1]):
+        if text:
+            yield text, [number for number, _text in run]
 
 
 def _cell_text(entries: Entries, cell: WeeklyTime) -> str:

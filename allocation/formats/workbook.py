@@ -1,16 +1,15 @@
 """A whole term as a workbook that imports back without loss, and blank templates."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import combinations_with_replacement
-from math import isnan
 
 import numpy as np
 
 from allocation.formats import limits, rules_sheet
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.formats.campus.walking import Matrix
-from allocation.formats.cells import Cell, write_csv, write_xlsx
+from allocation.formats.cells import Cell, Row, write_csv, write_xlsx
 from allocation.formats.patch import whole_term
 from allocation.formats.records import TermRecord
 from allocation.formats.sheets.columns.own_workbook import DISTANCE_HEADER, SHEETS, WORKBOOK_FORMAT
@@ -63,7 +62,9 @@ def write_workbook(record: TermRecord) -> bytes:
     for name, penalties in patch.penalties.items():
         preferences += [(_list([name]), verbatim_text(room), penalty) for room, penalty in penalties.items()]
     rows = (_settings(record), rooms, classes, meetings, closed, preferences)
-    sheets: dict[str, Rows] = {title: [tuple(SHEETS[title][1]), *own] for title, own in zip(SHEETS, rows, strict=False)}
+    sheets: dict[str, Sequence[Row]] = {
+        title: [tuple(SHEETS[title][1]), *own] for title, own in zip(SHEETS, rows, strict=False)
+    }
     sheets |= {
         "Distances": _distances(problem, patch.distances),
         rules_sheet.TITLE: rules_sheet.rule_rows(problem.rules),
@@ -119,7 +120,7 @@ def _settings(record: TermRecord) -> Rows:
     return rows + [("Profile", verbatim_text(profile.id)) for profile in record.problem.profiles]
 
 
-def _distances(problem: Problem, matrix: Matrix | None) -> Rows:
+def _distances(problem: Problem, matrix: Matrix | None) -> Sequence[Row]:
     """The commonest value for each pair of buildings and the exceptions to it, or the matrix if that is smaller.
 
     What is NaN in `matrix` was given by nobody, and is left out.
@@ -134,6 +135,7 @@ def _distances(problem: Problem, matrix: Matrix | None) -> Rows:
             rooms_in[room.building].append(position)
     usual = np.full_like(matrix, np.nan)
     most_rows = min(len(names) ** 2 // 8, limits.ROWS // 5) + 10
+    known_exceptions = 0
     for first, second in combinations_with_replacement(rooms_in, 2) if len(rooms_in) ** 2 < 2 * most_rows else ():
         block = np.ix_(rooms_in[first], rooms_in[second])
         if np.isnan(matrix[block]).any():
@@ -141,11 +143,13 @@ def _distances(problem: Problem, matrix: Matrix | None) -> Rows:
         found, counts = np.unique(matrix[block], return_counts=True)
         usual[block] = usual.T[block] = found[counts.argmax()]
         rows.append((verbatim_text(first), verbatim_text(second), "", "", float(found[counts.argmax()])))
+        known_exceptions += 0 if first == second else counts.sum() - counts.max()
+        if known_exceptions > most_rows:
+            break
     exceptions = np.triu((matrix != usual) & ~np.isnan(matrix), 1)
     if len(rows) + exceptions.sum() > most_rows:
         header = ("From room", *(DISTANCE_HEADER + name for name in names))
-        cells = ([None if isnan(value) else value for value in row] for row in matrix.tolist())
-        return [header, *((name, *row) for name, row in zip(names, cells, strict=True))]
+        return [header, *zip(names, matrix, strict=True)]
     return rows + [
         ("", "", names[row], names[column], float(matrix[row, column])) for row, column in np.argwhere(exceptions)
     ]
