@@ -14,7 +14,7 @@ from allocation import models
 from allocation.api import catalog_serializers as shapes
 from allocation.api.access import TermViews
 from allocation.api.conventions import Tagged
-from allocation.domain.data import deletion, joining
+from allocation.domain.data import catalog, deletion, joining
 
 
 class Deletable(Tagged, mixins.ListModelMixin, TermViews):
@@ -68,6 +68,16 @@ class BuildingDistances(Editable):
 class RoomDistances(Editable):
     queryset, serializer_class = models.RoomDistance.objects.all(), shapes.RoomDistanceSerializer
     search_fields = ("first__code", "second__code")
+
+    @extend_schema(methods=["GET"], responses=shapes.PackedDistancesSerializer)
+    @extend_schema(methods=["DELETE"], responses={204: None})
+    @action(detail=False, methods=["get", "delete"], filter_backends=[], pagination_class=None)
+    def packed(self, request: Request, **route: Any) -> Response:
+        """The pairs of an import that gave too many to list. They are in the term's files."""
+        if request.method == "DELETE":
+            catalog.drop_packed_distances(self.term, by=self.user)
+            return Response(status=204)
+        return Response({"rooms": self.term.packeddistances_set.count()})
 
 
 class WholeNumberFilter(filters.NumberFilter):

@@ -71,6 +71,10 @@ class WeightSetSerializer(ItemSerializer):
         fields = ("id", "name", *WEIGHT_FIELDS)
 
 
+class PackedDistancesSerializer(serializers.Serializer):
+    rooms = serializers.IntegerField(help_text="How many rooms have distances that are not listed.")
+
+
 class RoomDistanceSerializer(ItemSerializer):
     class Meta:
         model: Any = models.RoomDistance

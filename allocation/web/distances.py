@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
+from allocation.domain.data.catalog import drop_packed_distances
 from allocation.domain.data.distance_sources import Source, doubts
 from allocation.domain.data.extraction import extract
 from allocation.domain.restoring.points import Reason
@@ -23,6 +24,10 @@ _BUILDINGS_IN_ONE_TABLE = 14
 
 @term_page()
 def table(request: TermRequest) -> HttpResponse:
+    if "drop_packed" in request.POST:
+        drop_packed_distances(request.term, by=request.user)
+        offer_undo(request, _("Removed the distances."), _("Undo this deletion"), Reason.BULK_CHANGE)
+        return redirect(request.path)
     buildings = TermChoices(request.term).buildings
     only = None
     if len(buildings) > _BUILDINGS_IN_ONE_TABLE:

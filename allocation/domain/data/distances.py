@@ -12,11 +12,14 @@ from numpy.typing import NDArray
 from allocation.domain.data import packed_distances
 from allocation.domain.data.campus import placed_campus, worked_out_pairs
 from allocation.domain.names import some_of
+from allocation.domain.plain_sql import insert_rows
 from allocation.models import BuildingDistance, Room, RoomDistance, Term
 
 Matrix = NDArray[np.float64]
 RoomKeys = Sequence[tuple[int, int | None]]
 """For each row of a matrix, the keys of the room and of its building."""
+
+_COLUMNS = ("term", "first", "second", "distance")
 
 
 def read_matrix(term: Term, rooms: RoomKeys) -> Matrix | None:
@@ -46,23 +49,17 @@ def store_matrix(
     if matrix is None:
         return
     by_building = [row for row in _commonest(rooms, matrix) if row[:2] not in (worked_out or ())]
-    BuildingDistance.objects.bulk_create(
-        BuildingDistance(term=term, first_id=first, second_id=second, distance=distance)
-        for first, second, distance in by_building
-    )
+    insert_rows(BuildingDistance, _COLUMNS, ((term.pk, *row) for row in by_building))
     by_building += [(*pair, distance) for pair, distance in (worked_out or {}).items()]
     differs = np.triu(matrix != _from_buildings(rooms, by_building), 1)
     if np.count_nonzero(differs) > packed_distances.MOST_LISTED:
         packed_distances.pack(term, [room for room, _building in rooms], matrix, differs)
         return
-    batch: list[RoomDistance] = []
-    for row, (room, _building) in enumerate(rooms):
-        for column in np.flatnonzero(differs[row]).tolist():
-            first, second = sorted((room, rooms[column][0]))
-            batch.append(RoomDistance(term=term, first_id=first, second_id=second, distance=float(matrix[row, column])))
-        if len(batch) > 10_000 or row == len(rooms) - 1:
-            RoomDistance.objects.bulk_create(batch)
-            batch = []
+    pairs = (
+        (term.pk, *sorted((rooms[row][0], rooms[column][0])), float(matrix[row, column]))
+        for row, column in np.argwhere(differs).tolist()
+    )
+    insert_rows(RoomDistance, _COLUMNS, pairs)
 
 
 def _from_buildings(rooms: RoomKeys, distances: Sequence[tuple[int, int, float]]) -> Matrix:

@@ -56,8 +56,14 @@ def test_edits_count_as_they_do_beside_listed_pairs(packed, user, monkeypatch):
     assert (distances(packed)[19, 0], distances(packed).max()) == (0.5, 77)
 
 
-def test_without_them_the_buildings_count(packed, user):
-    catalog.drop_packed_distances(packed, by=user)
+def test_without_them_the_buildings_count(packed, user, signed_in):
+    in_api = f"/api/v1/terms/{packed.pk}/room-distances/packed/"
+    assert signed_in.get(in_api).json() == {"rooms": 20}
+    assert "than can be listed" in signed_in.get(f"/terms/{packed.pk}/room-distances/").text
+    signed_in.post(f"/terms/{packed.pk}/distances/", {"drop_packed": ""})
+    assert signed_in.get(in_api).json() == {"rooms": 0}
     assert len(np.unique(distances(packed)[:8, 8:16])) == 1
     points.restore(points.points_of(packed).first(), by=user)
     assert np.array_equal(distances(packed), MATRIX)
+    assert signed_in.delete(in_api).status_code == 204
+    assert not np.array_equal(distances(packed), MATRIX)
