@@ -5,7 +5,7 @@ TEST_WORKERS ?= 3
 BIN := .venv/bin
 TRANSLATIONS := $(wildcard allocation/locale/*/LC_MESSAGES/*.po)
 
-.PHONY: run test test-lengthy test-browser test-services lint format bench bench-pages bench-calendar bench-import bench-learning bench-load screenshots messages
+.PHONY: run test test-lengthy test-browser test-services lint format bench bench-pages bench-calendar bench-import bench-learning bench-load bench-size screenshots messages
 
 run: .venv/.app
 	@exec $(BIN)/paas serve --demo --data-dir data --port $(PORT)
@@ -54,6 +54,9 @@ bench-learning: .venv/.app
 
 bench-load: .venv/.app
 	$(BIN)/python -m benchmarks.load $(ARGS)
+
+bench-size: .venv/.app
+	$(BIN)/python -m benchmarks.size $(ARGS)
 
 screenshots: .venv/.test
 	$(BIN)/python -m tests.browser.screenshots

@@ -4,16 +4,15 @@ import argparse
 import http.client
 import json
 import random
-import re
-import subprocess
-import sys
 import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 from urllib.parse import urlencode
 
-from benchmarks.site_data import add_instances, allocated_term, percentile, problem_from, throwaway_site
+from benchmarks.site_data import add_instances, allocated_term, percentile, problem_from, serving, throwaway_site
+
+EDITOR_MS = 500
 
 
 class Visitor:
@@ -119,19 +118,14 @@ def main() -> None:
     arguments = parser.parse_args()
     with throwaway_site():
         allocation, user = allocated_term(problem_from(arguments.instance))
-        command = [sys.executable, "-m", "paas_site", "serve", "--port", "0"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-            try:
-                port = next(
-                    int(found[1]) for line in server.stdout or () if (found := re.search(r"127.0.0.1:(\d+)", line))
-                )
-                times = run_load(port, allocation, user, arguments.readers, arguments.seconds)
-            finally:
-                server.terminate()
+        with serving() as (port, _process):
+            times = run_load(port, allocation, user, arguments.readers, arguments.seconds)
     print(f"{len(times['errors'])} errors\n")
     print("| who | requests | median ms | 95th percentile ms |\n| --- | ---: | ---: | ---: |")
     for who in ("readers", "editor"):
         print(f"| {who} | {len(times[who])} | {percentile(times[who], 0.5):.0f} | {percentile(times[who], 0.95):.0f} |")
+    if times["errors"] or percentile(times["editor"], 0.95) >= EDITOR_MS:
+        raise SystemExit(f"Missed: no errors, and the editor's 95th percentile below {EDITOR_MS} ms.")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,9 @@
 
 import argparse
 import os
+import re
+import subprocess
+import sys
 import tempfile
 import uuid
 from collections.abc import Iterator
@@ -70,19 +73,36 @@ def allocated_term(problem: Problem) -> tuple[Any, Any]:
     # These need Django to be set up.
     from django.contrib.auth.models import User
 
-    from allocation.domain.data.extraction import extract
     from allocation.domain.data.saving import fill_term
     from allocation.domain.data.terms import create_term
-    from allocation.domain.timetables.allocations import create_allocation
-    from allocation.models import Allocation
 
     user = User.objects.get_or_create(username="benchmark")[0]
     term = create_term(problem.name or "Generated", by=user)
     fill_term(term, TermRecord(problem))
+    return allocate(term, user), user
+
+
+def allocate(term: Any, user: Any) -> Any:
+    from allocation.domain.data.extraction import extract
+    from allocation.domain.timetables.allocations import create_allocation
+    from allocation.models import Allocation
+
     snapshot = extract(term)
     result = solve(snapshot.problem, options=Options(time_limit=_SOLVE_SECONDS))
     rooms = snapshot.by_key(result.assignment)
-    return create_allocation(term, "Benchmark", rooms, by=user, origin=Allocation.Origin.SOLVED), user
+    return create_allocation(term, "Benchmark", rooms, by=user, origin=Allocation.Origin.SOLVED)
+
+
+@contextmanager
+def serving() -> Iterator[tuple[int, int]]:
+    """`paas serve` for the throwaway site: its port and its process id."""
+    command = [sys.executable, "-m", "paas_site", "serve", "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            addresses = (re.search(r"127.0.0.1:(\d+)", line) for line in server.stdout or ())
+            yield int(next(filter(None, addresses))[1]), server.pid
+        finally:
+            server.terminate()
 
 
 def percentile(values: list[float], share: float) -> float:
