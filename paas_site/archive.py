@@ -24,12 +24,13 @@ from django.db import DEFAULT_DB_ALIAS, DatabaseError, connections, models, tran
 from django.db.migrations.executor import MigrationExecutor
 
 from allocation.domain.locking import at_one_moment
+from allocation.models import Errand
 from allocation.models.keys import reserve_keys
 
 FORMAT = "paas-backup/1"
 _APPS = ("auth", "allocation")
 # These describe running processes, not the users' work.
-_LEFT_OUT = ("allocation.worker", "allocation.welcomelink")
+_LEFT_OUT = ("allocation.worker", "allocation.errand", "allocation.welcomelink")
 _STAGING = "staging"
 _BATCH = 500
 
@@ -153,6 +154,7 @@ def _replace_with_staged(tables: dict[str, Any]) -> dict[str, int]:
     connection = connections[DEFAULT_DB_ALIAS]
     with transaction.atomic(), connection.cursor() as cursor:
         Session.objects.all().delete()
+        Errand.objects.all().delete()
         for model in tables.values():
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
         counts = {

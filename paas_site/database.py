@@ -14,6 +14,8 @@ from django.core.management.commands import migrate
 from django.db import DatabaseError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
+from paas_site import side_database
+
 # Not the key of release 0.1.0, whose lock a pooler may still be holding.
 _MIGRATION_LOCK = 0x5041415332
 _PATIENCE = 20
@@ -27,6 +29,7 @@ def upgrade(say: Callable[[str], None]) -> None:
     """Migrate, after a safety copy of a SQLite database. Processes that start together take turns."""
     _connect(say)
     with _alone(say):
+        side_database.prepare()
         executor = MigrationExecutor(connection)
         loader = executor.loader
         if any(app == "allocation" for app, _ in loader.applied_migrations.keys() - loader.disk_migrations.keys()):

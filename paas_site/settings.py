@@ -8,7 +8,7 @@ from zoneinfo import available_timezones
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from paas_site import data_dir, redis_tls, setting
+from paas_site import data_dir, redis_tls, setting, side_database
 
 env = environ.Env()
 
@@ -55,6 +55,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
+    "allocation.web.waiting.SayWhenWaiting",
 ]
 ROOT_URLCONF = "paas_site.urls"
 WSGI_APPLICATION = "paas_site.wsgi.application"
@@ -88,11 +89,19 @@ else:
     database = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "paas.sqlite3"}
 if database["ENGINE"].endswith("sqlite3"):
     # IMMEDIATE makes writers queue at BEGIN; otherwise the second one fails midway with "database is locked".
-    database["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL"}
+    database["OPTIONS"] = {
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 60,
+        # The limit lets the log shrink again after a large import.
+        "init_command": f"PRAGMA journal_mode=WAL; PRAGMA journal_size_limit={16 * 2**20}",
+    }
 else:
     database["ENGINE"] = "paas_site.postgresql"
     database["OPTIONS"] = {"connect_timeout": 5, **database.get("OPTIONS", {})}
 DATABASES = {"default": {**database, "CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}}
+if database["ENGINE"].endswith("sqlite3"):
+    DATABASES[side_database.SIDE] = side_database.beside(DATABASES["default"])
+    DATABASE_ROUTERS = ["paas_site.side_database.Router"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 if REDIS_URL := setting.address("REDIS_URL", "redis", "rediss", "redis+socket"):

@@ -17,6 +17,7 @@ from rest_framework.views import exception_handler
 
 from allocation.domain.disk import disk_full_message, is_disk_full
 from allocation.domain.errors import Refused, Stale
+from allocation.domain.waiting import busy_message, is_busy
 
 logger = logging.getLogger(__name__)
 
@@ -46,6 +47,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response:
     if isinstance(error, Refused):
         code = "stale" if isinstance(error, Stale) else "refused"
         return Response(_body(code, str(error), [("", reason) for reason in error.reasons]), 409)
+    if is_busy(error):
+        return Response(_body("busy", busy_message(), []), 503, headers={"Retry-After": "5"})
     error = _as_api_error(error)
     response = exception_handler(error, context)
     if response is None or not isinstance(error, exceptions.APIException):

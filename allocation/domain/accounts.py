@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import timedelta
+from functools import partial
 
 from django.contrib.auth.models import User
 from django.contrib.auth.tokens import default_token_generator
@@ -18,6 +19,7 @@ from django.utils.translation import gettext as _
 
 from allocation.domain.calendar.feed_addresses import end_lapsed
 from allocation.domain.errors import Refused
+from allocation.domain.waiting import unless_busy, write_when_free
 from allocation.models import ApiToken, ExternalIdentity, WelcomeLink
 
 
@@ -85,12 +87,17 @@ def token_for(secret: str) -> ApiToken | None:
     now = timezone.now()
     if token and (token.last_used_at is None or now - token.last_used_at > timedelta(minutes=1)):
         # On a full disk, data must still be readable.
-        with suppress(OperationalError):
+        with suppress(OperationalError), unless_busy():
             ApiToken.objects.filter(pk=token.pk).update(last_used_at=now)
     return token
 
 
-@transaction.atomic
+def note_sign_in(user: User, **_signal: object) -> None:
+    """In place of Django's own receiver, which would make signing in wait for another writer."""
+    user.last_login = timezone.now()
+    write_when_free(partial(User.objects.filter(pk=user.pk).update, last_login=user.last_login))
+
+
 def user_from_provider(issuer: str, subject: str, *, username: str, name: str, email: str) -> User:
     """The account of someone whom the provider vouches for. A new one has no role in any term.
 
@@ -98,7 +105,14 @@ def user_from_provider(issuer: str, subject: str, *, username: str, name: str, e
     """
     if identity := ExternalIdentity.objects.filter(issuer=issuer, subject=subject).first():
         return identity.user
-    username, name, email = map(_printable, (username, name, email))
+    return _new_from_provider(issuer, subject, *map(_printable, (username, name, email)))
+
+
+@transaction.atomic
+def _new_from_provider(issuer: str, subject: str, username: str, name: str, email: str) -> User:
+    # Again, now that it is our turn to write.
+    if identity := ExternalIdentity.objects.filter(issuer=issuer, subject=subject).first():
+        return identity.user
     wanted = free = User.normalize_username(username or email or subject)[:140].strip()
     suffix = 1
     while User.objects.filter(username__iexact=free).exists():

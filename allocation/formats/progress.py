@@ -13,7 +13,7 @@ _REPORTS = 50
 
 
 def report(stage: str, share: float | None = None) -> None:
-    """`stage` is a sentence for the user, and `share` how much of that stage is done, if it can be told."""
+    """`stage` is a sentence for the user, and `share` how full its bar is, if it can be told."""
     if listener := _listener.get():
         listener(stage, share)
 

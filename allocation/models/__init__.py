@@ -2,6 +2,7 @@ from allocation.models.accounts import ApiToken, ExternalIdentity, WelcomeLink
 from allocation.models.allocations import Allocation, Change, OwnPin, Placement, Publication, WeightSet
 from allocation.models.calendar import BookedRoom, Booking, DatedChange, DatedClosure, FeedAddress
 from allocation.models.classes import CourseClass, Instructor, Meeting, Profile, RoomPreference
+from allocation.models.errands import Errand
 from allocation.models.imports import FileContent, ImportMemory, KeptFile, SavedMapping, Upload, UploadedFile
 from allocation.models.jobs import Job, Worker
 from allocation.models.restore_points import RestorePoint
@@ -22,6 +23,7 @@ __all__ = [
     "DataChange",
     "DatedChange",
     "DatedClosure",
+    "Errand",
     "ExternalIdentity",
     "FeedAddress",
     "FileContent",

@@ -16,6 +16,8 @@ from allocation.domain.timetables.timetable import timetable_of
 from allocation.models import Role
 from allocation.web.blocks import Painter
 from allocation.web.calendar import finding
+from allocation.web.errands import titles
+from allocation.web.errands.deferring import in_worker
 from allocation.web.forms.base import TermChoices
 from allocation.web.forms.workbench import FreeRoomForm, filter_from
 from allocation.web.guards import TermRequest, go_back, number, term_page
@@ -119,6 +121,7 @@ def change_list(request: TermRequest, key: int) -> HttpResponse:
 
 
 @term_page()
+@in_worker(titles.export)
 def export(request: TermRequest, key: int, extension: str) -> HttpResponse:
     allocation, wanted = find_allocation(request, key), filter_from(request.GET)
     title, timetable = f"{request.term.name} {allocation.name}", timetable_of(allocation)

@@ -13,6 +13,8 @@ from allocation.formats import limits
 from allocation.formats.reading import Source
 from allocation.models import Publication, Role
 from allocation.web import guards
+from allocation.web.errands import titles
+from allocation.web.errands.deferring import in_worker
 from allocation.web.guards import TermRequest, term_page
 from allocation.web.workbench import find_allocation
 
@@ -20,12 +22,14 @@ _ANSWER = "answer:"
 
 
 @term_page(Role.SCHEDULER)
+@in_worker(titles.handing_back)
 def of_allocation(request: TermRequest, key: int) -> HttpResponse:
     allocation = find_allocation(request, key)
     return _page(request, timetable_of(allocation), allocation.name, None)
 
 
 @term_page(Role.SCHEDULER)
+@in_worker(titles.handing_back)
 def of_version(request: TermRequest, number: int) -> HttpResponse:
     publication = get_object_or_404(Publication, term=request.term, number=number)
     return _page(request, published_timetable(publication), _("Version %(number)s") % {"number": number}, number)

@@ -16,6 +16,8 @@ from allocation.domain.timetables.timetable import timetable_of
 from allocation.models import Publication, Role
 from allocation.models.limits import TEXT_LENGTH
 from allocation.web.calendar.settling import choices_in
+from allocation.web.errands import titles
+from allocation.web.errands.deferring import in_worker
 from allocation.web.guards import TermRequest, number, term_page
 from allocation.web.listing import page_of
 from allocation.web.workbench import find_allocation
@@ -71,6 +73,7 @@ def version(request: TermRequest, number: int) -> HttpResponse:
 
 
 @term_page()
+@in_worker(titles.export)
 def version_export(request: TermRequest, number: int, extension: str) -> HttpResponse:
     timetable = publishing.published_timetable(get_object_or_404(Publication, term=request.term, number=number))
     write = exports.timetable_workbook if extension == "xlsx" else exports.timetable_csv

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from allocation.domain.errors import Refused
 from allocation.domain.restoring import deleted_terms, points
 from allocation.domain.restoring.preview import KINDS, preview_restore
+from allocation.domain.waiting import unless_busy
 from allocation.web.guards import TermRequest, UserRequest, show, site_administrator_page, term_page
 from allocation.web.listing import page_of
 
@@ -51,7 +52,8 @@ def restore_point(request: TermRequest, key: int) -> HttpResponse:
 
 @site_administrator_page
 def deleted_list(request: UserRequest) -> HttpResponse:
-    deleted_terms.purge_expired()
+    with unless_busy():
+        deleted_terms.purge_expired()
     page = page_of(request, deleted_terms.recoverable_terms().select_related("deleted_by"))
     rows = [(term, deleted_terms.recoverable_until(term)) for term in page]
     context = {"page": page, "rows": rows, "days": deleted_terms.DAYS_KEPT}

@@ -16,6 +16,8 @@ from allocation.domain.restoring import deleted_terms, points
 from allocation.domain.timetables import exports, reports, wishes
 from allocation.formats.slot_fitting import share_on, slots_in_words, times_taught
 from allocation.models import Allocation, CourseClass, Publication, Role, Room, Term
+from allocation.web.errands import titles
+from allocation.web.errands.deferring import in_worker
 from allocation.web.forms.terms import MemberForm, NewTermForm, TermSettingsForm
 from allocation.web.guards import TermRequest, UserRequest, signed_in, term_page
 from allocation.web.listing import page_of, searched
@@ -78,6 +80,7 @@ def home(request: TermRequest) -> HttpResponse:
 
 
 @term_page()
+@in_worker(titles.export)
 def download(request: TermRequest, extension: str) -> HttpResponse:
     return exports.term_file(request.term, extension).response()
 

@@ -69,6 +69,11 @@ def take(request: HttpRequest) -> dict[str, Any] | None:
     return found
 
 
+def session_holding(form: dict[str, Any] | None) -> dict[str, Any]:
+    """One from which `take` gives this form again."""
+    return {_SESSION_KEY: [form]} if form else {}
+
+
 def waiting_page(request: HttpRequest) -> str:
     """Where the latest form is waiting, if any is."""
     return next((one["page"] for one in reversed(_waiting(request))), "")

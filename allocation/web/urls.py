@@ -24,6 +24,7 @@ from allocation.web import (
     workbench,
 )
 from allocation.web.calendar import dated_changes, settling
+from allocation.web.errands.pages import errand_page
 from allocation.web.kinds import KINDS, Kind
 from allocation.web.public import addresses
 
@@ -68,6 +69,7 @@ allocation_pages = [
 
 term_pages: list[URLPattern | URLResolver] = [
     path("", terms.home, name="term"),
+    path("progress/<uuid:key>/", errand_page, name="errand"),
     path("term.json", terms.download, {"extension": "json"}, "term-json"),
     path("term.xlsx", terms.download, {"extension": "xlsx"}, "term-xlsx"),
     path("when/", when.meaning, name="when"),

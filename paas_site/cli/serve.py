@@ -19,8 +19,8 @@ from django.db import connection
 from waitress.server import create_server
 
 from paas_site.cli import site
+from paas_site.request_queues import RequestQueues
 
-_THREADS = 8
 _LARGEST_REQUEST = 256 * 2**20
 _WORKER_GRACE = 10
 
@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     call_command("clearsessions")
     if arguments.demo:
         load_demo()
-    server = create_server(application, sockets=[listener], **_server_options())
+    server = create_server(application, sockets=[listener], _dispatcher=RequestQueues(), **_server_options())
     address, link = _address(listener), welcome_link()
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
@@ -84,7 +84,6 @@ def _address(listener: socket.socket) -> str:
 
 def _server_options() -> dict[str, Any]:
     options: dict[str, Any] = {
-        "threads": _THREADS,
         "ident": "PAAS",
         "connection_limit": 500,
         "max_request_body_size": _LARGEST_REQUEST,

@@ -1,4 +1,4 @@
-// Follows a job until it ends, then reloads the page to show the result.
+// Follows a job, or a long import or export, until it ends, then reloads the page to show the result.
 const POLL_MS = 600;
 
 async function poll() {

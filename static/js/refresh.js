@@ -3,6 +3,7 @@ import { showLocalTimes } from "./page.js";
 import { putBackUnsaved } from "./unsaved.js";
 
 const SUCCESS_SHOWN_MS = 6000;
+const RESEND_MS = 1000;
 let latest = 0;
 let fading;
 
@@ -52,13 +53,24 @@ function swap(page) {
   }
 }
 
+// A change that has to wait for another writer says so, and is sent again until it has its turn.
+async function fetchPage(address, options) {
+  for (;;) {
+    const response = await fetch(address, options);
+    const page = parse(await response.text());
+    const waiting = page.querySelector("#waiting[data-by-itself]");
+    if (!waiting) return [response, page];
+    showMessages(waiting);
+    await new Promise((resolve) => setTimeout(resolve, RESEND_MS));
+  }
+}
+
 // Resolves to whether the page was replaced. Of several requests under way, only the last one counts.
 export async function refresh(address, options) {
   const ours = ++latest;
   bench().setAttribute("aria-busy", "true");
   try {
-    const response = await fetch(address, options);
-    const page = parse(await response.text());
+    const [response, page] = await fetchPage(address, options);
     if (ours !== latest) return false;
     if (page.getElementById("workbench")) {
       swap(page);

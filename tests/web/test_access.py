@@ -43,12 +43,14 @@ ACCESS = {
         api-feed-addresses-list api-feed-addresses-detail api-published-today api-published-room-changes
     """,
     (Who.REQUESTER, Who.SCHEDULER): "api-terms-detail",
+    (Who.VIEWER, Who.VIEWER): "errand",
     (Who.VIEWER, Who.SCHEDULER): f"""
         {DATA} term-json term-xlsx history distances jobs job job-progress allocations compare
         publish version version-csv version-xlsx allocation by-room by-profile by-instructor table panel fit
         reports unmet-wishes free-rooms changes export-csv export-xlsx door-sheets
         rules rules-edit rules-habits rules-json {each("api-rules-{}", of="list detail preview file")}
         api-habit-groups-list api-habit-groups-detail when
+        api-room-distances-packed
         api-classes-join api-classes-separate api-imports-list api-imports-preview api-jobs-stop
         {each("api-terms-{}", of="checks history instance-file workbook")}
         {each("api-{}-list", "api-{}-detail", of=f"{DATA} building-distances jobs allocations publications")}

@@ -50,6 +50,8 @@ def test_no_route_makes_more_queries_for_more_rows(signed_in, user):
             with CaptureQueriesContext(connection) as queries:
                 signed_in.get(world.address(route), {"room": "N1 0"})
             counts[route.name] = len(queries)
+            # A read that wrote would wait for other writers.
+            assert not [one for one in queries if one["sql"].startswith(("INSERT", "UPDATE", "DELETE"))], route.name
         with CaptureQueriesContext(connection) as queries:
             editing.move(
                 allocation, {world.meeting: sample.room(term, "Hall 0").pk}, by=user, seen_version=allocation.version

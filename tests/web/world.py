@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import uuid
 from dataclasses import dataclass
 from datetime import date
 
@@ -11,6 +12,7 @@ from allocation import models
 from allocation.domain.accounts import create_token
 from allocation.domain.calendar import closures, holidays
 from allocation.domain.data import catalog, rules, terms
+from allocation.domain.errands.queue import add_errand
 from allocation.domain.importing import keeping, uploads
 from allocation.domain.jobs import lifecycle as jobs
 from allocation.domain.restoring.points import Reason, keep_point
@@ -18,6 +20,7 @@ from allocation.domain.timetables import editing, publishing
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.calendar import Holiday
 from allocation.formats.reading import Mapping, Source
+from allocation.web.errands.replaying import Asked
 from allocation.web.kinds import KINDS
 from solvers.policy.rule import Effect, OfficeRule
 
@@ -95,11 +98,13 @@ class World:
     def belong_to(self, user):
         """Tokens, uploads and requests are seen only by the user who made them."""
         rooms = Source(f"{self.name}.csv", 'Room,Seats\n"{}",5\n'.format(self.name.replace('"', '""')).encode())
+        asked = Asked("GET", reverse("term-json", args=[self.term.pk]), "", "", "en", "/", {}, {}, [])
         self.keys |= {
             "bookings": self._request_of(user).pk,
             "tokens": create_token(user, self.name)[0].pk,
             "feed-addresses": self.term.feedaddress_set.get_or_create(user=user)[0].pk,
             "import": uploads.begin(self.term, [rooms], by=user).pk,
+            "progress": add_errand(self.term.pk, user.pk, self.name, asked.as_text(), uuid.uuid4().hex).pk,
         }
 
     def _request_of(self, user):
@@ -120,5 +125,5 @@ class World:
             "group": "course",
         }
         fixed |= {"meeting_key": self.meeting, "meeting_id": self.meeting, "secret": "x", "uidb64": "x", "token": "x"}
-        owner = re.search(r"([\w-]+)/<int:(?:key|pk)>", route.pattern)
+        owner = re.search(r"([\w-]+)/<(?:int|uuid):(?:key|pk)>", route.pattern)
         return reverse(route.name, kwargs={name: fixed.get(name) or self.keys[owner[1]] for name in route.arguments})

@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from django.db.models import Model
+from django.utils.translation import gettext as _
 
 from allocation import models
 from allocation.domain.data.campus import pairs_not_given, store_campus
@@ -16,6 +17,7 @@ from allocation.domain.data.renaming import follow_codes
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.locking import changing
 from allocation.domain.plain_sql import insert_rows
+from allocation.formats import progress
 from allocation.formats.attributes import (
     CLASS_COLUMNS,
     ROOM_COLUMNS,
@@ -65,11 +67,14 @@ def update_term(
             _store_codes(term, models.Room, renames.rooms)
             _store_codes(term, models.CourseClass, renames.classes)
         writer = _Writer(term, before, record)
+        progress.report(_("Saving the rooms and their distances…"), 0.5)
         writer.store_rooms(distances)
         store_campus(term, before.record.campus, record.campus)
         _store_days_off(term, before.record, record, writer.rooms)
         writer.store_preferences()
+        progress.report(_("Saving the classes…"), 0.7)
         writer.store_classes()
+        progress.report(_("Saving the meetings…"), 0.8)
         meeting_keys = writer.store_meetings(origins)
         writer.delete_classes()
         rule_keys = writer.store_rules()

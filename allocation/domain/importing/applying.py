@@ -18,6 +18,7 @@ from allocation.domain.importing.planning import ALLOCATIONS, Plan
 from allocation.domain.locking import locked, note
 from allocation.domain.restoring.points import Reason, keep_point
 from allocation.domain.timetables.allocations import create_allocation
+from allocation.formats import progress
 from allocation.formats.identity.memory import with_keys
 from allocation.formats.identity.renames import unused
 from allocation.formats.reading import Mapping
@@ -44,6 +45,7 @@ def apply_import(plan: Plan, *, by: User | None) -> models.Allocation | None:
         term.refresh_from_db()
         if term.revision != plan.revision:
             raise Stale(_("The term has changed since this preview was made. Check it again."))
+        progress.report(_("Keeping a restore point…"), 0.45)
         keep_point(term, by, Reason.IMPORT if plan.changes_something else Reason.IDLE_IMPORT, plan.title)
         after, allocation, memory = plan.before, None, dict(merged.memory)
         if plan.differences:
@@ -59,6 +61,7 @@ def apply_import(plan: Plan, *, by: User | None) -> models.Allocation | None:
                 )
             hand_on(in_copies, after)
             _delete_merged_names(term, plan.mapping)
+        progress.report(_("Finishing…"), 0.95)
         if plan.reading.patch.calendar.time_zone == merged.record.calendar.time_zone:
             mark_zone_chosen(term)
         if plan.changes_something:

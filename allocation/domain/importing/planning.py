@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.remembering import keys_of, recall
@@ -21,6 +22,7 @@ from allocation.domain.importing.settling import Settler
 from allocation.domain.importing.slots import with_fitted_slots
 from allocation.domain.importing.widening import widening_notes
 from allocation.domain.lru import Recent
+from allocation.formats import progress
 from allocation.formats.campus.doubts import doubts_about
 from allocation.formats.dating import too_long
 from allocation.formats.errors import Issue
@@ -42,6 +44,7 @@ ALLOCATIONS = "allocations"
 # Each page of an import reads the same files.
 _readings: Recent[Reading] = Recent(2)
 _LARGEST_REMEMBERED = 8 * MEGABYTE
+_large_readings: Recent[Reading] = Recent(0)
 
 
 @dataclass
@@ -98,6 +101,12 @@ class Plan:
         return found
 
 
+def remember_large_readings() -> None:
+    """The last one, in a process that will soon give its memory back."""
+    global _large_readings
+    _large_readings = Recent(1)
+
+
 def plan_upload(upload: Upload) -> Plan:
     return plan_import(upload.term, uploads.sources_of(upload), uploads.load(upload.mapping))
 
@@ -114,11 +123,16 @@ def plan_import(term: Term, sources: Sequence[Source], mapping: Mapping | None =
     references = references_of(memory, before.problem)
     names = repr([memory.get(f"{kind} names") for kind in KINDS] + [former_names(memory), memory.get(RENAMED)])
     key = plan.fingerprint, get_language(), has_twelve_hours(), frozenset(references.items()), names
-    reading = _readings.get(key) or read_files(sources, mapping, before.record, references, memory, dated_closures=True)
-    if sum(len(source.data) for source in sources) <= _LARGEST_REMEMBERED:
-        _readings.put(key, reading)
+    readings = _readings if sum(len(source.data) for source in sources) <= _LARGEST_REMEMBERED else _large_readings
+    if (reading := readings.get(key)) is None:
+        _large_readings.clear()
+        progress.report(_("Reading the files…"), 0.1)
+        reading = readings.put(
+            key, read_files(sources, mapping, before.record, references, memory, dated_closures=True)
+        )
     plan.reading = replace(reading, questions=list(reading.questions))
     if plan.reading.is_ready:
+        progress.report(_("Comparing the files with the term…"), 0.3)
         _merge(plan, memory, keys)
     return plan
 

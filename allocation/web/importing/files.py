@@ -18,6 +18,8 @@ from allocation.formats.sheets.columns.mapping import write_mapping
 from allocation.formats.sheets.files.containers import is_instance
 from allocation.formats.workbook import TEMPLATE_TABLES, write_csv_template, write_template
 from allocation.models import Role, Upload
+from allocation.web.errands import titles
+from allocation.web.errands.deferring import in_worker
 from allocation.web.guards import TermRequest, number, term_page
 
 _LARGEST_UPLOAD = 2 * limits.INSTANCE_BYTES
@@ -25,6 +27,12 @@ _LARGEST_UPLOAD = 2 * limits.INSTANCE_BYTES
 
 def own_upload(request: TermRequest, key: int) -> Upload:
     return get_object_or_404(Upload.objects.select_related("term", "by"), pk=key, term=request.term, by=request.user)
+
+
+def already_ended(request: TermRequest) -> HttpResponse:
+    """For a button that was pressed twice."""
+    messages.warning(request, _("This import has already been finished or cancelled."))
+    return redirect("history", request.term.pk)
 
 
 def _sources(request: TermRequest) -> list[Source]:
@@ -74,7 +82,8 @@ def change_files(request: TermRequest, key: int) -> HttpResponse:
 @term_page(Role.SCHEDULER)
 @require_POST
 def cancel(request: TermRequest, key: int) -> HttpResponse:
-    own_upload(request, key).delete()
+    if not Upload.objects.filter(pk=key).exists() or not own_upload(request, key).delete()[0]:
+        return already_ended(request)
     messages.success(request, _("The import was cancelled. Nothing was changed."))
     return redirect("import", request.term.pk)
 
@@ -90,11 +99,13 @@ def template(request: TermRequest, table: str = "") -> HttpResponse:
 
 
 @term_page(Role.SCHEDULER)
+@in_worker(titles.reading)
 def mapping_file(request: TermRequest, key: int) -> HttpResponse:
     return Download("mapping", "json", write_mapping(whole_mapping(plan_upload(own_upload(request, key))))).response()
 
 
 @term_page(Role.SCHEDULER)
+@in_worker(titles.reading)
 def row_report(request: TermRequest, key: int) -> HttpResponse:
     reading = plan_upload(own_upload(request, key)).reading
     return Download(_("rows left out"), "csv", write_issues(reading.errors + reading.left_out)).response()

@@ -22,10 +22,12 @@ from allocation.formats.showing import samples, week_load
 from allocation.formats.teaching.survey import Glossary, survey
 from allocation.models import Allocation, Role, Upload
 from allocation.models.limits import CODE_LENGTH
+from allocation.web.errands import titles
+from allocation.web.errands.deferring import in_worker
 from allocation.web.guards import TermRequest, show, term_page
 from allocation.web.importing import tables, values
 from allocation.web.importing.answers import AnswersForm
-from allocation.web.importing.files import own_upload
+from allocation.web.importing.files import already_ended, own_upload
 from allocation.web.restoring import offer_undo
 from solvers.diagnosis.broken import double_booked
 
@@ -55,6 +57,7 @@ def _page(request: TermRequest, name: str, upload: Upload, plan: Plan, **context
 
 
 @term_page(Role.SCHEDULER)
+@in_worker(titles.reading)
 def columns(request: TermRequest, key: int) -> HttpResponse:
     upload = own_upload(request, key)
     plan = plan_upload(upload)
@@ -71,6 +74,7 @@ def columns(request: TermRequest, key: int) -> HttpResponse:
 
 
 @term_page(Role.SCHEDULER)
+@in_worker(titles.reading)
 def taught_values(request: TermRequest, key: int) -> HttpResponse:
     upload = own_upload(request, key)
     plan = plan_upload(upload)
@@ -85,6 +89,7 @@ def taught_values(request: TermRequest, key: int) -> HttpResponse:
 
 
 @term_page(Role.SCHEDULER)
+@in_worker(titles.reading)
 def questions(request: TermRequest, key: int) -> HttpResponse:
     upload = own_upload(request, key)
     plan = plan_upload(upload)
@@ -107,7 +112,10 @@ def questions(request: TermRequest, key: int) -> HttpResponse:
 
 
 @term_page(Role.SCHEDULER)
+@in_worker(titles.confirming)
 def preview(request: TermRequest, key: int) -> HttpResponse:
+    if request.method == "POST" and not Upload.objects.filter(pk=key).exists():
+        return already_ended(request)
     upload = own_upload(request, key)
     plan = plan_upload(upload)
     if request.method == "POST" and plan.merged:
