@@ -37,7 +37,7 @@ def warm_up() -> None:
     evolve(run.tables, new_population(run.tables, options.cga, 0), 1)
     Annealer(run, Budget(run), new_costs(run.tables), new_dice(0)).warm_up()
     Packer(run.tables, run.best_rooms, new_dice(0)).take(1)
-    Relaxation(run.tables, 0).improve(1, 1)
+    Relaxation(run.tables, 0, 1).improve(1, 1)
     _loaded.set()
     with suppress(OSError):
         if marker := _marker():

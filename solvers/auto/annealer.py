@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from solvers.auto.budget import BATCHES_PER_LOOK, Budget
 from solvers.auto.schedules import SHAPE, Scale, Schedule
 from solvers.engine.contested import crux_of
-from solvers.engine.prepared import Floats, Ints
+from solvers.engine.prepared import Floats, Ints, Rank
 from solvers.engine.run import Run, never
 from solvers.kernels.jit import Dice
 from solvers.kernels.room_prices import new_scratch
@@ -42,6 +42,12 @@ class Annealer:
     def rooms(self) -> Ints:
         """As they are now, clashes and all."""
         return np.where(self.state.rooms < self.tables.room_count, self.state.rooms, NO_ROOM).astype(np.int32)
+
+    @property
+    def result(self) -> Rank | None:
+        """The best that the last cooling passed through without a clash."""
+        unplaced, moved, cost = self.record.totals.tolist()
+        return Rank(int(unplaced), int(moved), cost) if cost < math.inf else None
 
     def value_cells(self, prices: Floats | float) -> None:
         """With a clash priced just above what its cell is worth, classes pass each other at a far lower temperature."""

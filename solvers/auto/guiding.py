@@ -1,17 +1,22 @@
-"""The relaxation's part in `auto`: a floor for every term, and prices where it sees nearly all of the cost."""
+"""The relaxation's part in `auto`: a floor for every term, and prices that help the search."""
 
 import math
 
+from solvers.auto.markets import links_of
 from solvers.auto.relaxation import Relaxation
 from solvers.auto.scales import Scales
-from solvers.engine.run import Run
+from solvers.engine.run import Pace, Run
 
-GUIDING_SHARE, FLOOR_SHARE = 0.4, 0.12
-"""The most of the time left for prices that guide the search, and for those that only give a floor."""
+GUIDING_SHARE, FLOOR_SHARE = 0.4, 0.05
+"""The most of the time left for prices that guide the search, and for those that mainly give a floor."""
+LINKED_SHARE, LINKED_SHARE_ON_ONE_CORE = 0.3, 0.1
+"""The same, for the relaxation that sees distances."""
 MOST_UNSEEN = 0.05
-"""Where distances and ties make up more of the cost than this, the prices mislead the search."""
-MOST_ROUNDS_AT_ONCE, CHOICES_AT_ONCE = 50, 20_000_000
-"""A stalled search is noticed, and a stop is seen, only between calls."""
+"""Where distances and ties make up more of the cost than this, a colder search by the prices is a worse one."""
+ROUNDS_AT_ONCE = 50
+"""At most, since a stalled search is noticed only between calls."""
+MOST_LINK_PRICES = 2_000_000
+"""With more, it would take too much memory, and get nowhere in a minute."""
 
 
 def can_relax(run: Run) -> bool:
@@ -24,15 +29,29 @@ def prices_can_guide(run: Run, scales: Scales) -> bool:
     return can_relax(run) and scales.unseen_cost(rank, rooms) <= MOST_UNSEEN * scales.without_changes(rank, rooms)
 
 
-def relax(run: Run, scales: Scales, unplaced: int, seconds: float) -> Relaxation:
+def relax(run: Run, scales: Scales, unplaced: int, share: float) -> Relaxation:
     """Raise the floor of allocations that leave out at most `unplaced`, until it settles or the time is used."""
-    relaxation, ends = Relaxation(run.tables, unplaced), run.clock.seconds + seconds
-    rounds = min(CHOICES_AT_ONCE // (len(run.tables.kind) * run.tables.room_count) + 1, MOST_ROUNDS_AT_ONCE)
     rank, rooms = run.best_rank, run.best_rooms
     within_reach = scales.without_changes(rank, rooms) - scales.unseen_cost(rank, rooms)
+    return _raised(run, Relaxation(run.tables, unplaced, within_reach), within_reach, share)
+
+
+def relax_with_links(run: Run, scales: Scales, plain: Relaxation, share: float) -> Relaxation:
+    """Go on from `plain` with the profiles' costs in sight. Returns the one with the higher floor."""
+    links = [] if run.is_over else links_of(run.tables)
+    if not 0 < sum(map(len, links)) * run.tables.room_count <= MOST_LINK_PRICES:
+        return plain
+    within_reach = scales.without_changes(run.best_rank, run.best_rooms)
+    linked = Relaxation(run.tables, plain.unplaced, within_reach, links)
+    linked.take_prices(plain)
+    return max(plain, _raised(run, linked, within_reach, share), key=lambda relaxation: relaxation.floor)
+
+
+def _raised(run: Run, relaxation: Relaxation, within_reach: float, share: float) -> Relaxation:
+    ends, pace = run.clock.seconds + share * run.horizon, Pace()
     while not (run.is_over or relaxation.is_settled or run.clock.seconds > ends):
-        relaxation.improve(within_reach, rounds)
-        if not math.isfinite(relaxation.floor) or (run.places_most and run.best_rank.unplaced > unplaced):
+        relaxation.improve(within_reach, min(pace.steps(), ROUNDS_AT_ONCE))
+        if not math.isfinite(relaxation.floor) or (run.places_most and run.best_rank.unplaced > relaxation.unplaced):
             break
-        run.prove_cost(unplaced, 0, relaxation.floor)
+        run.prove_cost(relaxation.unplaced, 0, relaxation.floor)
     return relaxation

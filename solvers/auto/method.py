@@ -3,8 +3,18 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from solvers.auto.guiding import FLOOR_SHARE, GUIDING_SHARE, can_relax, prices_can_guide, relax
-from solvers.auto.proving import prove_counts, raise_floor, solve_shortlists
+from solvers.auto.guiding import (
+    FLOOR_SHARE,
+    GUIDING_SHARE,
+    LINKED_SHARE,
+    LINKED_SHARE_ON_ONE_CORE,
+    can_relax,
+    prices_can_guide,
+    relax,
+    relax_with_links,
+)
+from solvers.auto.patience import Patience
+from solvers.auto.proving import prove_cost, prove_counts
 from solvers.auto.scales import Scales
 from solvers.auto.searcher import Searcher
 from solvers.engine.cores import usable_cores
@@ -19,7 +29,7 @@ BYTES_PER_ENTRY = 20
 
 
 def search(run: Run) -> None:
-    """Each core anneals. The last one first looks for prices, and the first runs HiGHS while that looks worth it."""
+    """Each core anneals. The last one first looks for prices, and the first raises the floor while it can."""
     run.offer(run.prepared.start)
     if run.is_over:
         return
@@ -33,12 +43,13 @@ class _Team:
     def __init__(self, run: Run) -> None:
         self.run, self.count = run, _search_count(run)
         self.scales, self.costs = Scales(run.tables), new_costs(run.tables)
+        self.patience = Patience(run)
         self.counts_settled, self.prices_sought = threading.Event(), threading.Event()
 
     def work(self, number: int) -> None:
         try:
             if not self.run.is_over:
-                self._work(Searcher(self.run, self.costs, self.scales, number), number)
+                self._work(Searcher(self.run, self.costs, self.scales, number, self.patience), number)
         except BaseException:
             self.run.clock.stop()
             raise
@@ -50,8 +61,7 @@ class _Team:
             prove_counts(run)
             self.counts_settled.set()
         if is_last:
-            if prices_can_guide(run, self.scales):
-                self.scales.guide = relax(run, self.scales, 0, GUIDING_SHARE * run.horizon)
+            self._seek_prices()
             self.prices_sought.set()
         # A long cooling would be wasted without its prices, or on an allocation that leaves out more than it must.
         while not (run.is_over or self._is_ready(number)):
@@ -59,7 +69,7 @@ class _Team:
         if run.best_rank.unplaced:
             self.scales.guide = None
         if number == 0 and run.options.iterations is None and not run.is_over:
-            self._prove()
+            self._prove(searcher)
         if not run.options.until_settled or run.options.iterations is not None:
             searcher.finish()
             return
@@ -67,18 +77,28 @@ class _Team:
         if is_last:
             run.clock.stop()
 
+    def _seek_prices(self) -> None:
+        run, scales = self.run, self.scales
+        if prices_can_guide(run, scales):
+            scales.guide = scales.priced = relax(run, scales, 0, GUIDING_SHARE)
+        elif can_relax(run) and not run.best_rank.unplaced:
+            scales.priced = relax(run, scales, 0, FLOOR_SHARE)
+
     def _is_ready(self, number: int) -> bool:
         has_counts = number == 0 or self.run.places_most or self.counts_settled.is_set()
-        return has_counts and (self.prices_sought.is_set() or not prices_can_guide(self.run, self.scales))
+        return has_counts and (self.prices_sought.is_set() or not can_relax(self.run))
 
-    def _prove(self) -> None:
-        run, has_own_core = self.run, self.count > 1
-        if guide := self.scales.guide:
-            solve_shortlists(run, guide, has_own_core=has_own_core)
-            return
+    def _prove(self, searcher: Searcher) -> None:
+        run, scales, has_own_core = self.run, self.scales, self.count > 1
+        relaxation = None
         if can_relax(run):
-            relax(run, self.scales, run.best_rank.unplaced, FLOOR_SHARE * run.horizon)
-        raise_floor(run, has_own_core=has_own_core)
+            unplaced = run.best_rank.unplaced
+            plain = (not unplaced and scales.priced) or relax(run, scales, unplaced, FLOOR_SHARE)
+            share = LINKED_SHARE if has_own_core else LINKED_SHARE_ON_ONE_CORE
+            relaxation = relax_with_links(run, scales, plain, share)
+            if relaxation is not plain and not unplaced:
+                searcher.outline = relaxation
+        prove_cost(run, relaxation, is_guided=scales.guide is not None, has_own_core=has_own_core)
 
 
 def _search_count(run: Run) -> int:

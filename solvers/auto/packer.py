@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solvers.auto.budget import BATCHES_PER_LOOK, Budget
-from solvers.engine.prepared import Ints, Lists, Tables
+from solvers.engine.prepared import Floats, Ints, Lists, Tables
 from solvers.kernels.jit import Dice
 from solvers.kernels.lanes import new_table
 from solvers.kernels.packing import FEWEST, NOISE_LENGTH, Packing, book_all, unclash
@@ -17,6 +17,8 @@ USUAL_QUANTILE, WORST_FIT = 0.75, 1.5
 """A poor fit is measured against the usual regret, and capped so that BIAS times it stays under half a clash."""
 NOISE = 0.5
 """In clashes. It breaks ties, and even with the bias it cannot outweigh a whole clash."""
+PRICED_BIAS, WORST_PRICED_FIT = 0.6, 2
+"""In clashes, for each usual cost of a class, and at most. Prices know which rooms are scarce, so they may say more."""
 LAST_STEP = 2**23
 """Steps are compared as float32, which counts exactly only so far."""
 
@@ -30,6 +32,14 @@ class Packer:
         self.packing = _new_packing(tables, self.units, start, dice)
         book_all(tables, self.packing)
         self._step = 1
+
+    def follow(self, prices: Floats, usual_cost: float) -> None:
+        """Judge rooms with the relaxation's prices, by meeting and room. That packs sooner, and at a lower cost."""
+        costs = self.tables.seat_cost[self.tables.kind] + prices
+        for unit, bias in zip(self.units, self.packing.bias[:, : self.tables.room_count], strict=True):
+            own = costs[unit].sum(axis=0)
+            capped = np.minimum(PRICED_BIAS * (own - own.min()) / usual_cost, WORST_PRICED_FIT)
+            bias[:] = np.where(np.isfinite(own), capped, np.inf)
 
     @property
     def clashes(self) -> int:

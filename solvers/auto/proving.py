@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+import numpy as np
+
 from solvers.auto.relaxation import Regrets, Relaxation
 from solvers.engine.prepared import Lists
 from solvers.engine.run import Run
@@ -23,6 +25,8 @@ PROMISING_GAP = 0.05
 """A wider gap after the trial is unlikely to close in the time."""
 MOST_TRIALS_ON_ONE_CORE = 1.5
 """Nothing anneals while HiGHS has the only core, so even a promising proof gets no more than this many trials' time."""
+GAP_FOR_A_TRIAL, SMALL_MODEL = 0.1, 1500
+"""Where the relaxation leaves a wider gap HiGHS does no better, unless the model has at most so many choices."""
 FIRST_SHORTLIST, SHORTLIST_GROWTH = 8, 3
 """Choices for each class. Fewer seldom hold a better allocation, and each model costs a new process."""
 
@@ -42,6 +46,18 @@ def prove_counts(run: Run) -> None:
     settle_counts(run, share=TRIAL_SHARE, whole_only=True)
 
 
+def prove_cost(run: Run, relaxation: Relaxation | None, *, is_guided: bool, has_own_core: bool) -> None:
+    """Try HiGHS where it may raise the floor above the relaxation's."""
+    rank, tables = run.best_rank, run.tables
+    if run.is_over:
+        return
+    is_close = relaxation is None or is_guided or relaxation.floor >= (1 - GAP_FOR_A_TRIAL) * rank.cost
+    if relaxation and is_close and not relaxation.unplaced:
+        solve_shortlists(run, relaxation, has_own_core=has_own_core, gradually=is_guided)
+    elif is_close or np.isfinite(tables.seat_cost).sum(axis=1)[tables.kind].sum() <= SMALL_MODEL:
+        raise_floor(run, has_own_core=has_own_core)
+
+
 @_dispensable()
 def raise_floor(run: Run, *, has_own_core: bool) -> None:
     """Give HiGHS a trial on the whole model."""
@@ -54,16 +70,16 @@ def raise_floor(run: Run, *, has_own_core: bool) -> None:
 
 
 @_dispensable()
-def solve_shortlists(run: Run, guide: Relaxation, *, has_own_core: bool) -> None:
-    """Give HiGHS only the choices that the prices favour, and more each time that it has solved them."""
+def solve_shortlists(run: Run, guide: Relaxation, *, has_own_core: bool, gradually: bool) -> None:
+    """Give HiGHS the choices that could lower the cost: at once, or first those that the prices favour most."""
     trial, regrets = _Trial(run, has_own_core), Regrets(guide)
-    size = FIRST_SHORTLIST * len(run.tables.class_starts)
+    size = FIRST_SHORTLIST * len(run.tables.class_starts) if gradually else MOST_CHOICES
     while not (run.is_over or trial.is_over):
         rank, start = run.best_rank, run.best_rooms
         all_that_matters = rank.cost - regrets.floor
         allowance = min(regrets.allowance_for(size), all_that_matters)
         shortlist, is_whole = regrets.shortlist(allowance, start), allowance == all_that_matters
-        if size > MOST_CHOICES:
+        if size > MOST_CHOICES or not (gradually or trial.is_enough_for(shortlist.rooms)):
             return
         seconds = trial.longest if is_whole else trial.left
         task = Task(Goal.COST, start, rank, shortlist.rooms, seconds, run.options.seed, together=shortlist.together)

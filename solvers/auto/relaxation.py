@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.auto.markets import new_market
 from solvers.engine.prepared import Floats, Ints, Lists, Tables
-from solvers.kernels.relaxation import BLEND, FLOOR, PATIENCE, STEP, TRIES_LEFT, Market, haggle
+from solvers.kernels.relaxation import BLEND, FLOOR, PATIENCE, STEP, TRIES_LEFT, haggle
 from solvers.problem import NO_ROOM
 
-FIRST_STEP, FIRST_BLEND = 1.0, 0.1
 STALLED_STEP = 0.01
 """Times the blend. With a step this short, the search starts again with a longer one and half the blend."""
 SETTLED_BLEND = 0.01
@@ -33,15 +33,27 @@ class Shortlist(NamedTuple):
 
 
 class Relaxation:
-    """For allocations that leave out at most `unplaced` meetings, counted by importance."""
+    """For allocations that leave out at most `unplaced` meetings, counted by importance.
 
-    def __init__(self, tables: Tables, unplaced: int) -> None:
-        self.tables, self.market = tables, _new_market(tables, unplaced)
+    `cost` is about that of a good allocation. With `links`, it sees the profiles' costs, and is slower.
+    """
+
+    def __init__(self, tables: Tables, unplaced: int, cost: float, links: list[list[list[int]]] | None = None) -> None:
+        self.tables, self.unplaced = tables, unplaced
+        self.market = new_market(tables, unplaced, cost, links or [])
+
+    def take_prices(self, other: "Relaxation") -> None:
+        """Begin where one without links has ended, with each profile's penalties spread over its links."""
+        market = self.market
+        lines = market.tried[:-1].reshape(market.room_price.shape)
+        lines[: self.tables.moment_count], market.tried[-1] = other.prices, other.market.best[-1]
+        for profile, (first, last) in enumerate(pairwise(market.link_starts.tolist())):
+            lines[first:last] = self.tables.preference[profile] / max(last - first, 1)
 
     @property
     def floor(self) -> float:
-        floor = float(self.market.totals[FLOOR])
-        return floor - ROUNDING * (abs(floor) + float(self.market.best @ self.market.supply))
+        floor, best = float(self.market.totals[FLOOR]), self.market.best
+        return floor - ROUNDING * (abs(floor) + float(best @ np.maximum(self.market.supply, 1)))
 
     @property
     def is_settled(self) -> bool:
@@ -57,7 +69,26 @@ class Relaxation:
     @property
     def prices(self) -> Floats:
         """By moment and part."""
-        return self.market.best[:-1].reshape(self.tables.moment_count, self.tables.room_count)
+        return self._by_line[: self.tables.moment_count]
+
+    @property
+    def meeting_prices(self) -> Floats:
+        """By meeting and room."""
+        parts, lines, by_line = self.tables.parts, self.market.lines, self._by_line.copy()
+        by_line[: self.tables.moment_count] = np.add.reduceat(self.prices[:, parts.items], parts.starts[:-1], axis=1)
+        return np.add.reduceat(by_line[lines.items], lines.starts[:-1])
+
+    @property
+    def rooms(self) -> Ints:
+        """Each class whole in its cheapest room, prices included, or NO_ROOM if none holds it. They may clash."""
+        tables = self.tables
+        together = self.market.together + np.add.reduceat(self.meeting_prices, tables.class_starts[:-1])
+        rooms = np.where(np.isfinite(together).any(axis=1), together.argmin(axis=1), NO_ROOM)
+        return rooms[tables.class_of].astype(np.int32)
+
+    @property
+    def _by_line(self) -> Floats:
+        return self.market.best[:-1].reshape(self.market.room_price.shape)
 
 
 class Regrets:
@@ -66,9 +97,7 @@ class Regrets:
     def __init__(self, relaxation: Relaxation) -> None:
         self.tables = tables = relaxation.tables
         self.floor, market, starts = relaxation.floor, relaxation.market, tables.class_starts[:-1]
-        by_moment = np.add.reduceat(relaxation.prices[:, tables.parts.items], tables.parts.starts[:-1], axis=1)
-        prices = np.add.reduceat(by_moment[tables.moments.items], tables.moments.starts[:-1])
-        sizes = np.diff(tables.class_starts)
+        prices, sizes = relaxation.meeting_prices, np.diff(tables.class_starts)
         alone = tables.seat_cost[tables.kind] + prices + (market.preference / sizes[:, None])[tables.class_of]
         least = alone.min(axis=1)
         together = market.together + np.add.reduceat(prices, starts)
@@ -94,44 +123,3 @@ class Regrets:
         chosen[np.arange(len(start)), start] = True
         outside = min(self.together[~together].min(initial=np.inf), self.apart[~apart].min(initial=np.inf))
         return Shortlist(Lists.of([np.flatnonzero(row).tolist() for row in chosen]), ~changing, self.floor + outside)
-
-
-def _shared_preference(tables: Tables) -> Floats:
-    """By class and room. A profile pays once for a room, however many of its classes use it, so each bears a share."""
-    preference = np.zeros((len(tables.class_starts) - 1, tables.room_count))
-    for profile, penalties in enumerate(tables.preference):
-        classes = tables.classes.at(profile)
-        preference[classes] += penalties / len(classes)
-    return preference
-
-
-def _new_market(tables: Tables, unplaced: int) -> Market:
-    starts, sizes = tables.class_starts[:-1], np.diff(tables.class_starts)
-    preference = _shared_preference(tables)
-    seats = tables.seat_cost[tables.kind]
-    together = np.add.reduceat(seats, starts) + preference
-    ends = tables.moments.starts[tables.class_starts].tolist()
-    moments = [tuple(sorted(tables.moments.items[first:last].tolist())) for first, last in pairwise(ends)]
-    together[[len(set(own)) < len(own) for own in moments]] = np.inf  # Two of its meetings overlap.
-    patterns = {own: number for number, own in enumerate(dict.fromkeys(moments))}
-    least_apart = np.add.reduceat(seats.min(axis=1), starts) + preference.min(axis=1) + tables.change_cost
-    supply = np.ones(tables.moment_count * tables.room_count + 1)
-    supply[-1] = unplaced
-    return Market(
-        together=together,
-        by_cost=np.argsort(together, axis=1, kind="stable").astype(np.int32),
-        pattern=np.array([patterns[own] for own in moments], np.int32),
-        moments=Lists.of(list(patterns)),
-        preference=preference,
-        least_apart=np.full(len(starts), -np.inf) if unplaced else np.where(sizes > 1, least_apart, np.inf),
-        supply=supply,
-        best=np.zeros_like(supply),
-        tried=np.zeros_like(supply),
-        excess=np.zeros_like(supply),
-        usual_excess=np.zeros_like(supply),
-        room_price=np.zeros((tables.moment_count, tables.room_count)),
-        pattern_price=np.zeros((len(patterns), tables.room_count)),
-        row=np.zeros(tables.room_count),
-        rooms=np.zeros(len(tables.kind), np.int32),
-        totals=np.array([-np.inf, FIRST_STEP, FIRST_BLEND, 0]),
-    )

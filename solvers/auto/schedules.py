@@ -63,6 +63,11 @@ SHAPE = Schedule()
 RESTLESS = Schedule(rise=0.035)
 """The same with quicker weights, which keep reopening the question of which classes change room."""
 
+FROM_OUTLINE = Schedule(
+    temperatures=(0.7, 0.2, 0.02), first_weight=2, least_weight=1.5, clashing=(0.06, 0.005), links=8
+)
+"""From the relaxation's rooms, which say where each profile belongs. Its prices bear most of a clash's weight."""
+
 PILOT = Schedule(seeks_rooms=True)
 """The first cooling, which also looks for rooms for what construction left out."""
 

@@ -7,16 +7,32 @@ The shares and lengths below are tuned, not derived, so each says what it trades
 from collections.abc import Callable, Sequence
 from itertools import cycle, islice
 
+import numpy as np
+
 from solvers.auto.annealer import Annealer
 from solvers.auto.budget import Budget
 from solvers.auto.packer import Packer
-from solvers.auto.patience import rounds
+from solvers.auto.patience import NOTABLE_GAIN, Patience
+from solvers.auto.relaxation import Relaxation
 from solvers.auto.scales import Scales
-from solvers.auto.schedules import EASE, FINISH, PACK, PILOT, POLISH, RESTLESS, REWORK, SHAPE, Scale, Schedule
+from solvers.auto.schedules import (
+    EASE,
+    FINISH,
+    FROM_OUTLINE,
+    PACK,
+    PILOT,
+    POLISH,
+    RESTLESS,
+    REWORK,
+    SHAPE,
+    Scale,
+    Schedule,
+)
 from solvers.engine.prepared import Ints
 from solvers.engine.run import Run, never
 from solvers.kernels.jit import new_dice
 from solvers.kernels.state import Costs
+from solvers.problem import NO_ROOM
 
 PILOT_SHARE, PILOT_SWEEPS = 0.04, 2000
 """The pilot ends at whichever comes first. A longer one measures better, but later coolings discard its work."""
@@ -30,6 +46,8 @@ CHANGES_THAT_MATTER = 0.02
 """The share of the cost from which room changes get stages of their own."""
 NEARLY_PACKED = 2
 """With so few clashes left, more tabu search is likely to remove them."""
+EASING_TRIAL_SHARE, REPACKING_SHARE, REPACKED_SWEEPS = 0.08, 0.75, 300
+"""If a packing is too tight for a trial to ease it, most of the time goes to other packings, each briefly polished."""
 AMPLE_SWEEPS = 45_000
 """Past this, several coolings beat a single longer one."""
 MOST_ROUNDS = 30
@@ -38,6 +56,7 @@ MOST_ROUNDS = 30
 # Stages are schedules with their lengths, which count only in proportion to each other.
 PACKED_STAGES = ((POLISH, 1), (EASE, 3), (POLISH, 1), (EASE, 3), (POLISH, 1), (FINISH, 0.3))
 """Most goes to EASE, whose rare clashes let classes pass each other in full rooms."""
+FRESH = (PILOT, SHAPE, RESTLESS, FROM_OUTLINE)
 FRESH_LENGTH = 6.0
 """A cooling from the top settles the outline, so it gets more than all the stages that refine it."""
 REFINING_STAGES = ((REWORK, 1), (REWORK, 1), (POLISH, 0.5))
@@ -45,11 +64,13 @@ LAST_STAGE = (FINISH, 0.15)
 
 
 class Searcher:
-    def __init__(self, run: Run, costs: Costs, scales: Scales, number: int) -> None:
+    def __init__(self, run: Run, costs: Costs, scales: Scales, number: int, patience: Patience | None = None) -> None:
         self.run, self.scales, self.budget = run, scales, Budget(run)
         self.dice = new_dice(run.options.seed, number)
         self.annealer = Annealer(run, self.budget, costs, self.dice)
+        self.patience = patience or Patience(run)
         self.usual_changes = 0
+        self.outline: Relaxation | None = None
 
     def pilot(self, enough: Callable[[], bool] = never) -> None:
         """A quick cooling: a good allocation to show early, and to measure the problem by."""
@@ -68,7 +89,7 @@ class Searcher:
 
     def finish_in_rounds(self) -> None:
         """Until more time is unlikely to help."""
-        for seconds in rounds(self.run, self.scales, self.budget.seconds_per_sweep):
+        for seconds in self.patience.rounds(self.budget.seconds_per_sweep):
             self.budget.renew(seconds)
             self.finish()
 
@@ -80,10 +101,16 @@ class Searcher:
         rank, best = self.run.best
         if not self.budget.left:
             return
-        self.annealer.value_cells(guide.prices if (guide := self.scales.guide) else 0)
+        guide = self.scales.guide
+        if schedule is FROM_OUTLINE and self.outline:
+            guide, rooms = self.outline, self.outline.rooms
+            start = np.where(rooms == NO_ROOM, best, rooms)
+        self.annealer.value_cells(guide.prices if guide else 0)
         by_change = schedule.scale == Scale.ROOM_CHANGE
         scale = self.run.tables.change_cost if by_change else self.scales.temperature(rank, best)
         self.annealer.anneal(best if start is None else start, part * self.budget.left, schedule, scale, enough)
+        if schedule in FRESH and (result := self.annealer.result):
+            self.patience.fresh_results.append(result)
 
     def _changes(self) -> int:
         return self.scales.avoidable_changes(self.run.best_rooms)
@@ -112,23 +139,55 @@ class Searcher:
         """Rooms with a few clashes, if that is a better start than the best allocation."""
         if self._is_packed() or self.run.is_huge or not self.budget.left:
             return None
-        packer = Packer(self.run.tables, self.run.best_rooms, self.dice)
+        start = self.run.best_rooms
+        packer = self._new_packer(start)
         rooms = packer.pack(self.budget, TABU_TRIAL_SHARE * self.budget.left, self._is_packed)
         if packer.clashes >= self.usual_changes:
             return None
         if 0 < packer.clashes <= NEARLY_PACKED:
             rooms = packer.pack(self.budget, TABU_SHARE * self.budget.left, self._is_packed)
+        if not packer.clashes:
+            self.scales.packable = start
         self.run.offer(rooms)
         return rooms
 
     def _cool_packed(self) -> None:
         if not self._is_packed():
             self._anneal(PACK, PACK_SHARE, enough=self._is_packed)
+        if self._is_packed() and self.scales.packable is not None and self._is_too_tight():
+            self._repack(self.scales.packable)
         self._anneal_in_turn(PACKED_STAGES)
+
+    def _new_packer(self, start: Ints) -> Packer:
+        packer = Packer(self.run.tables, start, self.dice)
+        if priced := self.scales.priced:
+            packer.follow(priced.meeting_prices, self.scales.temperature(self.run.best_rank, self.run.best_rooms))
+        return packer
+
+    def _polish_briefly(self, start: Ints | None = None) -> None:
+        sweeps = max(self.budget.sweeps_in(self.budget.left), 1)
+        self._anneal(POLISH, min(REPACKED_SWEEPS / sweeps, EASING_TRIAL_SHARE), start)
+
+    def _is_too_tight(self) -> bool:
+        self._polish_briefly()
+        before = self.run.best_rank
+        self._anneal(EASE, EASING_TRIAL_SHARE)
+        result = self.annealer.result
+        return result is None or result.cost > (1 - NOTABLE_GAIN) * before.cost
+
+    def _repack(self, unpacked: Ints) -> None:
+        kept = (1 - REPACKING_SHARE) * self.budget.left
+        while self.budget.left > kept:
+            packer = self._new_packer(unpacked)
+            rooms = packer.pack(self.budget, self.budget.left - kept, never)
+            if not packer.clashes:
+                self._polish_briefly(rooms)
 
     def _cool_afresh(self) -> None:
         count = min(int(self.budget.sweeps_in(self.budget.left) / AMPLE_SWEEPS), MOST_ROUNDS)
-        shapes = (RESTLESS, SHAPE) if self._changes() else (SHAPE, SHAPE, RESTLESS)
+        shapes: tuple[Schedule, ...] = (RESTLESS, SHAPE) if self._changes() else (SHAPE, SHAPE, RESTLESS)
+        if self.outline:
+            shapes = (FROM_OUTLINE, *shapes)
         stages = [(shape, FRESH_LENGTH) for shape in islice(cycle(shapes), max(count, 1))]
         stages += REFINING_STAGES * count
         self._anneal_in_turn([*stages, LAST_STAGE])

@@ -1,14 +1,23 @@
 """When a solve says that it is done."""
 
+import math
 from dataclasses import replace
+from types import SimpleNamespace
 
+import highspy
 import pytest
 
 from solvers import solve as solving
+from solvers.auto.patience import Patience
 from solvers.cost import DEFAULT_WEIGHTS, Weights, score
 from solvers.engine.cores import usable_cores
+from solvers.engine.prepared import Rank, prepare
+from solvers.engine.run import Clock, Run
 from solvers.generator import generate
 from solvers.interface import Method, Options, Status
+from solvers.mip.choices import choices_for
+from solvers.mip.highs import carry_out
+from solvers.mip.task import Goal, Task
 from solvers.solve import solve
 from tests.solvers.tiny import optimum, random_problem
 
@@ -31,7 +40,7 @@ def test_a_proof_holds_at_any_scale_of_the_weights(method, scale):
 
 
 def test_nothing_is_proven_when_the_engine_and_the_scorer_differ(monkeypatch, caplog):
-    problem, prepare = generate(20, 6, 4, 1, 2, seed=1), solving.prepare
+    problem = generate(20, 6, 4, 1, 2, seed=1)
     assert solve(problem, method=Method.MIP).status == Status.OPTIMAL
     wrong = replace(DEFAULT_WEIGHTS, empty_seats=2)
     monkeypatch.setattr(solving, "prepare", lambda problem, _weights, options: prepare(problem, wrong, options))
@@ -41,11 +50,45 @@ def test_nothing_is_proven_when_the_engine_and_the_scorer_differ(monkeypatch, ca
 
 
 def test_a_solve_that_can_prove_nothing_still_ends_by_itself(monkeypatch):
-    monkeypatch.setattr("solvers.auto.method.raise_floor", lambda run, has_own_core: None)
+    monkeypatch.setattr("solvers.auto.method.prove_cost", lambda *_given, **_named: None)
+    monkeypatch.setattr("solvers.auto.patience.IDLE_SECONDS", 0.2)
     monkeypatch.setattr("solvers.auto.patience.FIRST_ROUND_SECONDS", 0.05)
     result = solve(generate(40, 25, 8, 2, 6, seed=1), options=Options(time_limit=24 * 3600, until_settled=True))
     assert result.status == Status.FEASIBLE
     assert result.gap is None or result.gap > 0.01
+
+
+@pytest.mark.parametrize("status", ["kMemoryLimit", "kSolveError", "kInfeasible", "kUnknown"])
+def test_a_failure_of_highs_is_told_and_proves_nothing(monkeypatch, status):
+    status = getattr(highspy.HighsModelStatus, status)
+    monkeypatch.setattr(highspy.Highs, "run", lambda highs: None)
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda highs: status)
+    options, news = Options(), []
+    run = Run(prepare(generate(20, 6, 4, 1, 2, seed=1), DEFAULT_WEIGHTS, options), options, Clock(60))
+    rank, rooms = run.offer(run.prepared.start)
+    task = Task(Goal.COST, rooms, rank, choices_for(run.tables, Goal.COST, rank, rooms).rooms, 60)
+    carry_out(run.tables, task, news.append)
+    assert news[-1].error == highspy.Highs().modelStatusToString(status)
+    assert all(one.floor is None for one in news)
+
+
+def rounds_until_settled(cost_after):
+    """The rounds' seconds, if a fresh cooling in round n ends at `cost_after(n)`."""
+    run = SimpleNamespace(is_over=False, clock=Clock(math.inf), best_rank=Rank(0, 0, 2000))
+    patience, lengths = Patience(run), []
+    for number, seconds in enumerate(patience.rounds(0)):
+        lengths.append(seconds)
+        patience.fresh_results += [Rank(0, 0, cost_after(number))] * 2
+        run.best_rank = min(run.best_rank, *patience.fresh_results)
+    return lengths
+
+
+def test_patience_is_short_when_coolings_agree_and_lasts_while_they_gain():
+    agreeing = rounds_until_settled(lambda number: 1000)
+    one_was_lucky = rounds_until_settled(lambda number: 1010 if number else 1000)
+    gaining = rounds_until_settled(lambda number: 1000 - 10 * min(number, 8))
+    assert sum(agreeing) < 5 < 12 < sum(one_was_lucky) < 40
+    assert len(gaining) == 10
 
 
 @pytest.mark.parametrize(

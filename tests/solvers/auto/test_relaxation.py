@@ -2,16 +2,20 @@
 
 import random
 from dataclasses import replace
+from itertools import product
 
+import numba
 import numpy as np
 import pytest
 
+from solvers.auto.markets import links_of
 from solvers.auto.relaxation import Regrets, Relaxation
 from solvers.cost import Weights
 from solvers.engine.prepared import prepare
 from solvers.engine.run import Clock, Run
 from solvers.generator import generate
 from solvers.interface import Method, Options
+from solvers.kernels.profile_rooms import choose_rooms, new_choosing
 from solvers.mip.highs import carry_out
 from solvers.mip.task import Goal, Task
 from solvers.solve import solve
@@ -37,10 +41,13 @@ def solved(seed):
     return run
 
 
-def settled(run):
-    relaxation = Relaxation(run.tables, run.best_rank.unplaced)
+def settled(run, linked=False):
+    rank = run.best_rank
+    relaxation = Relaxation(run.tables, rank.unplaced, rank.cost, links_of(run.tables) if linked else None)
+    if linked:
+        relaxation.take_prices(settled(run))
     for _ in range(40):
-        relaxation.improve(run.best_rank.cost, 50)
+        relaxation.improve(rank.cost, 50)
     return relaxation
 
 
@@ -56,12 +63,39 @@ def each_run(optima):
 
 
 def test_no_floor_exceeds_the_optimum_and_many_reach_it(optima):
-    reached = {True: 0, False: 0}
+    reached, raised = {True: 0, False: 0}, 0
     for seed, run in each_run(optima):
-        floor, cost = settled(run).floor, run.best_rank.cost
-        assert floor <= cost + 1e-9, seed
-        reached[run.best_rank.unplaced > 0] += floor > 0.99 * cost > 0
+        plain, linked, cost = settled(run).floor, settled(run, linked=True).floor, run.best_rank.cost
+        assert max(plain, linked) <= cost + 1e-9, seed
+        reached[run.best_rank.unplaced > 0] += plain > 0.99 * cost > 0
+        raised += linked > plain + 0.01 * cost
     assert min(reached.values()) > 3
+    assert raised > 10
+
+
+@numba.njit
+def choose(tables, choosing, used):
+    return choose_rooms(tables, choosing, used)
+
+
+@pytest.mark.parametrize("branches", [0, 3, 10_000])
+def test_a_profiles_rooms_are_the_cheapest_set_or_have_a_true_floor(branches):
+    tables = prepare(generate(20, 6, 8, 1, 2, seed=1), Weights(), Options()).tables
+    sets, missed = np.array(list(product((0, 1), repeat=8))), 0
+    for seed in range(200):
+        dice = np.random.default_rng(seed)
+        building, apart = dice.integers(1 + seed % 8, size=8), dice.integers(6, size=(8, 8)).astype(float)
+        distance = (apart + apart.T)[np.ix_(building, building)] * (1 - np.eye(8))
+        own, most = dice.uniform(-25, 5, 8).round(), 2 + seed % 7
+        costs = sets @ own + ((sets @ distance) * sets).sum(axis=1) / 2
+        least = costs[sets.sum(axis=1) <= most].min()
+        choosing, used = new_choosing(tables._replace(distance=distance), most), np.zeros(8, bool)
+        choosing.own_cost[:], choosing.branches[0] = own, branches
+        floor = choose(tables._replace(distance=distance), choosing, used)
+        found = costs[(sets == used).all(axis=1)][0]
+        assert floor <= least <= found, seed
+        missed += floor < found
+    assert bool(missed) == (branches < 10_000)
 
 
 def test_the_optimum_is_on_the_shortlist_or_above_its_outer_floor(optima):
@@ -74,7 +108,7 @@ def test_the_optimum_is_on_the_shortlist_or_above_its_outer_floor(optima):
         )
         if poor.best_rank.unplaced:
             continue
-        regrets = Regrets(settled(run))
+        regrets = Regrets(settled(run, linked=seed % 4 > 1))
         for allowance in (0, regrets.allowance_for(8), poor.best_rank.cost - regrets.floor):
             shortlist, news = regrets.shortlist(allowance, poor.best_rooms), []
             task = Task(Goal.COST, poor.best_rooms, poor.best_rank, shortlist.rooms, 60, together=shortlist.together)

@@ -68,10 +68,14 @@ def test_mip_says_so_when_highs_is_killed():
 
 
 @pytest.mark.usefixtures("crashing_highs")
-def test_auto_goes_on_with_its_own_floor_when_highs_is_killed():
-    result = solve(SMALL, options=Options(time_limit=0.5))
+def test_auto_goes_on_with_its_own_floor_when_highs_is_killed(caplog):
+    def has_failed():
+        return "HiGHS failed" in caplog.text
+
+    result = solve(generate(40, 25, 8, 2, 6, seed=1), options=Options(time_limit=3600), should_stop=has_failed)
+    assert has_failed()
     assert result.status == Status.FEASIBLE
-    assert (result.bound or 0) < result.score.cost
+    assert 0 < result.bound < result.score.cost
 
 
 def test_auto_stops_early_on_a_proof():
