@@ -121,6 +121,13 @@ def test_our_files_tell_what_was_given_from_what_was_worked_out(name, pairs):
     assert merge(again, moved.patch).record.problem.distances[:2, 2:].tolist() == [[5, 2 if pairs else 15], [5, 15]]
 
 
+def test_columns_that_only_sound_like_coordinates_keep_their_meaning():
+    rooms, classes = "Room,Capacity,GPS\nA,30,1\nB,30,\n", f"Code,Schedule,Lat,Long\nC1,Mon 8:00-9:00,{ARTS}\n"
+    reading = attempt(classes, rooms)
+    assert [table.kind for table in reading.tables] == ["classes", "rooms"]
+    assert (reading.patch.rooms["A"]["resources"], reading.patch.positions) == ({"GPS"}, {})
+
+
 def test_an_instance_file_may_give_only_coordinates():
     text = """{"rooms": [{"id": "A", "capacity": 1, "building": "a"}, {"id": "B", "capacity": 1, "building": "b"}],
         "classes": [], "campus": {"buildings": [{"id": "a", "latitude": 1, "longitude": 1},

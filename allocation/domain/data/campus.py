@@ -81,6 +81,8 @@ def store_campus(term: Term, held: Campus, campus: Campus) -> None:
 
 def forget_pairs(term: Term, pairs: Collection[tuple[int, int]]) -> None:
     """Delete the typed distances of these pairs of buildings, each with its lower key first."""
+    if not pairs:
+        return
     rows = BuildingDistance.objects.filter(term=term)
     keys = [key for key, *pair in rows.values_list("id", "first", "second") if tuple(pair) in pairs]
     for start in range(0, len(keys), _KEYS_PER_QUERY):

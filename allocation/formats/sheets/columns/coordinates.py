@@ -1,18 +1,22 @@
 """Recognising the columns that say where a building stands, beside its rooms or in a table of buildings."""
 
+import re
 from collections.abc import Container
 
 from allocation.formats.sheets.columns.picking import guess, take
 from allocation.formats.sheets.columns.table import COORDINATE_ROLES, Column, Table
 from allocation.formats.sheets.languages.words import fold, known
-from allocation.formats.sheets.values import is_flag
 
 _WORDS = {
     "latitude": known(lambda language: language.latitude_words),
     "longitude": known(lambda language: language.longitude_words),
     "coordinates": known(lambda language: language.coordinates_words),
 }
-_OF_OTHER_TABLES = {"room", "room_id", "room_number", "course", "class", "crn", "section", "distance", "distance_to"}
+_OF_OTHER_TABLES = {
+    *("room", "room_id", "room_number", "distance", "distance_to"),
+    *("course", "class", "crn", "section", "catalog", "subject", "schedule", "days", "start", "slots"),
+}
+_DEGREES = re.compile(r"\d[.,°º]|^0$")
 
 
 def mark_coordinates(table: Table, chosen: Container[Column]) -> None:
@@ -26,14 +30,10 @@ def mark_coordinates(table: Table, chosen: Container[Column]) -> None:
 def _role_of(column: Column) -> str:
     words = set(fold(column.header).split())
     roles = {role for role, known_words in _WORDS.items() if words & known_words}
-    if not roles or (column.values and not column.mostly(_has_degrees)):
+    if not roles or (column.values and not column.mostly(_DEGREES.search)):
         return ""
     halves = roles - {"coordinates"}
     return halves.pop() if len(halves) == 1 else "coordinates"
-
-
-def _has_degrees(text: str) -> bool:
-    return any(map(str.isdigit, text)) and (text == "0" or not is_flag(text))
 
 
 def _is_whole(concepts: set[str]) -> bool:
