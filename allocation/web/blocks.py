@@ -16,15 +16,15 @@ from solvers.times import day_name
 
 HOUR_WIDTHS = range(48, 145)
 """In pixels, from the narrowest on which blocks can be told apart to the widest that is worth the scrolling."""
-_LETTER, _MARGINS, _ICON = 7.0, 10, 13  # In pixels, as grid.css draws a block on the board.
-_READABLE_SHARE = 0.95
+_LETTER, _MARGINS = 7, 10  # In pixels, as grid.css draws a block on the board.
+_READABLE_SHARE = 0.98
 _BREAK = re.compile(r"(?<=[-\s])")
 
 
 def hour_width(blocks: Iterable[Block]) -> int:
     """The pixels that an hour of the board needs for nearly all of these blocks to show their class's code."""
     needed = sorted(
-        (_LETTER * _letters_in_a_line(card.klass.id) + _MARGINS + _ICON * bool(card.pinned)) * 60 / length
+        (_LETTER * _letters_in_a_line(card.klass.id) + _MARGINS) * 60 / length
         for block in blocks
         if (card := block.card) and (length := block.time.end - block.time.start)
     )
