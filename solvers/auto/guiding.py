@@ -11,6 +11,8 @@ GUIDING_SHARE, FLOOR_SHARE = 0.4, 0.05
 """The most of the time left for prices that guide the search, and for those that mainly give a floor."""
 LINKED_SHARE, LINKED_SHARE_ON_ONE_CORE = 0.3, 0.1
 """The same, for the relaxation that sees distances."""
+LEAST_SECONDS_FOR_LINKS = 2
+"""With less time left, the search needs all of it."""
 MOST_UNSEEN = 0.05
 """Where distances and ties make up more of the cost than this, a colder search by the prices is a worse one."""
 ROUNDS_AT_ONCE = 50
@@ -38,7 +40,7 @@ def relax(run: Run, scales: Scales, unplaced: int, share: float) -> Relaxation:
 
 def relax_with_links(run: Run, scales: Scales, plain: Relaxation, share: float) -> Relaxation:
     """Go on from `plain` with the profiles' costs in sight. Returns the one with the higher floor."""
-    links = [] if run.is_over else links_of(run.tables)
+    links = [] if run.is_over or run.horizon < LEAST_SECONDS_FOR_LINKS else links_of(run.tables)
     if not 0 < sum(map(len, links)) * run.tables.room_count <= MOST_LINK_PRICES:
         return plain
     within_reach = scales.without_changes(run.best_rank, run.best_rooms)

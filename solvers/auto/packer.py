@@ -17,7 +17,7 @@ USUAL_QUANTILE, WORST_FIT = 0.75, 1.5
 """A poor fit is measured against the usual regret, and capped so that BIAS times it stays under half a clash."""
 NOISE = 0.5
 """In clashes. It breaks ties, and even with the bias it cannot outweigh a whole clash."""
-PRICED_BIAS, WORST_PRICED_FIT = 0.6, 2
+PRICED_BIAS, WORST_PRICED_FIT = 0.8, 3
 """In clashes, for each usual cost of a class, and at most. Prices know which rooms are scarce, so they may say more."""
 LAST_STEP = 2**23
 """Steps are compared as float32, which counts exactly only so far."""

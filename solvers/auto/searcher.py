@@ -44,8 +44,8 @@ TABU_SHARE, PACK_SHARE = 0.55, 0.5
 """Once a trial has shown promise. Both end when no change is left, and otherwise leave about half for cooling."""
 CHANGES_THAT_MATTER = 0.02
 """The share of the cost from which room changes get stages of their own."""
-NEARLY_PACKED = 2
-"""With so few clashes left, more tabu search is likely to remove them."""
+NEARLY_PACKED, CHANGES_PER_CLASH = 2, 3
+"""With so few clashes left, or so few for the room changes that annealing leaves, tabu search is likely to end them."""
 EASING_TRIAL_SHARE, REPACKING_SHARE, REPACKED_SWEEPS = 0.08, 0.75, 300
 """If a packing is too tight for a trial to ease it, most of the time goes to other packings, each briefly polished."""
 AMPLE_SWEEPS = 45_000
@@ -144,7 +144,7 @@ class Searcher:
         rooms = packer.pack(self.budget, TABU_TRIAL_SHARE * self.budget.left, self._is_packed)
         if packer.clashes >= self.usual_changes:
             return None
-        if 0 < packer.clashes <= NEARLY_PACKED:
+        if 0 < packer.clashes <= max(NEARLY_PACKED, self.usual_changes / CHANGES_PER_CLASH):
             rooms = packer.pack(self.budget, TABU_SHARE * self.budget.left, self._is_packed)
         if not packer.clashes:
             self.scales.packable = start
