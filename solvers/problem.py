@@ -88,8 +88,13 @@ class Class:
 
     @property
     def codes(self) -> str:
-        """As people see it: `A + B` for a joined booking."""
+        """As people see it: `A + B` for joined classes."""
         return " + ".join(member.id for member in self.members) or self.id
+
+    @property
+    def counts_as(self) -> int:
+        """People count joined classes one by one."""
+        return len(self.members) or 1
 
 
 def join_classes(members: Sequence[Member], meetings: Sequence[Meeting]) -> Class:

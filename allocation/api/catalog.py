@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins
@@ -11,10 +12,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation import models
+from allocation.api import bulk
 from allocation.api import catalog_serializers as shapes
 from allocation.api.access import TermViews
 from allocation.api.conventions import Tagged
 from allocation.domain.data import catalog, deletion, joining
+from allocation.domain.lists.narrowing import STATES, narrowed
 
 
 class Deletable(Tagged, mixins.ListModelMixin, TermViews):
@@ -40,32 +43,32 @@ class Editable(mixins.CreateModelMixin, mixins.UpdateModelMixin, Deletable):
             return super().update(request, *args, **kwargs)
 
 
-class Buildings(Editable):
+class Buildings(Editable, bulk.BulkDeletable):
     queryset, serializer_class = models.Building.objects.all(), shapes.BuildingSerializer
 
 
-class Resources(Editable):
+class Resources(Editable, bulk.BulkDeletable):
     queryset, serializer_class = models.Resource.objects.all(), shapes.ResourceSerializer
 
 
-class Instructors(Editable):
+class Instructors(Editable, bulk.BulkDeletable):
     queryset, serializer_class = models.Instructor.objects.all(), shapes.InstructorSerializer
 
 
-class WeightSets(Editable):
+class WeightSets(Editable, bulk.BulkDeletable):
     queryset, serializer_class = models.WeightSet.objects.all(), shapes.WeightSetSerializer
 
 
-class Profiles(Editable):
+class Profiles(Editable, bulk.BulkDeletable):
     queryset, serializer_class = models.Profile.objects.prefetch_related("preferences"), shapes.ProfileSerializer
 
 
-class BuildingDistances(Editable):
+class BuildingDistances(Editable, bulk.BulkDeletable):
     queryset, serializer_class = models.BuildingDistance.objects.all(), shapes.BuildingDistanceSerializer
     search_fields = ("first__name", "second__name")
 
 
-class RoomDistances(Editable):
+class RoomDistances(Editable, bulk.BulkDeletable):
     queryset, serializer_class = models.RoomDistance.objects.all(), shapes.RoomDistanceSerializer
     search_fields = ("first__code", "second__code")
 
@@ -84,32 +87,53 @@ class WholeNumberFilter(filters.NumberFilter):
     field_class = forms.IntegerField
 
 
-class RoomFilter(filters.FilterSet):
+class AsOnPages(filters.FilterSet):
+    def facet(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        return narrowed(rows, self.request.parser_context["view"].term, {name: value})
+
+
+def _facet(help_text: str | None = None) -> filters.Filter:
+    return filters.CharFilter(method="facet", help_text=help_text)
+
+
+def _state(model: type) -> filters.Filter:
+    return filters.ChoiceFilter(method="facet", choices=[(name, name) for name in STATES[model]])
+
+
+class RoomFilter(AsOnPages):
     code = filters.CharFilter()
-    building = filters.CharFilter("building__name", help_text="The building's name.")
-    resource = filters.CharFilter("resources__name", help_text="A resource's name.")
-    kind = filters.CharFilter()
+    building = _facet("The building's name.")
+    resource = _facet("A resource's name.")
+    kind = _facet()
+    state = _state(models.Room)
     min_seats = WholeNumberFilter("capacity", "gte")
     max_seats = WholeNumberFilter("capacity", "lte")
 
 
-class Rooms(Editable):
+@bulk.documented
+class Rooms(Editable, bulk.BulkChangeable):
+    change_serializer = bulk.change_serializer("Room", models.Room)
     queryset = models.Room.objects.prefetch_related("resources", "reserved_for", "parts", "closures")
     serializer_class, filterset_class = shapes.RoomSerializer, RoomFilter
     search_fields = ("code", "building__name", "kind")
 
 
-class ClassFilter(filters.FilterSet):
+class ClassFilter(AsOnPages):
     code = filters.CharFilter()
     reference = filters.CharFilter()
-    department = filters.CharFilter()
+    department = _facet()
     course = filters.CharFilter()
-    kind = filters.CharFilter()
-    profile = filters.CharFilter("profiles__name", help_text="A profile's name.")
+    kind = _facet()
+    building = _facet("The name of a building in which it meets, in the allocation last made or edited.")
+    need = _facet("The name of a resource that one of its meetings needs.")
+    state = _state(models.CourseClass)
+    profile = _facet("A profile's name.")
     instructor = filters.CharFilter("instructors__name", help_text="An instructor's name.")
 
 
-class Classes(Editable):
+@bulk.documented
+class Classes(Editable, bulk.BulkChangeable):
+    change_serializer = bulk.change_serializer("Class", models.CourseClass)
     queryset = models.CourseClass.objects.prefetch_related(
         "profiles", "instructors", "meetings__needs", "meetings__forbidden_rooms"
     )
@@ -119,7 +143,7 @@ class Classes(Editable):
     @extend_schema(request=shapes.JoinSerializer)
     @action(detail=True, methods=["post"])
     def join(self, request: Request, **route: Any) -> Response:
-        """Make another class with the same times share this one's booking."""
+        """Make another class with the same times share this one's meetings and rooms."""
         with self.writing():
             joining.join(self.get_object(), self.given(shapes.JoinSerializer)["other"], by=self.user)
             return self.retrieve(request)
@@ -127,7 +151,7 @@ class Classes(Editable):
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def separate(self, request: Request, **route: Any) -> Response:
-        """Take this class out of the booking that it was joined to."""
+        """Separate this class from the one that it was joined to."""
         with self.writing():
             joining.separate(self.get_object(), by=self.user)
             return self.retrieve(request)

@@ -1,4 +1,4 @@
-"""How every route pages, negotiates and guards against overwriting."""
+"""How every route pages, searches, negotiates and guards against overwriting."""
 
 import hashlib
 import json
@@ -6,18 +6,31 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 from rest_framework import mixins
+from rest_framework.filters import SearchFilter
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.domain.errors import Stale
+from allocation.domain.names import plain
+from allocation.domain.searching import with_text
 
 
 class Pages(PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+
+
+class Search(SearchFilter):
+    """Every word or quoted phrase must be in some field, whatever its case and accents."""
+
+    def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
+        fields, words = self.get_search_fields(view, request), list(map(plain, self.get_search_terms(request)))
+        if not (fields and words):
+            return queryset
+        return with_text(queryset, fields, lambda text: all(word in plain(text) for word in words))
 
 
 class AnswerAnyway(DefaultContentNegotiation):

@@ -36,15 +36,19 @@ class Overview:
     @property
     def class_count(self) -> int:
         """As the list of classes has them: those that are joined count one by one."""
-        return sum(len(klass.members) or 1 for klass in self.problem.classes)
+        return sum(klass.counts_as for klass in self.problem.classes)
+
+    @cached_property
+    def joined_count(self) -> int:
+        return sum(len(klass.members) for klass in self.problem.classes)
 
     @cached_property
     def without_times(self) -> int:
-        return sum(1 for klass in self.problem.classes if klass.enrolled and not klass.meetings)
+        return sum(klass.counts_as for klass in self.problem.classes if klass.enrolled and not klass.meetings)
 
     @cached_property
     def without_students(self) -> int:
-        return sum(1 for klass in self.problem.classes if not klass.enrolled)
+        return sum(klass.counts_as for klass in self.problem.classes if not klass.enrolled)
 
     @property
     def has_learnt(self) -> bool:

@@ -1,8 +1,10 @@
 """The list, form and delete pages of every kind of data."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -11,7 +13,10 @@ from django.views.decorators.http import require_POST
 
 from allocation import models
 from allocation.domain.data import deletion, joining
+from allocation.domain.lists.class_lines import lines_of
+from allocation.domain.lists.narrowing import Facet, facets_of, narrowed
 from allocation.domain.restoring.points import Reason, can_come_back
+from allocation.domain.timetables.allocations import working_allocation
 from allocation.web.guards import TermRequest, go_back, number, term_page
 from allocation.web.kinds import Kind
 from allocation.web.listing import searched, sort_asked, sorted_page
@@ -19,12 +24,42 @@ from allocation.web.restoring import offer_undo
 from allocation.web.submitting import submit
 
 
+def matching(request: TermRequest, kind: Kind) -> QuerySet[Any]:
+    """The rows that pass the search and the filters in the address."""
+    rows = searched(request, kind.model.objects.filter(term=request.term), kind.search)
+    return narrowed(rows, request.term, request.GET)
+
+
+def _filters(request: TermRequest, kind: Kind) -> Iterator[tuple[Facet, list[tuple[str, Any]], str]]:
+    """Each with its options and its value. A value that the term no longer has still shows, since it still filters."""
+    for facet in facets_of(kind.model):
+        options, value = facet.options(request.term), request.GET.get(facet.name, "")
+        if value and value not in dict(options):
+            options.append((value, value))
+        if options:
+            yield facet, options, value
+
+
 @term_page()
 def item_list(request: TermRequest, kind: Kind) -> HttpResponse:
     column, downwards = sort_asked(request, kind.sorts)
-    rows = kind.with_details(searched(request, kind.model.objects.filter(term=request.term), kind.search))
-    page = sorted_page(request, rows, kind.sorts[column], downwards)
-    return render(request, "catalog/list.html", {"kind": kind, "page": page, "sort": column, "downwards": downwards})
+    page = sorted_page(request, kind.with_details(matching(request, kind)), kind.sorts[column], downwards)
+    filters = list(_filters(request, kind))
+    names = ("q", *(facet.name for facet in facets_of(kind.model)))
+    context = {
+        "kind": kind,
+        "page": page,
+        "sort": column,
+        "downwards": downwards,
+        "filters": filters,
+        "is_narrowed": any(request.GET.get(name) for name in names),
+        "list_state": [(name, request.GET[name]) for name in (*names, "sort", "page") if request.GET.get(name)],
+        "allocation": (allocation := working_allocation(request.term) if filters else None),
+    }
+    if kind.model is models.CourseClass:
+        lines = lines_of(request.term, list(page), allocation)
+        context["classes"] = [(klass, lines[klass.pk]) for klass in page]
+    return render(request, "catalog/list.html", context)
 
 
 @term_page(models.Role.SCHEDULER)
@@ -78,7 +113,7 @@ def join(request: TermRequest, key: int) -> HttpResponse:
         for pk in (key, number(request.POST.get("other")))
     )
     joining.join(lead, other, by=request.user)
-    messages.success(request, _("%(first)s and %(second)s now share one booking.") % {"first": lead, "second": other})
+    messages.success(request, _("%(first)s and %(second)s now meet together.") % {"first": lead, "second": other})
     return go_back(request, reverse("classes", args=[request.term.pk]))
 
 
@@ -90,7 +125,7 @@ def separate(request: TermRequest, key: int) -> HttpResponse:
     joining.separate(klass, by=request.user)
     messages.success(
         request,
-        _("%(name)s now needs a room of its own. The booking's pins and needs stay with %(lead)s: check them.")
+        _("%(name)s now needs a room of its own. The pins and needs stay with %(lead)s: check them.")
         % {"name": klass, "lead": lead},
     )
     return go_back(request, reverse("classes", args=[request.term.pk]))

@@ -6,9 +6,12 @@ from typing import Any
 
 from django.db.models import Count, QuerySet
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext_lazy
 
+from allocation.domain.lists.edits import changeable
 from allocation.web.forms import classes, named, rooms
 from allocation.web.forms.base import ItemForm
+from allocation.web.tags import Grouped
 
 
 @dataclass(frozen=True)
@@ -25,10 +28,23 @@ class Kind:
     with_details: Callable[[QuerySet[Any]], QuerySet[Any]] = lambda rows: rows
     table: str = ""
     form_page: str = "form"
+    so_many: Any = "%(count)s"
 
     @property
     def model(self) -> Any:
         return self.form._meta.model
+
+    @property
+    def form_fields(self) -> Any:
+        """For templates, which would call `form`."""
+        return self.form._meta.fields
+
+    @property
+    def has_bulk_change(self) -> bool:
+        return bool(changeable(self.model))
+
+    def counted(self, count: int) -> str:
+        return str(self.so_many % {"count": Grouped(count)})
 
 
 _BY_NAME = {"name": "name", "uses": "uses"}
@@ -47,6 +63,7 @@ KINDS = (
         ),
         table="rooms",
         form_page="room_form",
+        so_many=ngettext_lazy("%(count)s room", "%(count)s rooms", "count"),
     ),
     Kind(
         "buildings",
@@ -58,6 +75,7 @@ KINDS = (
         sorts=_BY_NAME,
         with_details=lambda rows: rows.annotate(uses=Count("room")),
         table="buildings",
+        so_many=ngettext_lazy("%(count)s building", "%(count)s buildings", "count"),
     ),
     Kind(
         "resources",
@@ -69,6 +87,7 @@ KINDS = (
         sorts=_BY_NAME,
         with_details=lambda rows: rows.annotate(uses=Count("rooms")),
         table="with_rooms",
+        so_many=ngettext_lazy("%(count)s resource", "%(count)s resources", "count"),
     ),
     Kind(
         "room-distances",
@@ -80,6 +99,7 @@ KINDS = (
         sorts={"from": "first__code", "to": "second__code", "distance": "distance"},
         with_details=lambda rows: rows.select_related("first", "second"),
         table="room_distances",
+        so_many=ngettext_lazy("%(count)s distance", "%(count)s distances", "count"),
     ),
     Kind(
         "classes",
@@ -100,10 +120,11 @@ KINDS = (
         ),
         sorts={"code": "code", "name": "name", "department": "department", "kind": "kind", "students": "enrolled"},
         with_details=lambda rows: rows.select_related("joined_to").prefetch_related(
-            "profiles", "instructors", "joined", "meetings__needs", "meetings__pinned_room"
+            "profiles", "instructors", "joined"
         ),
         table="classes",
         form_page="class_form",
+        so_many=ngettext_lazy("%(count)s class", "%(count)s classes", "count"),
     ),
     Kind(
         "profiles",
@@ -116,6 +137,7 @@ KINDS = (
         with_details=lambda rows: rows.annotate(uses=Count("classes")).prefetch_related("preferences__room"),
         table="profiles",
         form_page="profile_form",
+        so_many=ngettext_lazy("%(count)s profile", "%(count)s profiles", "count"),
     ),
     Kind(
         "instructors",
@@ -127,6 +149,7 @@ KINDS = (
         sorts=_BY_NAME,
         with_details=lambda rows: rows.annotate(uses=Count("classes")),
         table="instructors",
+        so_many=ngettext_lazy("%(count)s instructor", "%(count)s instructors", "count"),
     ),
     Kind(
         "weight-sets",
@@ -137,5 +160,6 @@ KINDS = (
         search=("name",),
         sorts={"name": "name"},
         table="weight_sets",
+        so_many=ngettext_lazy("%(count)s weight set", "%(count)s weight sets", "count"),
     ),
 )

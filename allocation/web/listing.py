@@ -1,6 +1,5 @@
 """Searching, sorting and paging, with the state in the address."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -9,20 +8,15 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from allocation.domain.names import finder, natural
+from allocation.domain.searching import with_text
 
 PAGE_SIZE = 100
-_MOST_FOUND = 20_000
 
 
 def searched(request: HttpRequest, rows: QuerySet[Any], fields: Sequence[str]) -> QuerySet[Any]:
-    """Rows whose fields hold every word typed. Not in SQL, where SQLite knows neither accents nor their case."""
-    if not (query := request.GET.get("q", "")[:200].strip()):
-        return rows
-    texts: dict[int, str] = defaultdict(str)
-    for field in fields:
-        for key, text in rows.values_list("pk", field):
-            texts[key] += f" {text or ''}"
-    return rows.filter(pk__in=[key for key, text in texts.items() if finder(query)(text)][:_MOST_FOUND])
+    """Rows whose fields hold every word typed."""
+    query = request.GET.get("q", "")[:200].strip()
+    return with_text(rows, fields, finder(query)) if query else rows
 
 
 def sorted_page(request: HttpRequest, rows: QuerySet[Any], field: str, downwards: bool) -> Page[Any]:

@@ -52,7 +52,9 @@ def csrf_token(context: template.Context) -> SafeString:
     return format_html(hidden, field, unsaved.SIGNATURE_FIELD, unsaved.signature(request))
 
 
-class _Count(int):
+class Grouped(int):
+    """A count that chooses a plural as a number, and reads with its thousands apart."""
+
     def __str__(self) -> str:
         return grouped(self)
 
@@ -63,7 +65,7 @@ class _GroupedCounter:
 
     def resolve(self, context: template.Context) -> object:
         count = self._counter.resolve(context)
-        return _Count(count) if isinstance(count, int) else count
+        return Grouped(count) if isinstance(count, int) else count
 
 
 @register.tag

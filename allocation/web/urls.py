@@ -6,6 +6,7 @@ from allocation.models import Allocation, Job
 from allocation.web import (
     accounts,
     allocations,
+    bulk,
     catalog,
     distances,
     editing,
@@ -34,7 +35,10 @@ def _delete_page(slug: str, model: type) -> URLPattern:
 
 
 def _pages_of(kind: Kind) -> list[URLPattern]:
+    change = path(f"{kind.slug}/change/", bulk.change, {"kind": kind}, f"{kind.slug}-bulk-change")
     return [
+        *([change] if kind.has_bulk_change else []),
+        path(f"{kind.slug}/delete/", bulk.delete, {"kind": kind}, f"{kind.slug}-bulk-delete"),
         path(f"{kind.slug}/", catalog.item_list, {"kind": kind}, kind.slug),
         path(f"{kind.slug}/add/", catalog.item_form, {"kind": kind}, f"{kind.slug}-add"),
         path(f"{kind.slug}/<int:key>/", catalog.item_form, {"kind": kind}, f"{kind.slug}-edit"),

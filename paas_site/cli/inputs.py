@@ -170,7 +170,7 @@ def _tell(reading: Reading, record: TermRecord) -> None:
         say(_("Meetings by day: %(days)s.") % {"days": per_day})
     counts = {
         "rooms": len(problem.rooms),
-        "classes": sum(len(klass.members) or 1 for klass in problem.classes),
+        "classes": sum(klass.counts_as for klass in problem.classes),
         "meetings": len(problem.to_place),
     }
     say(_("Rooms: %(rooms)s. Classes: %(classes)s. Meetings that need a room: %(meetings)s.") % counts)

@@ -6,12 +6,12 @@ import { putBackUnsaved } from "./unsaved.js";
 const BUSY_MS = 15000;
 const plain = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
-// data-shown-if="name" or "name=value" follows a field of the same form. A part with an error always shows.
+// data-shown-if="name" or "name=value,other" follows a field of the same form. A part with an error always shows.
 function showConditionalParts() {
   for (const part of document.querySelectorAll("[data-shown-if]")) {
     const [name, wanted] = part.dataset.shownIf.split("=");
     const value = new FormData(part.closest("form")).get(name);
-    part.hidden = !(wanted ? value === wanted : value) && !part.querySelector(".field-error");
+    part.hidden = !(wanted ? wanted.split(",").includes(value) : value) && !part.querySelector(".field-error");
   }
 }
 

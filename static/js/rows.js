@@ -1,4 +1,4 @@
-// Adding and removing the rows of a Django formset.
+// Adding, splitting and removing the rows of a Django formset.
 export function addRow(rows) {
   const total = rows.querySelector(`[name="${rows.dataset.rows}-TOTAL_FORMS"]`);
   const row = rows.querySelector("template").content.firstElementChild.cloneNode(true);
@@ -11,6 +11,46 @@ export function addRow(rows) {
   total.value = Number(total.value) + 1;
   rows.querySelector("[data-row-list]").append(row);
   row.querySelector(".row-fields :is(select, input)").focus();
+  return row;
+}
+
+const tickedDays = (row) => [...row.querySelectorAll('[name$="-day"]:checked')];
+const typedIn = (row) => [...row.querySelectorAll(".row-fields [name]")];
+const fieldOf = (control) => control.name.split("-").at(-1);
+
+function copyRow(row) {
+  const copy = addRow(row.closest("[data-rows]"));
+  const typed = new FormData(row.closest("form"));
+  const names = new Map(typedIn(row).map((control) => [fieldOf(control), control.name]));
+  for (const control of typedIn(copy)) {
+    const values = typed.getAll(names.get(fieldOf(control)));
+    if (control.type === "checkbox") control.checked = values.includes(control.value);
+    else control.value = values[0] ?? "";
+  }
+  for (const part of copy.querySelectorAll("details")) part.open = Boolean(part.querySelector(":checked"));
+  return copy;
+}
+
+// The meetings' keys stay in the first row. The server gives each back to its day.
+function splitRow(row) {
+  const [first, ...others] = tickedDays(row);
+  let last = row;
+  for (const day of others) {
+    const copy = copyRow(row);
+    for (const box of tickedDays(copy)) box.checked = box.value === day.value;
+    last.after(copy);
+    last = copy;
+    day.checked = false;
+    tickedDays(copy)[0].dispatchEvent(new Event("input", { bubbles: true }));
+  }
+  first.dispatchEvent(new Event("input", { bubbles: true }));
+  first.focus();
+}
+
+function offerSplits() {
+  for (const button of document.querySelectorAll("[data-split-row]")) {
+    button.hidden = tickedDays(button.closest("[data-row]")).length < 2;
+  }
 }
 
 function removeRow(row) {
@@ -22,4 +62,8 @@ function removeRow(row) {
 document.addEventListener("click", ({ target }) => {
   if (target.closest("[data-add-row]")) addRow(target.closest("[data-rows]"));
   if (target.closest("[data-remove-row]")) removeRow(target.closest("[data-row]"));
+  if (target.closest("[data-split-row]")) splitRow(target.closest("[data-row]"));
 });
+
+for (const event of ["input", "refilled"]) document.addEventListener(event, offerSplits);
+offerSplits();

@@ -4,7 +4,7 @@ const timers = new WeakMap();
 
 async function explain(box) {
   const row = box.closest("[data-row], form");
-  const days = row.querySelectorAll('select[name$="day"], input[name$="days"]:checked');
+  const days = row.querySelectorAll('select[name$="day"], input:is([name$="day"], [name$="days"]):checked');
   const query = new URLSearchParams([["when", box.value], ...[...days].map((day) => ["day", day.value])]);
   const asked = (box.dataset.asked = `${box.dataset.when}?${query}`);
   const response = await fetch(asked).catch(() => null);

@@ -14,6 +14,6 @@ def test_a_new_terms_zone_and_the_dates_of_typed_weeks(browser, site):
         page.get_by_role("button", name="Create the term").click()
         page.wait_for_url(lambda address: "new" not in address)
         page.goto(f"{page.url}classes/add/")
-        page.get_by_label("Day", exact=True).select_option(label="Wednesday")
+        page.get_by_label("Wednesday").check()
         page.get_by_label("Weeks or dates").fill("7-8")
         expect(page.locator(".field:has(.when) .help")).to_have_text("14 Apr – 21 Apr")

@@ -175,7 +175,7 @@ def test_classes_that_meet_together_are_joined(page, board):
     page.goto(f"{term}classes/add/")
     for label, value in (("Code", "GRAD"), ("Students", "9"), ("Start", "9:00"), ("End", "11:00")):
         page.get_by_label(label, exact=True).fill(value)
-    page.get_by_label("Day").select_option(label="Monday")
+    page.get_by_label("Monday").check()
     page.get_by_role("button", name="Save", exact=True).click()
     page.goto(board)
     expect(page.locator("#unplaced")).to_contain_text("GRAD New")

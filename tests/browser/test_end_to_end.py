@@ -101,7 +101,7 @@ def test_rooms_and_classes_entered_by_hand_reach_a_csv(page, site, tmp_path):
 
 
 def fill_time(row, day, start, end):
-    row.get_by_label("Day").select_option(label=day)
+    row.get_by_label(day).check()
     row.get_by_label("Start").fill(start)
     row.get_by_label("End").fill(end)
 

@@ -72,7 +72,7 @@ def test_an_added_row_waits_through_signing_in_and_can_then_be_saved(page, home)
     page.get_by_role("button", name="Add a meeting").click()
     for label, value in (("Start", "15:00"), ("End", "16:30")):
         page.get_by_label(label, exact=True).last.fill(value)
-    page.get_by_label("Day").last.select_option(label="Friday")
+    page.get_by_label("Friday").last.check()
     expire(page)
     page.get_by_role("button", name="Save", exact=True).click()
     sign_in_again(page)

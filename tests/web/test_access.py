@@ -64,7 +64,8 @@ ACCESS = {
         restore-point {each("api-restore-points-{}", of="list detail preview restore")}
     """,
     (Who.SCHEDULER, Who.SCHEDULER): f"""
-        {each("{}-add", "{}-edit", "{}-delete", of=DATA)}
+        {each("{}-add", "{}-edit", "{}-delete", "{}-bulk-delete", "api-{}-bulk-delete", of=DATA)}
+        {each("{}-bulk-change", "api-{}-bulk-change", of="rooms classes")} api-building-distances-bulk-delete
         write-back version-write-back api-kept-files-list api-kept-files-detail
         {each("api-allocations-{}", "api-publications-{}", of="write-back write-back-preview")}
         carry rules-add rules-preview rules-switch rules-delete rules-rename api-rules-rename

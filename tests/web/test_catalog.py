@@ -34,7 +34,7 @@ def test_saving_every_form_untouched_changes_nothing(signed_in, term, allocation
 
 def test_removing_a_meeting_keeps_the_others_room(signed_in, term, user):
     allocation = sample.allocate(term, {**sample.ROOMS, "CALC": ["N1", "Hall"]}, by=user)
-    submit(signed_in, url("classes-edit", term, term.courseclass_set.get(code="CALC")), {"meetings-0-DELETE": "on"})
+    submit(signed_in, url("classes-edit", term, term.courseclass_set.get(code="CALC")), {"meetings-0-day": 2})
     assert sample.rooms_of(allocation)["CALC"] == ["Hall"]
 
 

@@ -45,7 +45,10 @@ def answers(client, db):
     editing.move(allocation, exception, by=user, seen_version=1, exception=NASTY)
     world = World(allocation, user, NASTY)
     client.force_login(user)
-    queries = ({}, {"q": NASTY, "room": one, "meeting": world.meeting, "semicolon": "", "back": NASTY, "start": NASTY})
+    queries = (
+        {},
+        {"q": NASTY, "all": 1, "room": one, "meeting": world.meeting, "semicolon": "", "back": NASTY, "start": NASTY},
+    )
     found = [client.get(world.address(route), query) for route in routes() for query in queries]
     return [answer for answer in found if answer.status_code == 200]
 

@@ -28,6 +28,7 @@ class MeetingDraft:
     """Resources and rooms by key. With `key`, it replaces that meeting, which keeps its place in allocations.
 
     With `elsewhere` None, that stays as it is, unless the meeting is now pinned.
+    Errors call it by its `number`, or else by its place in the list.
     """
 
     time: WeeklyTime
@@ -36,6 +37,7 @@ class MeetingDraft:
     pinned_room: int | None = None
     forbidden_rooms: Collection[int] = ()
     elsewhere: str | None = None
+    number: int | None = None
 
 
 @contextmanager
@@ -179,7 +181,7 @@ def replace_meetings(klass: models.CourseClass, drafts: Sequence[MeetingDraft]) 
     old = {meeting.pk: meeting for meeting in models.Meeting.objects.filter(course_class=klass)}
     places = {meeting.time.undated: meeting.elsewhere for meeting in old.values()}
     for position, draft in enumerate(drafts):
-        facts = {"number": position + 1}
+        facts = {"number": draft.number or position + 1}
         if draft.pinned_room in draft.forbidden_rooms:
             raise ValidationError({"meetings": _("Meeting %(number)s is pinned to a room that it forbids.") % facts})
         if draft.pinned_room and draft.elsewhere:
@@ -189,7 +191,7 @@ def replace_meetings(klass: models.CourseClass, drafts: Sequence[MeetingDraft]) 
             raise ValidationError({"meetings": _("Meeting %(number)s is not one of this class's.") % facts})
         meeting = models.Meeting(course_class=klass) if draft.key is None else old.pop(draft.key)
         if draft.elsewhere and draft.elsewhere not in places.values():
-            _refuse_listed_room(klass.term, draft.elsewhere, position + 1)
+            _refuse_listed_room(klass.term, draft.elsewhere, facts["number"])
         if meeting.pinned_room_id != draft.pinned_room:
             meeting.pinned_room_id, meeting.exception = draft.pinned_room, ""
         if draft.elsewhere is not None or draft.pinned_room:

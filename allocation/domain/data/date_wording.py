@@ -4,12 +4,14 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import lru_cache
 
+from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.formats import date_format
 from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 
 from allocation.domain.timetables.wording import weeks_label
 from allocation.formats.calendar import Calendar
+from solvers.clock_face import span_shown
 from solvers.times import Span, WeeklyTime
 
 _MOST_IN_BRIEF = 2
@@ -17,21 +19,34 @@ _MOST_IN_BRIEF = 2
 
 def when_in_brief(time: WeeklyTime, calendar: Calendar) -> str:
     """For a card or a list. Empty for every week."""
-    return "" if time.weeks is None else _in_brief(time, calendar.starts_on, calendar.ends_on, get_language())
+    return series_in_brief((time,), calendar)
+
+
+def series_in_brief(times: tuple[WeeklyTime, ...], calendar: Calendar) -> str:
+    """For times that were given the same weeks or dates, on different days."""
+    if all(time.weeks is None for time in times):
+        return ""
+    return _in_brief(times, calendar.starts_on, calendar.ends_on, get_language())
 
 
 @lru_cache(maxsize=2**13)
-def _in_brief(time: WeeklyTime, starts_on: date | None, ends_on: date | None, _language: str) -> str:
+def _in_brief(times: tuple[WeeklyTime, ...], starts_on: date | None, ends_on: date | None, _language: str) -> str:
     """A board has thousands of cards, and far fewer different times."""
     calendar = Calendar(starts_on, ends_on)
-    runs = _runs(calendar.days_of(time) or time.days_given)
+    days = sorted(day for time in times for day in calendar.days_of(time) or time.days_given)
+    runs = _runs(days)
     if len(runs) <= _MOST_IN_BRIEF:
         dates = _listed(runs)
     else:
-        count = sum((last - first).days // 7 + 1 for first, last in runs)
-        message = ngettext("%(count)s date, %(span)s", "%(count)s dates, %(span)s", count)
-        dates = message % {"count": count, "span": _listed([(runs[0][0], runs[-1][1])])}
-    return dates if time.dates else _after_weeks(time, dates)
+        message = ngettext("%(count)s date, %(span)s", "%(count)s dates, %(span)s", len(days))
+        dates = message % {"count": len(days), "span": _listed([(days[0], days[-1])])}
+    return dates if times[0].dates else _after_weeks(times[0], dates)
+
+
+def days_and_hours(times: Sequence[WeeklyTime]) -> str:
+    """`Mon, Wed, Fri 10:00–10:50`, for times that have the same hours."""
+    days = ", ".join(str(WEEKDAYS_ABBR[time.day]) for time in times)
+    return f"{days} {span_shown(times[0].start, times[0].end)}"
 
 
 def when_in_full(time: WeeklyTime, calendar: Calendar) -> str:

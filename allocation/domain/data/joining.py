@@ -1,4 +1,4 @@
-"""Classes that really meet together share one booking, with their summed enrolment."""
+"""Classes that really meet together share their meetings, with their summed enrolment."""
 
 from django.contrib.auth.models import User
 from django.db.models import QuerySet

@@ -5,7 +5,7 @@ Taking a deleted name out could widen a rule: without its last room, "avoid thes
 
 import re
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,6 +14,7 @@ from django.db.models import QuerySet
 
 from allocation import models
 from allocation.domain.data.remembering import remember_name
+from allocation.domain.searching import any_of
 from solvers.policy.rule import Effect, OfficeRule, Review
 
 
@@ -157,12 +158,21 @@ def _meaning_of(name: str, rule: OfficeRule) -> Naming | None:
 
 def rules_naming(item: models.TermItem) -> list[OfficeRule]:
     """Those with a name that would choose nothing without this item. The hard ones come first."""
-    own = [(naming, getattr(item, naming.field)) for naming in _NAMINGS.get(type(item), ())]
-    own = [(naming, name) for naming, name in own if _only_its_own(item, naming, name)]
-    rules = (row.rule for row in models.Rule.objects.filter(term=item.term_id)) if own else ()
+    return rules_naming_only(item.term, type(item), [item.pk])
+
+
+def rules_naming_only(term: models.Term, model: type, keys: Collection[int]) -> list[OfficeRule]:
+    """The same, for all the rows with these keys."""
+    own = {}
+    for naming in _NAMINGS.get(model, ()):
+        names = holders(term, model).order_by().values_list(naming.field, flat=True).distinct()
+        own[naming] = set(names.filter(pk__in=any_of(keys))) - {""}
+        if naming.shared:
+            own[naming] -= set(names.exclude(pk__in=any_of(keys)))
+    rules = (row.rule for row in models.Rule.objects.filter(term=term)) if any(own.values()) else ()
     found = [
         rule
         for rule in rules
-        if rule.review is not Review.REFUSED and any(name in naming.given_in(rule) for naming, name in own)
+        if rule.review is not Review.REFUSED and any(own[naming].intersection(naming.given_in(rule)) for naming in own)
     ]
     return sorted(found, key=lambda rule: (rule.is_wish, bool(rule.habit)))

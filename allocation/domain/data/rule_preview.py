@@ -144,7 +144,8 @@ def _competing(problem: Problem) -> set[int]:
 
 
 def _classes(problem: Problem, meetings: Iterable[int]) -> list[str]:
-    return sorted({problem.owner(meeting).codes for meeting in meetings}, key=natural)
+    owners = map(problem.owner, meetings)
+    return sorted({one.id for klass in owners for one in klass.members or (klass,)}, key=natural)
 
 
 def _warning(code: str, message: str, classes: list[str]) -> RuleWarning:

@@ -125,7 +125,7 @@ def classes_changing_room(timetable: Timetable) -> list[int]:
 def _sentences(timetable: Timetable) -> dict[str, str]:
     terms = timetable.score.terms
     changing, kept, crowded = (
-        len(classes_changing_room(timetable)),
+        sum(timetable.problem.classes[klass].counts_as for klass in classes_changing_room(timetable)),
         int(terms["keep_empty"]),
         int(terms.get("crowding", 0)),
     )

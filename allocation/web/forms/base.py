@@ -26,24 +26,33 @@ class TermChoices:
     def __init__(self, term: models.Term) -> None:
         self.term = term
 
-    def _of(self, model: Any, label: str = "name") -> Choices:
+    def of(self, model: Any) -> Choices:
+        label = "code" if model is models.Room else "name"
         return sorted(model.objects.filter(term=self.term).values_list("id", label), key=lambda row: natural(row[1]))
+
+    def shared_texts(self, model: Any) -> dict[str, list[str]]:
+        """By field, such as department: what the term's rows have there."""
+        rows = model.objects.filter(term=self.term).order_by()
+        return {
+            name: sorted(filter(None, rows.values_list(name, flat=True).distinct()), key=natural)
+            for name in shared_fields(model)
+        }
 
     @cached_property
     def rooms(self) -> Choices:
-        return self._of(models.Room, "code")
+        return self.of(models.Room)
 
     @cached_property
     def resources(self) -> Choices:
-        return self._of(models.Resource)
+        return self.of(models.Resource)
 
     @cached_property
     def profiles(self) -> Choices:
-        return self._of(models.Profile)
+        return self.of(models.Profile)
 
     @cached_property
     def buildings(self) -> Choices:
-        return self._of(models.Building)
+        return self.of(models.Building)
 
 
 class Stored(forms.BaseForm):
@@ -84,13 +93,7 @@ class ItemForm(Stored, forms.ModelForm):
         self.prepare()
 
     def known_texts(self) -> dict[str, list[str]]:
-        """By field, such as department: what the term's other rows have there."""
-        model = type(self.instance)
-        rows = model.objects.filter(term=self.instance.term).order_by()
-        return {
-            name: sorted(filter(None, rows.values_list(name, flat=True).distinct()), key=natural)
-            for name in shared_fields(model)
-        }
+        return self.choices.shared_texts(type(self.instance))
 
     def other_attributes(self) -> list[forms.BoundField]:
         """The model's fields that the template gives no place of their own."""
@@ -133,7 +136,10 @@ class TimeRow(RowForm):
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        explain_when(self, [self["day"].value()], self.choices.term)
+        explain_when(self, self.days_typed(), self.choices.term)
+
+    def days_typed(self) -> list[Any]:
+        return [self["day"].value()]
 
     def clean(self) -> None:
         start, end = self.cleaned_data.get("start"), self.cleaned_data.get("end")
@@ -141,16 +147,20 @@ class TimeRow(RowForm):
             self.add_error("end", _("The end must come after the start."))
         if not self.errors.keys() & {"day", "start", "end", "weeks"} and self.cleaned_data.get("day") is not None:
             try:
-                time = self.time
-                if self.is_in_term:
-                    placed_meeting(time, self.choices.term.calendar)
+                for time in self.times:
+                    if self.is_in_term:
+                        placed_meeting(time, self.choices.term.calendar)
             except ValidationError as error:
                 self.add_error("weeks", error)
 
     @property
     def time(self) -> WeeklyTime:
+        return self.times[0]
+
+    @property
+    def times(self) -> list[WeeklyTime]:
         day, start, end, when = (self.cleaned_data[name] for name in ("day", "start", "end", "weeks"))
-        return times_on([day], start, end, when, self.choices.term.calendar)[0]
+        return times_on([day], start, end, when, self.choices.term.calendar)
 
 
 def time_shown(time: WeeklyTime) -> dict[str, object]:

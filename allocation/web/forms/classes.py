@@ -1,3 +1,6 @@
+import math
+from dataclasses import replace
+
 from django import forms
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
@@ -5,16 +8,18 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation import models
 from allocation.domain.data import catalog
+from allocation.domain.data.series import TypedSeries, keys_for, meeting_series
 from allocation.formats.attributes import CLASS_COLUMNS
 from allocation.models.limits import CODE_LENGTH, validate_amount
 from allocation.web.fields import AmountField, KeyField, PickField, offer
-from allocation.web.forms.base import ItemForm, RowForm, TimeRow, keys_of, time_shown
+from allocation.web.forms.base import ItemForm, RowForm, keys_of
+from allocation.web.forms.days import DaysRow, KeysField, series_shown
 from allocation.web.forms.rooms import NO_RESOURCES
 from solvers.cost import tidy
 
 
-class MeetingRow(TimeRow):
-    key = forms.IntegerField(required=False, widget=forms.HiddenInput)
+class MeetingRow(DaysRow):
+    key = KeysField()
     pinned_room = KeyField(label=_("Pinned room"), required=False)
     elsewhere = forms.CharField(
         label=_("Held elsewhere"),
@@ -33,8 +38,20 @@ class MeetingRow(TimeRow):
         offer(self, "forbidden_rooms", self.choices.rooms)
 
     def draft(self) -> catalog.MeetingDraft:
-        names = ("key", "needs", "pinned_room", "forbidden_rooms", "elsewhere")
-        return catalog.MeetingDraft(self.time, **{name: self.cleaned_data[name] for name in names})
+        """That of its first day."""
+        given = {name: self.cleaned_data[name] for name in ("needs", "pinned_room", "forbidden_rooms", "elsewhere")}
+        return catalog.MeetingDraft(self.time, next(iter(self.cleaned_data["key"]), None), **given)
+
+
+def _meetings_shown(series: list[models.Meeting]) -> dict[str, object]:
+    return {
+        **series_shown([meeting.time for meeting in series]),
+        "key": [meeting.pk for meeting in series],
+        "pinned_room": series[0].pinned_room_id,
+        "elsewhere": series[0].elsewhere,
+        "needs": keys_of(series[0].needs),
+        "forbidden_rooms": keys_of(series[0].forbidden_rooms),
+    }
 
 
 class ClassForm(ItemForm):
@@ -62,18 +79,8 @@ class ClassForm(ItemForm):
             return
         self.initial["instructors"] = "\n".join(klass.instructors.values_list("name", flat=True))
         if not klass.joined_to_id:
-            meetings = [
-                {
-                    **time_shown(meeting.time),
-                    "key": meeting.pk,
-                    "pinned_room": meeting.pinned_room_id,
-                    "elsewhere": meeting.elsewhere,
-                    "needs": keys_of(meeting.needs),
-                    "forbidden_rooms": keys_of(meeting.forbidden_rooms),
-                }
-                for meeting in klass.meetings.prefetch_related("needs", "forbidden_rooms")
-            ]
-            self.make_rows(MeetingRow, "meetings", meetings)
+            series = meeting_series(klass.meetings.prefetch_related("needs", "forbidden_rooms"))
+            self.make_rows(MeetingRow, "meetings", list(map(_meetings_shown, series)))
 
     def clean_instructors(self) -> list[str]:
         names = [line.strip() for line in self.cleaned_data["instructors"].splitlines() if line.strip()]
@@ -87,8 +94,21 @@ class ClassForm(ItemForm):
             by=by,
             profiles=self.cleaned_data["profiles"],
             instructors=self.cleaned_data["instructors"],
-            meetings=None if self.rows is None else [row.draft() for row in self.kept_rows()],
+            meetings=None if self.rows is None else self._drafts(),
         )
+
+    def _drafts(self) -> list[catalog.MeetingDraft]:
+        """Meetings keep their order, since files number them by it. New ones come last."""
+        rows = self.kept_rows()
+        stored = {meeting.pk: meeting.time for meeting in self.instance.meetings.all()} if self.instance.pk else {}
+        keys = keys_for([TypedSeries(row.cleaned_data["key"], row.times) for row in rows], stored)
+        drafts = [
+            replace(row.draft(), time=time, key=key, number=number)
+            for number, (row, own) in enumerate(zip(rows, keys, strict=True), 1)
+            for time, key in zip(row.times, own, strict=True)
+        ]
+        order: dict[int | None, int] = {key: at for at, key in enumerate(stored)}
+        return sorted(drafts, key=lambda draft: order.get(draft.key, math.inf))
 
 
 class PreferenceRow(RowForm):

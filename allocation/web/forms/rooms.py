@@ -1,3 +1,5 @@
+import math
+
 from django import forms
 from django.contrib.auth.models import User
 from django.utils.translation import gettext_lazy as _
@@ -6,10 +8,12 @@ from allocation import models
 from allocation.domain.calendar.closures import close_for_weeks, meant_as_closures
 from allocation.domain.calendar.days_off import closure_in_words
 from allocation.domain.data import catalog
+from allocation.domain.data.series import in_series
 from allocation.formats.attributes import ROOM_COLUMNS
 from allocation.models.limits import CODE_LENGTH
 from allocation.web.fields import KeyField, PickField, offer
-from allocation.web.forms.base import ItemForm, TimeRow, time_shown
+from allocation.web.forms.base import ItemForm
+from allocation.web.forms.days import DaysRow, series_shown
 
 NO_RESOURCES = _("This term has no resources yet. Add them under Rooms, Resources.")
 
@@ -45,12 +49,15 @@ class RoomForm(ItemForm):
         offer(self, "parts", [choice for choice in self.choices.rooms if choice[0] != room.pk])
         self.start_with_keys("resources", "reserved_for", "parts")
         self.initial["building_name"] = room.building.name if room.building else ""
-        self.make_rows(TimeRow, "closures", [time_shown(one.time) for one in room.closures.all()] if room.pk else [])
+        closures = list(room.closures.all()) if room.pk else []
+        self.stored_order = {closure.time: at for at, closure in enumerate(closures)}
+        self.make_rows(DaysRow, "closures", [series_shown([one.time for one in row]) for row in in_series(closures)])
 
     def store(self, by: User) -> None:
         self.instance.building = self._building(by)
         related = {name: self.cleaned_data[name] for name in ("resources", "reserved_for", "parts")}
-        times = [row.time for row in self.kept_rows()]
+        times = [time for row in self.kept_rows() for time in row.times]
+        times.sort(key=lambda time: self.stored_order.get(time, math.inf))
         brief = meant_as_closures(self.instance, times)
         catalog.save_room(self.instance, by=by, unavailable=[time for time in times if time not in brief], **related)
         if brief:

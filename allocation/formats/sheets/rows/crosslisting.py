@@ -111,8 +111,8 @@ def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) 
     shared = [count for count in Counter(booking.values()).values() if count > 1]
     if shared and not context.exact:
         message = ngettext(
-            "%(classes)s cross-listed classes were joined into %(count)s booking.",
-            "%(classes)s cross-listed classes were joined into %(count)s bookings.",
+            "%(classes)s cross-listed classes were joined into %(count)s group that shares a room.",
+            "%(classes)s cross-listed classes were joined into %(count)s groups that each share a room.",
             len(shared),
         )
         context.report.notes.append(Issue(message % {"classes": sum(shared), "count": len(shared)}))

@@ -162,7 +162,7 @@ def _facts(found: list[list[str]]) -> dict[str, object]:
 
 
 def _choices() -> dict[str, str]:
-    return {"join": _("Yes, join them into one booking"), "apart": _("No, each needs a room of its own")}
+    return {"join": _("Yes, join them, so that they share a room"), "apart": _("No, each needs a room of its own")}
 
 
 def _lists_them(drafts: dict[str, Draft]) -> bool:
