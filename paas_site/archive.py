@@ -26,6 +26,7 @@ from django.db.migrations.executor import MigrationExecutor
 from allocation.domain.locking import at_one_moment
 from allocation.models import Errand
 from allocation.models.keys import reserve_keys
+from paas_site.tables import create_tables
 
 FORMAT = "paas-backup/1"
 _APPS = ("auth", "allocation")
@@ -127,7 +128,7 @@ def _stage(lines: Iterator[Any]) -> None:
     executor, migrations = MigrationExecutor(connections[_STAGING]), [(app, header["migrations"][app]) for app in _APPS]
     if header["format"] != FORMAT or not all(node in executor.loader.graph.nodes for node in migrations):
         raise BadBackup("It comes from a newer release of PAAS. Upgrade PAAS to restore it.")
-    executor.migrate(migrations)
+    create_tables(executor, migrations)
     tables, heading = _tables(migrations), next(lines)
 
     def rows_of_this_table(fields: list[Any]) -> Iterator[list[Any]]:

@@ -15,6 +15,7 @@ from django.db import DatabaseError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from paas_site import side_database
+from paas_site.tables import create_tables
 
 # Not the key of release 0.1.0, whose lock a pooler may still be holding.
 _MIGRATION_LOCK = 0x5041415332
@@ -36,7 +37,9 @@ def upgrade(say: Callable[[str], None]) -> None:
             raise DatabaseUnusable("This database comes from a newer release of PAAS. Upgrade PAAS to open it.")
         if not executor.migration_plan(loader.graph.leaf_nodes()):
             return
-        if loader.applied_migrations and connection.vendor == "sqlite":
+        if not loader.applied_migrations:
+            create_tables(executor, loader.graph.leaf_nodes())
+        elif connection.vendor == "sqlite":
             say(f"Upgrading the database. A copy of the old one is at {safety_copy('upgrade')}")
         call_command(_Migrate(), interactive=False, verbosity=0)
 

@@ -38,6 +38,8 @@ def run(arguments: argparse.Namespace) -> int:
     connection.close()
     # That warning is about pickled messages, and this worker accepts only JSON.
     warnings.filterwarnings("ignore", category=SecurityWarning)
+    # Celery would run Django's checks, which load every view: a second's work, for code that no job uses.
+    os.environ["CELERY_SKIP_CHECKS"] = "1"
     with _compiling_meanwhile():
         worker = app.Worker(
             pool_cls="solo",

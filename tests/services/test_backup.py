@@ -96,8 +96,8 @@ def test_restore_points_and_deleted_terms_are_in_a_backup_and_keep_their_keys(po
         assert restored(other, backup).python(_ADD_ROWS_THEN_RESTORE).splitlines() == ["[True, True]", "1"]
 
 
-def test_a_restore_that_is_refused_changes_nothing(new_site):
-    site = restored(new_site(), LATEST / "backup.paas")
+def test_a_restore_that_is_refused_changes_nothing(local):
+    site = local.site
     good = shutil.copy(backed_up(site), site.folder / "good.paas")
     header, *rest = lines_of(good)
     newer = [{**header, "migrations": {**header["migrations"], "allocation": "9999_future"}}, *rest]
@@ -135,3 +135,18 @@ def test_an_upgrade_first_copies_a_sqlite_database(local):
                 == has_sessions
             )
     assert str(copy) in site.log
+
+
+_UPGRADE_FROM_THE_FIRST_RELEASE = """
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from paas_site import database, tables
+tables.create_tables(MigrationExecutor(connection), [("allocation", "0001_initial")])
+database.upgrade(print)
+executor = MigrationExecutor(connection)
+print(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+"""
+
+
+def test_postgresql_takes_every_migration_in_one_upgrade(postgres, new_site):
+    assert new_site(DATABASE_URL=postgres.url).python(_UPGRADE_FROM_THE_FIRST_RELEASE) == "[]"
