@@ -5,14 +5,19 @@ TEST_WORKERS ?= 3
 BIN := .venv/bin
 TRANSLATIONS := $(wildcard allocation/locale/*/LC_MESSAGES/*.po)
 
-.PHONY: run test test-lengthy test-browser test-services lint format bench bench-pages bench-calendar bench-import bench-learning bench-load bench-size screenshots messages
+# Tests start hundreds of processes, which would each compile the code where Python is told to keep no bytecode.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run install-dev test test-lengthy test-browser test-services lint format bench bench-pages bench-calendar bench-import bench-learning bench-load bench-size screenshots messages
 
 run: .venv/.app
 	@exec $(BIN)/paas serve --demo --data-dir data --port $(PORT)
 
-# Tests start hundreds of processes, which would each compile the code where Python is told to keep no bytecode.
+install-dev: .venv/.dev
+
+# OpenBLAS would start threads in every process, and they spin for a while.
+test: export OPENBLAS_NUM_THREADS = 1
 test: .venv/.test
-	$(BIN)/python -m compileall -q allocation paas_compat paas_site solvers
 	$(BIN)/python -c "from solvers.solve import warm_up; warm_up()"
 	$(BIN)/pytest -n $(TEST_WORKERS) --dist worksteal -m "not lengthy" $(ARGS)
 
@@ -74,6 +79,11 @@ $(BIN)/python:
 	@echo "Installing PAAS into .venv. The first time takes a minute or two."
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
+
+# Most of these packages' modules are never imported, so they are compiled as they are needed.
+.venv/.dev: pyproject.toml $(TRANSLATIONS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[test,lint]"
+	@touch $@ .venv/.app .venv/.test .venv/.lint
 
 .venv/.%: pyproject.toml $(TRANSLATIONS) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"

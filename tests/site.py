@@ -16,6 +16,13 @@ from tests.needs import ROOT
 PAAS = [sys.executable, "-m", "paas_site"]
 USERNAME, PASSWORD = "office", "a long test passphrase"
 _SETTINGS = re.compile("PAAS_|OIDC_|DJANGO_|DATABASE_URL|REDIS_URL|SECRET_KEY|ALLOWED_HOSTS")
+_PRELUDE = """
+import atexit, gc
+gc.disable(); atexit.register(gc.freeze)
+import django, paas_site.data_dir as folder
+folder.prepare(); django.setup()
+import paas_site.celery
+"""
 
 
 def wait_for(condition, what, seconds=180, pause=0.1):
@@ -84,12 +91,9 @@ class Site:
 
     def python(self, code):
         """Run code against the site's database, and return what it prints."""
-        prelude = (
-            "import django, paas_site.data_dir as folder; folder.prepare(); django.setup(); import paas_site.celery\n"
-        )
         environment = {**self.environment, "DJANGO_SETTINGS_MODULE": "paas_site.settings"}
         done = subprocess.run(
-            [sys.executable, "-c", prelude + code], env=environment, cwd=ROOT, capture_output=True, text=True
+            [sys.executable, "-c", _PRELUDE + code], env=environment, cwd=ROOT, capture_output=True, text=True
         )
         assert done.returncode == 0, done.stderr
         return done.stdout.strip()

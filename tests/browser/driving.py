@@ -13,7 +13,9 @@ SOLVE_TIMEOUT = 180_000
 
 
 def chromium_path():
-    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
+    """The headless shell is the same engine without the browser's own windows, and does far less work."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    found = (shutil.which(name) for name in names)
     return os.environ.get("CHROMIUM") or next(filter(None, found), None)
 
 
