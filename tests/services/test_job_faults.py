@@ -7,6 +7,7 @@ import time
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 import requests
 
 from allocation.domain.jobs.recovery import MAX_RUNS
@@ -53,18 +54,19 @@ def test_jobs_wait_out_a_redis_that_is_down_or_emptied(university, redis):
     assert api.ended(waiting)["state"] == "done"
 
 
-def test_twenty_jobs_each_clicked_and_delivered_twice_finish_once_on_two_workers(api):
+@pytest.mark.parametrize("count", [6, 20])
+def test_jobs_each_clicked_and_delivered_twice_finish_once_on_two_workers(api, count):
     site = api.site.serve("--no-worker")
-    keys = [str(uuid.uuid4()) for _ in range(20)]
+    keys = [str(uuid.uuid4()) for _ in range(count)]
     with ThreadPoolExecutor(8) as pool:
         jobs = set(pool.map(lambda key: api.start_job(key=key, method="cga", cga={"population": 10}), sorted(keys * 2)))
-    assert len(jobs) == 20
+    assert len(jobs) == count
     site.python(f"from allocation.domain.jobs import wake_worker\nfor job in {jobs}: wake_worker(job)")
     site.start("worker"), site.start("worker")
     ended = [api.ended(job) for job in sorted(jobs)]
     assert {job["state"] for job in ended} == {"done"}
     assert sorted(job["allocation"] for job in ended) == sorted(one["id"] for one in api.all("allocations/"))[1:]
-    assert [site.log.count(f"Job {job} runs") for job in jobs] == [1] * 20
+    assert [site.log.count(f"Job {job} runs") for job in jobs] == [1] * count
     assert sum(" runs cga" in log.read_text() for log in site.folder.glob("*.log")) == 2
 
 

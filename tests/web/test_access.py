@@ -122,11 +122,24 @@ def is_turned_away(response):
     return to_sign_in or response.status_code in (401, 403, 404)
 
 
+def is_beyond_a_scheduler(route):
+    return max(NEEDS[route.name]) > Who.SCHEDULER or any(name == route.name for name, _method in EXCEPTIONS)
+
+
 @pytest.mark.parametrize("who", Who, ids=lambda who: who.name)
 def test_each_route_lets_in_exactly_those_it_should(allocation, user, who):
-    world = World(allocation, user)
+    assert not wrong_answers(routes(), who, World(allocation, user), allocation)
+
+
+@pytest.mark.parametrize("who", [Who.ADMINISTRATOR, Who.CREATOR], ids=lambda who: who.name)
+def test_the_routes_beyond_a_scheduler_let_in_exactly_those_they_should(allocation, user, who):
+    """The quick part of the test above, which for these two is lengthy."""
+    assert not wrong_answers(filter(is_beyond_a_scheduler, routes()), who, World(allocation, user), allocation)
+
+
+def wrong_answers(tried, who, world, allocation):
     client, wrong = client_for(who, world), []
-    for route in routes():
+    for route in tried:
         reads, writes = NEEDS[route.name]
         if writes == Who.ANYONE:
             continue
@@ -146,7 +159,7 @@ def test_each_route_lets_in_exactly_those_it_should(allocation, user, who):
             needed = EXCEPTIONS.get((route.name, method), reads if method in ("get", "head") else writes)
             if response.status_code >= 500 or is_turned_away(response) != (who < needed):
                 wrong.append((route.name, method, response.status_code))
-    assert not wrong
+    return wrong
 
 
 def test_a_post_without_its_csrf_token_is_refused_everywhere(allocation, user):

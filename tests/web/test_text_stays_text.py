@@ -60,9 +60,9 @@ def of_type(answers, content_type):
 
 
 def test_text_stays_text(answers):
-    pages = of_type(answers, "text/html")
-    assert sum(NASTY in soup(page).get_text() for page in pages) > 100
-    assert [page.request["PATH_INFO"] for page in pages if soup(page).select("mark, [onfocus]")] == []
+    pages = [(page.request["PATH_INFO"], soup(page)) for page in of_type(answers, "text/html")]
+    assert sum(NASTY in page.get_text() for _path, page in pages) > 100
+    assert [path for path, page in pages if page.select("mark, [onfocus]")] == []
 
     for answer in of_type(answers, "text/csv"):
         for separator in ",;":
