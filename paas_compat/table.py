@@ -86,6 +86,10 @@ MODULES = {
 """Modules that moved. One that became a package of the same name lends that package its names."""
 
 NAMES = {
+    "allocation.web.allocations": {
+        "report": "allocation.web.reports.overview",
+        "door_sheets": "allocation.web.door_sheets.door_sheets",
+    },
     "allocation.web.catalog": {"distances": "allocation.web.distances.table"},
     "allocation.web.forms.rooms": {"BuildingDistancesForm": "allocation.web.forms.distances.BuildingDistancesForm"},
     "solvers.kernels.anneal": {"Climate": "solvers.kernels.sweeps.Parameters"},

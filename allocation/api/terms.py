@@ -16,11 +16,13 @@ from allocation.api.access import TermViews
 from allocation.api.conventions import Tagged
 from allocation.api.fields import DayField, SpanSerializer, Strict, StrictModel
 from allocation.api.holidays import HolidaySerializer
+from allocation.api.report_serializers import TargetsSerializer
 from allocation.api.schema import file_of
 from allocation.domain import access
 from allocation.domain.calendar.holidays import check_holidays, set_holidays
 from allocation.domain.data import terms
 from allocation.domain.overview import findings_of
+from allocation.domain.reporting.targets import Targets, set_targets, targets_of
 from allocation.domain.timetables import exports, publishing
 from allocation.formats.calendar import Holiday
 from allocation.models import DataChange, Membership, Role, Term
@@ -148,6 +150,19 @@ class Terms(Tagged, mixins.ListModelMixin, TermViews):
         """Open the latest published version, at /public/{public_key}/, to people without an account; or close it."""
         publishing.set_public(self.term, by=self.user, **self.given(VisibilitySerializer))
         return self.retrieve(request)
+
+    @extend_schema(request=TargetsSerializer, responses=TargetsSerializer)
+    @action(detail=True, methods=["get", "patch"])
+    def targets(self, request: Request, pk: int) -> Response:
+        """What the reports measure the term against."""
+        if request.method == "PATCH":
+            given = TargetsSerializer(data=request.data, partial=True)
+            given.is_valid(raise_exception=True)
+            with self.writing():
+                set_targets(
+                    self.term, Targets.of(self.get_object().report_targets | given.validated_data), by=self.user
+                )
+        return Response(TargetsSerializer(targets_of(self.term)).data)
 
     @extend_schema(responses=FindingSerializer(many=True))
     @action(detail=True, filter_backends=[])

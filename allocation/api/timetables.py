@@ -12,8 +12,8 @@ from rest_framework.response import Response
 from allocation.api import timetable_serializers as shapes
 from allocation.api.catalog import Deletable
 from allocation.api.fields import time_of
-from allocation.api.handing_back import WritingBack
 from allocation.api.report_serializers import ReportsSerializer
+from allocation.api.reports import Reporting
 from allocation.api.schema import file_of
 from allocation.domain.calendar.firm_advice import FirmAdvice
 from allocation.domain.data.redating import placed_meeting
@@ -35,11 +35,8 @@ from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.models import Allocation, Change, Publication
 
 
-class Readable(WritingBack):
+class Readable(Reporting):
     """What can be read of any timetable, draft or published."""
-
-    def title(self) -> str:
-        return f"{self.term.name} {self.get_object()}"
 
     def query(self, serializer: Any) -> dict[str, Any]:
         return self.given(serializer, self.request.query_params)

@@ -85,6 +85,8 @@ class Term(models.Model):
     )
     # Each as `Holiday.as_json` writes it.
     holidays = models.JSONField(_("holidays"), default=list, blank=True)
+    # As `domain.reporting.targets` writes them. What is left out has its default.
+    report_targets = models.JSONField(default=dict, blank=True, editable=False)
     is_public = models.BooleanField(default=False)
     public_key = models.CharField(max_length=32, unique=True, default=new_public_key, editable=False)
     # Calendar events take their UID from this, so it never changes.

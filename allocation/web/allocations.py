@@ -1,6 +1,4 @@
-"""Listing, naming, duplicating and comparing allocations; their reports, history and exports."""
-
-from dataclasses import replace
+"""Listing, naming, duplicating and comparing allocations; their history and exports."""
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -10,11 +8,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from allocation.domain.errors import Refused
-from allocation.domain.timetables import allocations, exports, grid, history, reports, wishes
+from allocation.domain.timetables import allocations, exports, history, reports, wishes
 from allocation.domain.timetables.publishing import latest_publication
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.models import Role
-from allocation.web.blocks import Painter
 from allocation.web.calendar import finding
 from allocation.web.errands import titles
 from allocation.web.errands.deferring import in_worker
@@ -24,7 +21,6 @@ from allocation.web.guards import TermRequest, go_back, number, term_page
 from allocation.web.listing import page_of, searched
 from allocation.web.workbench import Bench, find_allocation
 from solvers.facts import CONSECUTIVE_MINUTES, NEARLY_FULL_PERCENT
-from solvers.measures import Lack, unmeasured
 from solvers.policy.wording import sentence
 
 
@@ -74,15 +70,6 @@ def compare(request: TermRequest) -> HttpResponse:
 
 
 @term_page()
-def report(request: TermRequest, key: int) -> HttpResponse:
-    bench = Bench(request, key, "reports")
-    found = reports.all_reports(bench.timetable)
-    longest = max((max(band.demand, band.supply) for band in found.peak_demand), default=0)
-    has_distances = Lack.DISTANCES not in unmeasured(bench.timetable.problem).get("distance", ())
-    return bench.render("reports", longest_band=longest, has_distances=has_distances, **vars(found))
-
-
-@term_page()
 def unmet_wishes(request: TermRequest, key: int) -> HttpResponse:
     bench = Bench(request, key, "wishes")
     return bench.render(
@@ -128,14 +115,3 @@ def export(request: TermRequest, key: int, extension: str) -> HttpResponse:
     if extension == "xlsx":
         return exports.timetable_workbook(title, timetable, wanted).response()
     return exports.timetable_csv(title, timetable, wanted, ";" if "semicolon" in request.GET else ",").response()
-
-
-@term_page()
-def door_sheets(request: TermRequest, key: int) -> HttpResponse:
-    timetable = timetable_of(allocation := find_allocation(request, key))
-    blocks = grid.RoomBlocks(timetable)
-    rooms = replace(filter_from(request.GET), day=None).rooms(timetable)
-    sheets = [(timetable.problem.rooms[room], grid.week_of(timetable, blocks.of(room))) for room in rooms]
-    return render(
-        request, "allocations/door_sheets.html", {"allocation": allocation, "sheets": sheets, "painter": Painter()}
-    )

@@ -61,6 +61,7 @@ def _sections() -> list[tuple[str, list[tuple[str, str, Role]]]]:
             _("Settings"),
             [
                 ("settings", _("Term"), scheduler),
+                ("targets", _("Report targets"), scheduler),
                 ("members", _("People"), administrator),
                 ("feed-addresses", _("Calendar addresses"), administrator),
             ],

@@ -41,6 +41,7 @@ PAGES = {
     "around": [
         TERM + "allocations/",
         ALLOCATION + "reports/",
+        ALLOCATION + "reports/rooms/",
         ALLOCATION + "wishes/",
         ALLOCATION + "door-sheets/?room=B21",
     ],

@@ -99,6 +99,31 @@ def test_a_workbook_and_one_door_sheet_per_page(page, board, tmp_path):
     assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 7
 
 
+PART_TERM = """
+from solvers.problem import Class, Meeting, Problem, Room
+from solvers.times import WeeklyTime
+from tests import sample
+weeks = ([1], [2], [3, 5, 6], [4])
+classes = tuple(Class(f"SEMINAR-10{n}", 5, (Meeting(WeeklyTime(3, 600, 620, frozenset(weeks[n]))),)) for n in range(4))
+closed = (WeeklyTime(3, 0, 1440, frozenset([7])), WeeklyTime(4, 0, 1440))
+term = sample.store(Problem((Room("A", 9, unavailable=closed),), classes), by=None)
+print(f"/terms/{term.pk}/allocations/{sample.allocate(term, {one.id: ['A'] for one in classes}, by=None).pk}/")
+"""
+IS_WHOLE_IN_ITS_CELL = """parts => parts.every(part => {
+  const own = part.getBoundingClientRect(), cell = part.closest("td").getBoundingClientRect();
+  return own.width > 0 && own.right <= cell.right && own.bottom <= cell.bottom && part.scrollWidth <= part.clientWidth;
+})"""
+
+
+def test_a_door_sheet_cuts_nothing_when_short_part_term_classes_share_a_slot(page, site):
+    page.goto(f"{site.url}{site.python(PART_TERM)}door-sheets/")
+    page.emulate_media(media="print")
+    expect(page.locator(".meeting .hours")).to_have_text(["10:00–10:20"] * 4)
+    expect(page.locator(".meeting .weeks").nth(2)).to_have_text("weeks 3, 5-6: 18 Mar, 1 Apr – 8 Apr")
+    expect(page.locator(".closures")).to_contain_text("Thursday 00:00–24:00 (week 7)")
+    assert page.locator(".entry > *").evaluate_all(IS_WHOLE_IN_ITS_CELL)
+
+
 def test_publishing_reaches_a_phone_without_an_account(page, board, browser, tmp_path):
     page.locator("#workbench").get_by_role("link", name="Publish").click()
     page.get_by_role("button", name="Publish version 1").click()

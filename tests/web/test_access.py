@@ -57,6 +57,8 @@ ACCESS = {
         {each("api-allocations-{}", "api-publications-{}", of="meetings changes csv xlsx")}
         {each("api-allocations-{}", of="duplicate moves undo redo suggestions unplaced compare reports free-rooms")}
         api-allocations-unmet-wishes api-walks-list
+        report report-csv report-xlsx reports-xlsx api-terms-targets
+        {each("api-allocations-report-{}", "api-publications-report-{}", of="table csv xlsx")}
         to-settle api-to-settle-list api-to-settle-accept
         own-pins {each("api-allocations-{}", of="carry leave-behind own-pins adopt-pins")}
         holidays closures {each("api-closures-{}", of="list detail brief-times convert")}
@@ -68,7 +70,7 @@ ACCESS = {
         {each("{}-bulk-change", "api-{}-bulk-change", of="rooms classes")} api-building-distances-bulk-delete
         write-back version-write-back api-kept-files-list api-kept-files-detail
         {each("api-allocations-{}", "api-publications-{}", of="write-back write-back-preview")}
-        carry rules-add rules-preview rules-switch rules-delete rules-rename api-rules-rename
+        targets carry rules-add rules-preview rules-switch rules-delete rules-rename api-rules-rename
         {each("holidays-{}", of="add edit import country")} {each("closures-{}", of="add edit delete convert")}
         api-holiday-offers-file api-holiday-offers-country
         {each("dated-changes-{}", of="add meeting fit undo redo")}

@@ -119,6 +119,7 @@ def copy_term(source: Term, name: str, *, by: User, with_classes: bool, **settin
         for kept in {"time_zone", "days", "slots", "twelve_hour_clock", "default_distance"} - settings.keys():
             setattr(term, kept, getattr(source, kept))
         term.time_zone_chosen |= source.time_zone_chosen
+        term.report_targets = source.report_targets
         term.save()
         new_keys: dict[Any, dict[int, int]] = {Term: {source.pk: term.pk}}
         for model, path in _ROOM_DATA + (_CLASS_DATA if with_classes else ()):

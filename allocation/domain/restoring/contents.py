@@ -12,6 +12,7 @@ from allocation import models
 from allocation.domain.calendar.days_off import closure_in_words, holiday_in_words
 from allocation.domain.data.date_wording import as_given
 from allocation.domain.names import natural
+from allocation.domain.reporting.targets import Targets
 from allocation.domain.restoring.state import State
 from allocation.domain.restoring.tables import kept_fields
 from allocation.formats.calendar import Holiday
@@ -72,6 +73,7 @@ class Contents:
         for key, row in self.rows(models.Term).items():
             items[key].facts[_("Days")] = ", ".join(day_name(day) for day in row["days"])
             items[key].facts[_("Slots")] = ", ".join(span_shown(start, end) for start, end in row["slots"])
+            items[key].facts.update(Targets.of(row["report_targets"]).facts())
         return items
 
     def holidays(self) -> dict[Holiday, Item]:
