@@ -4,7 +4,7 @@ A joined class is judged by the meetings that it shares. Rooms are those of the 
 there is one.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +12,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from allocation.domain.names import natural
+from allocation.domain.searching import any_of
 from allocation.domain.timetables.allocations import working_allocation
 from allocation.models import Building, CourseClass, Meeting, Profile, Resource, Room, Term
 
@@ -63,45 +64,47 @@ def _meetings(term: Term) -> QuerySet[Meeting]:
     return Meeting.objects.filter(course_class__term=term, course_class__joined_to=None)
 
 
+def _sharing(leads: Iterable[int]) -> Q:
+    """These classes, and those joined to them. Keys, since SQLite plans nested subqueries badly."""
+    keys = any_of(set(leads))
+    return Q(pk__in=keys) | Q(joined_to__in=keys)
+
+
 def _having(meetings: QuerySet[Meeting]) -> Q:
-    leads = meetings.values("course_class")
-    return Q(pk__in=leads) | Q(joined_to__in=leads)
+    return _sharing(meetings.values_list("course_class", flat=True))
 
 
-def _with_students(term: Term) -> QuerySet[Any]:
+def _with_students(term: Term) -> set[int]:
     """The classes that have students, of their own or in a class that is joined to them."""
     attended = CourseClass.objects.filter(term=term, enrolled__gt=0)
-    joined = attended.exclude(joined_to=None).values("joined_to")
-    return CourseClass.objects.filter(Q(enrolled__gt=0) | Q(pk__in=joined), term=term, joined_to=None).values("pk")
+    return {lead or key for key, lead in attended.values_list("pk", "joined_to")}
 
 
 def _has_students(term: Term) -> Q:
-    return Q(pk__in=_with_students(term)) | Q(joined_to__in=_with_students(term))
+    return _sharing(_with_students(term))
 
 
-def _needing_rooms(term: Term) -> QuerySet[Meeting]:
-    return _meetings(term).filter(elsewhere="", course_class__in=_with_students(term))
+def _rooms_held(term: Term) -> list[tuple[int, int | None]]:
+    """The keys of the class and of the room, if it has one, for each meeting that needs a room."""
+    allocation, attended = working_allocation(term), _with_students(term)
+    placed = dict(allocation.placements.values_list("meeting", "room")) if allocation else {}
+    meetings = _meetings(term).filter(elsewhere="").values_list("pk", "course_class", "pinned_room")
+    return [(klass, placed.get(key) if allocation else pin) for key, klass, pin in meetings if klass in attended]
 
 
-def _held_in(term: Term, **room: Any) -> QuerySet[Meeting]:
-    if allocation := working_allocation(term):
-        placed = allocation.placements.filter(**{f"room__{name}": value for name, value in room.items()})
-        return _needing_rooms(term).filter(pk__in=placed.values("meeting"))
-    return _needing_rooms(term).filter(**{f"pinned_room__{name}": value for name, value in room.items()})
+def _in_building(term: Term, name: str) -> Q:
+    rooms = set(Room.objects.filter(term=term, building__name=name).values_list("pk", flat=True))
+    return _sharing(klass for klass, room in _rooms_held(term) if room in rooms)
 
 
 def _unplaced(term: Term) -> Q:
-    return _having(_needing_rooms(term).exclude(pk__in=_held_in(term, isnull=False).values("pk")))
+    return _sharing(klass for klass, room in _rooms_held(term) if room is None)
 
 
 def _unused(term: Term) -> Q:
-    used: Any
-    if allocation := working_allocation(term):
-        used = allocation.placements.filter(meeting__in=_needing_rooms(term), room__isnull=False).values("room")
-    else:
-        used = _held_in(term, isnull=False).values("pinned_room")
-    parts = Room.parts.through.objects.filter(from_room__in=used).values("to_room")
-    return ~Q(pk__in=used) & ~Q(pk__in=parts)
+    used = {room for _klass, room in _rooms_held(term) if room}
+    parts = Room.objects.filter(part_of__in=any_of(used)).values_list("pk", flat=True)
+    return ~Q(pk__in=any_of(used.union(parts)))
 
 
 def _joined(term: Term) -> Q:
@@ -134,7 +137,7 @@ _FACETS: dict[type, tuple[Facet, ...]] = {
             "building",
             _("Building"),
             _values(Building),
-            lambda term, name: _having(_held_in(term, building__name=name)),
+            _in_building,
         ),
         Facet(
             "need", _("Need"), _values(Resource), lambda term, name: _having(_meetings(term).filter(needs__name=name))
