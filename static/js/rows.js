@@ -31,13 +31,16 @@ function copyRow(row) {
   return copy;
 }
 
-// The meetings' keys stay in the first row. The server gives each back to its day.
+// Each new row names all the meetings, since any may be removed next. The server gives each back to its day.
 function splitRow(row) {
   const [first, ...others] = tickedDays(row);
+  const keys = [...row.querySelectorAll('[name$="-key"]')];
   let last = row;
   for (const day of others) {
     const copy = copyRow(row);
     for (const box of tickedDays(copy)) box.checked = box.value === day.value;
+    const name = tickedDays(copy)[0].name.replace(/day$/, "key");
+    if (keys.length > 1) copy.append(...keys.map((key) => Object.assign(key.cloneNode(), { name, id: "" })));
     last.after(copy);
     last = copy;
     day.checked = false;

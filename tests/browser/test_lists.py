@@ -21,6 +21,8 @@ def test_a_selection_is_changed_and_a_row_of_days_is_split(page, board):
 
     page.get_by_role("link", name="CALC").click()
     page.get_by_role("button", name="Split by day").click()
+    page.get_by_role("button", name="Remove this row").first.click()
     page.get_by_label("End", exact=True).last.fill("9:00")
     page.get_by_role("button", name="Save", exact=True).click()
-    expect(page.get_by_role("row", name="CALC")).to_contain_text("Mon 08:10–09:50 · N1 lab Wed 08:10–09:00 · N1 lab")
+    expect(page.get_by_role("row", name="CALC")).to_contain_text("Wed 08:10–09:00 · N1 lab")
+    expect(page.get_by_role("row", name="CALC")).not_to_contain_text("Mon")

@@ -62,8 +62,12 @@ def test_days_that_are_alike_are_one_row_in_the_form_and_the_list(signed_in, mwf
             [(MON, "N1"), (TUE, "Hall"), (WED, "N2"), (THU, "")],
         ),
         ({"meetings-0-DELETE": "on", **second_row([FRI])}, [(TUE, "Hall"), (FRI, "S1")]),
+        (
+            {"meetings-1-day": [MON], **second_row([TUE], "14", "16")},
+            [(MON, "N1"), (TUE, "Hall"), (WED, "N2"), (FRI, "S1"), (MON, "")],
+        ),
     ],
-    ids=["untouched", "day removed", "day added", "day changed", "split", "another in its place", "typed again"],
+    ids=["same", "day removed", "day added", "day changed", "split", "replaced", "typed again", "added and split"],
 )
 def test_meetings_keep_their_rooms_and_their_order(signed_in, mwf, typed, rooms):
     assert "Saved BIO" in text(submit(signed_in, page_of(mwf), typed))

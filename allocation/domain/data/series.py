@@ -66,8 +66,12 @@ class TypedSeries:
 
 def keys_for(typed: Sequence[TypedSeries], stored: Mapping[int, WeeklyTime]) -> list[list[int | None]]:
     """For each time, the stored meeting that it continues, or None for a new one. The surest matches go first."""
+    added = {time.undated for series in typed if not series.keys for time in series.times}
+    split_off = {key for key, time in stored.items() if time.undated in added}
     found: list[list[int | None]] = [
-        [series.keys[0]] if len(series.keys) == len(series.times) == 1 else [None] * len(series.times)
+        [series.keys[0]]
+        if len(series.keys) == len(series.times) == 1 and series.keys[0] not in split_off
+        else [None] * len(series.times)
         for series in typed
     ]
     taken = {key for keys in found for key in keys}
