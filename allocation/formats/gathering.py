@@ -11,6 +11,7 @@ from allocation.formats.sheets.columns.table import IGNORE, Kind, Table, role_la
 from allocation.formats.sheets.columns.table_finding import find_table, rule_for, split_stacked
 from allocation.formats.sheets.files.grid import Budget, Grid, Source
 from allocation.formats.sheets.grids.sorting import find_drawn
+from allocation.formats.sheets.reports.flattening import as_lists
 from allocation.formats.sheets.rows.asking_encoding import read_or_ask
 from allocation.formats.sheets.rows.hidden import ask_about_hidden_rows, note_hidden_columns
 from allocation.formats.sheets.rows.report import Report
@@ -38,7 +39,7 @@ def gather_tables(sources: list[Source], report: Report, base: TermRecord) -> tu
             continue
         sheets = [sheet for sheet in sheets if not is_rules_sheet(sheet)]
         mark_own_sheets(sheets)
-        lists, drawn = find_drawn(sheets, report)
+        lists, drawn = find_drawn(as_lists(sheets, report.notes), report)
         grids = [grid for sheet in lists for grid in split_stacked(sheet) if any(grid.rows)]
         own, chosen = [], False
         for grid in grids:
@@ -79,6 +80,7 @@ def _table(grid: Grid, rule: TableRule, report: Report, *, alone: bool) -> Table
             assign_roles(table, rule, alone=alone)
             left_out += thinned[1]
     table.passed_over += left_out
+    table.is_unwanted = rule.kind == Kind.IGNORE
     attach(table, rule)
     return table
 

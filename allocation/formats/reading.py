@@ -35,8 +35,10 @@ from allocation.formats.sheets.rows.day_initials import tell_initials_apart
 from allocation.formats.sheets.rows.day_masks import spell_out_masks
 from allocation.formats.sheets.rows.distances import Distances
 from allocation.formats.sheets.rows.filling_down import courses_from_headings, fill_down
+from allocation.formats.sheets.rows.ledger import check_times_are_read
 from allocation.formats.sheets.rows.machine_times import to_local_clocks
 from allocation.formats.sheets.rows.meetings import MeetingBuilder
+from allocation.formats.sheets.rows.odd_cells import ask_about_odd_cells
 from allocation.formats.sheets.rows.origins import Origin
 from allocation.formats.sheets.rows.periods import give_periods_times
 from allocation.formats.sheets.rows.plausibility import check_for_times, check_reading, check_untimed
@@ -44,7 +46,7 @@ from allocation.formats.sheets.rows.report import Question, Report
 from allocation.formats.sheets.rows.rival_columns import find_room_seats, offer_enrolments, settle_rivals
 from allocation.formats.sheets.rows.rooms import read_parts, read_rooms, reserve_labs
 from allocation.formats.sheets.rows.term_dates import TermDates
-from allocation.formats.sheets.rows.untimed import ask_about_words_for_times
+from allocation.formats.sheets.rows.terms_in_layout import choose_among_terms
 from allocation.formats.sheets.rows.unused_columns import ask_about_unused, check_class_codes
 from allocation.formats.sheets.spellings import Codes
 from allocation.formats.teaching.rewriting import Rewriter
@@ -221,6 +223,8 @@ def _interpret(
     room_rows = {table: read_rooms(table, context) for table in of_kind(Kind.ROOMS)}
     for table in of_kind(Kind.CLASSES):
         rooms_by_their_names(table, context.rooms)
+    choose_among_terms(theirs, report)
+    theirs = [table for table in theirs if table.rows]
     for table in theirs:
         courses_from_headings(table, report)
         fill_down(table, report)
@@ -237,7 +241,7 @@ def _interpret(
     rewriter.rewrite(of_kind(Kind.CLASSES, Kind.ENROLMENTS, Kind.UNAVAILABLE))
     for table in theirs:
         give_periods_times(table, context)
-        ask_about_words_for_times(table, report)
+        ask_about_odd_cells(table, context)
     for rows in room_rows.values():
         read_parts(rows, context)
     for room in patch.rooms.values() if context.exact else ():
@@ -271,6 +275,7 @@ def _interpret(
     check_for_times(of_kind(Kind.CLASSES, Kind.ENROLMENTS), context)
     check_reading(of_kind(Kind.CLASSES), context)
     check_untimed(timed, context)
+    check_times_are_read(reading.tables, reading.origins, context)
     if not patch.name and not context.exact:
         named_by = (of_kind(Kind.CLASSES) or reading.tables)[:1]
         patch.name = "".join(filter(str.isprintable, "".join(PurePath(table.grid.file).stem for table in named_by)))[

@@ -120,6 +120,9 @@ def _obstacles(reading: Reading) -> list[Issue]:
         ways = [f"  {_flag(question.key, value)}: {label}" for value, label in question.choices.items()]
         if question.key == "enrolment":
             ways = ["  " + _("Add a file with class codes and enrolments, or give one number with --enrolment N.")]
+            for offer in (one for one in reading.questions if one.key == "students" and one.assumed and one.answer):
+                columns = {value: label for value, label in offer.choices.items() if value != offer.answer}
+                ways += [f"  {_flag(offer.key, value)}: {label}" for value, label in columns.items()]
         issues.append(
             Issue(
                 "\n".join(

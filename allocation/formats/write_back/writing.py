@@ -93,6 +93,9 @@ def write_back(
     if not reading.origins:
         return _from_instance(files, record, assignment)
     for table in reading.tables:
+        if table.grid.is_reshaped and table.kind == Kind.CLASSES:
+            message = _("rooms can be written only into a list with a row for each time. Export the timetable instead.")
+            raise BadInput(table.issue(message))
         if table.grid.drawn_at and table.kind == Kind.CLASSES:
             message = _("rooms cannot be written into a timetable drawn as a grid. Export the timetable instead.")
             raise BadInput(table.issue(message))

@@ -41,9 +41,9 @@ def test_rival_seats_matter_only_where_the_first_has_none():
 
 
 def test_an_unknown_column_within_the_limit_may_be_the_enrolment():
-    text = "Class,Schedule,Max,Obsazeno,Ref\nOPT1,Mon 9-10,30,14,801\nOPT2,Tue 9-10,25,22,412"
-    assert list(attempt(text).open_questions[0].choices) == ["Max", "Obsazeno"]
-    assert students(read(text, answers={"students:Max": "Obsazeno"})) == [14, 22]
+    text = "Class,Schedule,Max,Ilmoitt,Ref\nOPT1,Mon 9-10,30,14,801\nOPT2,Tue 9-10,25,22,412"
+    assert list(attempt(text).open_questions[0].choices) == ["Max", "Ilmoitt"]
+    assert students(read(text, answers={"students:Max": "Ilmoitt"})) == [14, 22]
     assert students(read(text, answers={"students:Max": "Max"})) == [30, 25]
 
 
@@ -195,7 +195,7 @@ def test_named_sessions_in_rooms_are_classes_and_not_closures(header, kind):
 
 @pytest.mark.parametrize(
     ("header", "cells", "answer"),
-    [("Lab day,Lab time", "R,14:00-17:00", "Lab time=schedule"), ("Qa,Qb,Qc", "R,14:00,17:00", "Qb=start")],
+    [("Other day,Other time", "R,14:00-17:00", "Other time=schedule"), ("Qa,Qb,Qc", "R,14:00,17:00", "Qb=start")],
 )
 def test_a_second_meeting_in_unused_columns_keeps_its_own_days(header, cells, answer):
     column, role = answer.split("=")

@@ -130,14 +130,14 @@ def test_decimal_times(answer, time):
 
 def test_groups_with_many_subjects_under_unknown_headers():
     text = """
-        Ryhmä,Kurssi,Päivä,Aika,Talo,Room,Viikot
+        Ryhmä,Opintojakso,Päivä,Aika,Talo,Room,Viikot
         TX101,Optiikan perusteet,Mon,8:00-9:00,A,1,1-7
         TX101,Logiikan perusteet,Mon,8:00-9:00,A,1,8-14
         TX102,Optiikan perusteet,Tue,8:00-9:00,A,2,1-7
         TX102,Logiikan perusteet,Wed,8:00-9:00,A,2,1-7
     """
-    answers = {"enrolment": "9", "column:Kurssi": "section"}
-    assert waiting(text, answers={"enrolment": "9"}) == ["column:Viikot", "column:Kurssi"]
+    answers = {"enrolment": "9", "column:Opintojakso": "section"}
+    assert waiting(text, answers={"enrolment": "9"}) == ["column:Viikot", "column:Opintojakso"]
     record = read(text, answers=answers | {"column:Viikot": "weeks"})
     assert outline(record)["TX101-Logiikan perusteet"] == (9, "mon 08:00-09:00 w8-14")
     assert current_rooms(record) == ["A-1", "A-1", "A-2", "A-2"]

@@ -195,7 +195,8 @@ class Column:
 class Table:
     """`rows` are as wide as `columns`, and `numbers` are their numbers in the spreadsheet. No header is row 0.
 
-    The `combined` columns have no role, but their numbers have gone into another column's.
+    The `combined` columns have no role, but their numbers have gone into another column's. A table that is not
+    imported `is_unwanted` if the user has said so.
     """
 
     grid: Grid
@@ -210,6 +211,7 @@ class Table:
     headings: list[tuple[int, str]] = field(default_factory=list)
     notes: list[Issue] = field(default_factory=list)
     combined: list[Column] = field(default_factory=list)
+    is_unwanted: bool = False
 
     @property
     def headers(self) -> Row:
@@ -249,6 +251,13 @@ class Table:
             rows = sorted([*zip(self.numbers, self.rows, strict=True), *self.repeats])
             self.numbers[:], self.rows[:] = [number for number, _row in rows], [row for _number, row in rows]
             self.repeats = []
+
+    def keep_rows(self, is_kept: Callable[[int], bool]) -> None:
+        """By their numbers."""
+        self.rows[:] = [row for number, row in zip(self.numbers, self.rows, strict=True) if is_kept(number)]
+        self.numbers[:] = filter(is_kept, self.numbers)
+        for column in self.columns:
+            vars(column).pop("values", None)
 
     def respell(self, column: Column, texts: Mapping[str, str]) -> None:
         self.rewrite(column, lambda row: texts.get(row[column.index], row[column.index]))

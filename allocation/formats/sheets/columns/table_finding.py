@@ -22,6 +22,7 @@ _NAMING = ("course", "catalog", "class", "crn", "code", "id", "name")
 _RULE = re.compile(r"[-=_:`\s]*")
 _CLOCK = re.compile(r"\d:\d\d")
 _DIGIT = re.compile(r"\d")
+_LISTED = re.compile(r"""'([^']*)'|"([^"]*)"|(\d[\d.]*)""")
 
 
 def _names_known(row: Row) -> int:
@@ -120,7 +121,17 @@ def find_table(grid: Grid, rule: TableRule) -> Table:
     for position, (name, found) in enumerate(zip(names, meanings_together(names), strict=True)):
         table.columns.append(Column(position, name, table.rows, found.concept, found.number, found.loose))
     _fill(table, header, below)
+    for column in table.columns if table.rows and not grid.is_ours else ():
+        if any(row[column.index][:2] in ("['", '["', "[]") for row in table.rows[:20]):
+            table.respell(column, {cell: _as_lines(cell) for cell in {row[column.index] for row in table.rows}})
     return table
+
+
+def _as_lines(cell: str) -> str:
+    """A list as a program prints it: ['Mon', 'Wed']."""
+    items = [single or double or number for single, double, number in _LISTED.findall(cell)]
+    is_list = cell[:1] + cell[-1:] == "[]" and not _LISTED.sub("", cell[1:-1]).strip(", ")
+    return "\n".join(item.strip() for item in items) if is_list else cell
 
 
 def _header_row(grid: Grid, rule: TableRule) -> int:

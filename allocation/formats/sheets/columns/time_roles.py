@@ -1,12 +1,13 @@
 """The roles of the columns that give days, times and dates."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Callable
 from itertools import pairwise
 
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.picking import ANY, free, guess, take
-from allocation.formats.sheets.columns.table import IGNORE, Column, Table
+from allocation.formats.sheets.columns.table import IGNORE, Column, Kind, Table
 from allocation.formats.sheets.languages.locales import spelled
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import fold, known, plain
@@ -22,15 +23,27 @@ _DIGIT = re.compile(r"\d")
 _SHORT_TIME = re.compile(r"0?[0-5][:h]\d\d(?::00)?")
 _BARE_CLOCK = re.compile(r"(?:0?[7-9]|1\d|2[0-2])[0-5][05]")
 _SLOT_WORDS = known(lambda language: language.slot_range_words)
+_OF_A_MEETING: dict[str, Callable[[str], object]] = {
+    "days": value_tests.is_days,
+    "schedule": value_tests.is_time_range,
+    "start": lambda text: value_tests.is_clock(text) or _BARE_CLOCK.fullmatch(text),
+    "end": lambda text: value_tests.is_clock(text) or _BARE_CLOCK.fullmatch(text),
+    "room": bool,
+    "building": bool,
+}
 _WEEKS_IN_LETTERS = sorted(known(lambda language: language.day_column_letters))
 
 
 def time_roles(table: Table) -> None:
+    _by_kind_of_teaching(table)
     _hours_and_minutes(table)
     _columns_of_one_day(table)
     for column in free(table, "from", "to"):
         if column.values and not column.share(_DIGIT.search):
             column.concept = ""
+    for column in free(table, "end") if free(table, "schedule") and not free(table, "start", "from") else ():
+        if not column.mostly(value_tests.is_clock) and not column.mostly(_is_bare_date) and not table.one("start"):
+            column.concept = "other"  # A "Final" with no start is an exam.
     for column in free(table, "start", "end", "from", "to"):
         role = {"from": "start", "to": "end"}.get(column.concept, column.concept)
         column.role = f"{role}_date" if column.mostly(_is_bare_date) else role
@@ -48,6 +61,12 @@ def time_roles(table: Table) -> None:
         if column.mostly(_is_slot_numbers) and not table.one("days", "date", *DAYS):
             # Beside real times, a column of plain numbers counts the course's hours.
             column.role = IGNORE if len(free(table, "schedule")) > 1 or table.one("schedule") else "slots"
+        elif (
+            "1" in column.values
+            and column.mostly(value_tests.is_periods)
+            and not table.one("start", "schedule", "slots")
+        ):
+            column.role = "slots" if len(free(table, "schedule")) == 1 else IGNORE
         elif column.mostly(value_tests.is_clock) and not table.one("start"):
             column.role = "start"
         elif column.mostly(value_tests.is_days) and not table.one("days") and not column.share(value_tests.is_schedule):
@@ -57,7 +76,7 @@ def time_roles(table: Table) -> None:
     _drop_codes_beside_clocks(table)
     if not table.one("schedule", "start"):
         for column in free(table, "slots"):
-            column.role = "slots" if column.share(numbers_in_runs) > 0.5 else "schedule"
+            column.role = "slots" if column.share(lambda text: numbers_in_runs(text.strip("-"))) > 0.5 else "schedule"
     if not table.one("schedule", "start", "slots", *DAYS):
         while guess(table, "schedule", lambda column: column.mostly(value_tests.is_schedule), first=True):
             pass
@@ -97,6 +116,26 @@ def time_roles(table: Table) -> None:
         # A first and a last date that are always the same are one date.
         dated = [column for column in free(table, "")[:60] if _holds_dates(column)]
         guess(table, "date", _holds_dates, first=all(column.values == dated[0].values for column in dated))
+
+
+def _by_kind_of_teaching(table: Table) -> None:
+    """ "Lec days" and "Lab days" are the days of a row's first and second meeting."""
+    by_kind: dict[str, dict[str, Column]] = defaultdict(dict)
+    for column in free(table, "", "schedule")[:60] if table.kind == Kind.CLASSES else ():
+        kind, _space, rest = fold(column.header).partition(" ")
+        test = _OF_A_MEETING.get(concept := meaning(rest).concept)
+        if test and value_tests.is_class_kind(kind) and column.mostly(test):
+            by_kind[kind].setdefault(concept, column)
+    timed = [own for own in by_kind.values() if own.keys() & {"schedule", "start"}]
+    plain_ones = [one for one in free(table, *_OF_A_MEETING) if not any(one in own.values() for own in timed)]
+    if not timed or any(column.number for column in plain_ones):
+        return
+    has_own = any(column.concept in ("schedule", "start") and not column.loose for column in plain_ones)
+    for column in plain_ones if has_own else ():
+        column.number = 1
+    for number, own in enumerate(timed, 1 + has_own):
+        for concept, column in own.items():
+            column.concept, column.number, column.loose = concept, number, False
 
 
 def _columns_of_one_day(table: Table) -> None:

@@ -26,6 +26,7 @@ _DIGIT = re.compile(r"\d")
 _MOST_DAY_PATTERNS = 60
 _MOST_PERIODS = 20
 _BARE_RANGES = re.compile(r"(?:[012]\d[0-5]\d ?[-/] ?[012]\d[0-5]\d[\s,;]*)+")
+_DOTTED_RANGE = re.compile(r"[012]\d\.[0-5]\d ?[-\u2013] ?[012]\d\.[0-5]\d")
 BETWEEN_SHARES = re.compile(rf"/| {any_of(LINKS)} ")
 SHARE_OF_LIMIT = re.compile(rf"\d{{1,4}} ?(?:{BETWEEN_SHARES.pattern}) ?\d{{1,4}}")
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?(?:Z|[+-]\d\d:?\d\d)?")
@@ -33,6 +34,11 @@ _CLASS_KINDS = known(lambda language: f"{language.teaching_kinds}, {language.cla
 _ONE_CLOCK = re.compile(CLOCK, re.ASCII)
 _SEASON = any_of(known(lambda language: language.seasons))
 _TERM = re.compile(rf"\d{{4}}|\d\d[-/]\d|{_SEASON}|[a-z]{{1,2}} ?\d\d\b")
+_BESIDE_SEASON = (
+    rf"(?:\d{{2,4}}|{any_of(known(lambda language: language.header_words.get('semester', '')) | {'term'})})"
+)
+_TERM_NAME = re.compile(rf"(?:{_BESIDE_SEASON} ?)*{_SEASON}(?: ?{_BESIDE_SEASON}){{0,3}}")
+_LONGEST_TERM = 30
 _HALF_YEAR_NAME = any_of(known(lambda language: language.half_years), star=r"\w.*")
 _HALF_YEAR = re.compile(rf"[a-z]{{0,4}} ?[12](?:[a-z]{{0,2}}\b.*)?|{_HALF_YEAR_NAME}")
 _NEED = re.compile(any_of(known(lambda language: language.need_verbs)) + " ")
@@ -88,6 +94,14 @@ def is_schedule(text: str) -> bool:
     return is_timed and (":" in text or not dates.is_dates(text))
 
 
+def is_readable(text: str) -> bool:
+    return bool(_parts(text))
+
+
+def without_dates(text: str) -> str:
+    return dates.SPAN_IN_TEXT.sub(" ", text)
+
+
 def is_days(text: str) -> bool:
     parts = _parts(text)
     return bool(parts) and all(part.days and not (part.time or part.dates) for part in parts)
@@ -95,7 +109,7 @@ def is_days(text: str) -> bool:
 
 def is_time_range(text: str) -> bool:
     """Not "2017 - 2018", which is no lesson's length."""
-    is_marked = CLOCKS.search(text) or _BARE_RANGES.fullmatch(text)
+    is_marked = CLOCKS.search(text) or _BARE_RANGES.fullmatch(text) or _DOTTED_RANGE.fullmatch(text)
     return bool(is_marked) and any(part.time and part.time[1] - part.time[0] > 5 for part in _parts(text))
 
 
@@ -172,6 +186,11 @@ def half_with(role: str, header: str) -> int | None:
 
 def is_term(text: str) -> bool:
     return bool(_TERM.search(plain(text)))
+
+
+def is_term_name(text: str) -> bool:
+    """As "Fall" and "Spring semester 2025" are, but not "Spring break"."""
+    return len(text) < _LONGEST_TERM and bool(_TERM_NAME.fullmatch(fold(text)))
 
 
 def is_half_year(text: str) -> bool:

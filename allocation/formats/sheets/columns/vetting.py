@@ -9,11 +9,13 @@ from allocation.formats.sheets.columns.table import Column, Table
 from allocation.formats.sheets.times import dates
 from allocation.formats.sheets.values import is_flag, is_number
 from solvers.text import gettext as _
+from solvers.times import DAYS
 
 _NAMING = ("course", "catalog", "class", "crn", "code", "id", "name")
 _COUNTS = ("enrolled", "limit", "capacity", "room_capacity", "combined_enrolled")
 _DATES = ("date", "start_date", "end_date")
 _TIMES = ("schedule", "days", "start", "end", "from", "to", "slots", "duration", "weeks", *_DATES)
+_DAY_NUMBER = re.compile("[2-7]")
 _DIGIT = re.compile(r"\d")
 
 
@@ -60,6 +62,9 @@ def vet_columns(table: Table, chosen: Container[Column]) -> None:
     for column in unchosen:
         if column.concept == "room_capacity" and column.mostly(lambda text: text[0].isalpha() and _DIGIT.search(text)):
             column.concept = "room"  # As under "Room (capacity)".
+    days = [column for column in unchosen if column.concept in DAYS]
+    if len(days) == 1 and len(days[0].values) > 2 and days[0].mostly(_DAY_NUMBER.fullmatch):
+        days[0].concept = "days"  # The Vietnamese for a weekday is spelt as Thursday is.
     failing = [one for one in unchosen if one.values and one.concept in _FITS and one.share(_FITS[one.concept]) < 0.5]
     for column in failing:
         fitting = (concept for concept, test in _BY_VALUES.items() if column.mostly(test))

@@ -42,7 +42,8 @@ class Grid:
     `spans` holds the cells merged sideways, as (row number, first column, last column). `hidden_rows` holds row
     numbers, and `hidden_columns` indexes. In a list that was unfolded from a drawn timetable, `drawn_at` gives the
     sheet's row number and column for each of the list's row numbers. `struck` has the cells with text that is struck
-    through, by row number and column, each with the rest of its text.
+    through, by row number and column, each with the rest of its text. `text_before` has a web page's lines of text,
+    by the row that follows them. The rows of a grid that `is_reshaped` are no longer the file's own.
     """
 
     file: str
@@ -57,6 +58,8 @@ class Grid:
     hidden_columns: set[int] = field(default_factory=set)
     drawn_at: dict[int, tuple[int, int]] = field(default_factory=dict)
     struck: dict[tuple[int, int], str] = field(default_factory=dict)
+    text_before: dict[int, list[str]] = field(default_factory=dict)
+    is_reshaped: bool = False
 
 
 class Budget:

@@ -63,19 +63,21 @@ def read_html(text: str, file: str, budget: Budget, notes: list[Issue]) -> list[
             message = _("it ends in the middle of a table, so rows may be missing. Save or download it again.")
             raise BadInput(Issue(message, file))
         notes.append(Issue(_("one of its tables is never closed. Check that its rows were read rightly."), file))
-    title, width = "", 0
+    lines: list[str] = []
+    width = 0
     for block in _blocks(page.body):
         if isinstance(block, str):
-            title = block.rpartition("\n")[2] or title
+            lines += filter(None, block.split("\n"))
             continue
         own_width = max(sum(cell.across for cell in row.cells) for row in block)
         if not book.grids or own_width != width:
             book.add_sheet(f"Table {len(book.grids) + 1}")
-        _add_rows(book, title, block)
-        title, width = "", own_width
+        _add_rows(book, lines, block)
+        lines, width = [], own_width
     if not book.grids:
         message = _("it is a web page with no table in it. Save the page that shows the table, or paste its rows.")
         raise BadInput(Issue(message, file))
+    book.grid.text_before[len(book.grid.rows) + 1] = lines
     return book.grids
 
 
@@ -231,11 +233,12 @@ def _run(rows: list[_Row]) -> Iterator[str | list[_Row]]:
         yield from (_text(cell.content) for row in rows for cell in row.cells)
 
 
-def _add_rows(book: Book, title: str, rows: list[_Row]) -> None:
+def _add_rows(book: Book, lines: list[str], rows: list[_Row]) -> None:
     number = len(book.grid.rows) + bool(book.grid.rows)
-    if title:
+    if lines:
         number += 1
-        book.put(0, title)
+        book.grid.text_before[number] = lines
+        book.put(0, lines[-1])
         book.end_row(number)
     merged = []
     taken_until: dict[int, int] = {}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, Issue, Unreadable, quoted, some
@@ -11,6 +12,7 @@ from allocation.formats.sheets.columns.mapping import TableRule
 from allocation.formats.sheets.columns.roles import assign_roles
 from allocation.formats.sheets.columns.table import Kind, Table
 from allocation.formats.sheets.columns.table_finding import find_table, rule_for
+from allocation.formats.sheets.columns.value_tests import CLOCKS
 from allocation.formats.sheets.files.grid import Grid, Row
 from allocation.formats.sheets.grids.axes import Hours
 from allocation.formats.sheets.grids.blocks import Drawing, Spot, no_hours, read_drawing
@@ -28,6 +30,7 @@ from solvers.times import DAYS, clock
 
 _LONGEST_BREAK = 30
 _FEW_ODD = 0.2
+_SHORT_SLOT, _FEW_CLASSES, _MOSTLY = 60, 5, 0.9
 # Saved mappings name these, so they are the same in every language.
 _ROLES = {
     "Class": "course",
@@ -90,14 +93,14 @@ def unfold(drawn: list[tuple[Grid, Head]], lists: list[Table], rooms: Codes, rep
         rule = rule_for(sheet, report.mapping)
         hidden = sheet.hidden and len(drawn) + len(lists) > 1 and rule.kind is None
         if not wanted or hidden or rule.kind == Kind.IGNORE:
-            tables.append(find_table(sheet, TableRule()))
+            tables.append(replace(find_table(sheet, TableRule()), is_unwanted=True))
             continue
         try:
             drawing = read_drawing(without_struck_cells(sheet, report), head, lambda: _is_afternoon(report))
             if not mostly(is_no_class, [spot.text for spot in drawing.spots]):
                 drawings.append(drawing)
             elif len(drawn) + len(lists) > 1:
-                tables.append(find_table(sheet, TableRule()))
+                tables.append(replace(find_table(sheet, TableRule()), is_unwanted=True))
             else:
                 raise drawing.refusal(_("its cells hold ticks, numbers or times, and no classes."), None)
         except BadInput as error:
@@ -112,6 +115,7 @@ def unfold(drawn: list[tuple[Grid, Head]], lists: list[Table], rooms: Codes, rep
     meetings = []
     for drawing in drawings:
         try:
+            _restore_merged_cells(drawing, report)
             meetings.append((drawing, _joined(_meetings(drawing, contents, roles), drawing.slots)))
         except BadInput as error:
             refusals += error.issues
@@ -199,6 +203,30 @@ def _ask_about_odd_cells(drawings: list[Drawing], contents: Contents, report: Re
                 drawing.issue(message % {"value": quoted(spot.text)}, spot.row, spot.column) for spot in left
             ]
             drawing.spots = [spot for spot in drawing.spots if spot.text not in odd]
+
+
+def _restore_merged_cells(drawing: Drawing, report: Report) -> None:
+    """A text file keeps only the first of merged cells, so that class after class seems to be followed by a gap."""
+    following = dict(pairwise(sorted(drawing.slots)))
+    drawn = {(spot.days, spot.label, spot.title, spot.hours): spot.text for spot in drawing.spots}
+    short = [one for one in drawing.spots if one.hours in following and one.hours.end - one.hours.start <= _SHORT_SLOT]
+    after = [drawn.get((one.days, one.label, one.title, following[one.hours])) for one in short if one.hours]
+    is_repeated = any(text == spot.text for text, spot in zip(after, short, strict=True))
+    if drawing.sheet.sheet or is_repeated or len(short) < _FEW_CLASSES or after.count(None) < _MOSTLY * len(short):
+        return
+    if any(CLOCKS.search(spot.text) for spot in short):
+        return
+    text = _("In %(file)s, an empty cell follows most classes, as if merged cells had been lost. How long is a class?")
+    choices = {"1": _("Only its own cell")}
+    choices |= {str(count): _("Up to %(count)s cells") % {"count": count} for count in range(2, 7)}
+    length = int(report.ask("grid_lengths", text % {"file": drawing.sheet.file}, choices) or 1)
+    for spot in short:
+        hours = spot.hours
+        for _step in range(length - 1):
+            hours = following.get(hours) if hours else None
+            if hours is None or (spot.days, spot.label, spot.title, hours) in drawn:
+                break
+            drawing.spots.append(replace(spot, hours=hours))
 
 
 def _meetings(drawing: Drawing, contents: Contents, roles: tuple[str, str]) -> list[_Meeting]:

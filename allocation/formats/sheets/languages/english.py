@@ -20,8 +20,8 @@ ENGLISH = Language(
         "class": "class, cls, event, activity, offering",
         "crn": "crn, reference",
         "enrolled": "enrolled, enrollment, enrolment, enrld, enrol, enroll, enr, act, actual, real, registered, reg, "
-        "student, headcount, attendee, attendance, participant",
-        "limit": "limit, max, maximum",
+        "enlisted, strength, student, headcount, attendee, attendance, participant",
+        "limit": "limit, lim, max, maximum",
         "taken": "taken, filled",
         "expected": "expected, projected, estimated, estimate, est, planned, forecast",
         "capacity": "capacity, cap, cpcty",
@@ -75,6 +75,7 @@ ENGLISH = Language(
         "surname": "last, last name, surname, instructor last name, instructor last, instructor surname",
         "subject": "subject area",
         "date": "date range",
+        "schedule": "meeting information, meeting info, meeting details",
         "status": "instruction mode, instructional method, instructional method name, mode method",
         "keep_empty": "keep empty, avoid",
         "parts": "combines, made parts",
@@ -105,6 +106,7 @@ ENGLISH = Language(
     second_choices="group, grp, description",
     include_questions="should be allocated, to be allocated",
     label_headers="attribute",
+    free_seats="available, avail, avl, remaining, remain, rem, open, free, left, vacant, unfilled",
     need_verbs="need, needs, require, requires, use, uses, has",
     equipment="projector, projectors, comput*, whiteboard, blackboard, piano, micro*, accessible",
     latitude_words="lat, latitude",
@@ -160,6 +162,7 @@ ENGLISH = Language(
     teaching_kinds="lec, lecture, lab, laboratory, seminar",
     class_kinds="dis, disc, discussion, rec, recitation, sem, tut, tutorial, studio, stu, workshop, practical, "
     "practicum, clinical, lecture lab",
+    lectures="lec, lect, lecture",
     teaching_modes="in person, face to face, f2f, ftf, hybrid, hyb, blended, hyflex, traditional, trad, on campus",
     mode_words="course, class, section, only, completely, fully, entirely, totally, 100, synchronous, sync, live, "
     "scheduled, based, instruction, learning, education, delivery",
@@ -175,12 +178,13 @@ ENGLISH = Language(
     yes="y, yes, true, t, ok, on",
     no="n, no, false, f, off",
     not_given="tba, tbd, tba tba, arr, arranged, by arrangement, to be announced, to be arranged, "
-    "to be determined, na, none, unassigned, staff, does not meet",
+    "hours arr, hours arranged, to be determined, na, none, unassigned, staff, does not meet",
     written_back=("Room", "TBA"),
     held="open, closed, full, active, waitlist, waitlisted, wait, confirmed, scheduled, approved, reopened, "
     "permission, consent, progress, new, offered, running, published, added, changed, normal, regular, hold, "
     "tentative, restricted, reserved, available, stop, a, o",
     exams="exam, exams, examination, final, final exam, final examination, midterm, midterm exam, test, exm, fin",
+    other_hours="office, finals, midterms, midsem, compre, quiz, lunch, break, registration, printed",
     late_in_the_day="afternoon, evening, evenings, eve, night",
     cancelled="cxl, canc, not running, not offered, "
     "cancelled, canceled, cancelled section, canceled section, cancel, inactive, deleted",

@@ -106,6 +106,7 @@ FRENCH = Language(
     half_years="premier, deuxième, annuel",
     teaching_kinds="cm, td, tp",
     class_kinds="cours magistral, travaux dirigés, travaux pratiques, séminaire, atelier",
+    lectures="cm, cours magistral",
     teaching_modes="présentiel, en présentiel, hybride, comodal",
     mode_words="cours, enseignement, entièrement, synchrone, asynchrone",
     hedges="non, pas, partiellement, sauf, ou, et",

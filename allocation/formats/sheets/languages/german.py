@@ -114,6 +114,7 @@ GERMAN = Language(
     half_years="erste*, zweite*",
     teaching_kinds="vorlesung, übung, praktikum",
     class_kinds="vl, ue, tutorium, proseminar, hauptseminar, kolloquium",
+    lectures="vorlesung, vl, vo",
     teaching_modes="präsenz, in präsenz",
     mode_words="veranstaltung, nur, rein, synchron, asynchron",
     hedges="nicht, teilweise, falls, oder, und, evtl",

@@ -107,6 +107,7 @@ ITALIAN = Language(
     half_years="primo, secondo, annuale",
     teaching_kinds="lezione, esercitazione",
     class_kinds="esercitazioni, tutorato, lezione frontale",
+    lectures="lezione",
     teaching_modes="in presenza, presenza, mista",
     mode_words="lezione, corso, didattica",
     hedges="non, parzialmente, oppure",

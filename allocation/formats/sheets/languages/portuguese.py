@@ -91,6 +91,7 @@ PORTUGUESE = Language(
     plural_endings="s",
     second_choices="inscri*",
     include_questions="deve ser alocad, sera alocad",
+    free_seats="disponiveis, restantes, livres, saldo",
     need_verbs="precisa, necessita, requer, usa, utiliza, utilizara, tem, possui",
     equipment="projetor, projetores, projetors, projector, projectores, datashow, comput*, lousa, piano, micro*, "
     "acessivel, acessibilidade, ar condicionado",
@@ -140,6 +141,7 @@ PORTUGUESE = Language(
     teaching_kinds="teoria, teoric, teorica, pratica",
     class_kinds="teo, pra, tp, pl, teorico pratica, teorica pratica, pratica laboratorial, laboratorio, seminario, "
     "oficina, tutoria",
+    lectures="t, teo, teoria, teorica",
     teaching_modes="presencial, semipresencial, hibrido, hibrida",
     mode_words="aula, curso, turma, ensino, totalmente, somente, sincrono, sincrona, assincrono, assincrona",
     denials="nao, requisito, requisitos",

@@ -90,6 +90,7 @@ SPANISH = Language(
     plural_endings="s",
     second_choices="inscri*",
     include_questions="debe ser asignad",
+    free_seats="disponibles, disponible, disp, dis, restantes, libres",
     need_verbs="requiere, necesita, usa, utiliza, utilizara, tiene",
     equipment="proyector, proyectores, proyectors, proyetor, proyetores, proyetors, comput*, pizarra, piano, "
     "micro*, accesible, aire acondicionado",
@@ -143,6 +144,7 @@ SPANISH = Language(
     half_years="prime*, segund*, anual",
     teaching_kinds="teoria, teoric, teorica, practica",
     class_kinds="teo, pra, practicas, laboratorio, seminario, taller, tutoria, catedra, ayudantia",
+    lectures="teo, teoria, teorica, catedra, magistral",
     teaching_modes="presencial, semipresencial, hibrido, hibrida",
     mode_words="clase, curso, docencia, totalmente, solo, sincronico, sincronica, asincronico, asincronica",
     hedges="no, parcial, parcialmente, si, y, puede",

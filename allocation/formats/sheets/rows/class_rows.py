@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from allocation.formats import limits
 from allocation.formats.attributes import PLAIN_OF_CLASS
-from allocation.formats.errors import BadInput
+from allocation.formats.errors import BadInput, quoted
 from allocation.formats.patch import Fields
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.describing import is_our_timetable
@@ -84,7 +84,7 @@ class ClassRows:
         self.items = cache(context.items)
         self.listed = [(column, self._lister(column)) for column in table.all("profiles", "instructors", "cross_list")]
         self.counted = [self.column[role] for role in ("enrolled", "limit", "combined_enrolled") if role in self.column]
-        self.counts = {one: cache(partial(_count, half=_half(one))) for one in self.counted}
+        self.counts = {one: counter(one) for one in self.counted}
         self.title = cache(values.verbatim if context.exact else values.title)
         self.code = cache(context.code)
         self.says_no_room = cache(self._says_no_room)
@@ -117,14 +117,20 @@ class ClassRows:
             while above in remarks:
                 above -= 1
             code, course, section, reference = self.identity.of(cells)
-            opening = cells.row if code else opening
+            opening, named = cells.row if code else opening, bool(code)
             continues = not code and self._continues(cells.row, opening)
             if continues and cells.sound and above == last_cancelled:
                 cells.leave_out(self.cancelled)
                 last_cancelled = cells.number
                 continue
             if not code and cells.sound:
-                if not (continues and previous and self.groups and above == last_number):
+                is_next = continues and above == last_number
+                answer = "above" if previous and self.groups and is_next else self._ask_about(cells, previous)
+                if answer == "skip":
+                    cells.leave_out(_("it names no class."))
+                    self.context.patch.unread.append(unread_row(self.context, cells, self.groups, "", reference))
+                    continue
+                if not (previous and answer == "above"):
                     cells.fail(_("the class has no code. Give it one, or delete the row."), self.identity.main)
                     self.context.patch.unread.append(unread_row(self.context, cells, self.groups, "", reference))
                     continue
@@ -140,6 +146,9 @@ class ClassRows:
             draft = self.drafts.get(code) or Draft(
                 code, cells, course, section, subject=self.identity.subjects.get(course, "")
             )
+            if not named and not continues:
+                # Its words are no title, and its numbers may be totals.
+                cells.row = tuple("" if at in self.details else cell for at, cell in enumerate(cells.row))
             self._add(cells, draft, reference, needs_room=status != Status.NO_ROOM)
             previous, last_number = draft, cells.number
             if not cells.sound and self.groups:
@@ -148,6 +157,18 @@ class ClassRows:
                 self.drafts[code] = draft
                 if len(self.drafts) > limits.CLASSES:
                     raise BadInput(self.table.issue(limits.too_many("classes")))
+
+    def _ask_about(self, cells: Cells, previous: Draft | None) -> str | None:
+        """A row with no code that does not plainly go on from the one above. Its times are all that is at stake."""
+        if not (previous and self.groups) or self.context.patch.is_ours:
+            return None
+        text = _("Some rows name no class, such as %(place)s: %(values)s. What are they?")
+        facts = {
+            "place": self.table.issue("", cells.number).place,
+            "values": quoted(", ".join(filter(None, cells.row))),
+        }
+        choices = {"above": _("More lines of the class above them"), "skip": _("Remarks, to be left out")}
+        return self.context.report.offer("rows_without_class", text % facts, choices)
 
     def _continues(self, row: Row, opening: Row) -> bool:
         """A title, and what goes with it, may be merged down over the rows of its class."""
@@ -255,6 +276,10 @@ def _indented_remarks(table: Table) -> set[int]:
     """These belong to the class above them, whereas a heading starts something new."""
     grid = table.grid
     return {number for number, _text in table.headings if grid.rows[number - grid.first_row][:1] == ("",)}
+
+
+def counter(column: Column) -> Callable[[str], int | None]:
+    return cache(partial(_count, half=_half(column)))
 
 
 def _half(column: Column) -> int | None:

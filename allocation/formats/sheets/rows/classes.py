@@ -22,11 +22,11 @@ from allocation.formats.sheets.rows.identity import Identity
 from allocation.formats.sheets.rows.regrouping import split_by_instructor, split_by_kind, split_groups, unite_mistyped
 from allocation.formats.sheets.rows.report import Cells, Report
 from allocation.formats.sheets.rows.sharing import follow_shared_parts, split_shared_meetings
+from allocation.formats.sheets.rows.terms_in_layout import ALL_TERMS
 from allocation.formats.sheets.spellings import Codes
 from solvers.text import gettext as _
 from solvers.text import ngettext
 
-ALL_TERMS = "all"
 _MOST_TERMS = 200
 
 

@@ -19,6 +19,7 @@ from solvers.text import gettext as _
 from solvers.text import ngettext
 
 _COMBINED = known(lambda language: language.combined)
+_FEW_STUDENTS = 10
 
 
 class _Groups:
@@ -99,13 +100,17 @@ def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) 
         # Those who follow online take no seats in the room.
         is_away = drafts[code].is_remote and not times.get(code)
         bookings[(code, "away") if is_away else groups.find(code)].append(code)
+    joined = []
     for codes in bookings.values():
         timed = [code for code in codes if times.get(code)]
         naming_no_other = [code for code in codes if not drafts[code].lists.get("cross_list")]
         lead = (timed or naming_no_other or codes)[0]
         # A class with no times of its own must not chain together two that meet at different times.
         members = [code for code in codes if not times.get(code) or times[code] == times[lead]]
-        _join(context, [drafts[lead], *(drafts[code] for code in members if code != lead)])
+        joined.append([drafts[lead], *(drafts[code] for code in members if code != lead)])
+    _ask_about_totals(context, [own for own in joined if len(own) > 1])
+    for booked in joined:
+        _join(context, booked)
     _check_totals(context)
     booking = {code: given.get("joined_to") or code for code, given in patch.classes.items()}
     shared = [count for count in Counter(booking.values()).values() if count > 1]
@@ -124,6 +129,25 @@ def join_cross_listed(context: Context, drafts: dict[str, Draft], known: Codes) 
     if apart := sorted({code for pair in unjoined for code in pair}):
         message = _("These classes are cross-listed but meet at different times, so they were not joined: %(classes)s.")
         context.report.notes.append(Issue(message % {"classes": some(apart, 30)}))
+
+
+def _ask_about_totals(context: Context, joined: list[list[Draft]]) -> None:
+    """Classes that are taught together seldom have just as many students, unless each row counts them all."""
+    stated = context.patch.classes
+    counted = [own for own in joined if all(any(one.numbers.values()) and not one.taught_with for one in own)]
+    counted = [own for own in counted if not any(one.numbers.get("combined_enrolled") for one in own)]
+    sizes = [(own, {stated[one.code].get("enrolled", 0) for one in own}) for own in counted]
+    alike = [own for own, numbers in sizes if len(numbers) == 1 and max(numbers) > _FEW_STUDENTS]
+    if context.patch.is_ours or len(alike) * 2 <= sum(max(numbers) > _FEW_STUDENTS for _own, numbers in sizes):
+        return
+    text = _("%(classes)s are taught together, and each has %(count)s students. How many are there in all?")
+    facts = {"classes": some([one.code for one in alike[0]], 3), "count": stated[alike[0][0].code]["enrolled"]}
+    choices = {"sum": _("Their sum: each row counts its own"), "total": _("That number: each row counts them all")}
+    if context.report.ask("joined_students", text % facts, choices) == "total":
+        for own in alike:
+            share, rest = divmod(stated[own[0].code]["enrolled"], len(own))
+            for place, draft in enumerate(own):
+                stated[draft.code]["enrolled"] = share + (place < rest)
 
 
 def _check_totals(context: Context) -> None:

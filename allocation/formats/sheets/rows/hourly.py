@@ -20,6 +20,12 @@ def join_periods(drafts: Iterable[Draft], report: Report) -> None:
     sessions = (entry.session for draft in drafts for entry in draft.entries)
     if any(session.end - session.start > _LONGEST_PERIOD for session in sessions):
         return
+    if any(
+        len(entry.in_row) > 1 and entry.in_row[0].session.day != entry.session.day
+        for one in drafts
+        for entry in one.entries
+    ):
+        return  # Rows with days such as MWF are sections.
     for draft in drafts:
         for lesson in _lessons(draft.entries):
             by_table[lesson[0].cells.table].append(lesson)

@@ -24,6 +24,7 @@ from solvers.text import ngettext
 from solvers.times import WeeklyTime
 
 _MOST_QUESTIONS_ON_NEEDS = 30
+_RARE = 0.05
 _NO_ROOMS: frozenset[str] = frozenset()
 
 Weeks = frozenset[int] | None
@@ -49,9 +50,27 @@ class MeetingBuilder:
         self.by_date = {
             table for table, _one_day in rows if rows[table, True] > rows[table, False] and not context.exact
         }
+        self._ask_about_single_dates(drafts)
         self.total = 0
         self.in_two_rooms: dict[Table, int] = {}
         self.origins: list[Origin] = []
+
+    def _is_single_date(self, entry: Entry) -> bool:
+        return entry.cells.table not in self.by_date and self.calendar.is_one_day(entry.session.dates)
+
+    def _ask_about_single_dates(self, drafts: list[Draft]) -> None:
+        """Beside a class's weekly times, one on a single date is most often its exam."""
+        mixed = [draft for draft in drafts if len(set(map(self._is_single_date, draft.entries))) > 1]
+        if self.context.patch.is_ours or len(mixed) < max(1, _RARE * len(drafts)):
+            return
+        text = _("Besides their weekly times, some classes have one on a single date, as an exam is: %(classes)s.")
+        text += " " + _("Should those be given rooms too?")
+        choices = {"held": _("Yes, they need rooms"), "no_room": _("No, leave them out")}
+        answer = self.report.ask("single_dates", text % {"classes": some([one.code for one in mixed], 4)}, choices)
+        for draft in mixed if answer == "no_room" else ():
+            for entry in filter(self._is_single_date, draft.entries):
+                entry.cells.leave_out(_("it is for a single date. The class is kept."), entry.date_column)
+            draft.entries = [entry for entry in draft.entries if not self._is_single_date(entry)]
 
     def _rooms_from_classes(self) -> None:
         """With no list of rooms, a timetable that gives each room's seats is one."""

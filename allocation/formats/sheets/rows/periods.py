@@ -4,7 +4,7 @@ import re
 
 from allocation.formats.errors import Unreadable, quoted, some
 from allocation.formats.sheets.columns.table import Column, Table
-from allocation.formats.sheets.columns.value_tests import is_periods
+from allocation.formats.sheets.columns.value_tests import CLOCKS, is_periods
 from allocation.formats.sheets.languages.words import plain
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.times.clocks import PAPER_GRID, joined_slots
@@ -15,16 +15,30 @@ from solvers.times import DAYS, MINUTES_PER_DAY, WeeklyTime, clock
 Periods = dict[int, tuple[int, int]]
 
 _RUNS = re.compile(r"\d\d?(?:(?: ?[-,] ?| )\d\d?)*")
-_DAYS_AND_RUNS = re.compile(rf"(?:[^\W\d][^\d:]{{0,30}}{_RUNS.pattern}[)\]]?[\s,;/]*){{1,8}}")
+_DAYS_AND_RUNS = re.compile(rf"(?:[^\W\d]\D{{0,30}}{_RUNS.pattern}[)\]]?[\s,;/]*){{1,8}}")
 _PERIOD = re.compile(r"(\d\d?)[\s:=]+(\d\d?)[:h]([0-5]\d)\W+(\d\d?)[:h]([0-5]\d)", re.ASCII)
 _LONGEST = 100
+_LAST_PERIOD = 14
+_RUN_TOGETHER = "12345678901234"
+# The Chinese, Japanese and Korean for "period", and the weeks that stand beside periods.
+_BESIDE_PERIODS = re.compile(
+    r"[{(\[]?第?[\d,-]+[单双]?[周週](?![一二三四五六日天])(?:\([单双]\))?[})\]]?|[第节節限]|교시"
+)
 
 
 def give_periods_times(table: Table, context: Context) -> None:
     beside_days = table.all("slots") if table.one("days", "date", *DAYS) else []
+    for column in beside_days:
+        runs = {cell: figures for cell in column.values if (figures := cell.strip("-")) and figures in _RUN_TOGETHER}
+        if column.mostly(runs.get) and max(map(len, runs.values())) > 2:
+            table.respell(column, {cell: _run_of(figures) for cell, figures in runs.items()})
     columns = [one for one in beside_days if one.mostly(is_periods) and not _has_the_terms_times(one, context)]
     if not table.one("start", "slots"):
-        columns += filter(_holds_days_and_periods, table.all("schedule", "days"))
+        for column in table.all("schedule", "days"):
+            if bare := {cell: _BESIDE_PERIODS.sub(" ", cell).strip() for cell in column.values if not cell.isascii()}:
+                table.respell(column, {cell: text for cell, text in bare.items() if _is_days_and_periods(text)})
+            if _holds_days_and_periods(column) or _counts_periods(column, table, context):
+                columns.append(column)
     for column in columns:
         cells = [cell for cell in column.values if is_periods(cell) or _is_days_and_periods(cell)]
         used = {number for cell in cells for run in _RUNS.findall(cell) for number in numbers_in_runs(run) or ()}
@@ -32,6 +46,12 @@ def give_periods_times(table: Table, context: Context) -> None:
         table.respell(column, {cell: _timed(cell, periods, is_bare=is_periods(cell)) for cell in cells})
         if column.role == "slots":
             column.role, column.in_doubt = "schedule", True
+
+
+def _run_of(figures: str) -> str:
+    """Of "678" and "890", in which each period has its last figure."""
+    first = _RUN_TOGETHER.index(figures) + 1
+    return f"{first}-{first + len(figures) - 1}"
 
 
 def _is_days_and_periods(cell: str) -> bool:
@@ -45,6 +65,19 @@ def _holds_days_and_periods(column: Column) -> bool:
         return any(len(re.findall(r"\d+", run)) % 2 for run in _RUNS.findall(cell))
 
     return column.mostly(_is_days_and_periods) and column.share(is_odd) > 0.1 and sum(map(is_odd, column.values)) > 1
+
+
+def _counts_periods(column: Column, table: Table, context: Context) -> bool:
+    """ "Mon 1-2" and "Tue 3-4" may be hours of the afternoon, but nobody has only those."""
+    is_bare = column.role == "schedule" and bool(table.one("days", *DAYS)) and column.mostly(is_periods)
+    if not (is_bare or column.mostly(_is_days_and_periods)):
+        return False
+    starts = {int(re.split(r"\D", run)[0]) for cell in column.values for run in _RUNS.findall(cell)}
+    if len(starts) < 2 or min(starts) > 1 or max(starts) > _LAST_PERIOD or any(map(CLOCKS.search, column.values)):
+        return False
+    text = _("In times such as %(value)s, what are the numbers?") % {"value": quoted(next(iter(column.values)))}
+    choices = {"periods": _("Periods of the day"), "hours": _("Hours of the clock")}
+    return context.report.ask("bare_numbers", text, choices) == "periods"
 
 
 def _has_the_terms_times(column: Column, context: Context) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 from allocation.formats.errors import Issue, quoted, some
 from allocation.formats.sheets.columns import value_tests
@@ -49,7 +50,7 @@ def check_for_times(tables: list[Table], context: Context) -> None:
 def check_untimed(drafts: list[Draft], context: Context) -> None:
     """Classes whose rows show times, and that have come to no meeting, though nothing says that they need no room."""
     patch, report = context.patch, context.report
-    if patch.is_ours or report.bad_rows or report.errors or _is_waiting(context):
+    if patch.is_ours or report.bad_rows or report.errors or is_waiting(context):
         return
     held = [one for one in drafts if not (one.is_remote or patch.classes[one.code].get("joined_to"))]
     untimed = (one for one in held if not (one.code in patch.meetings and patch.meetings[one.code].meetings))
@@ -58,18 +59,19 @@ def check_untimed(drafts: list[Draft], context: Context) -> None:
         text = _(
             "Most classes have times in their rows, but were read as having no meeting: %(classes)s. Is that right?"
         )
-        _confirm(context, "no_meetings", text % {"classes": some(lost, 4)}, _("Check the columns of times."))
+        confirm(context, "no_meetings", text % {"classes": some(lost, 4)}, _("Check the columns of times."))
 
 
-def _is_waiting(context: Context) -> bool:
+def is_waiting(context: Context) -> bool:
     """While a question is open, what hangs on it is only a stand-in."""
     return any(question.answer is None for question in context.report.questions.values())
 
 
-def _confirm(context: Context, key: str, text: str, advice: str) -> None:
-    choices = {"yes": _("That is right"), "no": _("No, the files were misread")}
-    if context.report.ask(key, text, choices) == "no":
-        context.report.errors.append(Issue(f"{text} {advice}"))
+def confirm(context: Context, key: str, text: str, advice: str, detail: str = "") -> None:
+    report = context.report
+    if report.ask(key, text, {"yes": _("That is right"), "no": _("No, the files were misread")}) == "no":
+        report.errors.append(Issue(f"{text} {advice}"))
+    report.questions[key] = replace(report.questions[key], detail=detail)
 
 
 def _check_something_is_left(context: Context) -> None:
@@ -86,7 +88,7 @@ def _check_days(tables: list[Table], context: Context) -> None:
     days = {meeting.time.day for meetings in timed for meeting in meetings}
     if len(timed) >= _FEW and len(days) == 1 and not any(map(_names_one_day, tables)):
         text = _("All the classes were read as meeting on one day, %(day)s. Is that right?")
-        _confirm(context, "one_day", text % {"day": day_name(min(days))}, _("Say which column gives the days."))
+        confirm(context, "one_day", text % {"day": day_name(min(days))}, _("Say which column gives the days."))
 
 
 def _check_empty_day(context: Context) -> None:
@@ -95,19 +97,19 @@ def _check_empty_day(context: Context) -> None:
     empty = [day for day in (1, 2, 3) if not per_day[day]]
     if len(empty) == 1 and sum(per_day[day] >= _FEW for day in range(5)) == 4:
         text = _("No class was read as meeting on %(day)s, though the other weekdays are busy. Is that right?")
-        _confirm(context, "empty_day", text % {"day": day_name(empty[0])}, _("Check what each day was taken to mean."))
+        confirm(context, "empty_day", text % {"day": day_name(empty[0])}, _("Check what each day was taken to mean."))
 
 
 def _check_hours(context: Context) -> None:
     """A few are slips in the file, and get a note. Many are a misreading."""
     times = [(code, one.time) for code, stated in context.patch.meetings.items() for one in stated.meetings]
     odd = [(code, time) for code, time in times if time.start < _EARLIEST or time.end - time.start not in _LENGTHS]
-    if not odd or _is_waiting(context):
+    if not odd or is_waiting(context):
         return
     examples = dict.fromkeys(f"{code} {clock(time.start)}-{clock(time.end)}" for code, time in odd)
     text = _("These meetings are at night, or very short or very long: %(meetings)s.") % {"meetings": some(examples, 4)}
     if len(odd) >= max(_FEW, len(times) / 5):
-        _confirm(context, "odd_hours", text + " " + _("Is that right?"), _("Check the columns of times."))
+        confirm(context, "odd_hours", text + " " + _("Is that right?"), _("Check the columns of times."))
     else:
         context.report.notes.append(Issue(text))
 
@@ -127,7 +129,7 @@ def _check_students(context: Context) -> None:
     if len(overfull) >= _FEW and len(overfull) * 2 > len(sizes) and "enrolment" not in context.report.questions:
         text = _("Most classes have more students than their rooms have seats: %(classes)s. Is that right?")
         advice = _("Check which columns give the students and the seats.")
-        _confirm(context, "overfull", text % {"classes": some(overfull, 4)}, advice)
+        confirm(context, "overfull", text % {"classes": some(overfull, 4)}, advice)
 
 
 def _names_one_day(table: Table) -> bool:
@@ -163,7 +165,7 @@ def _check_unused_classes(table: Table, context: Context) -> None:
         text = _("%(place)s: classes were read from the column %(column)s only, though %(others)s seem to hold more.")
         facts = {"place": table.issue("").place, "column": quoted(main.label)}
         text %= facts | {"others": some([quoted(column.label) for column in others])}
-        _confirm(context, "unused_classes", text + " " + _("Is that right?"), _("Give each meeting a row of its own."))
+        confirm(context, "unused_classes", text + " " + _("Is that right?"), _("Give each meeting a row of its own."))
 
 
 def _check_unused_rows(table: Table, context: Context) -> None:
@@ -176,4 +178,4 @@ def _check_unused_rows(table: Table, context: Context) -> None:
     if timed > max(_FEW, len(table.rows) / 10):
         text = _("%(place)s: %(count)s rows with times were passed over, as titles or remarks.")
         text %= {"place": table.issue("").place, "count": timed}
-        _confirm(context, "unused_rows", text + " " + _("Is that right?"), _("Check which row is the header."))
+        confirm(context, "unused_rows", text + " " + _("Is that right?"), _("Check which row is the header."))

@@ -55,6 +55,14 @@ class Report:
             self.questions[key] = Question(key, text, choices, given or default, assumed=given is None)
         return self.questions[key].answer
 
+    def offer(self, key: str, text: str, choices: dict[str, str], detail: str = "") -> str | None:
+        """A way to read cells that are otherwise errors. Whoever leaves out the rows with errors needs none."""
+        is_new, skips = key not in self.questions, self.mapping.answers.get("bad_rows") == "skip"
+        answer = self.ask(key, text, choices | {"errors": _("They are mistakes")}, "errors" if skips else None)
+        if is_new:
+            self.questions[key] = replace(self.questions[key], detail=detail)
+        return answer
+
     def ask_for(
         self, key: str, text: str, read: Callable[[str], T], default: str | None = None, detail: str = ""
     ) -> T | None:

@@ -1,5 +1,6 @@
 """Several columns that could each be the students or the seats: the user says which, or to add them up."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,8 +11,8 @@ from allocation.formats.sheets.columns.picking import free
 from allocation.formats.sheets.columns.table import IGNORE, Column, Kind, Table
 from allocation.formats.sheets.columns.value_tests import BETWEEN_SHARES, SHARE_OF_LIMIT, half_with, holds_headcounts
 from allocation.formats.sheets.files.grid import Row, column_letters
-from allocation.formats.sheets.languages.vocabulary import is_second_choice
-from allocation.formats.sheets.languages.words import is_blank
+from allocation.formats.sheets.languages.vocabulary import is_second_choice, meaning
+from allocation.formats.sheets.languages.words import fold, is_blank, known
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.entries import whole_name
 from allocation.formats.sheets.rows.report import Report
@@ -19,6 +20,8 @@ from solvers.text import gettext as _
 
 _SUM, _FIRST, _NONE = "sum", "first", "none"
 _MOST_RIVALS = 8
+_SIGNED = re.compile(r"-?[0-9]{1,6}(?:\.0)?")
+_FREE_SEATS = known(lambda language: language.free_seats)
 
 
 def settle_rivals(tables: list[Table], report: Report) -> None:
@@ -35,6 +38,8 @@ def settle_rivals(tables: list[Table], report: Report) -> None:
             if size.role == "limit" and table.kind == Kind.CLASSES and not table.one("enrolled"):
                 rivals = [] if has_enrolments else rivals + _within(table, size)
             _ask(table, size, rivals, "students", _("Which column gives the classes' students?"), report)
+            if not (rivals or has_enrolments or table.one("enrolled")) and size.concept != "chosen":
+                _subtract_free_seats(table, size, report)
 
 
 def offer_enrolments(tables: list[Table], context: Context) -> None:
@@ -44,6 +49,9 @@ def offer_enrolments(tables: list[Table], context: Context) -> None:
         return
     for table in (table for table in tables if table.kind == Kind.CLASSES):
         found = [one for one in free(table, "")[:60] if one.values and (holds_headcounts(one) or _holds_shares(one))]
+        if not found and (shares := [one for one in free(table, "other")[:60] if one.values and _holds_shares(one)]):
+            shares[0].role = "limit"  # As under "Seats open".
+            _settle_halves(table, shares[0], context.report)
         if found and ("students" in mapping.answers or not (mapping.enrolments or "enrolment" in mapping.answers)):
             named = _by_name(found[:_MOST_RIVALS])
             text = f"{table.issue('').place}: " + _("Which column gives the classes' students?")
@@ -51,6 +59,40 @@ def offer_enrolments(tables: list[Table], context: Context) -> None:
             answer = context.report.ask("students", text, choices, _NONE if table.header_row else None)
             if answer in named:
                 named[answer].role = "enrolled"
+
+
+def _subtract_free_seats(table: Table, limit: Column, report: Report) -> None:
+    """Where the seats that are left stand beside the limit, or before its slash, the rest are taken."""
+    beside = (one for one in table.all(IGNORE)[:60] if one.concept != "chosen" and one.mostly(_SIGNED.fullmatch))
+    is_halved = half_with("limit", limit.header) == 1
+    left = next((one for one in ([limit] if is_halved else beside) if _names_free_seats(one.header)), None)
+    if left is None:
+        return
+
+    def taken(row: Row) -> str:
+        free_seats, most = row[left.index].partition("/")[0].strip(), row[limit.index].rpartition("/")[2].strip()
+        is_known = _SIGNED.fullmatch(free_seats) and _SIGNED.fullmatch(most)
+        return str(max(int(float(most) - float(free_seats)), 0)) if is_known else most
+
+    if all(taken(row) in ("0", "", row[limit.index]) for row in table.rows):
+        return
+    text = _(
+        "%(place)s: no column gives the students enrolled, but %(column)s gives the free seats. Which should count?"
+    )
+    choices = {"taken": _("The seats taken: the limit less the free seats"), "limit": _("The limit")}
+    facts = {"place": table.issue("").place, "column": quoted(left.label)}
+    left.in_doubt = limit.in_doubt = True
+    if report.ask("free_seats", text % facts, choices) == "taken":
+        table.rewrite(limit, taken)
+        limit.role = "enrolled"
+        table.combined += [] if is_halved else [left]
+
+
+def _names_free_seats(header: str) -> bool:
+    words = set(fold(re.sub("(?<=[a-z])(?=[A-Z])", " ", header.partition("/")[0])).split())
+    return not words.isdisjoint(_FREE_SEATS) and all(
+        word in _FREE_SEATS or meaning(word).concept in ("capacity", "limit", "number", "room", "") for word in words
+    )
 
 
 def _settle_halves(table: Table, size: Column, report: Report) -> None:
@@ -135,7 +177,7 @@ def _named_alike(table: Table, taken: Column, *concepts: str) -> list[Column]:
         differing = [ours for ours, theirs in _pairs(table, taken, column) if theirs and theirs != ours]
         return bool(differing) if rank(column) == rank(taken) else None in differing
 
-    if taken.concept == "chosen":
+    if taken.concept in ("chosen", "other"):
         return []
     return [column for column in free(table, *concepts) if column.mostly(values.is_number) and matters(column)]
 

@@ -8,7 +8,7 @@ from functools import cache
 from allocation.formats.errors import some
 from allocation.formats.patch import Unread, single_classes
 from allocation.formats.sheets.columns.value_tests import is_date_range
-from allocation.formats.sheets.languages.words import fold
+from allocation.formats.sheets.languages.words import fold, known
 from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.entries import Entry
@@ -17,6 +17,7 @@ from solvers.text import gettext as _
 
 _SHARED = " (+"
 _MOST_NAMED = 3
+_LECTURES = known(lambda language: language.lectures)
 _MANY_SHARING = 0.1
 _FOR_ALLOCATING = frozenset(("need", "pin", "forbidden", "include"))
 
@@ -82,6 +83,8 @@ def split_shared_meetings(context: Context, drafts: dict[str, Draft], held: Coll
     text = _("%(count)s classes share some of their meetings' rooms and times: %(classes)s. Are those taught together?")
     if not found:
         return
+    if not any(entry.room for codes in found for entry in shares[codes[0]][tuple(codes)]):
+        text = _("%(count)s groups have a lecture at one time: %(classes)s. Are those taught together?")
     assumed = _assumed(drafts, found)
     if any(_SHARED in code for code in held):
         assumed = "join"
@@ -108,14 +111,20 @@ def follow_shared_parts(context: Context, drafts: dict[str, Draft], held: Iterab
             drafts[code] = replace(drafts[whole], code=code, references=set())
 
 
-def _places(context: Context, drafts: Iterable[Draft]) -> dict[Entry, Hashable]:
-    """Not of rows for a single date, on which two classes may meet for a talk or a test."""
+def _places(context: Context, drafts: Collection[Draft]) -> dict[Entry, Hashable]:
+    """Not of rows for a single date, on which two classes may meet for a talk or a test.
+
+    With no room or instructor to go by, a course's lecture is a place of its own.
+    """
     find_room, is_weekly = cache(context.rooms.find), cache(lambda text: not text or is_date_range(text))
     places: dict[Entry, Hashable] = {}
     for entry in (entry for draft in drafts for entry in draft.entries):
         session = entry.session
         if entry.room and is_weekly(session.dates) and (room := find_room(entry.room)):
             places[entry] = room, session.day, session.start, session.end, session.dates, session.weeks
+    for draft in (draft for draft in drafts if draft.section and not _teachers(draft)):
+        for entry in (entry for entry in draft.entries if not entry.room and fold(entry.kind) in _LECTURES):
+            places[entry] = draft.course, replace(entry.session, line=0, lines=1)
     return places
 
 
@@ -170,13 +179,15 @@ def _lists_them(drafts: dict[str, Draft]) -> bool:
 
 
 def _assumed(drafts: dict[str, Draft], found: list[list[str]]) -> str | None:
-    """Files that list their cross-listings are taken at their word. A class with no students takes no room anyway."""
-    if _lists_them(drafts):
-        return "apart"
+    """Files that list their cross-listings are taken at their word for a few. With no students, none matters."""
+    is_rare = sum(map(len, found)) < _MANY_SHARING * len(drafts)
+    return None if _are_attended(drafts, found) and not (_lists_them(drafts) and is_rare) else "apart"
+
+
+def _are_attended(drafts: dict[str, Draft], found: list[list[str]]) -> bool:
     if not any(any(draft.numbers.get("enrolled", ())) for draft in drafts.values()):
-        return None
-    attended = (sum(drafts[code].numbers.get("enrolled") != {0} for code in codes) for codes in found)
-    return None if max(attended) > 1 else "apart"
+        return True
+    return any(sum(drafts[code].numbers.get("enrolled") != {0} for code in codes) > 1 for codes in found)
 
 
 def _ask_about_rooms(context: Context, drafts: dict[str, Draft], text: str, found: list[list[str]]) -> list[list[str]]:
@@ -185,7 +196,7 @@ def _ask_about_rooms(context: Context, drafts: dict[str, Draft], text: str, foun
     if any(teachers.values()):
         choices["same_instructor"] = _("Join only those that have the same instructor")
     if all(_look_like_one([drafts[code] for code in codes]) for codes in found):
-        assumed = assumed if _lists_them(drafts) else "same_instructor"
+        assumed = (None if _are_attended(drafts, found) else assumed) if _lists_them(drafts) else "same_instructor"
     elif sum(map(len, found)) < _MANY_SHARING * len(drafts) and all(
         _look_like_a_clash([drafts[code] for code in codes]) for codes in found
     ):

@@ -138,12 +138,13 @@ class Group:
                     days += [part for part in found if not part.time]
                 elif role in DAYS and not self.habits.is_unticked(text):
                     ticked = values.is_flag(text) or (len(text) == 1 and text.isalpha())
-                    found = [] if ticked else read_schedule(text, self.habits)
+                    room = text if len(text) > 1 and self.context.rooms.find(text) else ""
+                    found = [] if ticked or room else read_schedule(text, self.habits)
                     timed = [replace(part, days=(DAYS.index(role),)) for part in found if part.time]
                     if timed:
                         parts += timed
                     else:
-                        days.append(Part((DAYS.index(role),)))
+                        days.append(Part((DAYS.index(role),), room=room))
             weekdays = tuple(dict.fromkeys(day for part in days for day in part.days))
             if weekdays and given.get("schedule"):
                 parts = self._with_one_set_of_days(parts, weekdays, given)
@@ -159,7 +160,9 @@ class Group:
             weeks = values.weeks(given.get(role, ""))
         except Unreadable as error:
             raise _Fault(str(error), role) from None
-        return self._complete(parts, weekdays, dates_in(given), weeks, given)
+        sessions = self._complete(parts, weekdays, dates_in(given), weeks, given)
+        rooms: dict[int | None, str] = {part.days[0]: part.room for part in days if part.room and part.days}
+        return [replace(one, room=rooms.get(one.day, one.room)) for one in sessions] if rooms else sessions
 
     def _with_one_set_of_days(self, parts: list[Part], weekdays: tuple[int, ...], given: dict[str, str]) -> list[Part]:
         """The cell of times may name days too, or only seem to, as "9:00-10:00 (L)" does."""

@@ -1,0 +1,124 @@
+"""Cells of times or numbers that cannot be read as they stand. The user is offered a reading of them all."""
+
+import re
+from collections.abc import Callable
+from itertools import chain
+
+from allocation.formats.errors import Unreadable, quoted, some
+from allocation.formats.sheets import values
+from allocation.formats.sheets.columns import value_tests
+from allocation.formats.sheets.columns.table import Column, Kind, Table
+from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, fold
+from allocation.formats.sheets.rows.class_rows import counter
+from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.report import Report
+from allocation.formats.sheets.spellings import Codes
+from allocation.formats.sheets.statuses import marks_as_cancelled
+from allocation.formats.sheets.times.clocks import with_noon
+from allocation.formats.sheets.times.gleaning import glean, ranges_in
+from solvers.text import gettext as _
+from solvers.times import DAYS
+
+_SHORTEST, _MOST_SHOWN, _LONGEST_ROOM = 3, 3, 5
+_FIGURES = re.compile(r"\d+")
+_LIKE_A_TIME = re.compile(r"\d[:h]|\d\d\d|\d ?[-ap]|\d\.\d\d", re.IGNORECASE)
+_NO_LENGTH = re.compile(r"(\d\d?:?\d\d ?(?:[ap]m)?) ?- ?\1|(?:12|00):?00 ?(?:am)? ?- ?(?:12|00):?01 ?(?:am)?")
+
+
+def ask_about_odd_cells(table: Table, context: Context) -> None:
+    if table.kind == Kind.CLASSES:
+        _ask_about_words_for_times(table, context.report)
+        for column in table.all("schedule", *DAYS):
+            _ask_about_crowded_times(table, column, context)
+    if table.kind in (Kind.CLASSES, Kind.ENROLMENTS):
+        for column in table.all("enrolled", "limit", "combined_enrolled"):
+            _ask_about_numbers(table, column, context.report)
+
+
+def _ask_about_words_for_times(table: Table, report: Report) -> None:
+    """Such as "Placement" or "3 hours a week". In the columns of days too."""
+    timed = [one for one in table.all("schedule", "start", "end") if one.share(_FIGURES.search) > 0]
+    words = [
+        text for column in timed for text in column.values if _is_wordy(text) or _NO_LENGTH.fullmatch(text.lower())
+    ]
+    for days in table.all("days", *DAYS) if timed else ():
+        untimed = {row[days.index] for row in table.rows if not any(_FIGURES.search(row[one.index]) for one in timed)}
+        words += [text for text in days.values if text in untimed and " " in text and _is_wordy(text)]
+    if not (words := list(dict.fromkeys(words))):
+        return
+    text = _("%(place)s: some classes have words in place of their times: %(values)s. What do they mean?")
+    choices = {"no_time": _("Those classes have no time, and need no room yet")}
+    facts = {"place": table.issue("").place, "values": some(map(quoted, words), 10)}
+    if report.offer("words_for_times", text % facts, choices) == "no_time":
+        for column in table.all("schedule", "start", "end", "days", *DAYS):
+            table.respell(column, dict.fromkeys(words, "TBA"))
+
+
+def _is_wordy(text: str) -> bool:
+    words = fold(text)
+    if len(words) < _SHORTEST or text.startswith("#") or words in NO_ROOM_NEEDED or marks_as_cancelled(text):
+        return False
+    if not _FIGURES.search(text):
+        return not (_FIGURES.search(with_noon(words)) or value_tests.is_days(text))
+    undated = value_tests.without_dates(text)
+    has_words = sum(len(word) > 3 and word.isalpha() for word in words.split()) > 1
+    return has_words and not _LIKE_A_TIME.search(undated) and not value_tests.is_readable(text)
+
+
+def _ask_about_crowded_times(table: Table, column: Column, context: Context) -> None:
+    """Such as "Lecture Monday, Wednesday 9:00 - 10:15, Hale Hall, Room 101 Laboratory Friday …"."""
+    needs_days = column.role == "schedule" and not table.one("days", "date", *DAYS)
+    crowded = (text for text in column.values if ranges_in(text) and not value_tests.is_readable(text))
+    gleaned = {text: found for text in crowded if (found := glean(text, needs_days=needs_days))}
+    if not gleaned:
+        return
+    text = _("%(place)s: some cells hold more than days and times. Are they read rightly like this?")
+    shown = list(gleaned.items())[:_MOST_SHOWN]
+    detail = "\n".join(f"{quoted(cell)} → {'; '.join(times for times, _rest in found)}" for cell, found in shown)
+    choices = {"read": _("Yes, read only their days and times")}
+    place = table.issue("", None, column).place
+    if context.report.offer("crowded_times", text % {"place": place}, choices, detail) == "read":
+        table.respell(column, {cell: _with_rooms(found, context.rooms) for cell, found in gleaned.items()})
+
+
+def _with_rooms(found: list[tuple[str, str]], rooms: Codes) -> str:
+    lines = []
+    for times, rest in found:
+        words = fold(rest).split()[:20]
+        runs = (words[at : at + size] for size in range(_LONGEST_ROOM, 1, -1) for at in range(len(words) - size + 1))
+        room = next(filter(None, chain((rooms.find(" ".join(run)) for run in runs), map(rooms.same, words))), "")
+        lines.append(f"{times} ({room})" if room else times)
+    return "\n".join(lines)
+
+
+def _ask_about_numbers(table: Table, column: Column, report: Report) -> None:
+    """Such as "Full", "No limit" or "45 / 90"."""
+    read = counter(column)
+    odd = [text for text in column.values if not text.startswith("#") and not _is_count(text, read)]
+    if not (odd := [text for text in odd if not values.is_number(text.lstrip("-"))]):
+        return
+    figures = {text: _FIGURES.findall(text) or [""] for text in odd}
+    choices = {"none": _("Take them as empty")}
+    if any(own[0] for own in figures.values()):
+        choices = {"first": _("Take the first number in each"), **choices}
+    if any(len(own) > 1 for own in figures.values()):
+        choices |= {"last": _("Take the last number in each"), "sum": _("Add up the numbers in each")}
+    text = _("%(place)s: some cells are not plain numbers: %(values)s. How should they be read?")
+    facts = {"place": table.issue("", None, column).place, "values": some(map(quoted, odd), 6)}
+    answer = report.offer(f"numbers:{column.label}", text % facts, choices)
+    if answer in choices:
+        table.respell(column, {text: _taken(own, answer) for text, own in figures.items()})
+
+
+def _is_count(text: str, read: Callable[[str], int | None]) -> bool:
+    try:
+        read(text)
+    except Unreadable:
+        return False
+    return True
+
+
+def _taken(figures: list[str], answer: str) -> str:
+    if answer == "sum" and figures[0]:
+        return str(sum(int(figure[:9]) for figure in figures))
+    return {"first": figures[0], "last": figures[-1]}.get(answer, "")
