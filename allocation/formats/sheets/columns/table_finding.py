@@ -16,7 +16,7 @@ from solvers.text import gettext as _
 from solvers.times import DAYS
 
 _ROWS_SEARCHED = 60
-_MOST_STACKED = 50
+_MOST_STACKED, _MANY_NAMES = 50, 4
 _NUMBERS = ("capacity", "seats", "room_capacity", "enrolled", "limit", "distance", "penalty")
 _NAMING = ("course", "catalog", "class", "crn", "code", "id", "name")
 _RULE = re.compile(r"[-=_:`\s]*")
@@ -44,7 +44,8 @@ def _is_header(row: Row) -> bool:
     if any(cell[:1].isdigit() and cell[-1].isdigit() for cell in row):  # Most rows end here, before the slow lookup.
         return False
     known = _names_known(row[:60])
-    return known >= 2 and known * 2 >= _filled_cells(row[:12]) and not any(_is_data(cell) for cell in row)
+    is_named = known >= _MANY_NAMES or (known >= 2 and known * 2 >= _filled_cells(row[:12]))
+    return is_named and not any(_is_data(cell) for cell in row)
 
 
 def _is_data(cell: str) -> bool:
@@ -52,16 +53,19 @@ def _is_data(cell: str) -> bool:
 
 
 def split_stacked(grid: Grid) -> list[Grid]:
-    """A different header after an empty row starts another table."""
+    """A different header starts another table, after an empty row or where a page has its columns elsewhere."""
     if grid.is_ours:
         return [grid]
     starts, header = [0], None
     for index, row in enumerate(grid.rows):
         near_gap = (index < _ROWS_SEARCHED and header is None) or not all(grid.rows[max(index - 2, 0) : index])
-        if row and near_gap and len(starts) < _MOST_STACKED and _is_header(row):
-            names = [fold(cell) for cell in row if cell]
+        opens_alike = bool(row and header and row[0] and row[0] == grid.rows[header[0]][0])
+        if row and (near_gap or opens_alike) and len(starts) < _MOST_STACKED and _is_header(row):
+            names = list(map(fold, row))
             if header and names != header[1] and _holds_data(grid.rows[header[0] + 1 : index]):
-                has_title = bool(grid.rows[index - 1])
+                has_title = _filled_cells(grid.rows[index - 1]) > 0 and (
+                    near_gap or _filled_cells(grid.rows[index - 1]) < 3
+                )
                 starts.append(index - 1 if has_title else index)
             header = (index, names)
     ends = [*starts[1:], len(grid.rows)]

@@ -45,6 +45,7 @@ _NEED = re.compile(any_of(known(lambda language: language.need_verbs)) + " ")
 _EQUIPMENT = re.compile(any_of(known(lambda language: language.equipment)))
 _HALF_HEADERS = {fold(word): concept for language in LANGUAGES for word, concept in language.half_headers.items()}
 _CODE_AND_NAME = re.compile(r"(\S{2,16}(?: \d\S{0,8})?) [-–:] (\D.*)", re.DOTALL)
+_CODE_BEFORE_NAME = re.compile(r"([A-Z]{2,8}[- ]?\d{3,5}[A-Z]?(?:-\w{1,4})?):? ([^\W\d]\D{7,}\d?\D*)")
 
 
 class _InAlphabet(Habits):
@@ -198,8 +199,8 @@ def is_half_year(text: str) -> bool:
 
 
 def code_and_name(text: str) -> tuple[str, str] | None:
-    """The two halves of a cell like "MAT101 - Calculus"."""
-    match = _CODE_AND_NAME.fullmatch(text)
+    """The two halves of a cell like "MAT101 - Calculus" or "MAT 101 Calculus of forms"."""
+    match = _CODE_AND_NAME.fullmatch(text) or _CODE_BEFORE_NAME.fullmatch(text)
     return (match[1], match[2]) if match and looks_like_code(match[1]) else None
 
 

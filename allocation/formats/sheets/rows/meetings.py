@@ -190,7 +190,7 @@ class MeetingBuilder:
         read_in: dict[tuple[object, ...], list[tuple[Entry, WeeklyTime]]] = defaultdict(list)
         numbered = all(entry.number is not None for entry in draft.entries)
         entries = sorted(draft.entries, key=lambda entry: entry.number or 0) if numbered else draft.entries
-        at_once: dict[tuple[object, ...], list[str]] = defaultdict(list)
+        at_once: dict[tuple[object, ...], dict[str, Entry]] = defaultdict(dict)
         for entry in entries:
             times = self._times(entry)
             if not entry.cells.sound:
@@ -246,15 +246,34 @@ class MeetingBuilder:
             raise BadInput(draft.first.table.issue(limits.too_many("meetings")))
         return Meetings([pair[0] for pair in pairs], self._stated(draft), [pair[1] for pair in pairs])
 
-    def _nth_room(self, entry: Entry, rooms: list[str]) -> int:
+    def _nth_room(self, entry: Entry, rooms: dict[str, Entry]) -> int:
         """A class that is in two rooms at once has a meeting in each. `rooms` are those met so far at this time."""
         room = self.find_room(name) if (name := entry.pin or entry.room) else None
-        if room and room not in rooms:
-            rooms.append(room)
-        if room and (nth := rooms.index(room)):
+        if room:
+            rooms.setdefault(room, entry)
+        if room and (nth := list(rooms).index(room)) and self._needs_both(next(iter(rooms.values())), entry):
             self.in_two_rooms.setdefault(entry.cells.table, entry.cells.number)
             return nth
         return 0
+
+    def _needs_both(self, first: Entry, second: Entry) -> bool:
+        """One instructor is not in two rooms, so they may be the halves of one, or a choice."""
+        table = second.cells.table
+        teachers = [
+            [one.cells.row[column.index] for column in one.cells.table.all("instructors")] for one in (first, second)
+        ]
+        if self.context.patch.is_ours or teachers[0] != teachers[1] or not any(teachers[0]):
+            return True
+        text = _(
+            "%(place)s: a class is in two rooms at once with one instructor, %(first)s and %(second)s. What do such classes need?"
+        )
+        facts = {
+            "place": table.issue("", second.cells.number).place,
+            "first": quoted(first.pin or first.room),
+            "second": quoted(second.pin or second.room),
+        }
+        choices = {"each": _("A room for each that is listed"), "one": _("One room")}
+        return self.report.ask("two_rooms", text % facts, choices) != "one"
 
     def _times(self, entry: Entry) -> list[WeeklyTime]:
         if not entry.session.dates and entry.cells.table in self.by_date:

@@ -48,7 +48,11 @@ def offer_enrolments(tables: list[Table], context: Context) -> None:
     if context.base.problem.classes or any(table.one("enrolled", "limit") for table in tables):
         return
     for table in (table for table in tables if table.kind == Kind.CLASSES):
-        found = [one for one in free(table, "")[:60] if one.values and (holds_headcounts(one) or _holds_shares(one))]
+        found = [
+            one
+            for one in free(table, "", "number")[:60]
+            if one.values and (holds_headcounts(one) or _holds_shares(one))
+        ]
         if not found and (shares := [one for one in free(table, "other")[:60] if one.values and _holds_shares(one)]):
             shares[0].role = "limit"  # As under "Seats open".
             _settle_halves(table, shares[0], context.report)
@@ -192,7 +196,7 @@ def _within(table: Table, limit: Column) -> list[Column]:
 
     if limit.concept == "chosen":
         return []
-    return [column for column in free(table, "")[:60] if holds_headcounts(column) and fits(column)]
+    return [column for column in free(table, "", "number")[:60] if holds_headcounts(column) and fits(column)]
 
 
 def _ask(table: Table, taken: Column, rivals: list[Column], topic: str, text: str, report: Report) -> None:
@@ -201,7 +205,7 @@ def _ask(table: Table, taken: Column, rivals: list[Column], topic: str, text: st
     columns = sorted([taken, *rivals[:_MOST_RIVALS]], key=lambda column: column.index)
     named = _by_name(columns)
     choices = _labels(table, named)
-    if len({column.concept for column in columns} & {"", "limit"}) < 2:
+    if len({column.concept for column in columns} & {"", "number", "limit"}) < 2:
         choices |= {_SUM: _("Their sum"), _FIRST: _("The first of them that is filled in")}
     for column in columns:
         column.in_doubt = True

@@ -27,6 +27,7 @@ _DENIALS = known(lambda language: language.denials)
 _COULD_BE_SECTIONS = ("", "section", "class", "crn", "number", "code", "id")
 _SHORT_SECTION, _LONGEST_SECTION = 6, 12
 _LONG_TITLE = 12
+_START_OF_TITLE = 10
 _MOST_VALUES = 200
 _MOST_COLUMNS = 100
 
@@ -61,19 +62,21 @@ def ask_about_unused(table: Table, report: Report) -> None:
 def check_class_codes(table: Table, report: Report) -> None:
     """A code under which most classes have several titles may be something else, such as an instructor's initials."""
     code, name = table.one("course"), table.one("name")
-    if not (code and name) or code.concept == "chosen" or table.one("subject", "section", "reference"):
+    if not (code and name) or code.concept == "chosen" or table.one("reference"):
         return
-    titles = defaultdict(set)
-    for own, title in filter(all, map(itemgetter(code.index, name.index), table.rows)):
-        titles[own].add(fold(title))
-    several = [own for own in titles if len(titles[own]) > 1]
-    if len(several) > max(2, len(titles) / 2):
+    naming, titles = table.all(*CLASS_ID_ROLES, "term", "class_kind"), defaultdict(set)
+    for *own, title in set(map(itemgetter(*(column.index for column in (*naming, name))), table.rows)):
+        if title and all(own):
+            titles[" ".join(own)].add(fold(title)[:_START_OF_TITLE])
+    several = sorted(own for own in titles if len(titles[own]) > 1)
+    if len(several) > (max(1, len(titles) / 10) if table.one("section") else max(2, len(titles) / 2)):
         text = _("%(place)s: rows with one code in the column %(code)s, such as %(value)s, have different titles.")
         facts = {"place": table.issue("").place, "code": quoted(code.label), "value": quoted(several[0])}
         choices = {"code": quoted(code.label), "title": quoted(name.label)}
         code.in_doubt = True
         if report.ask("class_code", text % facts + " " + _("Which column names the classes?"), choices) == "title":
-            code.role = IGNORE
+            for column in table.all("subject", "course"):
+                column.role, column.in_doubt = IGNORE, True
 
 
 def _as_another_meeting(table: Table, times: Column) -> None:
