@@ -47,6 +47,7 @@ from allocation.formats.sheets.rows.rival_columns import find_room_seats, offer_
 from allocation.formats.sheets.rows.rooms import read_parts, read_rooms, reserve_labs
 from allocation.formats.sheets.rows.term_dates import TermDates
 from allocation.formats.sheets.rows.terms_in_layout import choose_among_terms
+from allocation.formats.sheets.rows.time_codes import give_codes_times
 from allocation.formats.sheets.rows.unused_columns import ask_about_unused, check_class_codes
 from allocation.formats.sheets.spellings import Codes
 from allocation.formats.teaching.rewriting import Rewriter
@@ -241,6 +242,7 @@ def _interpret(
     rewriter.rewrite(of_kind(Kind.CLASSES, Kind.ENROLMENTS, Kind.UNAVAILABLE))
     for table in theirs:
         give_periods_times(table, context)
+        give_codes_times(table, context)
         ask_about_odd_cells(table, context)
     for rows in room_rows.values():
         read_parts(rows, context)

@@ -195,7 +195,7 @@ def test_named_sessions_in_rooms_are_classes_and_not_closures(header, kind):
 
 @pytest.mark.parametrize(
     ("header", "cells", "answer"),
-    [("Other day,Other time", "R,14:00-17:00", "Other time=schedule"), ("Qa,Qb,Qc", "R,14:00,17:00", "Qb=start")],
+    [("Extra day,Extra time", "R,14:00-17:00", "Extra time=schedule"), ("Qa,Qb,Qc", "R,14:00,17:00", "Qb=start")],
 )
 def test_a_second_meeting_in_unused_columns_keeps_its_own_days(header, cells, answer):
     column, role = answer.split("=")

@@ -73,9 +73,9 @@ def test_rows_that_name_no_class():
 
 @pytest.mark.parametrize("columns", ["Limit,Seats left\nGEO1,Mon 8-9,30,9", "Available/Capacity\nGEO1,Mon 8-9,9/30"])
 def test_the_limit_less_the_free_seats(columns):
-    text = f"Class,Schedule,{columns}"
+    text = f"Class,Schedule,{columns}\n" + columns.partition("\n")[2].replace("GEO1", "GEO2")
     assert waiting(text) == ["free_seats"]
-    assert outline(read(text, answers={"free_seats": "taken"})) == FIRST
+    assert outline(read(text, answers={"free_seats": "taken"}))["GEO1"] == FIRST["GEO1"]
     assert outline(read(text, answers={"free_seats": "limit"}))["GEO1"][0] == 30
 
 
@@ -128,6 +128,10 @@ PERIODS = "1 08:00-08:30, 2 08:30-09:00, 3 10:00-10:30, 4 10:30-11:00"
         "Class,Students,Schedule\nGEO1,21,Mon 1-2\nGEO2,9,Tue 3-4",
         'Class,Students,Schedule\nGEO1,21,"L:1,2"\nGEO2,9,J:3\nGEO3,9,V:4',
         "课程号,选课人数,上课时间\nGEO1,21,周一第1-2节{第1-16周}\nGEO2,9,周二第3-4节{第1-8周}",
+        'Class,Students,Schedule\nGEO1,21,"M1,M2"\nGEO2,9,"Th3,F4"',
+        "Class,Students,Schedule\nGEO1,21,月1-2\nGEO2,9,火3-4(B101)",
+        "Class,Students,Mon,Tue,Wed,Thu,Fri\nGEO1,21,12\nGEO2,9,,234",
+        "Class,Students,周一,周二,周三,周四,周五\nGEO1,21,1-16周1-2节东区101\nGEO2,9,,1-8周3-4节",
         "Mã MH,Sĩ số,Thứ,Tiết\nGEO1,21,2,12--\nGEO2,9,3,-234\nGEO3,9,6,123",
     ],
 )
@@ -147,3 +151,41 @@ def test_periods_in_more_forms(text):
 )
 def test_more_ways_to_give_two_meetings(text):
     assert outline(read(text)) == {"GEO1": (21, "mon 08:00-09:00", "fri 09:00-11:00")}
+
+
+def test_codes_that_stand_for_days_and_times():
+    text = "Course,Students,Lecture,Lab\nGEO1,21,A1 (A-1),\nGEO2,9,B1,K2\nGEO3,9,,K1"
+    assert waiting(text) == ["time_codes"]
+    codes = "A1 = Mon 8:00-9:00; B1 = Tue Thu 9:00-10:00; K2 = Fri 14:00-16:00"
+    assert "K1" in attempt(text, answers={"time_codes": codes}).open_questions[0].detail.partition(".")[0]
+    found = outline(read(text, answers={"time_codes": codes + "; K1 = TBA"}))
+    assert found == FIRST | {"GEO2": (9, "tue 09:00-10:00", "thu 09:00-10:00", "fri 14:00-16:00"), "GEO3": (9,)}
+
+
+def test_classes_with_a_limit_and_no_students_yet():
+    text = "Class,Enrolled,Limit,Schedule\nGEO1,0,21,Mon 8-9\nGEO2,9,30,Tue 8-9"
+    assert waiting(text) == ["empty_classes"]
+    assert [one[0] for one in outline(read(text, answers={"empty_classes": "limit"})).values()] == [21, 9]
+
+
+def test_shift_codes_are_asked_about_in_a_list_with_rooms():
+    text = "Class,Students,Schedule,Room\nGEO1,21,2M2,A-1"
+    assert waiting(text) == ["shifts"]
+    assert outline(read(text, answers={"shifts": "usual"})) == FIRST
+
+
+def test_one_instructor_in_two_rooms():
+    text = "Class,Students,Schedule,Room,Instructor\nGEO1,21,Mon 8-9,A-1,Lima\nGEO1,21,Mon 8-9,A-2,Lima"
+    assert waiting(text) == ["two_rooms"]
+    assert current_rooms(read(text, answers={"two_rooms": "one"})) == ["A-1"]
+    assert current_rooms(read(text, answers={"two_rooms": "each"})) == ["A-1", "A-2"]
+
+
+def test_a_code_before_its_title_outranks_a_column_of_credits():
+    text = "Dept,Course,Sec,Crs,Enrolled,Schedule\nEarth,GEO 101 Rocks and soils,1,3,21,Mon 8-9"
+    assert list(outline(read(text))) == ["GEO 101-1"]
+
+
+def test_pages_with_their_columns_in_different_places():
+    text = "Class,,Students,Schedule\nGEO1,,21,Mon 8-9\nClass,Students,Schedule\nGEO2,9,Tue 8-9"
+    assert outline(read(text)) == FIRST | {"GEO2": (9, "tue 08:00-09:00")}

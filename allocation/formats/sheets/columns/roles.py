@@ -196,7 +196,8 @@ def _kind(table: Table, alone: bool) -> Kind:
         return Kind.ROOMS
     of_classes = of_classes or (seats and not of_rooms and "enrolled" in title)
     if of_classes or ("enrolled" in concepts and not of_rooms):
-        return Kind.ENROLMENTS if seats and not concepts & {"profiles", "curso", "instructors"} else Kind.CLASSES
+        says_more = concepts & {"profiles", "curso", "instructors"} or any(map(_is_for_slots, table.columns[:60]))
+        return Kind.ENROLMENTS if seats and not says_more else Kind.CLASSES
     if seats and (of_rooms or concepts & {"capacity", "room_capacity", "building", "building_code"}):
         return Kind.ROOMS
     if "limit" in concepts:
@@ -205,6 +206,12 @@ def _kind(table: Table, alone: bool) -> Kind:
         return Kind.ROOMS
     counted = alone and len(table.columns) > 1 and any(map(value_tests.holds_headcounts, unnamed))
     return Kind.ROOMS if counted else Kind.IGNORE
+
+
+def _is_for_slots(column: Column) -> bool:
+    return value_tests.is_class_kind(column.header) and column.mostly(
+        lambda text: text[0].isalpha() and not is_flag(text)
+    )
 
 
 def _could_name_lessons(column: Column) -> bool:

@@ -19,6 +19,7 @@ from solvers.times import DAYS
 
 _HOURS, _MINUTES = range(6, 24), range(0, 60, 5)
 _COULD_BE_CLOCKS = ("", "schedule", "start", "end", "minutes", "time_suffix")
+_ODD_SECONDS = re.compile(r":\d\d:(?!00)\d\d")
 _DIGIT = re.compile(r"\d")
 _SHORT_TIME = re.compile(r"0?[0-5][:h]\d\d(?::00)?")
 _BARE_CLOCK = re.compile(r"(?:0?[7-9]|1\d|2[0-2])[0-5][05]")
@@ -201,7 +202,9 @@ def _moments(table: Table) -> None:
 
 
 def _holds_dates(column: Column) -> bool:
-    """Not "2/40", which only has the shape of one."""
+    """Not "2/40", which only has the shape of one, nor the second at which the row was saved."""
+    if column.mostly(_ODD_SECONDS.search):
+        return False
     return column.mostly(dates.is_dates) and column.share(value_tests.is_real_dates) > 0.5
 
 

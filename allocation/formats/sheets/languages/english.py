@@ -118,7 +118,7 @@ ENGLISH = Language(
         "monday, mondays, mon",
         "tuesday, tuesdays, tues, tue",
         "wednesday, wednesdays, weds, wed",
-        "thursday, thursdays, thurs, thur, thu",
+        "thursday, thursdays, thurs, thur, thr, thu",
         "friday, fridays, fri",
         "saturday, saturdays, sat",
         "sunday, sundays, sun",

@@ -1,6 +1,7 @@
 """The commonest column names of languages that have no file of their own. Their days come from the locale data."""
 
 from allocation.formats.sheets.languages.language import Language
+from solvers.times import DAYS
 
 
 def _headers(code: str, /, **names: str) -> Language:
@@ -25,12 +26,13 @@ CHINESE_AND_JAPANESE = _headers(
     code="课程号, 课程代码, 课程编号, 课号, 課號, 課程代碼, 科目代碼, 科目番号, 科目コード, 時間割コード, 授業コード",
     name="课程名, 课程名称, 課程名稱, 科目名稱, 科目名, 授業科目名, 授業科目, 講義名",
     section="课序号, 班号, 教学班, 教学班号, 班次, 班別, クラス",
-    instructors="教师, 任课教师, 授课教师, 上课教师, 教師, 授課教師, 担当教員, 教員名, 担当者",
+    instructors="教师, 任课教师, 授课教师, 上课教师, 教師, 授課教師, 任課教授, 担当教員, 教員名, 担当者",
     days="星期, 曜日",
+    **{day: f"周{sign}, 週{sign}, 星期{sign}" for day, sign in zip(DAYS, "一二三四五六日", strict=True)},
     slots="节次, 節次, 時限",
     schedule="时间, 上课时间, 時間, 上課時間, 曜時限, 曜日時限, 曜日・時限, 曜限",
     room="教室, 地点, 上课地点, 地點, 上課地點, 上課教室",
-    enrolled="选课人数, 已选人数, 已选, 人数, 選課人數, 修課人數, 履修者数",
+    enrolled="选课人数, 上课人数, 已选人数, 已选, 人数, 選課人數, 修課人數, 履修者数",
     limit="课容量, 限选人数, 人数上限, 人數上限, 限修人數, 定員",
     capacity="容量, 座位数",
     other="学分, 學分, 学时, 単位数, 备注, 備註, 備考, 考试时间",

@@ -141,7 +141,7 @@ PORTUGUESE = Language(
     teaching_kinds="teoria, teoric, teorica, pratica",
     class_kinds="teo, pra, tp, pl, teorico pratica, teorica pratica, pratica laboratorial, laboratorio, seminario, "
     "oficina, tutoria",
-    lectures="t, teo, teoria, teorica",
+    lectures="t, teo, teoria, teorica, teorico",
     teaching_modes="presencial, semipresencial, hibrido, hibrida",
     mode_words="aula, curso, turma, ensino, totalmente, somente, sincrono, sincrona, assincrono, assincrona",
     denials="nao, requisito, requisitos",

@@ -94,7 +94,7 @@ def labelled(row: Row) -> tuple[Values, str]:
     rest = []
     for start, colon, end in zip(starts, colons, [*starts[1:], len(text)], strict=True):
         field, value = Field(text[start : colon.start()]), text[colon.end() : end].strip(" \t,;|").replace("\t", "\n")
-        if field.concept in ("", "other"):
+        if field.concept in ("", "other") or (value.endswith(".") and value.count(" ") > _LONGEST_LABEL):
             rest.append(text[start:end])
         else:
             values[field] = f"{values[field]}\n{value}" if field in values else value

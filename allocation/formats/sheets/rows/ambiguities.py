@@ -27,6 +27,7 @@ from allocation.formats.sheets.values import code
 from solvers.text import gettext as _
 from solvers.times import DAYS, clock, day_name
 
+_USUAL = "usual"
 _SMALL_HOUR = re.compile(r"(?<![\d:.])[1-4][:h]\d\d(?! ?[ap])")
 _LATE_HOUR = re.compile(r"(?<![\d:.h])(?:1[3-9]|2[0-3])(?:[:h.]?\d\d)?(?!\d)")
 _DAY_NUMBERS = re.compile(rf"[0-7](?:(?:[\s,;/-]|{LIST_WORD})*[0-7]){{0,6}}")
@@ -128,7 +129,16 @@ class TableHabits(Habits):
     @cached_property
     def _shifts(self) -> dict[str, tuple[int, int]]:
         text = _("Codes such as 24T45 name slots of a shift, whose times differ between universities. When is each?")
-        return USUAL_SHIFTS | (self.report.ask_for("shifts", text, read_shifts, write_shifts(USUAL_SHIFTS)) or {})
+        usual = write_shifts(USUAL_SHIFTS)
+        has_rooms = any(column.values for column in self.table.all("room")) and not self.table.grid.drawn_at
+        if self.context.base.problem.classes or not has_rooms:
+            return USUAL_SHIFTS | (self.report.ask_for("shifts", text, read_shifts, usual) or {})
+        # A list with rooms is a timetable in force, and would be shown with hours that are not its own.
+        detail = _('Write those that differ from these, or "%(usual)s": %(times)s') % {"usual": _USUAL, "times": usual}
+        own = self.report.ask_for(
+            "shifts", text, lambda given: {} if given == _USUAL else read_shifts(given), None, detail
+        )
+        return USUAL_SHIFTS | (own or {})
 
     def shifts(self) -> dict[str, tuple[int, int]]:
         return self._shifts

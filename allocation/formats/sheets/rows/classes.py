@@ -28,6 +28,7 @@ from solvers.text import gettext as _
 from solvers.text import ngettext
 
 _MOST_TERMS = 200
+_MANY_EMPTY = 0.05
 
 
 class Classes:
@@ -154,11 +155,12 @@ class Classes:
         if actual and not any(actual) and any(any(draft.numbers.get("limit", ())) for draft in drafts):
             text = _("No class has any students yet. Should the seat limits be used instead?")
             by_limit = report.ask("use_limits", text, {"yes": _("Yes"), "no": _("No")}, "yes") == "yes"
+        empty = set() if by_limit or not any(actual) else self._ask_about_empty()
         limited = []
         for draft in drafts:
             given = self.context.patch.classes[draft.code] = self._details(draft)
             self.context.patch.references |= dict.fromkeys(sorted(draft.references - {draft.code}), draft.code)
-            numbers = None if by_limit else draft.numbers.get("enrolled")
+            numbers = None if by_limit or draft.code in empty else draft.numbers.get("enrolled")
             if draft.code in report.mapping.enrolments and not numbers:
                 numbers = {report.mapping.enrolments[draft.code]}
             if not numbers and (numbers := draft.numbers.get("limit")):
@@ -175,6 +177,18 @@ class Classes:
             )
             report.notes.append(Issue(message % {"count": len(limited), "classes": some(limited, 4)}))
         self._ask_enrolments()
+
+    def _ask_about_empty(self) -> set[str]:
+        """The classes that are to have their limit, of those that meet but have no students yet, and so no room."""
+        timed = [draft for draft in self.drafts.values() if draft.entries]
+        empty = [one.code for one in timed if one.numbers.get("enrolled") == {0} and any(one.numbers.get("limit", ()))]
+        if not empty or self.context.patch.is_ours:
+            return set()
+        text = _("Some classes meet but have no students yet: %(classes)s. What should they get?")
+        choices = {"limit": _("A room for their seat limit"), "no_room": _("No room")}
+        assumed = "no_room" if self.held or len(empty) < _MANY_EMPTY * len(timed) else None
+        answer = self.report.ask("empty_classes", text % {"classes": some(empty, 4)}, choices, assumed)
+        return set(empty) if answer == "limit" else set()
 
     def _details(self, draft: Draft) -> Fields:
         given = dict(draft.plain)

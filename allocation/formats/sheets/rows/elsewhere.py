@@ -56,7 +56,11 @@ class Places:
         if _without_room_words(name) in halves or rooms.fits_several(name):
             return False
         starts = (name[: space.start()] for space in re.finditer(" ", name))
-        pieces = (*_BETWEEN_ROOMS.split(name), *(start for start in starts if not start.isdigit()))
+        pieces = (
+            *_BETWEEN_ROOMS.split(name),
+            *re.split("[()]", name),
+            *(start for start in starts if not start.isdigit()),
+        )
         return not any(rooms.same(piece.strip()) for piece in pieces if piece.strip())
 
     def _ask(self, places: Counter[str], listed: int, total: int) -> str:

@@ -265,7 +265,8 @@ class MeetingBuilder:
         if self.context.patch.is_ours or teachers[0] != teachers[1] or not any(teachers[0]):
             return True
         text = _(
-            "%(place)s: a class is in two rooms at once with one instructor, %(first)s and %(second)s. What do such classes need?"
+            "%(place)s: a class is in two rooms at once with one instructor, %(first)s and %(second)s. "
+            "What do such classes need?"
         )
         facts = {
             "place": table.issue("", second.cells.number).place,

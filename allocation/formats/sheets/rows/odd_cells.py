@@ -56,7 +56,8 @@ def _ask_about_words_for_times(table: Table, report: Report) -> None:
 
 def _is_wordy(text: str) -> bool:
     words = fold(text)
-    if len(words) < _SHORTEST or text.startswith("#") or words in NO_ROOM_NEEDED or marks_as_cancelled(text):
+    is_short = len(words) < (_SHORTEST if text.isascii() else 2)
+    if is_short or text.startswith("#") or words in NO_ROOM_NEEDED or marks_as_cancelled(text):
         return False
     if not _FIGURES.search(text):
         return not (_FIGURES.search(with_noon(words)) or value_tests.is_days(text))

@@ -1,81 +1,83 @@
-"""Numbered periods of the day, as in "M W 2 3" or in a column beside the days, whose times only the office knows."""
+"""Periods of the day, whose times only the office knows: as in "M W 2 3", beside the days, or under each day."""
 
 import re
+from collections.abc import Iterable
 
 from allocation.formats.errors import Unreadable, quoted, some
-from allocation.formats.sheets.columns.table import Column, Table
+from allocation.formats.sheets.columns.table import Column, Kind, Table
 from allocation.formats.sheets.columns.value_tests import CLOCKS, is_periods
 from allocation.formats.sheets.languages.words import plain
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.times.clocks import PAPER_GRID, joined_slots
-from allocation.formats.sheets.values import numbers_in_runs
+from allocation.formats.sheets.times.period_cells import RUNS, has_mark, simplified
+from allocation.formats.sheets.values import is_flag, numbers_in_runs
 from solvers.text import gettext as _
 from solvers.times import DAYS, MINUTES_PER_DAY, WeeklyTime, clock
 
-Periods = dict[int, tuple[int, int]]
+Periods = dict[str, tuple[int, int]]
 
-_RUNS = re.compile(r"\d\d?(?:(?: ?[-,] ?| )\d\d?)*")
-_DAYS_AND_RUNS = re.compile(rf"(?:[^\W\d]\D{{0,30}}{_RUNS.pattern}[)\]]?[\s,;/]*){{1,8}}")
-_PERIOD = re.compile(r"(\d\d?)[\s:=]+(\d\d?)[:h]([0-5]\d)\W+(\d\d?)[:h]([0-5]\d)", re.ASCII)
-_LONGEST = 100
-_LAST_PERIOD = 14
-_RUN_TOGETHER = "12345678901234"
-# The Chinese, Japanese and Korean for "period", and the weeks that stand beside periods.
-_BESIDE_PERIODS = re.compile(
-    r"[{(\[]?第?[\d,-]+[单双]?[周週](?![一二三四五六日天])(?:\([单双]\))?[})\]]?|[第节節限]|교시"
-)
+_DAYS_AND_RUNS = re.compile(rf"(?:[(\[]?[^\W\d]\D{{0,30}}{RUNS.pattern}[)\]]?[\s,;/]*){{1,8}}")
+_PERIOD = re.compile(r"(\d\d?|\b[a-z])[\s:=]+(\d\d?)[:h]([0-5]\d)\W+(\d\d?)[:h]([0-5]\d)", re.ASCII)
+_ONE_SIGN_EACH = re.compile(r"[0-9A-Z]{1,9}")
+_LONGEST, _LAST_PERIOD, _LATEST_FIRST = 100, 14, 2
+_FIRST_EAST_ASIAN = "\u1100"
 
 
 def give_periods_times(table: Table, context: Context) -> None:
-    beside_days = table.all("slots") if table.one("days", "date", *DAYS) else []
-    for column in beside_days:
-        runs = {cell: figures for cell in column.values if (figures := cell.strip("-")) and figures in _RUN_TOGETHER}
-        if column.mostly(runs.get) and max(map(len, runs.values())) > 2:
-            table.respell(column, {cell: _run_of(figures) for cell, figures in runs.items()})
-    columns = [one for one in beside_days if one.mostly(is_periods) and not _has_the_terms_times(one, context)]
-    if not table.one("start", "slots"):
-        for column in table.all("schedule", "days"):
-            if bare := {cell: _BESIDE_PERIODS.sub(" ", cell).strip() for cell in column.values if not cell.isascii()}:
-                table.respell(column, {cell: text for cell, text in bare.items() if _is_days_and_periods(text)})
-            if _holds_days_and_periods(column) or _counts_periods(column, table, context):
-                columns.append(column)
-    for column in columns:
-        cells = [cell for cell in column.values if is_periods(cell) or _is_days_and_periods(cell)]
-        used = {number for cell in cells for run in _RUNS.findall(cell) for number in numbers_in_runs(run) or ()}
-        periods = _ask(column, sorted(used), context)
-        table.respell(column, {cell: _timed(cell, periods, is_bare=is_periods(cell)) for cell in cells})
-        if column.role == "slots":
+    for column in table.all("slots") if table.one("days", "date", *DAYS) else ():
+        texts = {cell: text for cell, text in simplified(column.values).items() if is_periods(text)}
+        if column.mostly(texts.get) and _has_the_terms_times(column, context):
+            table.respell(column, texts)
+        elif column.mostly(texts.get):
+            _respell(table, [column], texts, context)
             column.role, column.in_doubt = "schedule", True
+            return
+    if table.one("start", "slots"):
+        return
+    for column in (one for one in table.all("schedule", "days") if one.share(CLOCKS.search) < 0.5):
+        is_bare = column.role == "schedule" and bool(table.one("days", *DAYS))
+        texts = {
+            cell: text
+            for cell, text in simplified(column.values).items()
+            if _is_days_and_periods(text) or (is_bare and is_periods(text))
+        }
+        if column.share(texts.get) > 0.5 and _are_periods(texts, context):
+            _respell(table, [column], texts, context)
+    if table.kind == Kind.CLASSES and not table.one("schedule"):
+        _under_days(table, context)
 
 
-def _run_of(figures: str) -> str:
-    """Of "678" and "890", in which each period has its last figure."""
-    first = _RUN_TOGETHER.index(figures) + 1
-    return f"{first}-{first + len(figures) - 1}"
+def _under_days(table: Table, context: Context) -> None:
+    columns = table.all(*DAYS)
+    cells = [cell for column in columns for cell in column.values]
+    if all(map(is_flag, cells)) or any(map(CLOCKS.search, cells)):
+        return
+    if all(map(_ONE_SIGN_EACH.fullmatch, cells)) and any(len(cell) > 2 or not cell.isdigit() for cell in cells):
+        signs = {cell: list(cell) for cell in cells}
+        periods = _ask(columns[0], {sign for own in signs.values() for sign in own}, context)
+        for column in columns:
+            table.respell(column, {cell: _hours(own, periods) for cell, own in signs.items()})
+        return
+    texts = {cell: text for cell, text in simplified(cells).items() if is_periods(text)}
+    if len(texts) * 2 > len(set(cells)) and _are_periods(texts, context):
+        _respell(table, columns, texts, context)
 
 
 def _is_days_and_periods(cell: str) -> bool:
-    return len(cell) < _LONGEST and bool(_DAYS_AND_RUNS.fullmatch(cell)) and all(map(is_periods, _RUNS.findall(cell)))
+    return len(cell) < _LONGEST and bool(_DAYS_AND_RUNS.fullmatch(cell)) and all(map(is_periods, RUNS.findall(cell)))
 
 
-def _holds_days_and_periods(column: Column) -> bool:
-    """Hours come in pairs, so "Mon 9-11" is left alone unless other cells are like "Mon 9"."""
-
-    def is_odd(cell: str) -> bool:
-        return any(len(re.findall(r"\d+", run)) % 2 for run in _RUNS.findall(cell))
-
-    return column.mostly(_is_days_and_periods) and column.share(is_odd) > 0.1 and sum(map(is_odd, column.values)) > 1
-
-
-def _counts_periods(column: Column, table: Table, context: Context) -> bool:
-    """ "Mon 1-2" and "Tue 3-4" may be hours of the afternoon, but nobody has only those."""
-    is_bare = column.role == "schedule" and bool(table.one("days", *DAYS)) and column.mostly(is_periods)
-    if not (is_bare or column.mostly(_is_days_and_periods)):
+def _are_periods(texts: dict[str, str], context: Context) -> bool:
+    """Hours come in pairs, unlike "Mon 9". "Mon 1-2" may be either, but seldom is a morning missing altogether."""
+    if any(has_mark(cell) or cell[0] >= _FIRST_EAST_ASIAN for cell in texts):
+        return True
+    runs = [re.findall(r"\d+", run) for text in texts.values() for run in RUNS.findall(text)]
+    if sum(len(run) % 2 for run in runs) > max(1, len(runs) / 10):
+        return True
+    starts = {int(run[0]) for run in runs}
+    if len(starts) < 2 or min(starts) > _LATEST_FIRST or max(starts) > _LAST_PERIOD:
         return False
-    starts = {int(re.split(r"\D", run)[0]) for cell in column.values for run in _RUNS.findall(cell)}
-    if len(starts) < 2 or min(starts) > 1 or max(starts) > _LAST_PERIOD or any(map(CLOCKS.search, column.values)):
-        return False
-    text = _("In times such as %(value)s, what are the numbers?") % {"value": quoted(next(iter(column.values)))}
+    text = _("In times such as %(value)s, what are the numbers?") % {"value": quoted(next(iter(texts)))}
     choices = {"periods": _("Periods of the day"), "hours": _("Hours of the clock")}
     return context.report.ask("bare_numbers", text, choices) == "periods"
 
@@ -91,36 +93,53 @@ def _has_the_terms_times(column: Column, context: Context) -> bool:
     return context.report.ask("slots", text, choices, "term" if context.base.problem.classes else None) != "own"
 
 
-def _ask(column: Column, used: list[int], context: Context) -> Periods:
+def _respell(table: Table, columns: list[Column], texts: dict[str, str], context: Context) -> None:
+    def numbers(run: str) -> list[str]:
+        return list(map(str, numbers_in_runs(run) or ()))
+
+    texts = {cell: text.removesuffix(".0") for cell, text in texts.items()}
+    used = {number for text in texts.values() for run in RUNS.findall(text) for number in numbers(run)}
+    periods = _ask(columns[0], used, context)
+    # As many times as days would be paired off with them, but periods hold on each of the days.
+    repeats = len(DAYS) if columns[0].role not in DAYS else 1
+
+    def timed(text: str) -> str:
+        times = repeats if is_periods(text) else 1
+        return RUNS.sub(lambda run: f" {_hours(numbers(run[0]), periods, times)} ", text).strip()
+
+    for column in columns:
+        table.respell(column, {cell: timed(text) for cell, text in texts.items()})
+
+
+def _hours(names: Iterable[str], periods: Periods, repeats: int = 1) -> str:
+    slots = joined_slots(WeeklyTime(0, *periods[name]) for name in names)
+    times = [f"{clock(one.start)}-{clock(one.end)}" for one in slots]
+    return " ".join(times * repeats if len(times) > 1 else times)
+
+
+def _ask(column: Column, names: set[str], context: Context) -> Periods:
     """Until the user answers, any times will do, so that no row is blamed for lacking them."""
+    used = sorted(names, key=lambda name: (not name.isdigit(), len(name), name))
 
     def read(text: str) -> Periods:
         periods = _read_periods(text)
-        if lacking := [str(number) for number in used if number not in periods]:
+        if lacking := [name for name in used if name not in periods]:
             raise Unreadable(_("these periods have no start and end yet: %(values)s.") % {"values": some(lacking, 20)})
         return periods
 
     text = _("The column %(column)s gives periods by number: %(values)s. When is each?")
-    text %= {"column": quoted(column.label), "values": some(map(str, used), 20)}
+    text %= {"column": quoted(column.label), "values": some(used, 20)}
     detail = _('Write each period with its start and end, as in "1 08:00-08:50, 2 09:00-09:50".')
-    stand_ins = {number: (420 + 45 * number, 465 + 45 * number) for number in used}
+    stand_ins = {name: (480 + 20 * place, 500 + 20 * place) for place, name in enumerate(used)}
     return context.report.ask_for("periods", text, read, detail=detail) or stand_ins
 
 
 def _read_periods(text: str) -> Periods:
-    found = [[int(figure) for figure in match] for match in _PERIOD.findall(plain(text))]
-    periods = {number: (hour * 60 + minute, last * 60 + past) for number, hour, minute, last, past in found}
+    periods = {
+        str(int(name)) if name.isdigit() else name.upper(): (int(hour) * 60 + int(minute), int(last) * 60 + int(past))
+        for name, hour, minute, last, past in _PERIOD.findall(plain(text))
+    }
     is_sound = all(start < end <= MINUTES_PER_DAY for start, end in periods.values())
     if not is_sound or re.search(r"\w", _PERIOD.sub("", plain(text))):
         raise Unreadable(_("cannot read %(value)s as the times of periods.") % {"value": quoted(text)})
     return periods
-
-
-def _timed(cell: str, periods: Periods, *, is_bare: bool) -> str:
-    def hours(run: re.Match[str]) -> str:
-        slots = (WeeklyTime(0, *periods[number]) for number in numbers_in_runs(run[0]) or ())
-        times = [f"{clock(one.start)}-{clock(one.end)}" for one in joined_slots(slots)]
-        # As many times as days would be paired off with them, but periods hold on each of the days.
-        return f" {' '.join(times * len(DAYS) if is_bare and len(times) > 1 else times)} "
-
-    return _RUNS.sub(hours, cell.removesuffix(".0")).strip()

@@ -78,7 +78,7 @@ def _subtract_free_seats(table: Table, limit: Column, report: Report) -> None:
         is_known = _SIGNED.fullmatch(free_seats) and _SIGNED.fullmatch(most)
         return str(max(int(float(most) - float(free_seats)), 0)) if is_known else most
 
-    if all(taken(row) in ("0", "", row[limit.index]) for row in table.rows):
+    if not (differing := sum(taken(row) not in ("0", "", row[limit.index]) for row in table.rows)):
         return
     text = _(
         "%(place)s: no column gives the students enrolled, but %(column)s gives the free seats. Which should count?"
@@ -86,7 +86,7 @@ def _subtract_free_seats(table: Table, limit: Column, report: Report) -> None:
     choices = {"taken": _("The seats taken: the limit less the free seats"), "limit": _("The limit")}
     facts = {"place": table.issue("").place, "column": quoted(left.label)}
     left.in_doubt = limit.in_doubt = True
-    if report.ask("free_seats", text % facts, choices) == "taken":
+    if report.ask("free_seats", text % facts, choices, "limit" if differing == 1 else None) == "taken":
         table.rewrite(limit, taken)
         limit.role = "enrolled"
         table.combined += [] if is_halved else [left]
