@@ -34,7 +34,7 @@ from allocation.formats.sheets.rows.crosslisting import join_cross_listed
 from allocation.formats.sheets.rows.day_initials import tell_initials_apart
 from allocation.formats.sheets.rows.day_masks import spell_out_masks
 from allocation.formats.sheets.rows.distances import Distances
-from allocation.formats.sheets.rows.filling_down import courses_from_headings, fill_down
+from allocation.formats.sheets.rows.filling_down import courses_from_headings, days_from_headings, fill_down
 from allocation.formats.sheets.rows.ledger import check_times_are_read
 from allocation.formats.sheets.rows.machine_times import to_local_clocks
 from allocation.formats.sheets.rows.meetings import MeetingBuilder
@@ -228,6 +228,7 @@ def _interpret(
     theirs = [table for table in theirs if table.rows]
     for table in theirs:
         courses_from_headings(table, report)
+        days_from_headings(table)
         fill_down(table, report)
         spell_out_masks(table, report)
         tell_initials_apart(table, report)

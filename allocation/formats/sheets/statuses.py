@@ -10,6 +10,7 @@ from allocation.formats.sheets.languages.words import CANCELLED, LINKS, NO_ROOM_
 _CANCELLED = re.compile(rf"\b{any_of(CANCELLED)}\b")
 _NO_ROOM = re.compile(rf"\b{any_of(NO_ROOM_NEEDED)}\b")
 _IN_A_ROOM = re.compile(rf"\b{any_of(known(lambda language: language.teaching_modes))}\b")
+OFF_SITE = known(lambda language: language.off_site)
 _HELD = known(lambda language: language.held)
 _HEDGES = known(lambda language: language.hedges)
 _BESIDE_MODES = known(lambda language: f"{language.mode_words}, {language.teaching_kinds}, {language.class_kinds}")
@@ -30,7 +31,7 @@ def read_status(text: str) -> Status | None:
     words = fold(text)
     if words in CANCELLED:
         return Status.CANCELLED
-    if words in NO_ROOM_NEEDED:
+    if words in NO_ROOM_NEEDED or words in OFF_SITE:
         return Status.NO_ROOM
     if _CANCELLED.search(words):
         plainly = len(words.split()) <= _MOST_WORDS and _HEDGES.isdisjoint(words.split())
@@ -49,6 +50,11 @@ def is_known(text: str) -> bool:
     """Whether anything in it says that the class is held."""
     words = fold(text)
     return not (_HELD | _BESIDE_MODES).isdisjoint(words.split()) or bool(_IN_A_ROOM.search(words))
+
+
+def is_in_a_room(text: str) -> bool:
+    words = fold(text)
+    return not _HELD.isdisjoint(words.split()) or bool(_IN_A_ROOM.search(words))
 
 
 def is_plainly_online(text: str) -> bool:

@@ -189,3 +189,79 @@ def test_a_code_before_its_title_outranks_a_column_of_credits():
 def test_pages_with_their_columns_in_different_places():
     text = "Class,,Students,Schedule\nGEO1,,21,Mon 8-9\nClass,Students,Schedule\nGEO2,9,Tue 8-9"
     assert outline(read(text)) == FIRST | {"GEO2": (9, "tue 08:00-09:00")}
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Schedule", '"Mon 08,00 - 09,00"'),
+        ("Schedule", "Lu08a09"),
+        ("Schedule", "Thứ 2 08:00-09:00"),
+        ("Schedule", "Days: M Time: 8:00 AM - 9:00 AM"),
+        ("Schedule", "\"{'day': 'Mon', 'start': '08:00', 'end': '09:00'}\""),
+        ("Schedule", '"Mo 8-9 Uhr, wöchentlich, Raum 12"'),
+        ("Day,Start,End", "1-Monday,80000,90000"),
+        ("Day,Start,End", "Mon,28800,32400"),
+        ("Day,Start,End", "Mon,0 days 08:00:00,0 days 09:00:00"),
+    ],
+)
+def test_more_spellings_of_one_time(header, cells):
+    assert outline(read(f"Class,Students,{header}\nGEO1,21,{cells}", answers={"crowded_times": "read"})) == FIRST
+
+
+def test_a_first_and_a_last_period():
+    text = "Class,Students,Day,Start,End\nGEO1,21,Mon,1,2\nGEO2,9,Tue,3,4"
+    assert waiting(text) == ["bare_numbers"]
+    assert outline(read(text, answers={"bare_numbers": "periods", "periods": PERIODS}))["GEO1"] == FIRST["GEO1"]
+    assert outline(read(text, answers={"bare_numbers": "hours"}))["GEO1"][1] == "mon 13:00-14:00"
+
+
+def test_starts_alone_last_by_their_number_of_days():
+    text = "Class,Students,Schedule\nGEO1,21,MWF 12:30pm\nGEO2,9,tt230"
+    assert waiting(text) == ["duration:3", "duration:2"]
+    found = outline(read(text, answers={"duration:3": "50", "duration:2": "75"}))
+    assert (found["GEO1"][3], found["GEO2"][2]) == ("fri 12:30-13:20", "thu 14:30-15:45")
+
+
+def test_a_misspelt_day():
+    text = "Class,Students,Day,Time\nGEO1,21,Monday,8:00-9:00\nGEO2,9,Wendesday,8:00-9:00"
+    assert waiting(text) == ["day:Wendesday"]
+    assert outline(read(text, answers={"day:Wendesday": "wed"}))["GEO2"] == (9, "wed 08:00-09:00")
+
+
+def test_a_dummy_room_may_mean_online():
+    text = "Class,Students,Schedule,Room\nGEO1,21,Mon 8-9,A-1\nGEO2,9,Tue 8-9,999"
+    assert waiting(text) == ["place:999"]
+    assert len(read(text, answers={"place:999": "elsewhere"}).problem.to_place) == 1
+
+
+def test_sections_that_name_one_absent_course_are_not_joined():
+    text = (
+        "Class,Students,Schedule,Cross-listed,Instructor\nGEO1-1,8,Mon 8-9,HIS 210,Lima\nGEO1-2,9,Mon 8-9,HIS 210,Dias"
+    )
+    assert len(read(text).problem.classes) == 2
+
+
+def test_a_mode_that_never_has_a_room():
+    text = "Class,Students,Schedule,Room,Delivery\nGEO9,9,Mon 8-9,,RSY\n"
+    text += "".join(f"GEO{day},9,{day} 8-9,A-1,TRD\n" for day in ("Mon", "Tue", "Wed"))
+    assert waiting(text) == ["roomless:Delivery"]
+    assert [len(read(text, answers={"roomless:Delivery": one}).problem.meetings) for one in ("held", "no_room")] == [
+        4,
+        3,
+    ]
+
+
+def test_terms_under_an_unknown_header():
+    assert waiting("Offered,Class,Students,Schedule\nFall 2030,GEO1,21,Mon 8-9\nSpring 2031,GEO2,9,Tue 8-9") == ["term"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Class,Time,Room\nSenin\nGEO1,8:00-9:00,A-1\nSelasa\nGEO2,8:00-9:00,A-1",
+        "Senin\nTime,A-1,A-2\n8:00-9:00,GEO1,X\n\nSelasa\nTime,A-1,A-2\n8:00-9:00,X,GEO2",
+    ],
+)
+def test_headings_that_are_days_in_any_language(text):
+    assert outline(read(text, answers={"enrolment": "21"})) == FIRST | {"GEO2": (21, "tue 08:00-09:00")}

@@ -1,6 +1,7 @@
 """The roles of the columns in a table of classes, where one name can mean several things."""
 
 from functools import partial
+from itertools import pairwise
 from operator import itemgetter
 
 from allocation.formats.sheets.columns import value_tests
@@ -171,7 +172,7 @@ def _identity_without_course(table: Table) -> None:
     name, section = table.one("name"), table.one("section")
 
     def could_be_codes(column: Column) -> bool:
-        if column.mostly(dates.is_dates):
+        if column.mostly(dates.is_dates) or column.mostly(value_tests.is_surely_times):
             return False
         coded = value_tests.holds_codes(column) and column.mostly(lambda text: len(text) > 3 or not is_number(text))
         return coded and not column.mostly(value_tests.is_surely_clock) and (not name or column.determines(name))
@@ -195,7 +196,7 @@ def _identity_without_course(table: Table) -> None:
 
 def _could_name_classes(column: Column) -> bool:
     is_days = column.mostly(value_tests.is_days) or value_tests.holds_foreign_days(column, timed=False)
-    return not (is_days or column.mostly(is_number) or column.mostly(dates.is_dates))
+    return not (is_days or any(map(column.mostly, (is_number, dates.is_dates, value_tests.is_surely_times))))
 
 
 def _rooms_and_needs(table: Table) -> None:
@@ -245,6 +246,12 @@ def rooms_by_their_names(table: Table, rooms: Codes) -> None:
         _identity_without_course(table)
     if not table.one("room", "pin") and not guess(table, "room", names_rooms):
         _rooms_of_each_meeting(table, rooms)
+    unnamed = [] if table.one("room", "pin") else free(table, "")[:60]
+    for building, room in pairwise(unnamed):
+        if room.index == building.index + 1 and _completes_rooms(room, rooms, building):
+            building.role, room.role = "building", "room"
+            building.guessed_from_values = room.guessed_from_values = True
+            return
 
 
 def _completes_rooms(numbers: Column, rooms: Codes, buildings: Column) -> bool:
@@ -320,6 +327,8 @@ def _terms(table: Table) -> None:
         "semester",
         test=lambda column: column.mostly(value_tests.is_term) or column.share(value_tests.is_half_year) == 1,
     )
+    if not table.one("term"):
+        guess(table, "term", lambda column: len(column.values) > 1 and column.share(value_tests.is_term_name) == 1)
     for column in free(table, "year"):
         if halves and not halves.mostly(value_tests.is_term) and column.mostly(value_tests.is_term):
             column.role = "term"

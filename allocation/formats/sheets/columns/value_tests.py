@@ -95,6 +95,10 @@ def is_schedule(text: str) -> bool:
     return is_timed and (":" in text or not dates.is_dates(text))
 
 
+def days_in(text: str) -> tuple[int, ...]:
+    return tuple(day for part in _parts(text) for day in part.days) if is_days(text) else ()
+
+
 def is_readable(text: str) -> bool:
     return bool(_parts(text))
 
@@ -221,9 +225,9 @@ def _is_small_number(text: str) -> bool:
 
 def holds_headcounts(column: Column) -> bool:
     """Whole numbers that could be seats or students, and are not a numbering of the rows."""
-    if column.share(lambda text: _is_small_number(text) and text == str(int(text))) < 1:
+    if column.share(lambda text: _is_small_number(whole := text.removesuffix(".0")) and whole == str(int(whole))) < 1:
         return False
-    numbers = [int(text) for text in column.values if _is_small_number(text)]
+    numbers = [int(whole) for text in column.values if _is_small_number(whole := text.removesuffix(".0"))]
     counting = len(numbers) > 2 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
     # Sections are numbered 101, 102 and so on, anew for each course.
     sections = column.values.total() > 1 and sorted(numbers) == list(range(101, 101 + len(numbers)))

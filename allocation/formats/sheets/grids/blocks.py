@@ -18,6 +18,7 @@ from allocation.formats.sheets.languages.words import is_blank
 from allocation.formats.sheets.values import looks_like_code
 from solvers.text import gettext as _
 
+_CROSSES = ("x", "X", "xx", "XX", "xxx", "XXX")
 _DITTO = {'"', "''", "〃", "”", "↓"}
 
 
@@ -304,10 +305,15 @@ class _Reader:
 
     def _read_cells(self, down: list[Line], across: list[Line], title: Name) -> None:
         texts: dict[tuple[int, int], str] = {}
+        # Among classes a cross marks a free hour. With nothing else, it is a tick.
+        drawn = (self._text(index, at) for row in down for index in row.indexes for one in across for at in one.indexes)
+        crosses = _CROSSES if any(cell not in _CROSSES and len(cell) > 1 for cell in drawn) else ()
         for y, row in enumerate(down):
             for x, column in enumerate(across):
                 cells = (self._text(index, at) for at in column.indexes for index in row.indexes)
-                given = dict.fromkeys(cell for cell in cells if cell in _DITTO or not is_blank(cell))
+                given = dict.fromkeys(
+                    cell for cell in cells if cell in _DITTO or not (is_blank(cell) or cell in crosses)
+                )
                 # Cells of one line each are one class's details. Those of several are classes side by side.
                 text = ("\n\n" if all("\n" in cell for cell in given) else "\n").join(given)
                 if text in _DITTO:

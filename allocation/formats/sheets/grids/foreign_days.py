@@ -6,7 +6,7 @@ from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.grids.finding import Head, cell_at
 from allocation.formats.sheets.grids.labels import read_label
 from allocation.formats.sheets.languages.locales import WORD, spelled
-from allocation.formats.sheets.times.alphabets import day_words, fitting_alphabets, reading
+from allocation.formats.sheets.times.alphabets import day_words, fitting_alphabets, reading, whole_day_names
 from solvers.times import DAYS
 
 _FEWEST_DAYS = 3
@@ -19,8 +19,16 @@ def with_known_days(rows: list[Row], head: Head) -> list[Row]:
     stubs = [[cell_at(row, at) for row in body] for at in range(head.first)]
     for cells in (rows[head.bottom][head.first :], *stubs):
         if names := _days([cell for cell in dict.fromkeys(cells) if cell]):
-            return [tuple(names.get(cell, cell) for cell in row) for row in rows]
-    return []
+            return _renamed(rows, names)
+    # One or two days are too few to tell by their order, and may head the blocks.
+    edges = {*(cell for row in rows[: head.bottom + 1] for cell in row), *(cell for stub in stubs for cell in stub)}
+    edges |= {max(row) for row in body if sum(map(bool, row)) == 1}
+    names = {} if any(read_label(cell).days for cell in edges) else whole_day_names(edges)
+    return _renamed(rows, names) if names else []
+
+
+def _renamed(rows: list[Row], names: dict[str, str]) -> list[Row]:
+    return [tuple(names.get(cell, cell) for cell in row) for row in rows]
 
 
 def _days(cells: list[str]) -> dict[str, str]:

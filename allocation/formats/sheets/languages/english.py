@@ -75,8 +75,9 @@ ENGLISH = Language(
         "surname": "last, last name, surname, instructor last name, instructor last, instructor surname",
         "subject": "subject area",
         "date": "date range",
+        "limit": "class quota, course quota, section quota",
         "schedule": "meeting information, meeting info, meeting details",
-        "status": "instruction mode, instructional method, instructional method name, mode method",
+        "status": "instruction mode, instructional method, instructional method name, mode method, instructor method",
         "keep_empty": "keep empty, avoid",
         "parts": "combines, made parts",
         "distance": "walking time, travel time",
@@ -97,7 +98,16 @@ ENGLISH = Language(
         "room_kind": "type, type name, room type, room type name, room type code, needs, room needs, usage, "
         "room usage, function, room function",
     },
-    whole_headers={"short title": "name", "units": "other", "max units": "other", "maximum units": "other"},
+    whole_headers={
+        "start period": "start",
+        "end period": "end",
+        "start slot": "start",
+        "end slot": "end",
+        "short title": "name",
+        "units": "other",
+        "max units": "other",
+        "maximum units": "other",
+    },
     links="of, the, and, in, for",
     header_fillers="s, curricular, normal, full, long, primary, principal, academic, acad, list, listed, listing, "
     "with, teaching, offered, met, standard, is",
@@ -164,6 +174,7 @@ ENGLISH = Language(
     "practicum, clinical, lecture lab",
     lectures="lec, lect, lecture",
     teaching_modes="in person, face to face, f2f, ftf, hybrid, hyb, blended, hyflex, traditional, trad, on campus",
+    mode_headers="campus, cmp, camp, method, mode, modality, delivery, format",
     mode_words="course, class, section, only, completely, fully, entirely, totally, 100, synchronous, sync, live, "
     "scheduled, based, instruction, learning, education, delivery",
     denials="not, cannot, no, prerequisite, prerequisites, prereq, instead",
@@ -179,6 +190,7 @@ ENGLISH = Language(
     no="n, no, false, f, off",
     not_given="tba, tbd, tba tba, arr, arranged, by arrangement, to be announced, to be arranged, "
     "hours arr, hours arranged, to be determined, na, none, unassigned, staff, does not meet",
+    awaited="tba, tbd, tbc, pending, announced, determined, assigned, unassigned, confirmed, unknown, requested",
     written_back=("Room", "TBA"),
     held="open, closed, full, active, waitlist, waitlisted, wait, confirmed, scheduled, approved, reopened, "
     "permission, consent, progress, new, offered, running, published, added, changed, normal, regular, hold, "
@@ -193,6 +205,7 @@ ENGLISH = Language(
     "zoom, online, on line, web, www, internet, remote, virtual, distance, fully online, "
     "online asynchronous, online synchronous, asynchronous, async, no room, no room needed, "
     "no room required, does not need a room",
+    off_site="off site, offsite, off campus",
     online_places="online, onln, web, remote",
     room_words="room",
     room_abbreviations="rm",

@@ -157,6 +157,7 @@ PORTUGUESE = Language(
     no="n, nao, falso, f, nao tem, nao possui",
     not_given="n d, nd, a definir, a combinar, a confirmar, indefinido, sem horario, sem informacao, nenhum, "
     "nenhuma, por definir, a definir docente",
+    awaited="definir, confirmar, indefinido, indefinida",
     written_back=("Sala", "a definir"),
     held="aberta, aberto, ativa, ativo, confirmada, consolidada, lotada, fechada",
     exams="exame, prova, avaliacao",

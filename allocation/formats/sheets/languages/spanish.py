@@ -159,6 +159,7 @@ SPANISH = Language(
     no="n, no, falso, f",
     not_given="n d, nd, indefinido, por definir, por asignar, por confirmar, sin horario, sin asignar, pendiente, "
     "a convenir, ninguno, ninguna",
+    awaited="definir, asignar, confirmar, pendiente",
     written_back=("Sala", "por definir"),
     held="abierta, abierto, activa, activo, confirmada, cerrada, cerrado",
     exams="examen, examen final, prueba, parcial",

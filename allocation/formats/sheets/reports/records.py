@@ -55,8 +55,8 @@ class _Reader:
         if values:
             self._set(index, values)
         elif lines.is_header(row):
-            return self._take_header(row)
-        elif values := self._unlabelled(row):
+            return self._take_header(row[1:] if row[0].startswith(("___", "---")) else row)  # After a ruled line.
+        elif not (row[0].endswith(":") and not lines.is_timed(row)) and (values := self._unlabelled(row)):
             return self._set(index, values)
         if rest and self.standing:
             self.remarks.append(rest)

@@ -21,7 +21,7 @@ from allocation.formats.sheets.statuses import Status, read_status
 from allocation.formats.sheets.times.alphabets import in_english
 from allocation.formats.sheets.times.clocks import USUAL_SHIFTS, read_duration, read_shifts, write_shifts
 from allocation.formats.sheets.times.dates import IN_TEXT
-from allocation.formats.sheets.times.days import JOINING, LETTER_M, letters_language, read_day_word
+from allocation.formats.sheets.times.days import JOINING, LETTER_M, letters_language, read_day_names, read_day_word
 from allocation.formats.sheets.times.schedule import Habits, Part
 from allocation.formats.sheets.values import code
 from solvers.text import gettext as _
@@ -32,6 +32,7 @@ _SMALL_HOUR = re.compile(r"(?<![\d:.])[1-4][:h]\d\d(?! ?[ap])")
 _LATE_HOUR = re.compile(r"(?<![\d:.h])(?:1[3-9]|2[0-3])(?:[:h.]?\d\d)?(?!\d)")
 _DAY_NUMBERS = re.compile(rf"[0-7](?:(?:[\s,;/-]|{LIST_WORD})*[0-7]){{0,6}}")
 _LETTERS_AFTER_TIMES = re.compile(r"\d.*\W[a-z]{1,2}\W*", re.DOTALL)
+_NUMBER_AND_DAY = re.compile(r"0?\d[-. _)]+([a-z]+)(?:-feira)?")
 _DASHED_LIST = re.compile(r"\b([a-z]+)-([a-z]+)-([a-z]+)\b")
 _ENGLISH_MONDAY = tuple(listed(ENGLISH.day_names[0]))
 _NO_OR_FRIDAY = NO & listed(ENGLISH.day_letters[4])
@@ -173,9 +174,11 @@ class TableHabits(Habits):
         return self._f_is_false if fold(text) in _NO_OR_FRIDAY else fold(text) in NO
 
     def coded_days(self, text: str) -> list[Part]:
-        """The days of a cell like "2, 4", or like "LA" that is otherwise a word. Nothing for any other cell."""
+        """The days of a cell like "2, 4" or "1-Monday", or like "LA" that is otherwise a word. Else nothing."""
         if fold(text) in JOINING and (days := self.day_word(fold(text), ())):
             return [Part(tuple(self.letter_m(days) if day == LETTER_M else day for day in days))]
+        if (sorted_by := _NUMBER_AND_DAY.fullmatch(plain(text))) and (days := read_day_names(sorted_by[1])):
+            return [Part(tuple(days))]
         try:
             digits = code(text)
         except Unreadable:

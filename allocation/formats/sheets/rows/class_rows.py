@@ -26,7 +26,7 @@ from allocation.formats.sheets.rows.report import Cells
 from allocation.formats.sheets.rows.row_statuses import RowStatuses
 from allocation.formats.sheets.rows.timing import groups_of
 from allocation.formats.sheets.rows.unread import unread_row
-from allocation.formats.sheets.statuses import Status, read_status
+from allocation.formats.sheets.statuses import OFF_SITE, Status, read_status
 from solvers.text import gettext as _
 from solvers.times import DAYS
 
@@ -259,7 +259,8 @@ class ClassRows:
         return self.says_no_room(entry.room, entry.needs)
 
     def _says_no_room(self, room: str, needs: tuple[str, ...]) -> bool:
-        if read_status(room) == Status.NO_ROOM or fold(room.partition(" ")[0]) in _ONLINE_PLACES:
+        is_online = read_status(room) == Status.NO_ROOM and fold(room) not in OFF_SITE
+        if is_online or fold(room.partition(" ")[0]) in _ONLINE_PLACES:
             return not self.context.rooms.find(room)
         return any(fold(need) in NO_ROOM_NEEDED and need not in self.context.resources for need in needs)
 

@@ -1,5 +1,6 @@
 """Cross-listed classes become one booking."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
@@ -19,6 +20,7 @@ from solvers.text import gettext as _
 from solvers.text import ngettext
 
 _COMBINED = known(lambda language: language.combined)
+_COURSE = re.compile(r"[A-Z]{2,8} \d{3,4}\b")
 _FEW_STUDENTS = 10
 
 
@@ -175,6 +177,8 @@ def _keys(context: Context, draft: Draft, name: str, courses: set[str]) -> list[
                 _("it is marked as cross-listed, but nothing says with which class, so it was not joined.")
             )
         return [together] if together else []
+    if not context.exact and _COURSE.match(name):  # Sections of one course all name its other code.
+        return [(code_key(name), _rooms_or_instructors(draft))]
     return [name if context.exact else code_key(name)]
 
 

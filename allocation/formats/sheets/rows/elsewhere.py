@@ -4,17 +4,29 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import cached_property
 from itertools import islice
 
 from allocation.formats.errors import quoted, some
 from allocation.formats.sheets.languages.patterns import LIST_WORD, any_of
-from allocation.formats.sheets.languages.words import ANY_ROOM, LAB, NOT_GIVEN, ROOM_WORDS, code_key, fold, is_blank
+from allocation.formats.sheets.languages.words import (
+    ANY_ROOM,
+    LAB,
+    NOT_GIVEN,
+    ROOM_WORDS,
+    code_key,
+    fold,
+    is_blank,
+    known,
+)
 from allocation.formats.sheets.rows.context import Context
 from solvers.text import gettext as _
 from solvers.text import ngettext
 
 _NOT_YET = any_of(NOT_GIVEN - {""})
-_PLACEHOLDER = re.compile(rf"(?:.* )?{_NOT_YET}|{_NOT_YET} \d+|[0x ]+|9{{3,}}")
+_PLACEHOLDER = re.compile(rf"(?:.* )?{_NOT_YET}|{_NOT_YET} \d+|[0x ]+")
+_AWAITED = re.compile(rf"\b{any_of(known(lambda language: language.awaited))}\b")
+_DUMMY = re.compile(r"9{3,}")
 _BETWEEN_ROOMS = re.compile(rf"[;,:/|+&()]| {LIST_WORD} ")
 _NEARLY_ALL = 0.8
 _MANY_PLACES = 5
@@ -37,8 +49,19 @@ class Places:
         self.is_settled = bool(context.rooms.codes)
         halves = self._halves() if named else set()
         places = Counter({name: times for name, times in named.items() if self._is_place(name, halves)})
+        for name in [name for name in places if _DUMMY.fullmatch(name)]:
+            # Systems that must store some room use one like this for online classes, and for those not yet placed.
+            times = places.pop(name)
+            if self.is_settled and self._ask_about(name, times, [], None) == "elsewhere":
+                self.elsewhere.add(name)
         if places and self.is_settled:
             self._settle(places, self._ask(places, listed, total))
+
+    @cached_property
+    def _words_of_rooms(self) -> list[set[str]]:
+        """Of those with a building of several words, since "A 1" is in too many names."""
+        codes = islice(self.context.rooms.codes, _MOST_COMPARED)
+        return [set(words) for code in codes if len(words := fold(code).split()) > 2]
 
     def _halves(self) -> set[str]:
         """The buildings, and the rooms' numbers without them."""
@@ -51,9 +74,12 @@ class Places:
     def _is_place(self, name: str, halves: set[str]) -> bool:
         """Not "SCI TBA", half of a listed room's name, or our own rooms with something more."""
         rooms, words = self.context.rooms, fold(name)
-        if is_blank(name) or _PLACEHOLDER.fullmatch(words) or words in ANY_ROOM | LAB:
+        if is_blank(name) or _PLACEHOLDER.fullmatch(words) or words in ANY_ROOM | LAB or _AWAITED.search(words):
             return False
         if _without_room_words(name) in halves or rooms.fits_several(name):
+            return False
+        own = set(words.split())
+        if any(room <= own for room in self._words_of_rooms):
             return False
         starts = (name[: space.start()] for space in re.finditer(" ", name))
         pieces = (
@@ -106,7 +132,7 @@ class Places:
             elif own.startswith("as:"):
                 self.meant[name] = own.removeprefix("as:")
 
-    def _ask_about(self, name: str, times: int, like: list[str], assumed: str) -> str:
+    def _ask_about(self, name: str, times: int, like: list[str], assumed: str | None) -> str:
         report, key = self.context.report, f"place:{name}"
         text = ngettext(
             "%(place)s is named %(count)s time, and is not in the list of rooms.",
@@ -117,6 +143,7 @@ class Places:
             text += " " + _("It may be a misspelling of %(room)s.") % {"room": quoted(like[0])}
         given = report.mapping.answers.get(key, "").removeprefix("as:")
         rooms = [*like, given] if given in self.context.rooms.codes else like or self.context.rooms.codes
+        rooms = rooms if assumed else []
         choices = {f"as:{code}": _("It is %(room)s") % {"room": quoted(code)} for code in islice(rooms, _MOST_COMPARED)}
         others = {"elsewhere": _("It is another place"), "need_room": _("Its meetings need a room from the list")}
         return report.ask(key, text, others | choices, assumed) or ""

@@ -5,9 +5,12 @@ from bisect import bisect
 
 from allocation.formats.errors import quoted
 from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, Column, Table
+from allocation.formats.sheets.columns.value_tests import is_schedule
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.rows.report import Report
+from allocation.formats.sheets.times.alphabets import whole_day_names
 from solvers.text import gettext as _
+from solvers.times import DAYS
 
 _COURSE = re.compile(r"[A-Z]{2,8}[- ]?\d{2,6}[A-Z]?\b")
 _LONGEST_SECTION = 4
@@ -38,6 +41,16 @@ def courses_from_headings(table: Table, report: Report) -> None:
     index = naming[0].index
     table.rewrite(naming[0], lambda row: f"{next(courses)}-{row[index]}" * bool(row[index]))
     report.notes.append(table.issue(_("each class's course was taken from the heading above it."), headings[0][0]))
+
+
+def days_from_headings(table: Table) -> None:
+    """Names them as the readers know them, if they are in a language of the locale data."""
+    is_dayless = not table.one("days", "date", *DAYS) and not any(
+        one.share(is_schedule) for one in table.all("schedule")
+    )
+    if is_dayless and table.one("schedule", "start", "slots"):
+        names = whole_day_names(text for _number, text in table.headings)
+        table.headings[:] = [(number, names.get(text, text)) for number, text in table.headings]
 
 
 def _ask(table: Table, column: Column, report: Report) -> str | None:

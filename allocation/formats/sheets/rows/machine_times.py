@@ -14,10 +14,16 @@ _UNIVERSAL = re.compile(r"[12]\d{3}-?\d\d-?\d\d[T ]\d\d:?\d\d(?::?\d\d(?:\.\d+)?
 _DECIMAL = re.compile(r"([1-9]\d?)(?:[.,](\d{1,9}))?", re.ASCII)
 _NO_CLOCK = re.compile(r"[1-9]\d?[.,](?:[1-9]|75)", re.ASCII)
 _NUMBER = re.compile(r"\d{3,4}", re.ASCII)
+_LONG_NUMBER = re.compile(r"\d{5,6}", re.ASCII)
 
 
 def to_local_clocks(table: Table, context: Context) -> None:
     columns = [column for column in table.all("start", "end") if column.values]
+    long_numbers = _with_seconds(columns)
+    for column in columns:
+        stored = {cell: "" if cell == "-1" else cell.removeprefix("0 days ") for cell in column.values}
+        if stored := {cell: text for cell, text in (stored | long_numbers).items() if text != cell}:
+            table.respell(column, stored)
     if columns and all(column.mostly(_UNIVERSAL.fullmatch) for column in columns):
         text = _("Times such as %(value)s are in universal time. In which time zone do the classes meet?")
         text %= {"value": quoted(next(iter(columns[0].values)))}
@@ -64,6 +70,17 @@ def _from_decimal(cell: str, per_hour: int) -> str:
     if not (match := _DECIMAL.fullmatch(cell)):
         return cell
     return f"{match[1]}:{round(float('0.' + (match[2] or '0')) * per_hour):02}"
+
+
+def _with_seconds(columns: list[Column]) -> dict[str, str]:
+    """133000 and 48600 are both 13:30. All of a table's times settle which way they are written."""
+    cells = [cell for column in columns for cell in column.values if _LONG_NUMBER.fullmatch(cell)]
+    numbers = list(map(int, cells))
+    as_seconds = all(number % 60 == 0 and 6 * 3600 <= number <= 24 * 3600 for number in numbers)
+    as_figures = all(number % 100 == 0 and number % 10_000 < 6000 and 60_000 <= number < 240_000 for number in numbers)
+    if as_seconds == as_figures:
+        return {}
+    return {cell: clock(int(cell) // 60) if as_seconds else f"{cell[:-4]}:{cell[-4:-2]}" for cell in cells}
 
 
 def _are_minutes(columns: list[Column]) -> bool:

@@ -262,7 +262,7 @@ class MeetingBuilder:
         teachers = [
             [one.cells.row[column.index] for column in one.cells.table.all("instructors")] for one in (first, second)
         ]
-        if self.context.patch.is_ours or teachers[0] != teachers[1] or not any(teachers[0]):
+        if self.context.patch.is_ours or teachers[0] != teachers[1] or not any(map(fold, teachers[0])):
             return True
         text = _(
             "%(place)s: a class is in two rooms at once with one instructor, %(first)s and %(second)s. "

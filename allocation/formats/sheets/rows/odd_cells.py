@@ -2,24 +2,29 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from difflib import get_close_matches
 from itertools import chain
 
 from allocation.formats.errors import Unreadable, quoted, some
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.table import Column, Kind, Table
-from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, fold
+from allocation.formats.sheets.languages.words import DAY_OF_NAME, NO_ROOM_NEEDED, fold, plain
 from allocation.formats.sheets.rows.class_rows import counter
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.report import Report
 from allocation.formats.sheets.spellings import Codes
 from allocation.formats.sheets.statuses import marks_as_cancelled
-from allocation.formats.sheets.times.clocks import with_noon
+from allocation.formats.sheets.times.clocks import CLOCK, NOON, Clock, read_clock, read_duration, with_noon
 from allocation.formats.sheets.times.gleaning import glean, ranges_in
 from solvers.text import gettext as _
-from solvers.times import DAYS
+from solvers.text import ngettext
+from solvers.times import DAYS, clock, day_name
 
 _SHORTEST, _MOST_SHOWN, _LONGEST_ROOM = 3, 3, 5
+_MOST_ASKED, _ALIKE, _SHORTEST_LESSON = 7, 0.75, 15
+_DAYS_AND_START = re.compile(rf"(?P<days>[a-z][a-z ,/&.-]{{0,40}}?)[ @:]*{CLOCK}", re.ASCII)
 _FIGURES = re.compile(r"\d+")
 _LIKE_A_TIME = re.compile(r"\d[:h]|\d\d\d|\d ?[-ap]|\d\.\d\d", re.IGNORECASE)
 _NO_LENGTH = re.compile(r"(\d\d?:?\d\d ?(?:[ap]m)?) ?- ?\1|(?:12|00):?00 ?(?:am)? ?- ?(?:12|00):?01 ?(?:am)?")
@@ -28,7 +33,11 @@ _NO_LENGTH = re.compile(r"(\d\d?:?\d\d ?(?:[ap]m)?) ?- ?\1|(?:12|00):?00 ?(?:am)
 def ask_about_odd_cells(table: Table, context: Context) -> None:
     if table.kind == Kind.CLASSES:
         _ask_about_words_for_times(table, context.report)
-        for column in table.all("schedule", *DAYS):
+        for column in table.all("days"):
+            _ask_about_misspelt_days(table, column, context.report)
+        for column in table.all("schedule", "days"):
+            _ask_about_lengths(table, column, context.report)
+        for column in table.all("schedule", "days", *DAYS):
             _ask_about_crowded_times(table, column, context)
     if table.kind in (Kind.CLASSES, Kind.ENROLMENTS):
         for column in table.all("enrolled", "limit", "combined_enrolled"):
@@ -66,9 +75,51 @@ def _is_wordy(text: str) -> bool:
     return has_words and not _LIKE_A_TIME.search(undated) and not value_tests.is_readable(text)
 
 
+def _ask_about_misspelt_days(table: Table, column: Column, report: Report) -> None:
+    if column.share(value_tests.is_days) < 0.5:
+        return
+    for text in [text for text in column.values if len(text) > _SHORTEST and not value_tests.is_readable(text)][
+        :_MOST_ASKED
+    ]:
+        if like := get_close_matches(fold(text), DAY_OF_NAME, 1, _ALIKE):
+            day = DAY_OF_NAME[like[0]]
+            question = _("%(place)s: %(value)s is no day of the week. What is meant?")
+            question %= {"place": table.issue("", None, column).place, "value": quoted(text)}
+            if report.offer(f"day:{text}", question, {DAYS[day]: day_name(day)}) == DAYS[day]:
+                table.respell(column, {text: like[0]})
+
+
+def _ask_about_lengths(table: Table, column: Column, report: Report) -> None:
+    """For "MWF 9:00". A class that meets on fewer days meets for longer."""
+    found = {text: match for text in column.values if (match := _DAYS_AND_START.fullmatch(plain(text)))}
+    days = {text: value_tests.days_in(match["days"]) for text, match in found.items()}
+    if table.one("start", "end", "duration") or len(found) < 2 or column.share(days.get) < 0.5:
+        return
+    texts = {}
+    for text in filter(days.get, found):
+        count = len(days[text])
+        question = ngettext(
+            "The files give only starting times. How many minutes does a class last that meets on %(count)s day?",
+            "The files give only starting times. How many minutes does a class last that meets on %(count)s days?",
+            count,
+        )
+        length = report.ask_for(f"duration:{count}", question % {"count": count}, read_duration) or _SHORTEST_LESSON
+        with suppress(Unreadable):
+            texts[text] = f"{found[text]['days']} {_lasting(read_clock(found[text]), length)}"
+    table.respell(column, texts)
+
+
+def _lasting(start: Clock, minutes: int) -> str:
+    """A range in the start's own habit, so that 2:00 is still open to being the afternoon."""
+    end = start.minutes + minutes
+    end -= NOON * (start.minutes < NOON + 60 <= end and not start.padded)
+    first, last = (clock(one) if start.padded else clock(one).removeprefix("0") for one in (start.minutes, end))
+    return f"{first}{start.half}m-{last}" if start.half else f"{first}-{last}"
+
+
 def _ask_about_crowded_times(table: Table, column: Column, context: Context) -> None:
     """Such as "Lecture Monday, Wednesday 9:00 - 10:15, Hale Hall, Room 101 Laboratory Friday …"."""
-    needs_days = column.role == "schedule" and not table.one("days", "date", *DAYS)
+    needs_days = column.role == "days" or (column.role == "schedule" and not table.one("days", "date", *DAYS))
     crowded = (text for text in column.values if ranges_in(text) and not value_tests.is_readable(text))
     gleaned = {text: found for text in crowded if (found := glean(text, needs_days=needs_days))}
     if not gleaned:

@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable
 
 from allocation.formats.errors import Unreadable, quoted, some
-from allocation.formats.sheets.columns.table import Column, Kind, Table
+from allocation.formats.sheets.columns.table import IGNORE, Column, Kind, Table
 from allocation.formats.sheets.columns.value_tests import CLOCKS, is_periods
+from allocation.formats.sheets.files.grid import Row
+from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD, HALF_OF_DAY
 from allocation.formats.sheets.languages.words import plain
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.times.clocks import PAPER_GRID, joined_slots
@@ -18,12 +20,15 @@ Periods = dict[str, tuple[int, int]]
 
 _DAYS_AND_RUNS = re.compile(rf"(?:[(\[]?[^\W\d]\D{{0,30}}{RUNS.pattern}[)\]]?[\s,;/]*){{1,8}}")
 _PERIOD = re.compile(r"(\d\d?|\b[a-z])[\s:=]+(\d\d?)[:h]([0-5]\d)\W+(\d\d?)[:h]([0-5]\d)", re.ASCII)
+_HOURS_IN_WORDS = re.compile(rf"\d ?(?:{CLOCK_RANGE_WORD} ?\d|{HALF_OF_DAY}\b)")
+_SMALL = re.compile("[01]?[0-9]")
 _ONE_SIGN_EACH = re.compile(r"[0-9A-Z]{1,9}")
 _LONGEST, _LAST_PERIOD, _LATEST_FIRST = 100, 14, 2
 _FIRST_EAST_ASIAN = "\u1100"
 
 
 def give_periods_times(table: Table, context: Context) -> None:
+    _from_first_to_last(table, context)
     for column in table.all("slots") if table.one("days", "date", *DAYS) else ():
         texts = {cell: text for cell, text in simplified(column.values).items() if is_periods(text)}
         if column.mostly(texts.get) and _has_the_terms_times(column, context):
@@ -39,12 +44,33 @@ def give_periods_times(table: Table, context: Context) -> None:
         texts = {
             cell: text
             for cell, text in simplified(column.values).items()
-            if _is_days_and_periods(text) or (is_bare and is_periods(text))
+            if _is_days_and_periods(text) or (is_bare and is_periods(text) and not _HOURS_IN_WORDS.search(plain(text)))
         }
         if column.share(texts.get) > 0.5 and _are_periods(texts, context):
             _respell(table, [column], texts, context)
     if table.kind == Kind.CLASSES and not table.one("schedule"):
         _under_days(table, context)
+
+
+def _from_first_to_last(table: Table, context: Context) -> None:
+    """A start and an end, or a start and a length, may count periods."""
+    if len(columns := table.all("start", "end", "duration")) != 2 or table.one("schedule", "slots", "time_suffix"):
+        return
+    first, other = table.one("start"), table.one("end", "duration")
+    if not (first and other and table.one("days", *DAYS)) or any(one.share(_SMALL.fullmatch) < 1 for one in columns):
+        return
+
+    def run(row: Row) -> str:
+        start, end = row[first.index], row[other.index]
+        if not (_SMALL.fullmatch(start) and _SMALL.fullmatch(end)):
+            return ""
+        return f"{start}-{int(end) if other.role == 'end' else int(start) + int(end) - 1}"
+
+    if _are_periods(texts := {text: text for text in map(run, table.rows) if is_periods(text)}, context):
+        table.rewrite(first, run)
+        table.combined.append(other)
+        first.role, other.role, first.in_doubt, other.in_doubt = "schedule", IGNORE, True, True
+        _respell(table, [first], texts, context)
 
 
 def _under_days(table: Table, context: Context) -> None:
@@ -58,12 +84,18 @@ def _under_days(table: Table, context: Context) -> None:
         for column in columns:
             table.respell(column, {cell: _hours(own, periods) for cell, own in signs.items()})
         return
-    texts = {cell: text for cell, text in simplified(cells).items() if is_periods(text)}
+    texts = {
+        cell: text
+        for cell, text in simplified(cells).items()
+        if is_periods(text) and not _HOURS_IN_WORDS.search(plain(text))
+    }
     if len(texts) * 2 > len(set(cells)) and _are_periods(texts, context):
         _respell(table, columns, texts, context)
 
 
 def _is_days_and_periods(cell: str) -> bool:
+    if _HOURS_IN_WORDS.search(plain(cell)):
+        return False
     return len(cell) < _LONGEST and bool(_DAYS_AND_RUNS.fullmatch(cell)) and all(map(is_periods, RUNS.findall(cell)))
 
 

@@ -8,6 +8,7 @@ from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.systems import OPEN, PEOPLESOFT_ACTIVE, PEOPLESOFT_CANCELLED
 from allocation.formats.sheets.languages.words import fold, known
 from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.roomless import ask_about_roomless
 from allocation.formats.sheets.statuses import Status, is_known, marks_as_cancelled, online_mark, read_status
 from allocation.formats.sheets.values import flag, is_flag
 from solvers.text import gettext as _
@@ -52,12 +53,15 @@ class RowStatuses:
         ]
         titles = (column for column in others if column.role in ("course", "section", "name"))
         marks = {column: {text: mark for text in column.values if (mark := online_mark(text))} for column in titles}
+        self.roomless = ask_about_roomless(table, self.report) if others else {}
         self.online_marks = [(column, found) for column, found in marks.items() if found]
 
     def of(self, row: Row) -> Status:
         found = {self.read(column, row[column.index]) for column in self.columns}
         if Status.CANCELLED in found or any(row[index] in texts for index, texts in self.marked):
             return Status.CANCELLED
+        if any(row[column.index] in texts for column, texts in self.roomless.items()):
+            return Status.NO_ROOM
         if self.kind and self.kind not in self.columns:
             found.add(read_status(row[self.kind.index]) or Status.HELD)
         return Status.NO_ROOM if Status.NO_ROOM in found else Status.HELD

@@ -64,10 +64,11 @@ def check_class_codes(table: Table, report: Report) -> None:
     code, name = table.one("course"), table.one("name")
     if not (code and name) or code.concept == "chosen" or table.one("reference"):
         return
+    length = _START_OF_TITLE if table.one("section") else None  # A section's lab may add to its title.
     naming, titles = table.all(*CLASS_ID_ROLES, "term", "class_kind"), defaultdict(set)
     for *own, title in set(map(itemgetter(*(column.index for column in (*naming, name))), table.rows)):
         if title and all(own):
-            titles[" ".join(own)].add(fold(title)[:_START_OF_TITLE])
+            titles[" ".join(own)].add(fold(title)[:length])
     several = sorted(own for own in titles if len(titles[own]) > 1)
     if len(several) > (max(1, len(titles) / 10) if table.one("section") else max(2, len(titles) / 2)):
         text = _("%(place)s: rows with one code in the column %(code)s, such as %(value)s, have different titles.")

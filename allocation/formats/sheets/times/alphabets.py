@@ -22,7 +22,7 @@ _SIGNS = str.maketrans("、・·\u05f3'", ",,,  ")
 _CLOCK = re.compile(r"\d:\d\d|\d{4}")
 _FIRST_EAST_ASIAN = "\u1100"
 _FEW_BAD_CELLS = 0.1
-_ENOUGH_DAYS = 3
+_ENOUGH_DAYS = _LONGEST_ABBREVIATION = 3
 _LONGEST_CELL = 2000
 
 
@@ -115,3 +115,13 @@ def in_english(alphabet: Alphabet, text: str) -> str:
         return f" {' '.join(DAYS[day] for day in days)} "
 
     return text if alphabet.is_built_in else WORD.sub(named, text.translate(_SIGNS))
+
+
+def whole_day_names(cells: Iterable[str]) -> dict[str, str]:
+    """Those that are a day's whole name in one language of the locale data, each with the name that readers know."""
+    words = {cell: spelled(cell) for cell in cells if WORD.fullmatch(cell) and len(cell) > _LONGEST_ABBREVIATION}
+    known = {word for word in words.values() if word in _foreign_by_piece()}
+    if not known or (alphabet := fitting_alphabets(Counter(known))[0]).is_built_in:
+        return {}
+    days = {cell: alphabet.pieces.get(word, ()) for cell, word in words.items()}
+    return {cell: DAYS[own[0]].title() for cell, own in days.items() if len(own) == 1}

@@ -31,19 +31,20 @@ SHIFT_CODE = rf"(?P<code_days>[1-7]{{1,7}})(?P<shifts>(?:{SHIFT_LETTER}[1-9]{{1,
 _SHIFT_SLOTS = re.compile(rf"({SHIFT_LETTER})(\d+)")
 _SHIFT_TIME = re.compile(rf"({SHIFT_LETTER})([1-9])\W+(\d\d?)[:h]([0-5]\d)\W+(\d\d?)[:h]([0-5]\d)", re.ASCII)
 _MINUTE_UNIT = any_of(MINUTES | {word[0] for word in MINUTES})
-_HOURS_AND_MINUTES = re.compile(rf"(\d\d?) ?[:h] ?(\d\d)(?::00| ?{_MINUTE_UNIT})?", re.ASCII)
+_HOURS_AND_MINUTES = re.compile(rf"(\d\d?) ?(?::|h[a-z]*) ?(\d\d)(?::00| ?{_MINUTE_UNIT}[a-z]*)?", re.ASCII)
 _AMOUNT_OF_TIME = re.compile(
     r"(?P<number>\d{1,4}(?:[.,]\d{1,9})?(?:e[+-]0\d)?) ?"
     rf"(?:(?P<hours>{any_of(HOURS)})[a-z]*|(?P<minutes>{_MINUTE_UNIT})[a-z]*)?",
     re.ASCII,
 )
-_NOON_WORD = re.compile(rf"(?:12(?::00)? ?)?{any_of(known(lambda language: language.noon))}")
+_NOON_WORD = re.compile(rf"(?:12(?::00)? ?)?{any_of(known(lambda language: language.noon))}|12:00 ?nn?\b")
 _CLOCK_REMARK = re.compile(rf"(?:(?<=\d)|(?<=\w )){any_of(known(lambda language: language.clock_remarks))}(?!\w)")
 _PERIODS_AND_CLOCKS = re.compile(
     r"第?(?<![\d:./-])\d\d?(?:[-~,] ?\d\d?){0,12}[^\x00-\x7f]{0,6} ?"
     r"[(\[](\d\d?:\d\d ?[-~\u2013\u301c] ?\d\d?:\d\d)[)\]]"
 )
 _COLON_BEFORE_HALF = re.compile(rf"(?<=\d):(?={HALF_OF_DAY}\b)")
+_WITH_COMMAS = re.compile(r"(?<![\d,:.-])(\d\d?),([0-5][05]) ?- ?(\d\d?),([0-5][05])(?![\d:.-])")
 _EARLIEST_MORNING = 7 * 60
 _LONGEST_BREAK = 30
 
@@ -66,6 +67,7 @@ def with_noon(spelled: str) -> str:
 
 def without_periods(spelled: str) -> str:
     """Only the clock times of "1-2(09:00-10:50)" and of "10-12 c.t.", whose room is taken for the two hours."""
+    spelled = _WITH_COMMAS.sub(r"\1:\2-\3:\4", spelled) if "," in spelled else spelled
     return _PERIODS_AND_CLOCKS.sub(r" \1 ", _CLOCK_REMARK.sub(" ", _COLON_BEFORE_HALF.sub(" ", spelled)))
 
 

@@ -10,11 +10,13 @@ from allocation.formats.sheets.languages.discovery import LANGUAGES
 from allocation.formats.sheets.languages.english import ENGLISH
 from allocation.formats.sheets.languages.patterns import any_of
 from allocation.formats.sheets.languages.words import DAY_OF_NAME, RANGE_WORDS, SCHEDULE_FILLERS, known
+from solvers.times import DAYS
 
 SUNDAY = 6
 JOINING = RANGE_WORDS | SCHEDULE_FILLERS
 _EVERY_WEEKDAY = known(lambda language: language.every_weekday)
 _LONGEST_PATTERN = 60
+_NUMBERED = re.compile(r"thứ ?([2-7])(?!\d)", re.IGNORECASE)
 _NAME = re.compile(any_of(DAY_OF_NAME))
 
 LETTER_M = -1
@@ -74,6 +76,11 @@ ALPHABETS = [
 ]
 # An alphabet with an A would make days of "AM" and "LAS", so it needs a whole column's support.
 _SAFE_ALONE = [alphabet for alphabet in ALPHABETS if JOINING.isdisjoint(alphabet.pieces)]
+
+
+def with_numbered_days(text: str) -> str:
+    """The Vietnamese "Thứ 2" is Monday, though without its accent it would start with a Thursday."""
+    return text if text.isascii() else _NUMBERED.sub(lambda found: f" {DAYS[int(found[1]) - 2]} ", text)
 
 
 def is_day_name(word: str) -> bool:

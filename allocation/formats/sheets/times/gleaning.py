@@ -1,21 +1,27 @@
 """Picking the days and times out of a cell that holds much else, for the user to confirm."""
 
+import html
 import re
 from dataclasses import dataclass
 from functools import lru_cache
 
 from allocation.formats.errors import Unreadable
-from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD, HALF_OF_DAY
+from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD, HALF_OF_DAY, any_of
 from allocation.formats.sheets.languages.symbols import DASHES
-from allocation.formats.sheets.languages.words import LIST_WORDS, RANGE_WORDS, SCHEDULE_FILLERS, plain
+from allocation.formats.sheets.languages.words import HOURS, LIST_WORDS, RANGE_WORDS, SCHEDULE_FILLERS, plain
 from allocation.formats.sheets.times.clocks import CLOCK, read_clock, time_range, with_noon
 from allocation.formats.sheets.times.dates import SPAN_IN_TEXT
-from allocation.formats.sheets.times.days import read_day_names, read_day_word
+from allocation.formats.sheets.times.days import read_day_names, read_day_word, with_numbered_days
 
 _HALF = rf"(?: ?{HALF_OF_DAY}\b\.?|[ap]\b)"
 _ONE = rf"(?:\d\d?[:h.]\d\d(?::00)?h?|\d\d?h|\d{{3,4}}|\d\d?){_HALF}?"
 _LINK = rf" ?(?:[{re.escape(''.join(DASHES))}~-]|{CLOCK_RANGE_WORD}) ?"
-_RANGE = re.compile(rf"(?<![\d:./])({_ONE}){_LINK}({_ONE})(?![\d/]|[:.]\d)")
+_PLAIN = rf"\d\d?:\d\d(?::00)?{_HALF}?"
+_RANGE = re.compile(
+    rf"(?<![\d:./])(?:({_ONE}){_LINK}({_ONE})|({_PLAIN})[\s,'\"]+({_PLAIN})(?!{_LINK}))(?![\d/]|[:.]\d)"
+)
+_FIELD = re.compile(r"""['"]?\b[a-z_]*(?:days?|times?|start|end|begin)['"]? ?[:=](?<![a-z]{3}day:)(?<![a-z]{3}days:)""")
+_UNIT = re.compile(rf" ?{any_of(HOURS)}\b")
 _SURE = re.compile(rf"\d[:h]\d\d|\d{_HALF}|\dh\b|\d\.\d[05]\D+\d+\.\d[05]")
 _BARE = re.compile(r"[012]\d[0-5][05]\D+[012]\d[0-5][05]")
 _WORD_BEFORE = re.compile(r"([a-z]+)\W{0,3}$")
@@ -23,7 +29,7 @@ _ONE_CLOCK = re.compile(CLOCK, re.ASCII)
 _HAS_FIGURES = re.compile(r"\d\D{1,12}\d")
 _TOKEN = re.compile(r"[a-z]+\d*|\d+[a-z]*|-")
 _LENGTHS = range(15, 12 * 60 + 1)
-_LONGEST = 2000
+_LONGEST, _EARLIEST = 2000, 6 * 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +42,9 @@ class Found:
 
 
 def _spelled(text: str) -> str:
-    return with_noon(plain(text[:_LONGEST]))
+    """Without the names of fields, as in "Day: Mon, Start: 9:00"."""
+    spelled = plain(with_numbered_days(html.unescape(text[:_LONGEST]).replace("â€“", "-")))
+    return _FIELD.sub(" ", with_noon(spelled))
 
 
 @lru_cache(maxsize=2000)
@@ -46,20 +54,21 @@ def ranges_in(text: str) -> tuple[Found, ...]:
         return ()
     found = []
     for match in _RANGE.finditer(SPAN_IN_TEXT.sub(lambda dates: "#" * len(dates[0]), _spelled(text))):
-        first, last = _ONE_CLOCK.match(match[1]), _ONE_CLOCK.match(match[2])
+        written = list(filter(None, match.groups()))
+        first, last = map(_ONE_CLOCK.match, written)
         if first and last and _is_sure(match):
             try:
                 start, end = time_range(read_clock(first), read_clock(last), lambda: True)
             except Unreadable:
                 continue
-            if end - start in _LENGTHS:
-                found.append(Found(match.span(), f"{match[1]}-{match[2]}", start))
+            if end - start in _LENGTHS and start >= _EARLIEST:
+                found.append(Found(match.span(), "-".join(written), start))
     return tuple(found)
 
 
 def _is_sure(match: re.Match[str]) -> bool:
     """1400-1800 is a span of years, unless it follows a day."""
-    if _SURE.search(match[0]):
+    if _SURE.search(match[0]) or _UNIT.match(match.string, match.end()):
         return True
     before = _WORD_BEFORE.search(match.string, max(match.start() - 20, 0), match.start())
     return bool(_BARE.fullmatch(match[0]) and before and read_day_word(before[1]))

@@ -29,7 +29,7 @@ from allocation.formats.sheets.times.clocks import (
     with_noon,
     without_periods,
 )
-from allocation.formats.sheets.times.days import LETTER_M, read_day_word
+from allocation.formats.sheets.times.days import LETTER_M, read_day_word, with_numbered_days
 from allocation.formats.sheets.times.remarks import from_the_kind_on, has_lead_in, split_remarks, without_asides
 from solvers.text import gettext as _
 
@@ -96,7 +96,7 @@ def read_schedule(text: str, habits: Habits) -> list[Part]:
         return []
     if len(text) > _LONGEST:
         raise Unreadable(_("%(value)s is too long for days and times.") % {"value": quoted(text)})
-    spelled = habits.in_english(with_noon(without_periods(plain(text)).translate(_DASHES)))
+    spelled = habits.in_english(with_noon(without_periods(plain(with_numbered_days(text))).translate(_DASHES)))
     if not _NUMBERS_AFTER_TIMES.search(spelled):
         with suppress(Unreadable):
             return _Reader(text, habits).read(spelled)
