@@ -1,6 +1,7 @@
 """Time and peak memory of importing a timetable with one row per date, as it is and multiplied.
 
     python -m benchmarks.importing [ROOMS.csv TIMETABLE.csv] [--times 1 10] [--xlsx]
+    python -m benchmarks.importing FILE... --against CHECKOUT [--term TERM] [--runs 9]
 
 Without files it makes up a timetable of 26,000 rows. Each measurement runs in a process of its own.
 """
@@ -12,7 +13,7 @@ import random
 import subprocess
 import sys
 import tempfile
-import time
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from datetime import date, timedelta
 from pathlib import Path
@@ -22,6 +23,7 @@ from allocation.formats.reading import Source, read_files
 from allocation.formats.sheets.columns.table import Kind
 from benchmarks.arguments import existing_path
 
+HERE = Path(__file__).parent.parent
 Rows = list[list[str]]
 STEPS = {
     "convert": ["-m", "paas_site", "convert", "-o", "out.json"],
@@ -72,10 +74,9 @@ def multiplied(sources: list[Source], times: int) -> dict[str, Rows]:
     return tables
 
 
-def measure(step: str, files: list[Path], folder: Path) -> tuple[float, float]:
-    """The seconds that the step prints, or else those of its whole process, and the peak in MB."""
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parent.parent)}
-    started = time.perf_counter()
+def measure(step: str, files: Sequence[Path | str], folder: Path, checkout: Path = HERE) -> tuple[float, float]:
+    """The processor seconds that the step prints, or else those of its whole process, and the peak in MB."""
+    environment = os.environ | {"PYTHONPATH": str(checkout)}
     with (folder / "log").open("wb") as log, (folder / "seconds").open("wb") as out:
         child = subprocess.Popen(
             [sys.executable, *STEPS[step], *files], cwd=folder, stdout=out, stderr=log, env=environment
@@ -83,7 +84,7 @@ def measure(step: str, files: list[Path], folder: Path) -> tuple[float, float]:
         _pid, status, usage = os.wait4(child.pid, 0)
     if status:
         sys.exit((folder / "log").read_text())
-    return float((folder / "seconds").read_text() or time.perf_counter() - started), usage.ru_maxrss / 1024
+    return float((folder / "seconds").read_text() or usage.ru_utime + usage.ru_stime), usage.ru_maxrss / 1024
 
 
 def write_files(paths: list[Path], times: int, xlsx: bool, folder: Path) -> int:
@@ -97,13 +98,28 @@ def write_files(paths: list[Path], times: int, xlsx: bool, folder: Path) -> int:
     return sum(map(len, tables.values()))
 
 
+def compare(words: list[str], other: Path, runs: int) -> None:
+    """The two take turns, so that both meet the same load, and each one's best run counts."""
+    with tempfile.TemporaryDirectory() as name:
+        turns = [[measure("convert", words, Path(name), one)[0] for one in (other, HERE)] for _run in range(runs)]
+    theirs, ours = map(min, zip(*turns, strict=True))
+    print(f"{other}: {theirs:.2f} s. Here: {ours:.2f} s. Ratio: {ours / theirs:.2f}.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("files", nargs="*", type=existing_path)
     parser.add_argument("--times", nargs="+", type=int, default=[1, 10])
     parser.add_argument("--steps", nargs="+", choices=STEPS, default=list(STEPS))
     parser.add_argument("--xlsx", action="store_true", help="save the files as workbooks first")
+    parser.add_argument("--against", type=existing_path, help="another checkout, to compare `paas convert` with")
+    parser.add_argument("--term", help="the term to read in that comparison")
+    parser.add_argument("--runs", type=int, default=9)
     arguments = parser.parse_args()
+    if arguments.against:
+        words = [str(path.resolve()) for path in arguments.files] + ["--term", arguments.term] * bool(arguments.term)
+        compare(words, arguments.against.resolve(), arguments.runs)
+        return
     print("| size | rows | MB in files | step | seconds | peak MB |\n| --- | --- | --- | --- | --- | --- |")
     for times in arguments.times:
         # The files are made in another process, as a child's peak memory starts from its parent's.

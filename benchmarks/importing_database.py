@@ -1,4 +1,4 @@
-"""One import into a fresh SQLite database, as the browser's confirmation does it. It prints the seconds taken."""
+"""One import into a fresh SQLite database, as the browser's confirmation does it. It prints its processor time."""
 
 import os
 import sys
@@ -21,10 +21,10 @@ def main() -> None:
         from allocation.domain.importing.planning import plan_import
         from allocation.formats.reading import Source
 
-        started = time.perf_counter()
+        started = time.process_time()
         sources = [Source(path.name, path.read_bytes()) for path in map(Path, sys.argv[1:])]
         apply_import(plan_import(create_term("Benchmark", by=None), sources), by=None)
-        print(time.perf_counter() - started)
+        print(time.process_time() - started)
 
 
 if __name__ == "__main__":

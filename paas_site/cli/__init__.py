@@ -1,11 +1,11 @@
 """The `paas` command. Each subcommand is a module here with `configure(parser)` and `run(arguments)`."""
 
 import argparse
+import atexit
 import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.metadata import version
 from types import ModuleType
 
 COMMANDS = {
@@ -25,10 +25,13 @@ _POSIX_MODULES = ("fcntl", "resource")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    gc.set_threshold(50_000)  # As in wsgi.py: reading a term makes many lasting objects, and little garbage.
     words = list(sys.argv[1:] if argv is None else argv)
+    # As in wsgi.py: reading a term makes many lasting objects, and little garbage. A conversion makes nothing else.
+    gc.set_threshold(1_000_000 if words[:1] == ["convert"] else 50_000)
+    if words[:1] == ["convert"]:
+        atexit.register(gc.freeze)  # Or they would all be searched for garbage on the way out.
     parser = argparse.ArgumentParser(prog="paas", description="Give university classes their rooms.")
-    parser.add_argument("--version", action="version", version=f"paas {version('paas')}")
+    parser.add_argument("--version", action="version", version="" if words and words[0] in COMMANDS else _version())
     subcommands = parser.add_subparsers(dest="command", required=True)
     for name, summary in COMMANDS.items():
         subparser = subcommands.add_parser(name, help=summary, description=summary)
@@ -49,6 +52,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             if is_disk_full(error):
                 parser.exit(2, f"paas: The disk is full ({error}). Free some space, then try again.\n")
         raise
+
+
+def _version() -> str:
+    from importlib.metadata import version  # It is slow to load.
+
+    return f"paas {version('paas')}"
 
 
 def _command(name: str, parser: argparse.ArgumentParser) -> ModuleType:

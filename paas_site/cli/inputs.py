@@ -14,7 +14,7 @@ from allocation.formats.sheets.columns.mapping import read_mapping, rule_of, wri
 from allocation.formats.sheets.rows.duplicates import likely_duplicates
 from allocation.formats.sheets.rows.report import Question
 from allocation.formats.showing import week_load
-from allocation.formats.write_back.writing import Files
+from allocation.formats.write_back.files import Files
 from paas_site.cli.outputs import check_writable, say, write_file
 from solvers.text import gettext as _
 from solvers.text import ngettext

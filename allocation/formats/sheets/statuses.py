@@ -1,21 +1,21 @@
 """A status or a mode, read by its words: "Cancelled by the department", "Online lab", "Partly online"."""
 
-import re
 from enum import StrEnum
 from functools import lru_cache
 
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.languages.patterns import any_of
 from allocation.formats.sheets.languages.words import CANCELLED, LINKS, NO_ROOM_NEEDED, fold, known
 
-_CANCELLED = re.compile(rf"\b{any_of(CANCELLED)}\b")
-_NO_ROOM = re.compile(rf"\b{any_of(NO_ROOM_NEEDED)}\b")
-_IN_A_ROOM = re.compile(rf"\b{any_of(known(lambda language: language.teaching_modes))}\b")
+_CANCELLED = lazy_pattern(rf"\b{any_of(CANCELLED)}\b")
+_NO_ROOM = lazy_pattern(rf"\b{any_of(NO_ROOM_NEEDED)}\b")
+_IN_A_ROOM = lazy_pattern(rf"\b{any_of(known(lambda language: language.teaching_modes))}\b")
 OFF_SITE = known(lambda language: language.off_site)
 _HELD = known(lambda language: language.held)
 _HEDGES = known(lambda language: language.hedges)
 _BESIDE_MODES = known(lambda language: f"{language.mode_words}, {language.teaching_kinds}, {language.class_kinds}")
 _PLAINLY_ONLINE = known(lambda language: language.online_places)
-_MARKED = re.compile(r"[\[(*]+([^\])*]+)[\])*]|^([^:–-]+)[:–-]|[:–-]([^:–-]+)$")
+_MARKED = lazy_pattern(r"[\[(*]+([^\])*]+)[\])*]|^([^:–-]+)[:–-]|[:–-]([^:–-]+)$")
 _MOST_WORDS = 5
 
 

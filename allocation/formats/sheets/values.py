@@ -7,32 +7,33 @@ from contextlib import suppress
 
 from allocation.formats import limits
 from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.files.grid import NOT_CALCULATED, Number
 from allocation.formats.sheets.languages.patterns import RANGE_WORD, any_of
 from allocation.formats.sheets.languages.words import NO, TICKS, YES, fold, is_blank, known
 from solvers.text import gettext as _
 
-_ERROR = re.compile(r"#(?:N/[AD]|¡?[A-ZÚ]{3,8}(?:/0)?!|¿?[A-Z]{4,6}\?|#{2,})")
-_AS_FLOAT = re.compile(r"[0-9]{1,15}\.0|[0-9](?:[.,][0-9]{1,15})?[eE]\+[0-9]{1,2}")
-_DECIMAL = re.compile(r"\+?(?:[0-9]{1,15}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})(?:[eE][+-][0-9]{1,3})?")
-_ONE_GROUP = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_GROUPED = re.compile(r"([1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3}){0,3})(?:(?!\2)[.,]([0-9]{1,9}))?")
-_PEOPLE = re.compile(rf" ?{any_of(known(lambda language: language.people_units))}$", re.IGNORECASE)
-_UNIT = re.compile(rf" ?{any_of(known(lambda language: language.distance_units))}$")
+_ERROR = lazy_pattern(r"#(?:N/[AD]|¡?[A-ZÚ]{3,8}(?:/0)?!|¿?[A-Z]{4,6}\?|#{2,})")
+_AS_FLOAT = lazy_pattern(r"[0-9]{1,15}\.0|[0-9](?:[.,][0-9]{1,15})?[eE]\+[0-9]{1,2}")
+_DECIMAL = lazy_pattern(r"\+?(?:[0-9]{1,15}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})(?:[eE][+-][0-9]{1,3})?")
+_ONE_GROUP = lazy_pattern(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_GROUPED = lazy_pattern(r"([1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3}){0,3})(?:(?!\2)[.,]([0-9]{1,9}))?")
+_PEOPLE = lazy_pattern(rf" ?{any_of(known(lambda language: language.people_units))}$", re.IGNORECASE)
+_UNIT = lazy_pattern(rf" ?{any_of(known(lambda language: language.distance_units))}$")
 _ITEM = r'\s*(?:"((?:[^"]|"")*)"\s*(?=[{0}]|$)|((?:\([^()]*\)|[^{0}])+))'
-_LIST_ITEM = re.compile(_ITEM.format(r",;|\n"))
-_PERSON = re.compile(_ITEM.format(r";|/\n"))
-_VERBATIM_ITEM = re.compile(r"""\s*"(?:[^"\\]|\\.)*"|[^;,]+""")
+_LIST_ITEM = lazy_pattern(_ITEM.format(r",;|\n"))
+_PERSON = lazy_pattern(_ITEM.format(r";|/\n"))
+_VERBATIM_ITEM = lazy_pattern(r"""\s*"(?:[^"\\]|\\.)*"|[^;,]+""")
 _INSTRUCTOR_MARK = any_of(known(lambda language: language.instructor_marks))
 # SIGAA gives each instructor's hours, as in "(60h)".
-_PERSON_REMARK = re.compile(rf" ?\((?:{_INSTRUCTOR_MARK}|\d+ ?h)\)", re.IGNORECASE)
+_PERSON_REMARK = lazy_pattern(rf" ?\((?:{_INSTRUCTOR_MARK}|\d+ ?h)\)", re.IGNORECASE)
 _BETWEEN_PEOPLE = any_of(known(lambda language: language.between_people))
 _BETWEEN_FULL_NAMES = any_of(known(lambda language: language.between_full_names))
-_NAME_SEPARATOR = re.compile(rf",| & | {_BETWEEN_PEOPLE} | {_BETWEEN_FULL_NAMES} (?=\w+ \w)")
-_AND = re.compile(rf" & | {_BETWEEN_PEOPLE} ")
+_NAME_SEPARATOR = lazy_pattern(rf",| & | {_BETWEEN_PEOPLE} | {_BETWEEN_FULL_NAMES} (?=\w+ \w)")
+_AND = lazy_pattern(rf" & | {_BETWEEN_PEOPLE} ")
 _EVERY_WEEK = known(lambda language: language.every_week)
-_RUN_MARK = re.compile(rf" ?(?:[-–]|\b{RANGE_WORD}\b|\.\.) ?")
-_WEEK_RUN = re.compile(r"([0-9]{1,4})(?:-([0-9]{1,4}))?")
+_RUN_MARK = lazy_pattern(rf" ?(?:[-–]|\b{RANGE_WORD}\b|\.\.) ?")
+_WEEK_RUN = lazy_pattern(r"([0-9]{1,4})(?:-([0-9]{1,4}))?")
 
 
 def checked(cell: str) -> str:

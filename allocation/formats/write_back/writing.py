@@ -1,15 +1,13 @@
 """From the files that a term was read from, and an allocation, to those files with the rooms filled in."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 from allocation.formats.errors import BadInput, Issue, some
-from allocation.formats.identity.memory import REFERENCES, Keys, Memory
-from allocation.formats.merging import EMPTY_TERM
+from allocation.formats.identity.memory import Keys, Memory
 from allocation.formats.patch import bookings
-from allocation.formats.reading import Mapping, Reading, Source, read_files
+from allocation.formats.reading import Reading, Source
 from allocation.formats.records import TermRecord
 from allocation.formats.rules_file import is_rules_file
 from allocation.formats.sheets.columns.table import Kind
@@ -21,25 +19,12 @@ from allocation.formats.write_back.belonging import belonging
 from allocation.formats.write_back.checking import misreadings
 from allocation.formats.write_back.choosing import Choices, Chooser, meetings_lacking, moved_entries, rooms_taken_out
 from allocation.formats.write_back.edits import CannotWrite, Edits, Sheets, plain_workbook
+from allocation.formats.write_back.files import Files as Files
 from allocation.formats.write_back.filling import TableFiller
 from allocation.formats.write_back.text_file import edit_text
 from solvers.problem import Assignment, Problem
 from solvers.text import gettext as _
 from solvers.text import ngettext
-
-
-@dataclass(frozen=True)
-class Files:
-    """Files, and how to read them: on their own, or as they would be imported into `base`."""
-
-    sources: Sequence[Source]
-    mapping: Mapping = field(default_factory=Mapping)
-    base: TermRecord = EMPTY_TERM
-    memory: Memory = field(default_factory=dict)
-    keys: Keys = field(default_factory=Keys)
-
-    def read(self) -> Reading:
-        return read_files(self.sources, self.mapping, self.base, self.memory.get(REFERENCES), self.memory)
 
 
 @dataclass(frozen=True)

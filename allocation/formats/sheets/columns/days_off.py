@@ -1,7 +1,6 @@
 """Recognising a table of holidays, or of the dates on which rooms are closed."""
 
-import re
-
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.table import DATE_ROLES, IGNORE, Column, Kind, Table
 from allocation.formats.sheets.languages.patterns import any_of
@@ -11,11 +10,11 @@ from allocation.formats.sheets.times.short_ranges import spelled_out
 from allocation.formats.sheets.values import is_flag, is_number
 from solvers.times import DAYS
 
-_HOLIDAY = re.compile(rf"\b{any_of(known(lambda language: language.holiday_words))}\b")
-_DAY_OFF = re.compile(rf"\b{any_of(known(lambda language: language.day_off_words))}\b")
-_CLOSURE = re.compile(rf"\b{any_of(known(lambda language: language.closure_words))}\b")
-_REASON = re.compile(rf"\b{any_of(known(lambda language: language.reason_words))}\b")
-_FOLLOWS = re.compile(rf"\b{any_of(known(lambda language: language.follows_words))}\b")
+_HOLIDAY = lazy_pattern(rf"\b{any_of(known(lambda language: language.holiday_words))}\b")
+_DAY_OFF = lazy_pattern(rf"\b{any_of(known(lambda language: language.day_off_words))}\b")
+_CLOSURE = lazy_pattern(rf"\b{any_of(known(lambda language: language.closure_words))}\b")
+_REASON = lazy_pattern(rf"\b{any_of(known(lambda language: language.reason_words))}\b")
+_FOLLOWS = lazy_pattern(rf"\b{any_of(known(lambda language: language.follows_words))}\b")
 _PLACES = {"room", "room_id", "room_number", "location", "building", "building_code"}
 _OF_OTHER_TABLES = {
     *("course", "class", "crn", "catalog", "section", "subject", "curso", "profiles", "instructors"),

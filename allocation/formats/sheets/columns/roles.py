@@ -4,6 +4,7 @@ import re
 
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, quoted
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.class_roles import class_roles
 from allocation.formats.sheets.columns.coordinates import (
@@ -36,7 +37,7 @@ _NO_LESSONS = ("unavailable", "other")
 _DISTANCE = any_of(known(lambda language: language.distance_words))
 _TOWARDS = any_of(known(lambda language: language.towards))
 # Our own workbook's wording comes first, since what follows it is the name exactly.
-_DISTANCE_TO = re.compile(rf"(?:{DISTANCE_HEADER}|(?i:{_DISTANCE}[\W_]+(?:{_TOWARDS}[ _])?))(.+)")
+_DISTANCE_TO = lazy_pattern(rf"(?:{DISTANCE_HEADER}|(?i:{_DISTANCE}[\W_]+(?:{_TOWARDS}[ _])?))(.+)")
 
 
 def place_in_header(header: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
 
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.columns.mapping import Mapping, TableRule
 from allocation.formats.sheets.columns.own_workbook import own_rule
 from allocation.formats.sheets.columns.table import Column, Table
@@ -19,10 +20,10 @@ _ROWS_SEARCHED = 60
 _MOST_STACKED, _MANY_NAMES = 50, 4
 _NUMBERS = ("capacity", "seats", "room_capacity", "enrolled", "limit", "distance", "penalty")
 _NAMING = ("course", "catalog", "class", "crn", "code", "id", "name")
-_RULE = re.compile(r"[-=_:`\s]*")
-_CLOCK = re.compile(r"\d:\d\d")
-_DIGIT = re.compile(r"\d")
-_LISTED = re.compile(r"""'([^']*)'|"([^"]*)"|(\d[\d.]*)""")
+_RULE = lazy_pattern(r"[-=_:`\s]*")
+_CLOCK = lazy_pattern(r"\d:\d\d")
+_DIGIT = lazy_pattern(r"\d")
+_LISTED = lazy_pattern(r"""'([^']*)'|"([^"]*)"|(\d[\d.]*)""")
 
 
 def _names_known(row: Row) -> int:

@@ -1,10 +1,10 @@
 """The roles of the columns that give days, times and dates."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from itertools import pairwise
 
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.picking import ANY, free, guess, take
 from allocation.formats.sheets.columns.table import IGNORE, Column, Kind, Table
@@ -19,10 +19,10 @@ from solvers.times import DAYS
 
 _HOURS, _MINUTES = range(6, 24), range(0, 60, 5)
 _COULD_BE_CLOCKS = ("", "schedule", "start", "end", "minutes", "time_suffix")
-_ODD_SECONDS = re.compile(r":\d\d:(?!00)\d\d")
-_DIGIT = re.compile(r"\d")
-_SHORT_TIME = re.compile(r"0?[0-5][:h]\d\d(?::00)?")
-_BARE_CLOCK = re.compile(r"(?:0?[7-9]|1\d|2[0-2])[0-5][05]")
+_ODD_SECONDS = lazy_pattern(r":\d\d:(?!00)\d\d")
+_DIGIT = lazy_pattern(r"\d")
+_SHORT_TIME = lazy_pattern(r"0?[0-5][:h]\d\d(?::00)?")
+_BARE_CLOCK = lazy_pattern(r"(?:0?[7-9]|1\d|2[0-2])[0-5][05]")
 _SLOT_WORDS = known(lambda language: language.slot_range_words)
 _OF_A_MEETING: dict[str, Callable[[str], object]] = {
     "days": value_tests.is_days,

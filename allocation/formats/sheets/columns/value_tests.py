@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from allocation.formats import limits
 from allocation.formats.errors import Unreadable
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.columns.table import Column
 from allocation.formats.sheets.languages.discovery import LANGUAGES
 from allocation.formats.sheets.languages.patterns import any_of
@@ -19,33 +20,33 @@ from allocation.formats.sheets.times.days import Alphabet
 from allocation.formats.sheets.times.schedule import Habits, Part, read_schedule
 from allocation.formats.sheets.values import is_flag, is_number, looks_like_code, numbers_in_runs, weeks
 
-CLOCKS = re.compile(r"(?<![\d:])\d\d?(?:[:h]\d\d|h\b| ?[ap]\.?m\b)", re.IGNORECASE)
+CLOCKS = lazy_pattern(r"(?<![\d:])\d\d?(?:[:h]\d\d|h\b| ?[ap]\.?m\b)", re.IGNORECASE)
 """Finds those that could be nothing else."""
-_CLOCK_RANGE = re.compile(r"\d[:.h]\d\d ?[-~\u2013\u2014\u301c\uff5e] ?\d\d?[:.h]\d\d")
-_DIGIT = re.compile(r"\d")
+_CLOCK_RANGE = lazy_pattern(r"\d[:.h]\d\d ?[-~\u2013\u2014\u301c\uff5e] ?\d\d?[:.h]\d\d")
+_DIGIT = lazy_pattern(r"\d")
 _MOST_DAY_PATTERNS = 60
 _MOST_PERIODS = 20
-_BARE_RANGES = re.compile(r"(?:[012]\d[0-5]\d ?[-/] ?[012]\d[0-5]\d[\s,;]*)+")
-_DOTTED_RANGE = re.compile(r"[012]\d\.[0-5]\d ?[-\u2013] ?[012]\d\.[0-5]\d")
-BETWEEN_SHARES = re.compile(rf"/| {any_of(LINKS)} ")
-SHARE_OF_LIMIT = re.compile(rf"\d{{1,4}} ?(?:{BETWEEN_SHARES.pattern}) ?\d{{1,4}}")
-_MOMENT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?(?:Z|[+-]\d\d:?\d\d)?")
+_BARE_RANGES = lazy_pattern(r"(?:[012]\d[0-5]\d ?[-/] ?[012]\d[0-5]\d[\s,;]*)+")
+_DOTTED_RANGE = lazy_pattern(r"[012]\d\.[0-5]\d ?[-\u2013] ?[012]\d\.[0-5]\d")
+BETWEEN_SHARES = lazy_pattern(rf"/| {any_of(LINKS)} ")
+SHARE_OF_LIMIT = lazy_pattern(rf"\d{{1,4}} ?(?:{BETWEEN_SHARES.pattern}) ?\d{{1,4}}")
+_MOMENT = lazy_pattern(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?(?:Z|[+-]\d\d:?\d\d)?")
 _CLASS_KINDS = known(lambda language: f"{language.teaching_kinds}, {language.class_kinds}")
-_ONE_CLOCK = re.compile(CLOCK, re.ASCII)
+_ONE_CLOCK = lazy_pattern(CLOCK, re.ASCII)
 _SEASON = any_of(known(lambda language: language.seasons))
-_TERM = re.compile(rf"\d{{4}}|\d\d[-/]\d|{_SEASON}|[a-z]{{1,2}} ?\d\d\b")
+_TERM = lazy_pattern(rf"\d{{4}}|\d\d[-/]\d|{_SEASON}|[a-z]{{1,2}} ?\d\d\b")
 _BESIDE_SEASON = (
     rf"(?:\d{{2,4}}|{any_of(known(lambda language: language.header_words.get('semester', '')) | {'term'})})"
 )
-_TERM_NAME = re.compile(rf"(?:{_BESIDE_SEASON} ?)*{_SEASON}(?: ?{_BESIDE_SEASON}){{0,3}}")
+_TERM_NAME = lazy_pattern(rf"(?:{_BESIDE_SEASON} ?)*{_SEASON}(?: ?{_BESIDE_SEASON}){{0,3}}")
 _LONGEST_TERM = 30
 _HALF_YEAR_NAME = any_of(known(lambda language: language.half_years), star=r"\w.*")
-_HALF_YEAR = re.compile(rf"[a-z]{{0,4}} ?[12](?:[a-z]{{0,2}}\b.*)?|{_HALF_YEAR_NAME}")
-_NEED = re.compile(any_of(known(lambda language: language.need_verbs)) + " ")
-_EQUIPMENT = re.compile(any_of(known(lambda language: language.equipment)))
+_HALF_YEAR = lazy_pattern(rf"[a-z]{{0,4}} ?[12](?:[a-z]{{0,2}}\b.*)?|{_HALF_YEAR_NAME}")
+_NEED = lazy_pattern(any_of(known(lambda language: language.need_verbs)) + " ")
+_EQUIPMENT = lazy_pattern(any_of(known(lambda language: language.equipment)))
 _HALF_HEADERS = {fold(word): concept for language in LANGUAGES for word, concept in language.half_headers.items()}
-_CODE_AND_NAME = re.compile(r"(\S{2,16}(?: \d\S{0,8})?) [-–:] (\D.*)", re.DOTALL)
-_CODE_BEFORE_NAME = re.compile(r"([A-Z]{2,8}[- ]?\d{3,5}[A-Z]?(?:-\w{1,4})?):? ([^\W\d]\D{7,}\d?\D*)")
+_CODE_AND_NAME = lazy_pattern(r"(\S{2,16}(?: \d\S{0,8})?) [-–:] (\D.*)", re.DOTALL)
+_CODE_BEFORE_NAME = lazy_pattern(r"([A-Z]{2,8}[- ]?\d{3,5}[A-Z]?(?:-\w{1,4})?):? ([^\W\d]\D{7,}\d?\D*)")
 
 
 class _InAlphabet(Habits):

@@ -8,22 +8,23 @@ import zipfile
 from allocation.formats import limits
 from allocation.formats.decoding import decode, is_utf8, marked_encoding
 from allocation.formats.errors import BadInput, Issue
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.files.building import not_a_spreadsheet, opening
 from allocation.formats.sheets.files.delimited import read_delimited
 from allocation.formats.sheets.files.grid import Budget, Grid, Source
 from solvers.text import gettext as _
 
 _JSON = re.compile(rb'[\xef\xbb\xbf\xff\xfe\s]*(?:```\w*\s*|//[^\n]*\s*)?(?:\{|\[\s*[\[{\]"\d])')
-_MARKUP = re.compile(r"\s*<(?:!doctype|!--|\?xml|(?:html|table|head|meta|div|style|body|Workbook)\b)", re.IGNORECASE)
-_TAG_THEN_TABLE = re.compile(r"\s*<[a-z].*?<table\b", re.IGNORECASE | re.DOTALL)
-_ROOT = re.compile(r"<(?:\w+:)?([A-Za-z][\w-]*)")
+_MARKUP = lazy_pattern(r"\s*<(?:!doctype|!--|\?xml|(?:html|table|head|meta|div|style|body|Workbook)\b)", re.IGNORECASE)
+_TAG_THEN_TABLE = lazy_pattern(r"\s*<[a-z].*?<table\b", re.IGNORECASE | re.DOTALL)
+_ROOT = lazy_pattern(r"<(?:\w+:)?([A-Za-z][\w-]*)")
 _CHARSET = re.compile(rb"""<(?:meta|\?xml)[^<>]{0,200}?(?:charset|encoding) ?= ?["']?([\w-]{1,30})""", re.IGNORECASE)
 # Pages that name these mean the larger encodings that grew from them.
 _MEANT = {"shift_jis": "cp932", "gb2312": "gb18030", "euc_kr": "cp949", "big5": "cp950", "iso8859-9": "cp1254"}
 _ZIP = b"PK\x03\x04"
 _XLS = re.compile(rb"\xd0\xcf\x11\xe0|\x09[\0\x02\x04\x08][\x04\x06\x08\x10]\0")
 _START = 20_000
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1a]")
+_CONTROL = lazy_pattern("[\x00-\x08\x0e-\x1a]")
 
 
 def is_instance(source: Source) -> bool:

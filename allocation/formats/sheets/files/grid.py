@@ -1,20 +1,20 @@
 """A file or a sheet as rows of text, before anything is known about its meaning."""
 
-import re
 import unicodedata
 from dataclasses import dataclass, field
 
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, Issue
+from allocation.formats.lazy_pattern import lazy_pattern
 
 Row = tuple[str, ...]
 NOT_CALCULATED = "#FORMULA!"
 """Stands for a formula whose value was never stored."""
 
-_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]|_x000D_")
-_SPACES = re.compile("[\t\xa0\u2000-\u200a\u202f\u3000]")
-_LINE_END = re.compile("\r\n?|[\x0b\x0c\x85\u2028\u2029]")
-_KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'(\d+)""")
+_INVISIBLE = lazy_pattern("\x1b\\[[0-9;]*m|[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]|_x000D_")
+_SPACES = lazy_pattern("[\t\xa0\u2000-\u200a\u202f\u3000]")
+_LINE_END = lazy_pattern("\r\n?|[\x0b\x0c\x85\u2028\u2029]")
+_KEPT_AS_TEXT = lazy_pattern(r"""="([^"]*)"|'(\d+)""")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 

@@ -10,6 +10,7 @@ from html.parser import HTMLParser
 
 from allocation.formats import limits
 from allocation.formats.errors import BadInput, Issue
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.files.building import Book, opening, too_deep
 from allocation.formats.sheets.files.grid import Budget, Grid, tidy
 from allocation.formats.sheets.languages.vocabulary import meaning
@@ -18,13 +19,13 @@ from solvers.text import gettext as _
 _BREAKS = frozenset(("br", "p", "div", "li", "hr", "caption", "h1", "h2", "h3", "h4", "h5", "h6"))
 _UNSEEN = frozenset(("script", "style", "title", "select", "template", "xml", "sup", "del", "s", "strike"))
 """With footnote marks and struck text, which are no part of a value."""
-_HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
-_WHITE_SPACE = re.compile(r"[ \t\r\n\f]+")
-_SPAN = re.compile(r"\s*([0-9]{1,7})")
+_HIDDEN = lazy_pattern(r"display\s*:\s*none", re.IGNORECASE)
+_WHITE_SPACE = lazy_pattern(r"[ \t\r\n\f]+")
+_SPAN = lazy_pattern(r"\s*([0-9]{1,7})")
 _WIDEST_SPAN = 1000
 _NEW_BLOCK = "\r"
 """Ends a line only if there is one, whereas each <br> counts: lines of neighbouring cells belong together."""
-_BLOCK_ENDS = re.compile(r"\r[ \r]*")
+_BLOCK_ENDS = lazy_pattern(r"\r[ \r]*")
 
 
 @dataclass(slots=True)

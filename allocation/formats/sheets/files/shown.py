@@ -12,6 +12,7 @@ from datetime import datetime, timedelta
 from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.files.grid import Number, tidy
 from solvers.times import clock
 
@@ -22,12 +23,12 @@ _MINUTES_IN_DAY = 24 * 60
 _FIRST_REAL_DATE = 1828  # 1905. Earlier ones only carry a time of day.
 _LONGEST_FORMAT = 255
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_TOKEN = re.compile(r'"[^"]*"?|[\\_*].|\[[^\]]*\]|general|am/pm|a/p|e[+-]|a{3,}|d+|m+|y+|h+|s+|.', re.I | re.S)
-_CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?[0-9]+(?:\.[0-9]+)?)\]")
-_ELAPSED = re.compile(r"\[(?:h+|m+|s+)\]")
+_TOKEN = lazy_pattern(r'"[^"]*"?|[\\_*].|\[[^\]]*\]|general|am/pm|a/p|e[+-]|a{3,}|d+|m+|y+|h+|s+|.', re.I | re.S)
+_CONDITION = lazy_pattern(r"\[(<=|>=|<>|<|>|=) *(-?[0-9]+(?:\.[0-9]+)?)\]")
+_ELAPSED = lazy_pattern(r"\[(?:h+|m+|s+)\]")
 _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
 _DIGITS = ("0", "#", "?")
-_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_ESCAPE = lazy_pattern("_x([0-9A-Fa-f]{4})_")
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from allocation.formats.errors import quoted
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.grids.finding import is_only_time
 from allocation.formats.sheets.grids.labels import read_label
 from allocation.formats.sheets.grids.names import ROLE_OF_CONCEPT, ROOM, is_room_code, names_a_person, names_a_room
@@ -19,16 +20,16 @@ from allocation.formats.sheets.times.days import is_day_name
 from solvers.text import gettext as _
 
 _CODE = r"(?:[A-Z]{1,6}[-. ]?\d{2,7}|[^\W\d_]{1,6}\d{1,7}|\d{3,9})[A-Z]{0,2}(?:[-.](?:[A-Z]?\d{1,3}|[A-Z]{1,2}))?"
-_LEADING_CODE = re.compile(rf"({_CODE}(?: [A-Z]$)?)(?:$|:? +)")
-_CLOCK_RANGE = re.compile(r"\d\d?[:h]\d\d(?: ?[ap]m)? ?[-–] ?\d\d?[:h]\d\d(?: ?[ap]m)?", re.IGNORECASE)
-_APART = re.compile(r"\n\s*\n|\n[-_=]{2,}\n")
-_PIECES = re.compile(rf"\n| [-–—|@/+] |; |(?<=\d) {LIST_WORD} (?={_CODE}\b)|[/,] ?(?={_CODE}\b)|(\([^()]*\))")
-_SECTION = re.compile(r"T\d\d?|0\d\d?|\d\d")
-_STUDENTS = re.compile(rf"(\d{{1,4}}) ?{any_of(known(lambda language: language.people_units))}", re.IGNORECASE)
-_BEFORE_PERSON = re.compile(
+_LEADING_CODE = lazy_pattern(rf"({_CODE}(?: [A-Z]$)?)(?:$|:? +)")
+_CLOCK_RANGE = lazy_pattern(r"\d\d?[:h]\d\d(?: ?[ap]m)? ?[-–] ?\d\d?[:h]\d\d(?: ?[ap]m)?", re.IGNORECASE)
+_APART = lazy_pattern(r"\n\s*\n|\n[-_=]{2,}\n")
+_PIECES = lazy_pattern(rf"\n| [-–—|@/+] |; |(?<=\d) {LIST_WORD} (?={_CODE}\b)|[/,] ?(?={_CODE}\b)|(\([^()]*\))")
+_SECTION = lazy_pattern(r"T\d\d?|0\d\d?|\d\d")
+_STUDENTS = lazy_pattern(rf"(\d{{1,4}}) ?{any_of(known(lambda language: language.people_units))}", re.IGNORECASE)
+_BEFORE_PERSON = lazy_pattern(
     rf"(?<!\S)(\S+) (?={any_of(known(lambda language: language.person_titles))}\. )", re.IGNORECASE
 )
-_COUNT = re.compile(r"[1-9]\d{1,2}")
+_COUNT = lazy_pattern(r"[1-9]\d{1,2}")
 _LONGEST = 2000
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from allocation.formats.errors import Unreadable
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.languages.discovery import LANGUAGES
 from allocation.formats.sheets.languages.patterns import any_of
 from allocation.formats.sheets.languages.symbols import DASHES
@@ -15,10 +16,10 @@ from allocation.formats.sheets.times.clocks import CLOCK, SHIFT_CODE, Clock, rea
 from allocation.formats.sheets.times.schedule import Habits, read_schedule
 
 _LONGEST = 80
-_CLOCK = re.compile(rf"(?<![a-z\d:.]){CLOCK}", re.ASCII)
-_SHIFT_CODE = re.compile(SHIFT_CODE, re.ASCII)
-_JOINT = re.compile(rf"\s*(?:[{re.escape(''.join(DASHES))}/~-]+|{any_of(RANGE_WORDS | TO_THE_HOUR)})?\s*")
-_DAY_AND_MONTH = re.compile(r"\d\d?/\d\d?(?:/\d{2,4})?")
+_CLOCK = lazy_pattern(rf"(?<![a-z\d:.]){CLOCK}", re.ASCII)
+_SHIFT_CODE = lazy_pattern(SHIFT_CODE, re.ASCII)
+_JOINT = lazy_pattern(rf"\s*(?:[{re.escape(''.join(DASHES))}/~-]+|{any_of(RANGE_WORDS | TO_THE_HOUR)})?\s*")
+_DAY_AND_MONTH = lazy_pattern(r"\d\d?/\d\d?(?:/\d{2,4})?")
 _BREAKS = known(lambda language: language.breaks)
 _BESIDE_BREAKS = _BREAKS | LINKS | known(lambda language: language.beside_breaks)
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.grids.labels import read_label
 from allocation.formats.sheets.languages.patterns import any_of
 from allocation.formats.sheets.languages.vocabulary import meaning
@@ -18,10 +19,10 @@ ROLE_OF_CONCEPT = {
 _ROOM_WORDS = ROOM_WORDS | known(lambda language: language.room_abbreviations)
 _PERSON_TITLES = known(lambda language: language.person_titles)
 _UNITS = any_of(known(lambda language: language.people_units))
-_SEATS = re.compile(rf"(?<![\w.-])(\d{{1,4}}) ?{_UNITS}\b|\bcap[^\W\d]*[.:= ]+(\d{{1,4}})\b(?: ?{_UNITS}\b)?", re.I)
-_SEATS_IN_BRACKETS = re.compile(r"(?<=\S)\s+\((\d{1,3})\)$")
-_PIECES = re.compile(r"\s[-–—]\s|[,;|\n()]")
-_ROOM_CODE = re.compile(r"(?:[^\W\d]{1,5}[-. ]?)?(?!(?:19|20)\d\d)\d{1,2}[.-]?\d{1,2}[A-Za-z]?|[A-Z]-?\d")
+_SEATS = lazy_pattern(rf"(?<![\w.-])(\d{{1,4}}) ?{_UNITS}\b|\bcap[^\W\d]*[.:= ]+(\d{{1,4}})\b(?: ?{_UNITS}\b)?", re.I)
+_SEATS_IN_BRACKETS = lazy_pattern(r"(?<=\S)\s+\((\d{1,3})\)$")
+_PIECES = lazy_pattern(r"\s[-–—]\s|[,;|\n()]")
+_ROOM_CODE = lazy_pattern(r"(?:[^\W\d]{1,5}[-. ]?)?(?!(?:19|20)\d\d)\d{1,2}[.-]?\d{1,2}[A-Za-z]?|[A-Z]-?\d")
 
 
 @dataclass(frozen=True, slots=True)

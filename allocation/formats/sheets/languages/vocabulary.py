@@ -4,12 +4,12 @@ A name is translated word by word into tokens, and the set of tokens names a con
 "clave_materia" and "CourseCode" are one entry. `roles.py` settles the concepts that depend on their table.
 """
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.languages.concepts import CONCEPTS
 from allocation.formats.sheets.languages.discovery import LANGUAGES
 from allocation.formats.sheets.languages.patterns import any_of
@@ -55,12 +55,12 @@ _OWNERS = (
 )
 _LOOSE = ("capacity", "limit", "enrolled", "seats", "instructor", "schedule", "forbidden", "resources")
 # Beside "Section" a "Group" is something else, and beside "Matriculados" the "Inscritos" have only applied.
-_SECOND_CHOICE = re.compile(rf"\b{any_of(known(lambda language: language.second_choices))}\b")
-_TO_ALLOCATE = re.compile(any_of(known(lambda language: language.include_questions)))
+_SECOND_CHOICE = lazy_pattern(rf"\b{any_of(known(lambda language: language.second_choices))}\b")
+_TO_ALLOCATE = lazy_pattern(any_of(known(lambda language: language.include_questions)))
 _ACRONYM = any_of(word.upper() for word in known(lambda language: language.acronyms))
-_CAMEL = re.compile(rf"(?<=[a-z]{{2}})(?=[A-Z][a-z]|{_ACRONYM})|(?<=[A-Za-z]{{3}})(?=\d\b)")
-_REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
-_PREFIX = re.compile(r"[A-Za-z]{1,12}[_.](?=\w)")
+_CAMEL = lazy_pattern(rf"(?<=[a-z]{{2}})(?=[A-Z][a-z]|{_ACRONYM})|(?<=[A-Za-z]{{3}})(?=\d\b)")
+_REMARK = lazy_pattern(r"\([^()]*\)|\[[^\[\]]*\]")
+_PREFIX = lazy_pattern(r"[A-Za-z]{1,12}[_.](?=\w)")
 _MANY_PREFIXED = 4
 _LONGEST = 150
 

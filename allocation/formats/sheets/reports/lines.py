@@ -1,8 +1,8 @@
 """What one line of a report is: a header, a course's heading, or values with their labels."""
 
-import re
 from dataclasses import dataclass
 
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.columns.value_tests import CLOCKS, is_term_name, is_time_range
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.vocabulary import meaning
@@ -11,14 +11,14 @@ from solvers.times import DAYS
 COURSES = frozenset(("course", "catalog", "code", "subject", "name", "curso"))
 NAMING = COURSES | {"class", "crn", "section"}
 TIMES = frozenset(("schedule", "days", "start", "end", "from", "to", "slots"))
-COURSE_CODE = re.compile(r"[A-Z][A-Z&]{1,7}[- ]?\d{2,6}[A-Z]{0,2}\b")
+COURSE_CODE = lazy_pattern(r"[A-Z][A-Z&]{1,7}[- ]?\d{2,6}[A-Z]{0,2}\b")
 
-_SECTION = re.compile(r"[A-Z]{0,3}\d{1,4}[A-Z]{0,2}|[A-Z]{1,3}")
-_WITH_SECTION = re.compile(rf"{COURSE_CODE.pattern}(?:[-.](?:{_SECTION.pattern})\b)?")
-_REFERENCE = re.compile(r"\d{4,6}")
-_DASH = re.compile(r" [-–—] ")
-_COLON = re.compile(r"(?<=[^\W\d]|[#.)]) ?:(?:\s+|$)")
-_WORD = re.compile(r"\S+")
+_SECTION = lazy_pattern(r"[A-Z]{0,3}\d{1,4}[A-Z]{0,2}|[A-Z]{1,3}")
+_WITH_SECTION = lazy_pattern(rf"{COURSE_CODE.pattern}(?:[-.](?:{_SECTION.pattern})\b)?")
+_REFERENCE = lazy_pattern(r"\d{4,6}")
+_DASH = lazy_pattern(r" [-–—] ")
+_COLON = lazy_pattern(r"(?<=[^\W\d]|[#.)]) ?:(?:\s+|$)")
+_WORD = lazy_pattern(r"\S+")
 _LONGEST_LABEL, _LONGEST_LINE, _MOST_CELLS = 4, 1000, 100
 
 

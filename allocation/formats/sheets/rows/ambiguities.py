@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.records import SlotGrid
 from allocation.formats.sheets.columns.table import Kind, Table
 from allocation.formats.sheets.languages.english import ENGLISH
@@ -28,12 +29,12 @@ from solvers.text import gettext as _
 from solvers.times import DAYS, clock, day_name
 
 _USUAL = "usual"
-_SMALL_HOUR = re.compile(r"(?<![\d:.])[1-4][:h]\d\d(?! ?[ap])")
-_LATE_HOUR = re.compile(r"(?<![\d:.h])(?:1[3-9]|2[0-3])(?:[:h.]?\d\d)?(?!\d)")
-_DAY_NUMBERS = re.compile(rf"[0-7](?:(?:[\s,;/-]|{LIST_WORD})*[0-7]){{0,6}}")
-_LETTERS_AFTER_TIMES = re.compile(r"\d.*\W[a-z]{1,2}\W*", re.DOTALL)
-_NUMBER_AND_DAY = re.compile(r"0?\d[-. _)]+([a-z]+)(?:-feira)?")
-_DASHED_LIST = re.compile(r"\b([a-z]+)-([a-z]+)-([a-z]+)\b")
+_SMALL_HOUR = lazy_pattern(r"(?<![\d:.])[1-4][:h]\d\d(?! ?[ap])")
+_LATE_HOUR = lazy_pattern(r"(?<![\d:.h])(?:1[3-9]|2[0-3])(?:[:h.]?\d\d)?(?!\d)")
+_DAY_NUMBERS = lazy_pattern(rf"[0-7](?:(?:[\s,;/-]|{LIST_WORD})*[0-7]){{0,6}}")
+_LETTERS_AFTER_TIMES = lazy_pattern(r"\d.*\W[a-z]{1,2}\W*", re.DOTALL)
+_NUMBER_AND_DAY = lazy_pattern(r"0?\d[-. _)]+([a-z]+)(?:-feira)?")
+_DASHED_LIST = lazy_pattern(r"\b([a-z]+)-([a-z]+)-([a-z]+)\b")
 _ENGLISH_MONDAY = tuple(listed(ENGLISH.day_names[0]))
 _NO_OR_FRIDAY = NO & listed(ENGLISH.day_letters[4])
 # By the lowest and the highest number that a table gives its days.

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import islice
 
 from allocation.formats.errors import quoted, some
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.languages.patterns import LIST_WORD, any_of
 from allocation.formats.sheets.languages.words import (
     ANY_ROOM,
@@ -24,10 +25,10 @@ from solvers.text import gettext as _
 from solvers.text import ngettext
 
 _NOT_YET = any_of(NOT_GIVEN - {""})
-_PLACEHOLDER = re.compile(rf"(?:.* )?{_NOT_YET}|{_NOT_YET} \d+|[0x ]+")
-_AWAITED = re.compile(rf"\b{any_of(known(lambda language: language.awaited))}\b")
-_DUMMY = re.compile(r"9{3,}")
-_BETWEEN_ROOMS = re.compile(rf"[;,:/|+&()]| {LIST_WORD} ")
+_PLACEHOLDER = lazy_pattern(rf"(?:.* )?{_NOT_YET}|{_NOT_YET} \d+|[0x ]+")
+_AWAITED = lazy_pattern(rf"\b{any_of(known(lambda language: language.awaited))}\b")
+_DUMMY = lazy_pattern(r"9{3,}")
+_BETWEEN_ROOMS = lazy_pattern(rf"[;,:/|+&()]| {LIST_WORD} ")
 _NEARLY_ALL = 0.8
 _MANY_PLACES = 5
 _MOST_COMPARED = 300

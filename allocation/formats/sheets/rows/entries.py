@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TypeVar
 
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import Column, Table
 from allocation.formats.sheets.columns.value_tests import resource_in_header
@@ -21,10 +22,12 @@ from allocation.formats.sheets.times.days import read_day_names
 
 T = TypeVar("T")
 
-_WHICH_MEETINGS = re.compile(rf"([^\W\d]+)[\s,;:(-]+(\d(?:[\d\s,;)]|{LIST_WORD})*)")
-_LABELLED_ROOM = re.compile(r"(?P<day>[^\W\d]+)(?: (?P<hour>\d\d?)(?::\d\d)? ?[^\W\d]{0,2})? ?: ?(?P<room>.+)")
+_WHICH_MEETINGS = lazy_pattern(rf"([^\W\d]+)[\s,;:(-]+(\d(?:[\d\s,;)]|{LIST_WORD})*)")
+_LABELLED_ROOM = lazy_pattern(r"(?P<day>[^\W\d]+)(?: (?P<hour>\d\d?)(?::\d\d)? ?[^\W\d]{0,2})? ?: ?(?P<room>.+)")
 _NONE: tuple[str, ...] = ()
-_BETWEEN_ROOMS = re.compile(r"[\n;,/|]| [-–+&] ")
+_Wishes = tuple[str, bool, tuple[str, ...], str, str, int | None]
+_NO_WISHES: _Wishes = ("", False, (), "", "", None)
+_BETWEEN_ROOMS = lazy_pattern(r"[\n;,/|]| [-–+&] ")
 
 
 @dataclass(slots=True, eq=False)
@@ -59,6 +62,7 @@ class EntryReader:
         self.ticks = {column: resource_in_header(column.label) for column in table.all("need")}
         self.code, self.items, self.count = cache(context.code), cache(context.items), cache(values.count)
         self.title = cache(values.verbatim if context.exact else values.title)
+        self.has_wishes = bool(table.one("pin", "pinned", "forbidden", "exception", "elsewhere", "meeting"))
         self.needs, self._in_building = cache(self._needs), cache(self._whole_name)
 
     def read(self, cells: Cells) -> list[Entry]:
@@ -83,12 +87,9 @@ class EntryReader:
             sessions = self._whole_lessons(cells, group, sessions)
         needing = [column for column in (columns.get("needs"), *self.shared_needs) if column]
         rooms = self._rooms(cells, group, sessions)
-        pin = cells.get(columns.get("pin"), self.code, "")
-        pinned = cells.get(self.column.get("pinned"), values.flag, False)
-        forbidden = cells.get(columns.get("forbidden"), self.items, ())
-        exception = cells.get(self.column.get("exception"), self.title, "")
-        elsewhere = cells.get(self.column.get("elsewhere"), self.code, "")
-        number = cells.get(self.column.get("meeting"), self.count, None)
+        pin, pinned, forbidden, exception, elsewhere, number = (
+            self._wishes(cells, columns) if self.has_wishes else _NO_WISHES
+        )
         dated_by = columns.get("date") or columns.get("start_date") or columns[group.roles[0]]
         entries = []
         for index, (session, room) in enumerate(zip(sessions, rooms, strict=True), 1):
@@ -103,6 +104,16 @@ class EntryReader:
                 Entry(session, cells, own, room, own_pin, forbidden, exception, number, dated_by, elsewhere, columns)
             )
         return entries
+
+    def _wishes(self, cells: Cells, columns: dict[str, Column]) -> _Wishes:
+        return (
+            cells.get(columns.get("pin"), self.code, ""),
+            cells.get(self.column.get("pinned"), values.flag, False),
+            cells.get(columns.get("forbidden"), self.items, ()),
+            cells.get(self.column.get("exception"), self.title, ""),
+            cells.get(self.column.get("elsewhere"), self.code, ""),
+            cells.get(self.column.get("meeting"), self.count, None),
+        )
 
     def _whole_lessons(self, cells: Cells, group: Group, sessions: list[Session]) -> list[Session]:
         """A lesson may be listed hour by hour. It is one meeting, unless the row may list a room or need for each."""

@@ -1,11 +1,11 @@
 """Times such as 7:00-9:45 in a table with no am or pm, which may be in the evening."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
 from allocation.formats.errors import quoted
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.columns.table import Table
 from allocation.formats.sheets.languages.patterns import HALF_OF_DAY, any_of
 from allocation.formats.sheets.languages.words import AM_PM_LETTERS, fold, known, plain
@@ -18,7 +18,7 @@ from solvers.text import gettext as _
 from solvers.times import DAYS, clock
 
 _LATE = known(lambda language: language.late_in_the_day)
-_HALF_OF_DAY = re.compile(rf"(?<![a-z]){HALF_OF_DAY}\b|\d{any_of(AM_PM_LETTERS)}\b")
+_HALF_OF_DAY = lazy_pattern(rf"(?<![a-z]){HALF_OF_DAY}\b|\d{any_of(AM_PM_LETTERS)}\b")
 _CLOCK_ROLES = ("schedule", "days", "start", "end", "time_suffix", *DAYS)
 _FIRST_SURE_MORNING = 8 * 60
 _MOST_WORDS, _MOST_VALUES, _MOST_ASKED = 4, 200, 12

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect
+from operator import itemgetter
 
 from allocation.formats.errors import quoted
 from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, Column, Table
@@ -24,7 +25,7 @@ def fill_down(table: Table, report: Report) -> None:
         is_leading = bool(naming) and column.index < naming[0].index and bool(table.rows[0][column.index])
         gaps = is_leading and any(not row[column.index] and row[naming[0].index] for row in table.rows)
         fills_gaps = gaps and _ask(table, column, report) == "above"
-        if fills_gaps or any(row[column.index] in _DITTO for row in table.rows):
+        if fills_gaps or not _DITTO.isdisjoint(map(itemgetter(column.index), table.rows)):
             _fill(table, column, _DITTO | {""} if fills_gaps else _DITTO)
 
 

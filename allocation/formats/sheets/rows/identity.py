@@ -1,11 +1,11 @@
 """A class's code, from the columns that together name it."""
 
-import re
 from collections import defaultdict
 
 from allocation.formats import limits
 from allocation.formats.attributes import REFERENCE_HEADER
 from allocation.formats.errors import quoted
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, TIME_ROLES, Column, Table
 from allocation.formats.sheets.columns.value_tests import code_and_name
@@ -16,9 +16,9 @@ from allocation.formats.sheets.rows.report import Cells
 from allocation.formats.sheets.spellings import Codes
 from solvers.text import gettext as _
 
-_PREFIX_IN_BRACKETS = re.compile(r".* \(([A-Z&]{2,10})\)")
-_SUBJECT_AND_NUMBER = re.compile(r"[A-Za-z]+ \d+")
-_ENDS_IN_SECTION = re.compile(r"\w[-_./ ]\w+$")
+_PREFIX_IN_BRACKETS = lazy_pattern(r".* \(([A-Z&]{2,10})\)")
+_SUBJECT_AND_NUMBER = lazy_pattern(r"[A-Za-z]+ \d+")
+_ENDS_IN_SECTION = lazy_pattern(r"\w[-_./ ]\w+$")
 
 
 class Identity:
@@ -90,7 +90,7 @@ class Identity:
 
     def of(self, cells: Cells) -> tuple[str, str, str, str]:
         """The row's class code, course, section and class number. The code is empty if the row gives none."""
-        key = tuple(cells.row[index] for index in self.indices)
+        key = tuple(map(cells.row.__getitem__, self.indices))
         if found := self._found.get(key):
             self._course_above = found[1]
             return found

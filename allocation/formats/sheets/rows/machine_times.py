@@ -5,16 +5,17 @@ from datetime import UTC, datetime
 from zoneinfo import ZoneInfo, available_timezones
 
 from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.columns.table import Column, Table
 from allocation.formats.sheets.rows.context import Context
 from solvers.text import gettext as _
 from solvers.times import MINUTES_PER_DAY, clock
 
-_UNIVERSAL = re.compile(r"[12]\d{3}-?\d\d-?\d\d[T ]\d\d:?\d\d(?::?\d\d(?:\.\d+)?)?(?:Z|\+00:?00)", re.ASCII)
-_DECIMAL = re.compile(r"([1-9]\d?)(?:[.,](\d{1,9}))?", re.ASCII)
-_NO_CLOCK = re.compile(r"[1-9]\d?[.,](?:[1-9]|75)", re.ASCII)
-_NUMBER = re.compile(r"\d{3,4}", re.ASCII)
-_LONG_NUMBER = re.compile(r"\d{5,6}", re.ASCII)
+_UNIVERSAL = lazy_pattern(r"[12]\d{3}-?\d\d-?\d\d[T ]\d\d:?\d\d(?::?\d\d(?:\.\d+)?)?(?:Z|\+00:?00)", re.ASCII)
+_DECIMAL = lazy_pattern(r"([1-9]\d?)(?:[.,](\d{1,9}))?", re.ASCII)
+_NO_CLOCK = lazy_pattern(r"[1-9]\d?[.,](?:[1-9]|75)", re.ASCII)
+_NUMBER = lazy_pattern(r"\d{3,4}", re.ASCII)
+_LONG_NUMBER = lazy_pattern(r"\d{5,6}", re.ASCII)
 
 
 def to_local_clocks(table: Table, context: Context) -> None:

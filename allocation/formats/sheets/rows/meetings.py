@@ -46,6 +46,7 @@ class MeetingBuilder:
         self.meant_by = self._settle_needs()
         self.needs = cache(self._needs)
         self.unknown_rooms: Counter[str] = Counter()
+        self.united = cache(lambda times: calendar.united(list(times)))
         rows = Counter((entry.cells.table, calendar.is_one_day(entry.session.dates)) for entry in self.entries)
         self.by_date = {
             table for table, _one_day in rows if rows[table, True] > rows[table, False] and not context.exact
@@ -60,7 +61,8 @@ class MeetingBuilder:
 
     def _ask_about_single_dates(self, drafts: list[Draft]) -> None:
         """Beside a class's weekly times, one on a single date is most often its exam."""
-        mixed = [draft for draft in drafts if len(set(map(self._is_single_date, draft.entries))) > 1]
+        listed = (draft for draft in drafts if draft.first.table not in self.by_date)
+        mixed = [draft for draft in listed if len(set(map(self._is_single_date, draft.entries))) > 1]
         if self.context.patch.is_ours or len(mixed) < max(1, _RARE * len(drafts)):
             return
         text = _("Besides their weekly times, some classes have one on a single date, as an exam is: %(classes)s.")
@@ -234,7 +236,7 @@ class MeetingBuilder:
                     parts[key].append(time)
         for kept, (meeting, room) in found.items():
             if len(parts[kept]) > 1:
-                found[kept] = replace(meeting, time=self.calendar.united(parts[kept])), room
+                found[kept] = replace(meeting, time=self.united(tuple(parts[kept]))), room
         keys = list(found)
         if not numbered and entries and entries[0].cells.table in self.by_date:
             keys.sort(key=lambda key: _in_the_week(found[key][0].time))

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from itertools import chain
 
 from allocation.formats.errors import Unreadable, quoted, some
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns import value_tests
 from allocation.formats.sheets.columns.table import Column, Kind, Table
@@ -24,10 +25,10 @@ from solvers.times import DAYS, clock, day_name
 
 _SHORTEST, _MOST_SHOWN, _LONGEST_ROOM = 3, 3, 5
 _MOST_ASKED, _ALIKE, _SHORTEST_LESSON = 7, 0.75, 15
-_DAYS_AND_START = re.compile(rf"(?P<days>[a-z][a-z ,/&.-]{{0,40}}?)[ @:]*{CLOCK}", re.ASCII)
-_FIGURES = re.compile(r"\d+")
-_LIKE_A_TIME = re.compile(r"\d[:h]|\d\d\d|\d ?[-ap]|\d\.\d\d", re.IGNORECASE)
-_NO_LENGTH = re.compile(r"(\d\d?:?\d\d ?(?:[ap]m)?) ?- ?\1|(?:12|00):?00 ?(?:am)? ?- ?(?:12|00):?01 ?(?:am)?")
+_DAYS_AND_START = lazy_pattern(rf"(?P<days>[a-z][a-z ,/&.-]{{0,40}}?)[ @:]*{CLOCK}", re.ASCII)
+_FIGURES = lazy_pattern(r"\d+")
+_LIKE_A_TIME = lazy_pattern(r"\d[:h]|\d\d\d|\d ?[-ap]|\d\.\d\d", re.IGNORECASE)
+_NO_LENGTH = lazy_pattern(r"(\d\d?:?\d\d ?(?:[ap]m)?) ?- ?\1|(?:12|00):?00 ?(?:am)? ?- ?(?:12|00):?01 ?(?:am)?")
 
 
 def ask_about_odd_cells(table: Table, context: Context) -> None:
@@ -51,8 +52,9 @@ def _ask_about_words_for_times(table: Table, report: Report) -> None:
         text for column in timed for text in column.values if _is_wordy(text) or _NO_LENGTH.fullmatch(text.lower())
     ]
     for days in table.all("days", *DAYS) if timed else ():
-        untimed = {row[days.index] for row in table.rows if not any(_FIGURES.search(row[one.index]) for one in timed)}
-        words += [text for text in days.values if text in untimed and " " in text and _is_wordy(text)]
+        wordy = {text for text in days.values if " " in text and _is_wordy(text)}
+        rows = (row for row in table.rows if row[days.index] in wordy) if wordy else ()
+        words += [row[days.index] for row in rows if not any(_FIGURES.search(row[one.index]) for one in timed)]
     if not (words := list(dict.fromkeys(words))):
         return
     text = _("%(place)s: some classes have words in place of their times: %(values)s. What do they mean?")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from allocation.formats.errors import Unreadable, quoted, some
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.columns.table import IGNORE, Column, Kind, Table
 from allocation.formats.sheets.columns.value_tests import CLOCKS, is_periods
 from allocation.formats.sheets.files.grid import Row
@@ -18,11 +19,11 @@ from solvers.times import DAYS, MINUTES_PER_DAY, WeeklyTime, clock
 
 Periods = dict[str, tuple[int, int]]
 
-_DAYS_AND_RUNS = re.compile(rf"(?:[(\[]?[^\W\d]\D{{0,30}}{RUNS.pattern}[)\]]?[\s,;/]*){{1,8}}")
-_PERIOD = re.compile(r"(\d\d?|\b[a-z])[\s:=]+(\d\d?)[:h]([0-5]\d)\W+(\d\d?)[:h]([0-5]\d)", re.ASCII)
-_HOURS_IN_WORDS = re.compile(rf"\d ?(?:{CLOCK_RANGE_WORD} ?\d|{HALF_OF_DAY}\b)")
-_SMALL = re.compile("[01]?[0-9]")
-_ONE_SIGN_EACH = re.compile(r"[0-9A-Z]{1,9}")
+_DAYS_AND_RUNS = lazy_pattern(rf"(?:[(\[]?[^\W\d]\D{{0,30}}{RUNS.pattern}[)\]]?[\s,;/]*){{1,8}}")
+_PERIOD = lazy_pattern(r"(\d\d?|\b[a-z])[\s:=]+(\d\d?)[:h]([0-5]\d)\W+(\d\d?)[:h]([0-5]\d)", re.ASCII)
+_HOURS_IN_WORDS = lazy_pattern(rf"\d ?(?:{CLOCK_RANGE_WORD} ?\d|{HALF_OF_DAY}\b)")
+_SMALL = lazy_pattern("[01]?[0-9]")
+_ONE_SIGN_EACH = lazy_pattern(r"[0-9A-Z]{1,9}")
 _LONGEST, _LAST_PERIOD, _LATEST_FIRST = 100, 14, 2
 _FIRST_EAST_ASIAN = "\u1100"
 

@@ -57,6 +57,8 @@ class RowStatuses:
         self.online_marks = [(column, found) for column, found in marks.items() if found]
 
     def of(self, row: Row) -> Status:
+        if not (self.columns or self.marked or self.roomless or self.kind):
+            return Status.HELD
         found = {self.read(column, row[column.index]) for column in self.columns}
         if Status.CANCELLED in found or any(row[index] in texts for index, texts in self.marked):
             return Status.CANCELLED

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.value_tests import is_days, is_time_range
 from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD
@@ -19,13 +20,13 @@ from allocation.formats.sheets.times.dates import IN_TEXT
 from solvers.text import gettext as _
 from solvers.times import MINUTES_PER_DAY, clock
 
-ONE_CLOCK = re.compile(CLOCK, re.ASCII)
-_FRACTION_OF_DAY = re.compile(r"0[.,]\d+", re.ASCII)
-_TWO_CLOCKS = re.compile(rf"\d\D*(?:-|–|\b{CLOCK_RANGE_WORD}\b)\s*\d")
-_BETWEEN_RANGES = re.compile(r"(?<=[\dmM]) +(?=\d)")
+ONE_CLOCK = lazy_pattern(CLOCK, re.ASCII)
+_FRACTION_OF_DAY = lazy_pattern(r"0[.,]\d+", re.ASCII)
+_TWO_CLOCKS = lazy_pattern(rf"\d\D*(?:-|–|\b{CLOCK_RANGE_WORD}\b)\s*\d")
+_BETWEEN_RANGES = lazy_pattern(r"(?<=[\dmM]) +(?=\d)")
 # A time with no date is stored on the first day of Excel's calendar, or of Unix's.
 _YEARS_OF_NO_DATE = ("1899", "1900", "1970")
-_LOCAL_OFFSET = re.compile(r"(?<=:\d\d:\d\d)[+-]\d\d:?\d\d$")
+_LOCAL_OFFSET = lazy_pattern(r"(?<=:\d\d:\d\d)[+-]\d\d:?\d\d$")
 
 
 def stacked(given: dict[str, str]) -> dict[str, str]:

@@ -61,9 +61,9 @@ class Group:
         self._has_own_days = "days" in own or len(habits.table.all("schedule")) == 1
 
     def sessions(self, cells: Cells) -> list[Session]:
-        if self._own and not any(cells.row[index] for index in self._own):
+        if self._own and not any(map(cells.row.__getitem__, self._own)):
             return []
-        above = bisect(self._day_headings, (cells.number,))
+        above = bisect(self._day_headings, (cells.number,)) if self._day_headings else 0
         day = self._day_headings[above - 1][1] if above else ""
         key = (*self._cells(cells.row), day)
         if key not in self._read:
@@ -94,6 +94,8 @@ class Group:
 
     def _lines(self, given: dict[str, str]) -> list[Session]:
         """Cells of several lines go together line by line."""
+        if "\n" not in "".join(given.values()):
+            return self._sessions(given)
         if "\n" in given.get("days", ""):
             # Columns of ticks only repeat the days, and have lost their empty lines.
             given = {role: text for role, text in given.items() if role not in DAYS or ONE_CLOCK.search(text)}

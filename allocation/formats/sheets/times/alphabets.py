@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cache
 
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.languages.english import ENGLISH
 from allocation.formats.sheets.languages.locales import WORD, locales, spelled
 from allocation.formats.sheets.languages.patterns import HALF_OF_DAY, any_of
@@ -14,12 +15,12 @@ from allocation.formats.sheets.times.days import ALPHABETS, JOINING, Alphabet, r
 from allocation.formats.sheets.times.remarks import without_asides
 from solvers.times import DAYS
 
-_UNIT = re.compile(rf"(?<=\d)(?: ?(?:{HALF_OF_DAY}|{any_of(HOURS | MINUTES)})|{any_of(AM | PM)})(?![a-z])")
-_ROOM_OR_CODE = re.compile(r"[a-z]+[ -]?\d{3}(?!\d| ?- ?\d)|\d[a-z]+\d*")
-_AFTER_THE_TIMES = re.compile(r"(?:\d[:h.]\d\d|\d ?- ?\d+|\d(?=\D*$))(?!.*(?:\d[:h.]\d\d|\d ?- ?\d)).*")
-_LISTED_LETTER = re.compile(r"(?<=\b[a-z][ ,/-])[a-z](?=[,/-]|$)")
+_UNIT = lazy_pattern(rf"(?<=\d)(?: ?(?:{HALF_OF_DAY}|{any_of(HOURS | MINUTES)})|{any_of(AM | PM)})(?![a-z])")
+_ROOM_OR_CODE = lazy_pattern(r"[a-z]+[ -]?\d{3}(?!\d| ?- ?\d)|\d[a-z]+\d*")
+_AFTER_THE_TIMES = lazy_pattern(r"(?:\d[:h.]\d\d|\d ?- ?\d+|\d(?=\D*$))(?!.*(?:\d[:h.]\d\d|\d ?- ?\d)).*")
+_LISTED_LETTER = lazy_pattern(r"(?<=\b[a-z][ ,/-])[a-z](?=[,/-]|$)")
 _SIGNS = str.maketrans("、・·\u05f3'", ",,,  ")
-_CLOCK = re.compile(r"\d:\d\d|\d{4}")
+_CLOCK = lazy_pattern(r"\d:\d\d|\d{4}")
 _FIRST_EAST_ASIAN = "\u1100"
 _FEW_BAD_CELLS = 0.1
 _ENOUGH_DAYS = _LONGEST_ABBREVIATION = 3

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.records import SlotGrid
 from allocation.formats.sheets.languages.patterns import HALF_OF_DAY, any_of
 from allocation.formats.sheets.languages.systems import SIGAA_SHIFTS
@@ -28,23 +29,23 @@ CLOCK = (
 )
 SHIFT_LETTER = any_of(SIGAA_SHIFTS)
 SHIFT_CODE = rf"(?P<code_days>[1-7]{{1,7}})(?P<shifts>(?:{SHIFT_LETTER}[1-9]{{1,9}})+)(?![a-z\d])"
-_SHIFT_SLOTS = re.compile(rf"({SHIFT_LETTER})(\d+)")
-_SHIFT_TIME = re.compile(rf"({SHIFT_LETTER})([1-9])\W+(\d\d?)[:h]([0-5]\d)\W+(\d\d?)[:h]([0-5]\d)", re.ASCII)
+_SHIFT_SLOTS = lazy_pattern(rf"({SHIFT_LETTER})(\d+)")
+_SHIFT_TIME = lazy_pattern(rf"({SHIFT_LETTER})([1-9])\W+(\d\d?)[:h]([0-5]\d)\W+(\d\d?)[:h]([0-5]\d)", re.ASCII)
 _MINUTE_UNIT = any_of(MINUTES | {word[0] for word in MINUTES})
-_HOURS_AND_MINUTES = re.compile(rf"(\d\d?) ?(?::|h[a-z]*) ?(\d\d)(?::00| ?{_MINUTE_UNIT}[a-z]*)?", re.ASCII)
-_AMOUNT_OF_TIME = re.compile(
+_HOURS_AND_MINUTES = lazy_pattern(rf"(\d\d?) ?(?::|h[a-z]*) ?(\d\d)(?::00| ?{_MINUTE_UNIT}[a-z]*)?", re.ASCII)
+_AMOUNT_OF_TIME = lazy_pattern(
     r"(?P<number>\d{1,4}(?:[.,]\d{1,9})?(?:e[+-]0\d)?) ?"
     rf"(?:(?P<hours>{any_of(HOURS)})[a-z]*|(?P<minutes>{_MINUTE_UNIT})[a-z]*)?",
     re.ASCII,
 )
-_NOON_WORD = re.compile(rf"(?:12(?::00)? ?)?{any_of(known(lambda language: language.noon))}|12:00 ?nn?\b")
-_CLOCK_REMARK = re.compile(rf"(?:(?<=\d)|(?<=\w )){any_of(known(lambda language: language.clock_remarks))}(?!\w)")
-_PERIODS_AND_CLOCKS = re.compile(
+_NOON_WORD = lazy_pattern(rf"(?:12(?::00)? ?)?{any_of(known(lambda language: language.noon))}|12:00 ?nn?\b")
+_CLOCK_REMARK = lazy_pattern(rf"(?:(?<=\d)|(?<=\w )){any_of(known(lambda language: language.clock_remarks))}(?!\w)")
+_PERIODS_AND_CLOCKS = lazy_pattern(
     r"第?(?<![\d:./-])\d\d?(?:[-~,] ?\d\d?){0,12}[^\x00-\x7f]{0,6} ?"
     r"[(\[](\d\d?:\d\d ?[-~\u2013\u301c] ?\d\d?:\d\d)[)\]]"
 )
-_COLON_BEFORE_HALF = re.compile(rf"(?<=\d):(?={HALF_OF_DAY}\b)")
-_WITH_COMMAS = re.compile(r"(?<![\d,:.-])(\d\d?),([0-5][05]) ?- ?(\d\d?),([0-5][05])(?![\d:.-])")
+_COLON_BEFORE_HALF = lazy_pattern(rf"(?<=\d):(?={HALF_OF_DAY}\b)")
+_WITH_COMMAS = lazy_pattern(r"(?<![\d,:.-])(\d\d?),([0-5][05]) ?- ?(\d\d?),([0-5][05])(?![\d:.-])")
 _EARLIEST_MORNING = 7 * 60
 _LONGEST_BREAK = 30
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.languages.locales import WORD, locales, spelled
 from allocation.formats.sheets.languages.patterns import any_of
 from allocation.formats.sheets.languages.words import (
@@ -20,11 +21,11 @@ from allocation.formats.sheets.times.days import days_meant
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 DATE_LINKS = known(lambda language: language.date_links)
 BESIDE_DATES = RANGE_STARTS | RANGE_WORDS | LIST_WORDS | DATE_LINKS | AM_PM
-_EAST_ASIAN = re.compile(spelled(r"(?:(\d{4}) ?(?:年|년) ?)?(1[0-2]|0?[1-9]) ?(?:月|월) ?(\d\d?) ?(?:日|일)"))
-_ORDINAL = re.compile(rf"(?<=\d){any_of(known(lambda language: language.ordinal_endings))}\b")
-_YEAR_MARK = re.compile(r"(?<=\d{4}) ?(?:r|\u0433|\u0440|года)\b\.?")
-_DATE_FOLLOWS = re.compile(r"[., ]+(?:\d+[-/.]\d+[-/.]\d|\d+/\d|\d\d?\.? ([a-z]+))")
-_SPACES = re.compile(" {2,}")
+_EAST_ASIAN = lazy_pattern(spelled(r"(?:(\d{4}) ?(?:年|년) ?)?(1[0-2]|0?[1-9]) ?(?:月|월) ?(\d\d?) ?(?:日|일)"))
+_ORDINAL = lazy_pattern(rf"(?<=\d){any_of(known(lambda language: language.ordinal_endings))}\b")
+_YEAR_MARK = lazy_pattern(r"(?<=\d{4}) ?(?:r|\u0433|\u0440|года)\b\.?")
+_DATE_FOLLOWS = lazy_pattern(r"[., ]+(?:\d+[-/.]\d+[-/.]\d|\d+/\d|\d\d?\.? ([a-z]+))")
+_SPACES = lazy_pattern(" {2,}")
 _SHORTEST_MONTH = 3
 
 

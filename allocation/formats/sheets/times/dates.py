@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from allocation.formats import limits
 from allocation.formats.calendar import Calendar
 from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.languages.patterns import LIST_WORD, RANGE_WORD, any_of
 from allocation.formats.sheets.times.date_words import BESIDE_DATES, DATE_LINKS, MONTHS, foreign_months, in_english
 from solvers.text import gettext as _
@@ -30,19 +31,19 @@ _SHORT = (
 )
 _YEARS = ("y1", "y2", "y3", "y4", "y5")
 # Worth the wait for the locale data, in a column that may hold anything.
-_WHOLE_DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d\d|(?<!\d)\d\d?\.? [^\W\d]\S{2,20} 20\d\d|\d ?[年년]")
+_WHOLE_DATE = lazy_pattern(r"\d[-/.]\d\d?[-/.]\d\d|(?<!\d)\d\d?\.? [^\W\d]\S{2,20} 20\d\d|\d ?[年년]")
 _LONGEST_FOREIGN = 80
-_IN_DATE_CELL = re.compile(rf"(?<![\d:])(?:{_FULL}|{_SHORT})(?![\d:])", re.ASCII)
+_IN_DATE_CELL = lazy_pattern(rf"(?<![\d:])(?:{_FULL}|{_SHORT})(?![\d:])", re.ASCII)
 # Among clock times only a date that cannot be one is taken: 8/10 or 08.30-10.30 would mislead.
-IN_TEXT = re.compile(
+IN_TEXT = lazy_pattern(
     r"(?<![\d:])(?:\d{4}-\d\d-\d\d|\d\d?/\d\d?/(?:\d{4}|\d\d)|\d\d?[-.]\d\d?[-.]20\d\d)(?![\d:])", re.ASCII
 )
-SPAN_IN_TEXT = re.compile(rf"{IN_TEXT.pattern}(?: ?(?:-|{RANGE_WORD}) ?{IN_TEXT.pattern})?", re.ASCII)
+SPAN_IN_TEXT = lazy_pattern(rf"{IN_TEXT.pattern}(?: ?(?:-|{RANGE_WORD}) ?{IN_TEXT.pattern})?", re.ASCII)
 _TIMESTAMP = r"t?\d\d?:\d\d(?::\d\d(?:\.\d+)?)?z?"
 _WORD_BESIDE_DATES = any_of(BESIDE_DATES)
-_BESIDE_DATES = re.compile(rf"{_TIMESTAMP}|\b{_WORD_BESIDE_DATES}\b|[\W_]")
-_LISTED = re.compile(rf"[,;\n]|\b{LIST_WORD}\b")
-_DASHED = re.compile(rf"[-\u2013]\s*,|\b{RANGE_WORD}\s+,")  # The comma is what "- Friday, Dec 12" leaves.
+_BESIDE_DATES = lazy_pattern(rf"{_TIMESTAMP}|\b{_WORD_BESIDE_DATES}\b|[\W_]")
+_LISTED = lazy_pattern(rf"[,;\n]|\b{LIST_WORD}\b")
+_DASHED = lazy_pattern(rf"[-\u2013]\s*,|\b{RANGE_WORD}\s+,")  # The comma is what "- Friday, Dec 12" leaves.
 LEAP_YEAR = 2024
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 

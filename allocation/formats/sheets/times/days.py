@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.languages.discovery import LANGUAGES
 from allocation.formats.sheets.languages.english import ENGLISH
 from allocation.formats.sheets.languages.patterns import any_of
@@ -16,8 +17,8 @@ SUNDAY = 6
 JOINING = RANGE_WORDS | SCHEDULE_FILLERS
 _EVERY_WEEKDAY = known(lambda language: language.every_weekday)
 _LONGEST_PATTERN = 60
-_NUMBERED = re.compile(r"thứ ?([2-7])(?!\d)", re.IGNORECASE)
-_NAME = re.compile(any_of(DAY_OF_NAME))
+_NUMBERED = lazy_pattern(r"thứ ?([2-7])(?!\d)", re.IGNORECASE)
+_NAME = lazy_pattern(any_of(DAY_OF_NAME))
 
 LETTER_M = -1
 """An M that its alphabet has for both Tuesday and Wednesday, as in L M M J V."""

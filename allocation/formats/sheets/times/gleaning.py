@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from allocation.formats.errors import Unreadable
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD, HALF_OF_DAY, any_of
 from allocation.formats.sheets.languages.symbols import DASHES
 from allocation.formats.sheets.languages.words import HOURS, LIST_WORDS, RANGE_WORDS, SCHEDULE_FILLERS, plain
@@ -17,17 +18,19 @@ _HALF = rf"(?: ?{HALF_OF_DAY}\b\.?|[ap]\b)"
 _ONE = rf"(?:\d\d?[:h.]\d\d(?::00)?h?|\d\d?h|\d{{3,4}}|\d\d?){_HALF}?"
 _LINK = rf" ?(?:[{re.escape(''.join(DASHES))}~-]|{CLOCK_RANGE_WORD}) ?"
 _PLAIN = rf"\d\d?:\d\d(?::00)?{_HALF}?"
-_RANGE = re.compile(
+_RANGE = lazy_pattern(
     rf"(?<![\d:./])(?:({_ONE}){_LINK}({_ONE})|({_PLAIN})[\s,'\"]+({_PLAIN})(?!{_LINK}))(?![\d/]|[:.]\d)"
 )
-_FIELD = re.compile(r"""['"]?\b[a-z_]*(?:days?|times?|start|end|begin)['"]? ?[:=](?<![a-z]{3}day:)(?<![a-z]{3}days:)""")
-_UNIT = re.compile(rf" ?{any_of(HOURS)}\b")
-_SURE = re.compile(rf"\d[:h]\d\d|\d{_HALF}|\dh\b|\d\.\d[05]\D+\d+\.\d[05]")
-_BARE = re.compile(r"[012]\d[0-5][05]\D+[012]\d[0-5][05]")
-_WORD_BEFORE = re.compile(r"([a-z]+)\W{0,3}$")
-_ONE_CLOCK = re.compile(CLOCK, re.ASCII)
-_HAS_FIGURES = re.compile(r"\d\D{1,12}\d")
-_TOKEN = re.compile(r"[a-z]+\d*|\d+[a-z]*|-")
+_FIELD = lazy_pattern(
+    r"""['"]?\b[a-z_]*(?:days?|times?|start|end|begin)['"]? ?[:=](?<![a-z]{3}day:)(?<![a-z]{3}days:)"""
+)
+_UNIT = lazy_pattern(rf" ?{any_of(HOURS)}\b")
+_SURE = lazy_pattern(rf"\d[:h]\d\d|\d{_HALF}|\dh\b|\d\.\d[05]\D+\d+\.\d[05]")
+_BARE = lazy_pattern(r"[012]\d[0-5][05]\D+[012]\d[0-5][05]")
+_WORD_BEFORE = lazy_pattern(r"([a-z]+)\W{0,3}$")
+_ONE_CLOCK = lazy_pattern(CLOCK, re.ASCII)
+_HAS_FIGURES = lazy_pattern(r"\d\D{1,12}\d")
+_TOKEN = lazy_pattern(r"[a-z]+\d*|\d+[a-z]*|-")
 _LENGTHS = range(15, 12 * 60 + 1)
 _LONGEST, _EARLIEST = 2000, 6 * 60
 

@@ -3,15 +3,19 @@
 import re
 from collections.abc import Collection
 
-RUNS = re.compile(r"\d\d?(?:(?: ?[-,] ?| )\d\d?)*")
+from allocation.formats.lazy_pattern import lazy_pattern
+
+RUNS = lazy_pattern(r"\d\d?(?:(?: ?[-,] ?| )\d\d?)*")
 
 # The Chinese, Japanese and Korean for "period". What else such a cell holds is weeks and rooms.
 _MARK = "[节節限]|교시"
-_MARKED = re.compile(rf"(?:((?:周|週|星期)[一二三四五六日天])[^\d周週]{{0,4}})?(?<![\d-])({RUNS.pattern}) ?(?:{_MARK})")
-_WEEKS = re.compile(r"第?[\d,-]+[单双]?[周週](?![一二三四五六日天])")
-_ASIDE = re.compile(r"[(\[{][^()\[\]{}]*(?:\d{3}|[^\W\d] ?\d|\d[^\W\d])[^()\[\]{}]*[)\]}]")
-_DAY_AGAIN = re.compile(r"(?<![^\W\d])([^\W\d]+) ?(\d[\d,-]*)[, ]*\1 ?(?=\d)")
-_FIGURES = re.compile(r"\d+")
+_MARKED = lazy_pattern(
+    rf"(?:((?:周|週|星期)[一二三四五六日天])[^\d周週]{{0,4}})?(?<![\d-])({RUNS.pattern}) ?(?:{_MARK})"
+)
+_WEEKS = lazy_pattern(r"第?[\d,-]+[单双]?[周週](?![一二三四五六日天])")
+_ASIDE = lazy_pattern(r"[(\[{][^()\[\]{}]*(?:\d{3}|[^\W\d] ?\d|\d[^\W\d])[^()\[\]{}]*[)\]}]")
+_DAY_AGAIN = lazy_pattern(r"(?<![^\W\d])([^\W\d]+) ?(\d[\d,-]*)[, ]*\1 ?(?=\d)")
+_FIGURES = lazy_pattern(r"\d+")
 _RUN_TOGETHER = "12345678901234"
 _LAST_PERIOD, _LONGEST = 20, 300
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD, HALF_OF_DAY, HALF_OF_DAY_END, any_of
 from allocation.formats.sheets.languages.words import known
 from allocation.formats.sheets.times.clocks import SHIFT_LETTER
@@ -12,15 +13,15 @@ from allocation.formats.sheets.times.days import is_day_name, read_day_word
 
 _HALF = rf" ?{HALF_OF_DAY}\b\.?"
 _PLAIN_CLOCK = rf"(?:\d\d?[:h]\d\d(?::\d\d)?(?:{_HALF}| ?h\b)?|\d\d?(?:{_HALF}|h\b)|\d{{4}}(?:{_HALF})?)"
-_RANGE = re.compile(
+_RANGE = lazy_pattern(
     rf"(?<![\w:/-])(?:{_PLAIN_CLOCK}|\d\d?) ?(?:[-/]|{CLOCK_RANGE_WORD})? ?{_PLAIN_CLOCK}(?![\w:])", re.ASCII
 )
 _RANGE_OF_HOURS = rf"(?<![\w.-])\d\d?h? ?(?:-|{CLOCK_RANGE_WORD}) ?\d\d?h?\b"
-_LIKE_A_TIME = re.compile(rf"\d[:h]\d\d|\d{_HALF}|{_RANGE_OF_HOURS}|\d{SHIFT_LETTER}\d", re.ASCII)
+_LIKE_A_TIME = lazy_pattern(rf"\d[:h]\d\d|\d{_HALF}|{_RANGE_OF_HOURS}|\d{SHIFT_LETTER}\d", re.ASCII)
 _TEACHING_KIND = any_of(known(lambda language: language.teaching_kinds))
 # In brackets, after the days and the times in "Mon/Wed | 9-10 | Hall 2", or the kind of teaching.
-_ASIDE = re.compile(rf"\([^()]*\)|(?:(?<=\d)|(?<={HALF_OF_DAY_END})) ?\|[^|\n]*$|\b{_TEACHING_KIND}\b", re.MULTILINE)
-_LEAD_IN = re.compile(rf".{{0,40}}?\d\w* {_TEACHING_KIND}\b")
+_ASIDE = lazy_pattern(rf"\([^()]*\)|(?:(?<=\d)|(?<={HALF_OF_DAY_END})) ?\|[^|\n]*$|\b{_TEACHING_KIND}\b", re.MULTILINE)
+_LEAD_IN = lazy_pattern(rf".{{0,40}}?\d\w* {_TEACHING_KIND}\b")
 _LONGEST = 150
 _MOST_CUTS = 8
 

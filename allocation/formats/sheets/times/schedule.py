@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from allocation.formats.errors import Unreadable, quoted
+from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.sheets.languages.patterns import HALF_OF_DAY_END, any_of
 from allocation.formats.sheets.languages.symbols import DASHES
 from allocation.formats.sheets.languages.words import (
@@ -34,7 +35,7 @@ from allocation.formats.sheets.times.remarks import from_the_kind_on, has_lead_i
 from solvers.text import gettext as _
 
 _DAY_NUMBER_ENDING = any_of(known(lambda language: language.day_number_endings))
-_TOKEN = re.compile(
+_TOKEN = lazy_pattern(
     rf"(?P<dates>{dates.SPAN_IN_TEXT.pattern})|{SHIFT_CODE}"
     rf"|(?P<ordinal>[2-6]){_DAY_NUMBER_ENDING}(?![a-z\d]|\.? ?{HALF_OF_DAY_END}\b)"  # "2a", but not "2a.m."
     r"|(?P<raw>\d{5,})"
@@ -42,7 +43,7 @@ _TOKEN = re.compile(
     re.ASCII,
 )
 # Weeks or rooms, which would pass for more times: "9:00-10:00 (1-7)", "9:00-10:00 101-102".
-_NUMBERS_AFTER_TIMES = re.compile(rf":\d\d ?(?:{any_of(AM_PM)} ?)?(?:\([\d, -]+\)| \d{{3}}[-/]\d{{3}}(?!\d))")
+_NUMBERS_AFTER_TIMES = lazy_pattern(rf":\d\d ?(?:{any_of(AM_PM)} ?)?(?:\([\d, -]+\)| \d{{3}}[-/]\d{{3}}(?!\d))")
 _DASHES = str.maketrans(dict.fromkeys(DASHES, "-"))
 _LONGEST = 2000
 
