@@ -16,8 +16,8 @@ _MOST_VALUES, _MOST_ASKED = 12, 3
 _MOSTLY = 0.7
 
 
-def ask_about_roomless(table: Table, report: Report) -> dict[Column, set[str]]:
-    """The values, by column, whose rows the user says need no room."""
+def ask_about_roomless(table: Table, report: Report) -> dict[tuple[Column, str], Status]:
+    """What the user says of each such value, with its column."""
     room, clocks = table.one("room"), table.all("schedule", "start", *DAYS)
     columns = list(filter(_could_be_modes, table.all(IGNORE, "status", "class_kind")[:60]))
     if table.kind != Kind.CLASSES or not (room and columns):
@@ -31,12 +31,13 @@ def ask_about_roomless(table: Table, report: Report) -> dict[Column, set[str]]:
     placed = [row for row in timed if not is_blank(row[room.index])]
     for column in columns if len(placed) >= _MOSTLY * len(timed) else ():
         never = {row[column.index] for row in timed} - {row[column.index] for row in placed}
-        odd = sorted(text for text in never if _is_unknown(text))
+        odd = sorted(text for text in never if _is_unknown(text) and f"status:{text}" not in report.mapping.answers)
         if 0 < len(odd) <= _MOST_ASKED:
             text = _("Classes with %(values)s in the column %(column)s have times, but never a room. Do they need one?")
             text %= {"values": some(map(quoted, odd)), "column": quoted(column.label)}
             choices = {"held": _("Yes, they need rooms"), "no_room": _("No, they need no room")}
-            return {column: set(odd)} if report.ask(f"roomless:{column.label}", text, choices) == "no_room" else {}
+            status = Status(report.ask(f"roomless:{column.label}", text, choices) or Status.HELD)
+            return {(column, value): status for value in odd}
     return {}
 
 

@@ -62,8 +62,7 @@ class RowStatuses:
         found = {self.read(column, row[column.index]) for column in self.columns}
         if Status.CANCELLED in found or any(row[index] in texts for index, texts in self.marked):
             return Status.CANCELLED
-        if any(row[column.index] in texts for column, texts in self.roomless.items()):
-            return Status.NO_ROOM
+        found |= {status for (column, text), status in self.roomless.items() if row[column.index] == text}
         if self.kind and self.kind not in self.columns:
             found.add(read_status(row[self.kind.index]) or Status.HELD)
         return Status.NO_ROOM if Status.NO_ROOM in found else Status.HELD
@@ -95,6 +94,8 @@ class RowStatuses:
         return self.report.ask("online_in_rooms", text % {"class": quoted(example)}, choices, "no_room") == "held"
 
     def _read(self, column: Column, text: str) -> Status:
+        if (column, text) in self.roomless:
+            return self.roomless[column, text]
         status, key = status_in(column, text), f"status:{text[:200]}"
         # A rare status in words that we do not know is as likely to cancel a class as not.
         is_rare = 0 < column.values[text] * 2 < column.values.total() and column.concept == "status"
