@@ -11,6 +11,7 @@ from tests.booking import asker, bookable, set_day  # noqa: F401  (fixtures)
 from tests.clock import set_today
 from tests.lengthy import is_lengthy
 from tests.site import Site
+from tests.snapshots import terms_read_once  # noqa: F401  (a fixture)
 
 
 @pytest.hookimpl(tryfirst=True)

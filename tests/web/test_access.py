@@ -129,11 +129,13 @@ def is_beyond_a_scheduler(route):
 
 
 @pytest.mark.parametrize("who", Who, ids=lambda who: who.name)
+@pytest.mark.usefixtures("terms_read_once")
 def test_each_route_lets_in_exactly_those_it_should(allocation, user, who):
     assert not wrong_answers(routes(), who, World(allocation, user), allocation)
 
 
 @pytest.mark.parametrize("who", [Who.ADMINISTRATOR, Who.CREATOR], ids=lambda who: who.name)
+@pytest.mark.usefixtures("terms_read_once")
 def test_the_routes_beyond_a_scheduler_let_in_exactly_those_they_should(allocation, user, who):
     """The quick part of the test above, which for these two is lengthy."""
     assert not wrong_answers(filter(is_beyond_a_scheduler, routes()), who, World(allocation, user), allocation)

@@ -76,6 +76,7 @@ def test_a_delete_page_says_what_can_be_undone(signed_in, allocation, term, user
     assert offered(submit(signed_in, address))[0] == "Undo this deletion"
 
 
+@pytest.mark.usefixtures("terms_read_once")
 def test_a_deleted_term_is_gone_by_every_route_until_it_is_recovered(signed_in, administrator, allocation, term, user):
     term.name = "Vanishing"
     terms.save_settings(term, by=user)

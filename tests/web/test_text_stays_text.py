@@ -20,7 +20,7 @@ NASTY = "=1+1\"'><mark onfocus=x>;@SUM(A1),+2 {{7*7}} %(s)s\\"
 
 
 @pytest.fixture
-def answers(client, db):
+def answers(client, terms_read_once):
     """What every route answers to a GET, for a term in which every name is nasty."""
     one, two, three, whole = (f"{NASTY}{n}" for n in range(4))
     user = User.objects.create_superuser(NASTY, first_name=NASTY)

@@ -5,6 +5,7 @@ PAAS_FUZZ_DEPTH=50 runs it for longer.
 
 from itertools import count
 
+import pytest
 from django.db import transaction
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
@@ -293,6 +294,7 @@ class Office(RuleBasedStateMachine):
             assert [row.pinned_room_id, placed.get(row.pk)] == expected
 
 
+@pytest.mark.usefixtures("terms_read_once")
 def test_the_term_is_always_as_the_model_says(user):
     # Shrinking takes minutes with a database, and the steps are printed either way.
     options = settings(seeded(12), stateful_step_count=30, phases=[Phase.generate])

@@ -57,6 +57,7 @@ def test_moving_a_pinned_meeting_in_a_copy_leaves_the_original_and_undo_brings_t
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.usefixtures("terms_read_once")
 def test_no_edit_in_one_changes_another(allocation, copy, user, move, seed):
     rng, everyone = random.Random(seed), [allocation, copy, allocations.duplicate(copy, by=user)]
     for _ in range(40):
