@@ -1,8 +1,10 @@
 """Ten times the usual campus on SQLite, through a real `paas serve` as a browser uses it, against the targets."""
 
 import argparse
+import os
 import random
 import re
+import subprocess
 import threading
 import time
 from collections.abc import Iterator
@@ -47,21 +49,29 @@ class Browser:
 
 
 class Results:
-    def __init__(self) -> None:
-        self.has_missed = False
-        print("| what | measured | target |\n| --- | ---: | ---: |")
+    def __init__(self, server: int) -> None:
+        self.server, self.has_missed = server, False
+        print("| what | measured | target | processor time |\n| --- | ---: | ---: | ---: |")
 
-    def add(self, what: str, value: float, unit: str, target: float | None = None) -> None:
+    def add(self, what: str, value: float, unit: str, target: float | None = None, used: str = "") -> None:
         is_missed = target is not None and value > target
         self.has_missed |= is_missed
         aim = f"{target} {unit}" + ", missed" * is_missed if target else ""
-        print(f"| {what} | {value:.{1 if unit == 's' else 0}f} {unit} | {aim} |", flush=True)
+        print(f"| {what} | {value:.{1 if unit == 's' else 0}f} {unit} | {aim} | {used} |", flush=True)
 
     @contextmanager
-    def timing(self, what: str, target: float) -> Iterator[None]:
-        started = time.perf_counter()
+    def timing(self, what: str, target: float | None = None, times: int = 1) -> Iterator[None]:
+        started, used_before = time.perf_counter(), processor_seconds(self.server)
         yield
-        self.add(what, time.perf_counter() - started, "s", target)
+        used = (processor_seconds(self.server) - used_before) / times
+        self.add(what, (time.perf_counter() - started) / times, "s", target, f"{used:.1f} s")
+
+
+def processor_seconds(process: int) -> float:
+    """With that of its descendants, alive or ended."""
+    ticks = Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()[11:15]
+    children = subprocess.run(["pgrep", "-P", str(process)], capture_output=True, check=False).stdout.split()
+    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK") + sum(processor_seconds(int(one)) for one in children)
 
 
 @contextmanager
@@ -93,9 +103,9 @@ def others_working(home: str, results: Results) -> Iterator[None]:
         results.add(f"slowest {name} of another user meanwhile", 1000 * seconds, "ms")
 
 
-def edit(browser: Browser, token: str, allocation: Any, count: int) -> list[float]:
-    """Students, seats, distances and new rooms in turn. Returns the seconds of the board that follows each."""
-    term, rng, boards = allocation.term, random.Random(0), []
+def edit(browser: Browser, token: str, allocation: Any, count: int) -> None:
+    """Students, seats, distances and new rooms in turn, each followed by the day board."""
+    term, rng = allocation.term, random.Random(0)
     classes, rooms, pairs = (
         list(rows.values_list("pk", flat=True))
         for rows in (term.courseclass_set, term.room_set, term.buildingdistance_set)
@@ -110,10 +120,7 @@ def edit(browser: Browser, token: str, allocation: Any, count: int) -> list[floa
         method, path, body = edits[number % len(edits)]
         address, headers = f"{browser.home}/api/v1/terms/{term.pk}/{path}", {"Authorization": f"Bearer {token}"}
         browser.session.request(method, address, json=body, headers=headers).raise_for_status()
-        started = time.perf_counter()
         browser.open(f"/terms/{term.pk}/allocations/{allocation.pk}/")
-        boards.append(time.perf_counter() - started)
-    return boards
 
 
 def peak_megabytes(process: int) -> float:
@@ -132,7 +139,7 @@ def measure(port: int, process: int, scale: float, edits: int) -> Results:
     file = write_instance(TermRecord(problem))
     user = User.objects.create_user("benchmark", password=_PASSWORD)
     term = create_term("Generated", by=user)
-    browser, results = Browser(f"http://127.0.0.1:{port}"), Results()
+    browser, results = Browser(f"http://127.0.0.1:{port}"), Results(process)
     with others_working(browser.home, results), results.timing("import: upload, preview and confirm", IMPORT_SECONDS):
         preview = browser.send(browser.open(f"/terms/{term.pk}/import/"), {}, {"files": ("term.json", file)})
         browser.send(preview, {})
@@ -148,8 +155,8 @@ def measure(port: int, process: int, scale: float, edits: int) -> Results:
         with results.timing(f"export {Path(path).name}", EXPORT_SECONDS):
             if "Content-Disposition" not in browser.open(f"/terms/{term.pk}/{path}").headers:
                 raise SystemExit(f"{path} was not made.")
-    if boards := edit(browser, create_token(user, "benchmark")[1], allocation, edits):
-        results.add("the board after an edit of the data, median", float(np.median(boards)), "s")
+    with results.timing("an edit of the data and the board after it, on average", times=max(edits, 1)):
+        edit(browser, create_token(user, "benchmark")[1], allocation, edits)
     results.add(f"peak memory of the web process, after {edits} edits", peak_megabytes(process), "MB", WEB_MEGABYTES)
     return results
 
