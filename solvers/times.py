@@ -7,6 +7,7 @@ from itertools import groupby
 
 from solvers.clock_face import span_shown
 from solvers.text import gettext as _
+from solvers.text import gettext_noop
 
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 MINUTES_PER_DAY = 24 * 60
@@ -67,8 +68,14 @@ def clock(minutes: int) -> str:
     return f"{minutes // 60:02d}:{minutes % 60:02d}"
 
 
+_DAY_NAMES = (
+    *(gettext_noop("Monday"), gettext_noop("Tuesday"), gettext_noop("Wednesday"), gettext_noop("Thursday")),
+    *(gettext_noop("Friday"), gettext_noop("Saturday"), gettext_noop("Sunday")),
+)
+
+
 def day_name(day: int) -> str:
-    return (_("Monday"), _("Tuesday"), _("Wednesday"), _("Thursday"), _("Friday"), _("Saturday"), _("Sunday"))[day]
+    return _(_DAY_NAMES[day])
 
 
 def week_ranges(weeks: Iterable[int]) -> str:
