@@ -11,7 +11,8 @@ async function poll() {
       const fresh = new DOMParser().parseFromString(await response.text(), "text/html").getElementById("progress");
       // Finished, deleted or signed out: the page itself says which.
       if (!fresh?.dataset.poll) return location.reload();
-      progress.replaceWith(fresh);
+      // Or a button in it would lose the focus at every poll.
+      if (!progress.isEqualNode(fresh)) progress.replaceWith(fresh);
       reached = true;
     }
   } catch {

@@ -1,6 +1,7 @@
 import base64
 import io
 import threading
+import weakref
 from contextlib import contextmanager
 
 import pytest
@@ -8,9 +9,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 
 from allocation.domain.accounts import create_token
+from allocation.domain.data import extraction
 from allocation.domain.data.extraction import extract
-from allocation.domain.locking import changing
+from allocation.domain.locking import at_one_moment, changing
 from allocation.domain.restoring.points import Reason, keep_point
+from allocation.domain.timetables.timetable import timetable_of
 from allocation.models import Room
 from allocation.web import waiting
 from paas_site.archive import write_backup
@@ -60,6 +63,19 @@ def test_beside_another_writer_reads_go_on_and_a_form_is_kept(signed_in, client,
             typed = {"name": "A token", "new_password1": "never shown"}
             assert "never shown" not in signed_in.post(url("account"), typed).text
     assert 'Saved New "<wing>".' in text(signed_in.post(address, form_values(page), follow=True))
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_slow_reader_holds_up_no_writer_and_an_outdated_term_is_let_go(term, allocation, monkeypatch):
+    monkeypatch.setattr(extraction, "_LARGE", 0)
+    outdated = weakref.ref(timetable_of(allocation).problem.distances)
+    with at_one_moment():
+        seats = list(Room.objects.values_list("capacity"))
+        with another_writer(term):
+            pass
+        assert list(Room.objects.values_list("capacity")) == seats
+    assert extract(term).problem.rooms[0].capacity == 1
+    assert outdated() is None
 
 
 def test_neither_the_public_nor_waiting_writers_take_the_threads_of_readers():
