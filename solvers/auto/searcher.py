@@ -46,8 +46,10 @@ CHANGES_THAT_MATTER = 0.02
 """The share of the cost from which room changes get stages of their own."""
 NEARLY_PACKED, CHANGES_PER_CLASH = 2, 3
 """With so few clashes left, or so few for the room changes that annealing leaves, tabu search is likely to end them."""
-EASING_TRIAL_SHARE, REPACKING_SHARE, REPACKED_SWEEPS = 0.08, 0.75, 300
+EASING_TRIAL_SHARE, REPACKING_SHARE, REPACKED_SWEEPS = 0.05, 0.85, 100
 """If a packing is too tight for a trial to ease it, most of the time goes to other packings, each briefly polished."""
+SHAKES, SHAKEN_CLASSES, SHAKEN_SWEEPS = 12, (15, 60), 300
+"""Before each packing from nothing, the best one is shaken and packed again so often, which is far quicker."""
 AMPLE_SWEEPS = 45_000
 """Past this, several coolings beat a single longer one."""
 MOST_ROUNDS = 30
@@ -144,10 +146,9 @@ class Searcher:
         rooms = packer.pack(self.budget, TABU_TRIAL_SHARE * self.budget.left, self._is_packed)
         if packer.clashes >= self.usual_changes:
             return None
-        if 0 < packer.clashes <= max(NEARLY_PACKED, self.usual_changes / CHANGES_PER_CLASH):
-            rooms = packer.pack(self.budget, TABU_SHARE * self.budget.left, self._is_packed)
-        if not packer.clashes:
+        if packer.clashes <= max(NEARLY_PACKED, self.usual_changes / CHANGES_PER_CLASH):
             self.scales.packable = start
+            rooms = packer.pack(self.budget, TABU_SHARE * self.budget.left, self._is_packed)
         self.run.offer(rooms)
         return rooms
 
@@ -160,16 +161,16 @@ class Searcher:
 
     def _new_packer(self, start: Ints) -> Packer:
         packer = Packer(self.run.tables, start, self.dice)
-        if priced := self.scales.priced:
+        if priced := self.outline or self.scales.priced:
             packer.follow(priced.meeting_prices, self.scales.temperature(self.run.best_rank, self.run.best_rooms))
         return packer
 
-    def _polish_briefly(self, start: Ints | None = None) -> None:
-        sweeps = max(self.budget.sweeps_in(self.budget.left), 1)
-        self._anneal(POLISH, min(REPACKED_SWEEPS / sweeps, EASING_TRIAL_SHARE), start)
+    def _part_for(self, sweeps: int) -> float:
+        """Of the budget that is left."""
+        return min(sweeps / max(self.budget.sweeps_in(self.budget.left), 1), EASING_TRIAL_SHARE)
 
     def _is_too_tight(self) -> bool:
-        self._polish_briefly()
+        self._anneal(POLISH, self._part_for(REPACKED_SWEEPS))
         before = self.run.best_rank
         self._anneal(EASE, EASING_TRIAL_SHARE)
         result = self.annealer.result
@@ -177,11 +178,21 @@ class Searcher:
 
     def _repack(self, unpacked: Ints) -> None:
         kept = (1 - REPACKING_SHARE) * self.budget.left
-        while self.budget.left > kept:
-            packer = self._new_packer(unpacked)
-            rooms = packer.pack(self.budget, self.budget.left - kept, never)
+        for is_shake in cycle([True] * SHAKES + [False]):
+            if (left := self.budget.left) <= kept:
+                return
+            packer = self._new_packer(self._shaken() if is_shake else unpacked)
+            share = self._part_for(SHAKEN_SWEEPS) * left if is_shake else min(left - kept, TABU_TRIAL_SHARE)
+            rooms = packer.pack(self.budget, share, never)
             if not packer.clashes:
-                self._polish_briefly(rooms)
+                self._anneal(POLISH, self._part_for(REPACKED_SWEEPS), rooms)
+
+    def _shaken(self) -> Ints:
+        """The best allocation, with some classes in any room."""
+        tables, rooms, dice = self.run.tables, self.run.best_rooms, np.random.default_rng(self.dice)
+        is_shaken = dice.permutation(self.budget.classes) < dice.integers(*SHAKEN_CLASSES)
+        anywhere = dice.integers(tables.room_count, size=self.budget.classes, dtype=np.int32)
+        return np.where(is_shaken[tables.class_of] & (rooms != NO_ROOM), anywhere[tables.class_of], rooms)
 
     def _cool_afresh(self) -> None:
         count = min(int(self.budget.sweeps_in(self.budget.left) / AMPLE_SWEEPS), MOST_ROUNDS)
