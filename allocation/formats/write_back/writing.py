@@ -103,7 +103,8 @@ def write_back(
     if "bad_rows" in answers:
         written.warnings.append(Issue(_("Rows that cannot be read keep the rooms that they had, which may be taken.")))
     clashes = {"shared_rooms": "apart", "shared_meetings": "apart"}  # The allocation may have some.
-    answers = clashes | files.mapping.answers | answers | {"room_column": "current"}
+    gaps = {"roomless": "held", "two_rooms": "each"}  # And may leave a kind of class unplaced.
+    answers = clashes | gaps | files.mapping.answers | answers | {"room_column": "current"}
     # A file that comes back as xlsx has a new name, under which its tables' rules must still find it.
     rules = [replace(rule, file=whole[rule.file].name) if rule.file in whole else rule for rule in files.mapping.tables]
     mapping = replace(files.mapping, answers=answers, tables=rules)

@@ -169,7 +169,7 @@ def test_classes_with_a_limit_and_no_students_yet():
 
 
 def test_shift_codes_are_asked_about_in_a_list_with_rooms():
-    text = "Class,Students,Schedule,Room\nGEO1,21,2M2,A-1"
+    text = "Class,Students,Room,Schedule\nGEO1,21,A-1,2M2"
     assert waiting(text) == ["shifts"]
     assert outline(read(text, answers={"shifts": "usual"})) == FIRST
 
@@ -245,8 +245,8 @@ def test_sections_that_name_one_absent_course_are_not_joined():
 def test_a_mode_that_never_has_a_room():
     text = "Class,Students,Schedule,Room,Delivery\nGEO9,9,Mon 8-9,,RSY\n"
     text += "".join(f"GEO{day},9,{day} 8-9,A-1,TRD\n" for day in ("Mon", "Tue", "Wed"))
-    assert waiting(text) == ["roomless:Delivery"]
-    assert [len(read(text, answers={"roomless:Delivery": one}).problem.meetings) for one in ("held", "no_room")] == [
+    assert waiting(text) == ["roomless"]
+    assert [len(read(text, answers={"roomless": one}).problem.meetings) for one in ("held", "no_room")] == [
         4,
         3,
     ]
@@ -265,3 +265,29 @@ def test_terms_under_an_unknown_header():
 )
 def test_headings_that_are_days_in_any_language(text):
     assert outline(read(text, answers={"enrolment": "21"})) == FIRST | {"GEO2": (21, "tue 08:00-09:00")}
+
+
+def test_one_title_and_time_under_two_codes():
+    text = "Class,Title,Students,Schedule\nGEO1,Rocks,12,Mon 8-9\nGEO5,Rocks,9,Mon 8-9"
+    assert waiting(text) == ["shared_titles"]
+    assert outline(read(text, answers={"shared_titles": "join"})) == FIRST
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Class,Students,Schedule\nGEO1,21,Mon 08:00-09:00(R1 - 220)",
+        "Class,Hours,Students,LcTime,LcDays\nGEO1,3,21,0800-0900,M",
+        "Class,Students,Schedule,Target\nGEO1,21,Mon 8-9,years 1-2",
+        "Class~Title~Students~Days~Time~Room~Fee~Notes\nGEO1~Rocks, soils~21~M~8:00-9:00~A-1~~",
+        "Class,Students,Schedule,Room\nGEO1,21,Mon 8-9,8:00-9:00",
+        "Class,Students,Schedule,Room\nGEO1,21,Mon 8-9,Location pending",
+    ],
+)
+def test_what_only_looks_like_a_time_or_a_place(text):
+    record = read(text)
+    assert outline(record) == FIRST and len(record.problem.to_place) == 1
+
+
+def test_one_class_at_night_is_asked_about():
+    assert waiting(HEADER + "GEO2,Maps,9,Tue 2:00am-3:00am") == ["odd_hours"]

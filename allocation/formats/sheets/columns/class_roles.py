@@ -72,6 +72,8 @@ def _identity(table: Table) -> None:
         test=lambda column: value_tests.holds_codes(column) and _names_subject(column),
     )
     take(table, "course", "course", "code", test=value_tests.holds_codes)
+    if not table.one("course") and free(table, "number") and take(table, "subject", "code", test=_holds_prefixes):
+        take(table, "course", "number")
     take(table, "course", "code")
     if table.one("course") or free(table, "number"):
         _subject_and_number(table)
@@ -120,6 +122,11 @@ def _finer_code(table: Table) -> None:
             if all(finer != code and finer.startswith(code) for finer, code in pairs):
                 course.role, column.role = IGNORE, "course"
                 return
+
+
+def _holds_prefixes(column: Column) -> bool:
+    is_repeated = len(column.values) * 2 <= column.values.total()
+    return is_repeated and column.mostly(lambda text: text.isalpha() and text.isupper() and len(text) <= 4)
 
 
 def _names_subject(column: Column) -> bool:

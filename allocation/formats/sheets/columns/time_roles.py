@@ -42,7 +42,8 @@ def time_roles(table: Table) -> None:
     for column in free(table, "from", "to"):
         if column.values and not column.share(_DIGIT.search):
             column.concept = ""
-    for column in free(table, "end") if free(table, "schedule") and not free(table, "start", "from") else ():
+    is_timed = free(table, "schedule", "slots") or (free(table, "days") and free(table, "semester"))
+    for column in free(table, "end", "to") if is_timed and not free(table, "start", "from") else ():
         if not column.mostly(value_tests.is_clock) and not column.mostly(_is_bare_date) and not table.one("start"):
             column.concept = "other"  # A "Final" with no start is an exam.
     for column in free(table, "start", "end", "from", "to"):
@@ -58,6 +59,9 @@ def time_roles(table: Table) -> None:
     _moments(table)
     _letter_columns(table)
     _alphabet_columns(table)
+    if any(column.mostly(value_tests.is_time_range) for column in free(table, "")[:60]):
+        for column in (one for one in free(table, "schedule") if one.share(is_number) == 1):
+            column.concept = "other"  # Beside real times, "Hours" are the course's credits.
     for column in free(table, "schedule", "unavailable"):
         if column.mostly(_is_slot_numbers) and not table.one("days", "date", *DAYS):
             # Beside real times, a column of plain numbers counts the course's hours.

@@ -13,11 +13,12 @@ from allocation.formats.sheets.files.grid import Budget, Grid, Row, tidy, trimme
 from allocation.formats.sheets.languages.vocabulary import meaning
 from solvers.text import gettext as _
 
-_SEPARATORS = "\t;,|"
+_SEPARATORS = "\t;,|~"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _FIGURES = re.compile(r"\d{3}|\d:\d")
 _SAMPLE_LENGTH = 300_000
 _SAMPLE_ROWS = 80
+_FEWEST_WITH_TILDES = 8
 _MOST_LINES = 1_048_576
 
 
@@ -88,4 +89,6 @@ def _fitness(sample: str, separator: str) -> tuple[int, int, int]:
     worded = ((cell.strip() for cell in row[:60] if not _FIGURES.search(cell)) for row in rows)
     names = max(len({meaning(cell).concept for cell in row} - {""}) for row in worded)
     width, agreeing = Counter(map(len, rows)).most_common(1)[0]
+    if separator == "~" and width < _FEWEST_WITH_TILDES:  # It also joins the ends of a range.
+        return 0, 0, 0
     return (names if names > 2 else 0), agreeing, width

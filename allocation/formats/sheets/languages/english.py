@@ -15,7 +15,7 @@ ENGLISH = Language(
         "subject": "subject, prefix",
         "dept": "dept, department",
         "catalog": "catalog, catalogue, cat, catlg",
-        "section": "section, sec, sc, sect, sctn, seq, sequence, grp, group",
+        "section": "section, sec, sc, sect, sectn, sctn, seq, sequence, grp, group",
         "shift": "shift",
         "class": "class, cls, event, activity, offering",
         "crn": "crn, reference",
@@ -109,8 +109,8 @@ ENGLISH = Language(
         "maximum units": "other",
     },
     links="of, the, and, in, for",
-    header_fillers="s, curricular, normal, full, long, primary, principal, academic, acad, list, listed, listing, "
-    "with, teaching, offered, met, standard, is",
+    header_fillers="s, descriptive, curricular, normal, full, long, primary, principal, academic, acad, "
+    "list, listed, listing, with, teaching, offered, met, standard, is",
     plural_endings="s",
     acronyms="ID",
     second_choices="group, grp, description",

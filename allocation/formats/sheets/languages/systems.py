@@ -5,6 +5,7 @@ from allocation.formats.sheets.languages.language import Language
 BANNER = Language(
     code="banner",
     header_words={"course": "crse", "subject": "subj", "cross": "xl, xlst, xlist", "other": "wl, rem"},
+    contractions={"crsno": "course number", "crseno": "course number"},
     describing_names={"class_kind": "schd, schd code, schd name, sched type"},
     # Its tables' names go before its columns' names, as in SSBSECT_CRN.
     header_fillers="ssbsect, ssrmeet, slbrdef, scbcrse, sirasgn, ssrxlst, ssbxlst, ind",

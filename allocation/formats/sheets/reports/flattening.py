@@ -21,13 +21,13 @@ def as_lists(sheets: list[Grid], notes: list[Issue]) -> list[Grid]:
     """The tables of a web page make one report, with the text between them."""
     if any(sheet.text_before for sheet in sheets):
         page = replace(sheets[0], sheet="", rows=list(chain.from_iterable(map(_with_text, sheets))))
-        if _is_report(page.rows) and not any(sheet.struck or sheet.hidden_rows for sheet in sheets):
+        if _is_report(page) and not any(sheet.struck or sheet.hidden_rows for sheet in sheets):
             return [_flattened(page, notes)]
     return [sheet if sheet.is_ours else _as_list(sheet, notes) for sheet in sheets]
 
 
 def _as_list(sheet: Grid, notes: list[Issue]) -> Grid:
-    return _flattened(sheet, notes) if _is_report(sheet.rows) and not sheet.struck else _stacked(sheet, notes)
+    return _flattened(sheet, notes) if _is_report(sheet) and not sheet.struck else _stacked(sheet, notes)
 
 
 def _with_text(sheet: Grid) -> list[Row]:
@@ -38,21 +38,21 @@ def _with_text(sheet: Grid) -> list[Row]:
     return rows
 
 
-def _is_report(rows: list[Row]) -> bool:
-    top = list(islice(filter(None, rows), _LINES_JUDGED))
+def _is_report(sheet: Grid) -> bool:
+    top = list(islice(filter(None, sheet.rows), _LINES_JUDGED))
     named = concepts_of(next(filter(is_header, top[:_TITLE_LINES]), ()))
     if (named & COURSES - {"code"} and named & TIMES) or not any(map(is_timed, top)):
         return False
-    timed = [record for record in read_records(top) if record.is_timed]
+    timed = [record for record in read_records(top, sheet.file) if record.is_timed]
     if not timed or sum(record.is_spread for record in timed) < _MOSTLY * len(timed):
         return False
     concepts = {field.concept for record in timed for field in record.values}
-    return bool(concepts & TIMES and concepts.isdisjoint(DAYS)) or not first_head(rows)
+    return bool(concepts & TIMES and concepts.isdisjoint(DAYS)) or not first_head(sheet.rows)
 
 
 def _flattened(sheet: Grid, notes: list[Issue]) -> Grid:
     """Each record keeps the row number of its times, so that messages lead to them."""
-    records = read_records(sheet.rows)
+    records = read_records(sheet.rows, sheet.file)
     fields = list(dict.fromkeys(field for record in records for field, value in record.values.items() if value))
     if len(fields) > limits.NAMED_COLUMNS or len(fields) * len(records) > limits.CELLS:
         raise BadInput(Issue(limits.too_many("cells"), sheet.file, sheet.sheet))
@@ -84,6 +84,7 @@ def _stacked(sheet: Grid, notes: list[Issue]) -> Grid:
         (number, start): row[start : start + width]
         for start in starts
         for number, row in enumerate(sheet.rows[top + 1 :], top + 2)
+        if any(row[start : start + width])
     }
     notes.append(Issue(_("its lists side by side were read one after the other."), sheet.file, sheet.sheet))
     rows = [own, *(trimmed(list(row)) for row in cells.values())]

@@ -71,7 +71,12 @@ def heading(row: Row) -> Values:
     whole = [at for at, piece in enumerate(pieces) if _WITH_SECTION.fullmatch(piece)]
     at = 0 if _WITH_SECTION.fullmatch(pieces[0]) and len(pieces) < 4 else max(whole, default=0)
     code = _WITH_SECTION.match(pieces[at])
-    if not code or is_term_name(code[0]) or (at and len(cells) > 1):
+    if (
+        not code
+        or is_term_name(code[0])
+        or meaning(code[0].partition(" ")[0]).concept == "crn"
+        or (at and len(cells) > 1)
+    ):
         return {}
     before, after = pieces[:at], [*filter(None, [pieces[at][code.end() :].strip(" :.-")]), *pieces[at + 1 :]]
     values = {Field("Course"): code[0]}

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from allocation.formats import limits
+from allocation.formats.errors import BadInput, Issue
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.reports import lines
 from allocation.formats.sheets.reports.lines import COURSES, NAMING, TIMES, Field, Values
@@ -22,8 +24,8 @@ class Record:
     is_spread: bool
 
 
-def read_records(rows: Iterable[Row]) -> list[Record]:
-    reader = _Reader()
+def read_records(rows: Iterable[Row], file: str) -> list[Record]:
+    reader = _Reader(file)
     for index, row in enumerate(rows):
         if any(row):
             reader.read(index, row)
@@ -41,13 +43,15 @@ class _Reader:
     So a second time leaves the section and the course standing, and a second course leaves only the term.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, file: str) -> None:
+        self.file = file
         self.records: list[Record] = []
         self.standing: dict[Field, tuple[str, int]] = {}
         self.remarks: list[str] = []
         self.of_classes: Row = ()
         self.of_meetings: Row = ()
         self.shapes: set[str] = set()
+        self.cells = 0
         self.last = self.timed = self.named = -1
 
     def read(self, index: int, row: Row) -> None:
@@ -104,6 +108,9 @@ class _Reader:
                 del self.standing[field]
         self.standing |= {field: (value, index) for field, value in values.items()}
         self.last = index
+        self.cells += len(self.standing)
+        if len(self.standing) > limits.NAMED_COLUMNS or self.cells > limits.CELLS:
+            raise BadInput(Issue(limits.too_many("cells"), self.file))
         if lines.is_timed(tuple(values.values())):
             self.timed = index
         if any(_names_a_course(field, value) for field, value in values.items()):

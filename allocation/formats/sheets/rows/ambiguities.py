@@ -8,6 +8,7 @@ from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.lazy_pattern import lazy_pattern
 from allocation.formats.records import SlotGrid
 from allocation.formats.sheets.columns.table import Kind, Table
+from allocation.formats.sheets.languages.discovery import LANGUAGES
 from allocation.formats.sheets.languages.english import ENGLISH
 from allocation.formats.sheets.languages.patterns import LIST_WORD
 from allocation.formats.sheets.languages.words import (
@@ -29,6 +30,7 @@ from solvers.text import gettext as _
 from solvers.times import DAYS, clock, day_name
 
 _USUAL = "usual"
+_OUR_ROOM_HEADERS = {language.written_back[0] for language in LANGUAGES if language.written_back}
 _SMALL_HOUR = lazy_pattern(r"(?<![\d:.])[1-4][:h]\d\d(?! ?[ap])")
 _LATE_HOUR = lazy_pattern(r"(?<![\d:.h])(?:1[3-9]|2[0-3])(?:[:h.]?\d\d)?(?!\d)")
 _DAY_NUMBERS = lazy_pattern(rf"[0-7](?:(?:[\s,;/-]|{LIST_WORD})*[0-7]){{0,6}}")
@@ -132,10 +134,13 @@ class TableHabits(Habits):
     def _shifts(self) -> dict[str, tuple[int, int]]:
         text = _("Codes such as 24T45 name slots of a shift, whose times differ between universities. When is each?")
         usual = write_shifts(USUAL_SHIFTS)
-        has_rooms = any(column.values for column in self.table.all("room")) and not self.table.grid.drawn_at
+        last = self.table.columns[-1]
+        theirs = (one for one in self.table.all("room") if not (one is last and one.header in _OUR_ROOM_HEADERS))
+        has_rooms = any(column.values for column in theirs) and not self.table.grid.drawn_at
         if self.context.base.problem.classes or not has_rooms:
             return USUAL_SHIFTS | (self.report.ask_for("shifts", text, read_shifts, usual) or {})
-        # A list with rooms is a timetable in force, and would be shown with hours that are not its own.
+        # A list with rooms, other than those that we wrote into it,
+        # is a timetable in force, and would be shown with hours that are not its own.
         detail = _('Write those that differ from these, or "%(usual)s": %(times)s') % {"usual": _USUAL, "times": usual}
         own = self.report.ask_for(
             "shifts", text, lambda given: {} if given == _USUAL else read_shifts(given), None, detail

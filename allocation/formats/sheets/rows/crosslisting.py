@@ -140,7 +140,10 @@ def _ask_about_totals(context: Context, joined: list[list[Draft]]) -> None:
     counted = [own for own in counted if not any(one.numbers.get("combined_enrolled") for one in own)]
     sizes = [(own, {stated[one.code].get("enrolled", 0) for one in own}) for own in counted]
     alike = [own for own, numbers in sizes if len(numbers) == 1 and max(numbers) > _FEW_STUDENTS]
-    if context.patch.is_ours or len(alike) * 2 <= sum(max(numbers) > _FEW_STUDENTS for _own, numbers in sizes):
+    if len(alike) * 2 <= sum(max(numbers) > _FEW_STUDENTS for _own, numbers in sizes):
+        # Equal enrolments here and there are chance, but equal limits are most often one limit.
+        alike = [own for own in alike if not any(one.numbers.get("enrolled") for one in own)]
+    if context.patch.is_ours or not alike:
         return
     text = _("%(classes)s are taught together, and each has %(count)s students. How many are there in all?")
     facts = {"classes": some([one.code for one in alike[0]], 3), "count": stated[alike[0][0].code]["enrolled"]}

@@ -21,6 +21,7 @@ from allocation.formats.sheets.languages.words import (
     known,
 )
 from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.times.gleaning import ranges_in
 from solvers.text import gettext as _
 from solvers.text import ngettext
 
@@ -76,6 +77,8 @@ class Places:
         """Not "SCI TBA", half of a listed room's name, or our own rooms with something more."""
         rooms, words = self.context.rooms, fold(name)
         if is_blank(name) or _PLACEHOLDER.fullmatch(words) or words in ANY_ROOM | LAB or _AWAITED.search(words):
+            return False
+        if ranges_in(name):
             return False
         if _without_room_words(name) in halves or rooms.fits_several(name):
             return False

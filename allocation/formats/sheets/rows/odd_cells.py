@@ -28,7 +28,9 @@ _MOST_ASKED, _ALIKE, _SHORTEST_LESSON = 7, 0.75, 15
 _DAYS_AND_START = lazy_pattern(rf"(?P<days>[a-z][a-z ,/&.-]{{0,40}}?)[ @:]*{CLOCK}", re.ASCII)
 _FIGURES = lazy_pattern(r"\d+")
 _LIKE_A_TIME = lazy_pattern(r"\d[:h]|\d\d\d|\d ?[-ap]|\d\.\d\d", re.IGNORECASE)
-_NO_LENGTH = lazy_pattern(r"(\d\d?:?\d\d ?(?:[ap]m)?) ?- ?\1|(?:12|00):?00 ?(?:am)? ?- ?(?:12|00):?01 ?(?:am)?")
+_NO_LENGTH = lazy_pattern(
+    r"(?!0?0:?00|12:00 ?am)(\d\d?:?\d\d ?(?:[ap]m)?) ?- ?\1|(?:12|00):?00 ?(?:am)? ?- ?(?:12|00):?01 ?(?:am)?"
+)
 
 
 def ask_about_odd_cells(table: Table, context: Context) -> None:

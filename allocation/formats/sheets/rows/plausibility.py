@@ -101,14 +101,15 @@ def _check_empty_day(context: Context) -> None:
 
 
 def _check_hours(context: Context) -> None:
-    """A few are slips in the file, and get a note. Many are a misreading."""
+    """A few odd lengths are slips in the file, and get a note. Many are a misreading, as is any class at night."""
     times = [(code, one.time) for code, stated in context.patch.meetings.items() for one in stated.meetings]
     odd = [(code, time) for code, time in times if time.start < _EARLIEST or time.end - time.start not in _LENGTHS]
     if not odd or is_waiting(context):
         return
     examples = dict.fromkeys(f"{code} {clock(time.start)}-{clock(time.end)}" for code, time in odd)
     text = _("These meetings are at night, or very short or very long: %(meetings)s.") % {"meetings": some(examples, 4)}
-    if len(odd) >= max(_FEW, len(times) / 5):
+    at_night = any(0 < time.start < time.end < _EARLIEST for _code, time in odd)
+    if (at_night and "early_hours" not in context.report.questions) or len(odd) >= max(_FEW, len(times) / 5):
         confirm(context, "odd_hours", text + " " + _("Is that right?"), _("Check the columns of times."))
     else:
         context.report.notes.append(Issue(text))

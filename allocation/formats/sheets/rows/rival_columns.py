@@ -183,7 +183,8 @@ def _named_alike(table: Table, taken: Column, *concepts: str) -> list[Column]:
 
     if taken.concept in ("chosen", "other"):
         return []
-    return [column for column in free(table, *concepts) if column.mostly(values.is_number) and matters(column)]
+    counts = (one for one in free(table, *concepts) if one.concept or holds_headcounts(one))
+    return [column for column in counts if column.mostly(values.is_number) and matters(column)]
 
 
 def _within(table: Table, limit: Column) -> list[Column]:

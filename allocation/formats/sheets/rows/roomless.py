@@ -36,7 +36,7 @@ def ask_about_roomless(table: Table, report: Report) -> dict[tuple[Column, str],
             text = _("Classes with %(values)s in the column %(column)s have times, but never a room. Do they need one?")
             text %= {"values": some(map(quoted, odd)), "column": quoted(column.label)}
             choices = {"held": _("Yes, they need rooms"), "no_room": _("No, they need no room")}
-            status = Status(report.ask(f"roomless:{column.label}", text, choices) or Status.HELD)
+            status = Status(report.ask("roomless", text, choices) or Status.HELD)
             return {(column, value): status for value in odd}
     return {}
 

@@ -24,7 +24,7 @@ _FOR_ALLOCATING = frozenset(("need", "pin", "forbidden", "include"))
 
 def taught_together(context: Context, drafts: dict[str, Draft], booking_of: dict[str, Hashable]) -> list[list[str]]:
     """The classes to join, of those that share all their meetings. `booking_of` tells which are joined already."""
-    in_rooms, by_teacher = defaultdict(list), defaultdict(list)
+    in_rooms, by_teacher, by_title = defaultdict(list), defaultdict(list), defaultdict(list)
     joins_by_teacher = context.report.mapping.answers.get("shared_instructors") == "join"
 
     def teachers(code: str) -> frozenset[str]:
@@ -40,6 +40,9 @@ def taught_together(context: Context, drafts: dict[str, Draft], booking_of: dict
         is_roomless = not any(entry.room or entry.pin for entry in drafts[code].entries)
         if times and teachers(code) and (is_roomless or joins_by_teacher):
             by_teacher[bookings, teachers(code)].append(code)
+        is_bare = is_roomless or context.report.mapping.answers.get("shared_titles") == "join"
+        if times and is_bare and drafts[code].names and not teachers(code):
+            by_title[bookings, frozenset(map(fold, drafts[code].names))].append(code)
     held = single_classes(context.base.problem).keys()
 
     def unsettled(groups: Iterable[list[str]]) -> list[list[str]]:
@@ -55,6 +58,14 @@ def taught_together(context: Context, drafts: dict[str, Draft], booking_of: dict
         is_drawn_up = any(draft.stated & _FOR_ALLOCATING for draft in drafts.values())
         assumed = "apart" if is_drawn_up else _assumed(drafts, found)
         if context.report.ask("shared_instructors", text % _facts(found), _choices(), assumed) == "join":
+            together += found
+            booking_of = booking_of | {code: booking_of[codes[0]] for codes in found for code in codes}
+    # Sections of one course at one time are parallel groups.
+    if found := unsettled(
+        codes for codes in by_title.values() if len({drafts[one].course for one in codes}) == len(codes)
+    ):
+        text = _("%(count)s classes have the title and the times of another: %(classes)s. Are they taught together?")
+        if context.report.ask("shared_titles", text % _facts(found), _choices(), _assumed(drafts, found)) == "join":
             together += found
             booking_of = booking_of | {code: booking_of[codes[0]] for codes in found for code in codes}
     if found := unsettled(in_rooms.values()):

@@ -44,6 +44,7 @@ _TOKEN = lazy_pattern(
 )
 # Weeks or rooms, which would pass for more times: "9:00-10:00 (1-7)", "9:00-10:00 101-102".
 _NUMBERS_AFTER_TIMES = lazy_pattern(rf":\d\d ?(?:{any_of(AM_PM)} ?)?(?:\([\d, -]+\)| \d{{3}}[-/]\d{{3}}(?!\d))")
+_ROOM_AFTER_TIMES = lazy_pattern(r":\d\d[ap m.]{0,5}\((?![^()]*(?:\d:\d\d|/\d|\d{4}))[^()]*\d{3}[^()]*\)")
 _DASHES = str.maketrans(dict.fromkeys(DASHES, "-"))
 _LONGEST = 2000
 
@@ -98,7 +99,7 @@ def read_schedule(text: str, habits: Habits) -> list[Part]:
     if len(text) > _LONGEST:
         raise Unreadable(_("%(value)s is too long for days and times.") % {"value": quoted(text)})
     spelled = habits.in_english(with_noon(without_periods(plain(with_numbered_days(text))).translate(_DASHES)))
-    if not _NUMBERS_AFTER_TIMES.search(spelled):
+    if not (_NUMBERS_AFTER_TIMES.search(spelled) or _ROOM_AFTER_TIMES.search(spelled)):
         with suppress(Unreadable):
             return _Reader(text, habits).read(spelled)
     if has_lead_in(spelled):
