@@ -83,7 +83,7 @@ def _field(question: Question) -> forms.Field:
     common: dict[str, Any] = {"label": question.text, "initial": question.answer, "required": False}
     choices = list(question.choices.items())
     if not choices:
-        long = len(question.answer or "") > 40 or question.key == "shifts"
+        long = len(question.answer or "") > 40 or question.key in ("shifts", "periods", "time_codes")
         return forms.CharField(max_length=2000, widget=forms.Textarea({"rows": 3}) if long else None, **common)
     if len(choices) > _MOST_RADIOS:
         return forms.ChoiceField(choices=choices if question.answer else [("", ""), *choices], **common)

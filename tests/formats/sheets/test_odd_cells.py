@@ -269,7 +269,7 @@ def test_headings_that_are_days_in_any_language(text):
 
 def test_one_title_and_time_under_two_codes():
     text = "Class,Title,Students,Schedule\nGEO1,Rocks,12,Mon 8-9\nGEO5,Rocks,9,Mon 8-9"
-    assert waiting(text) == ["shared_titles"]
+    assert waiting(text) == ["shared_titles"] and waiting(text.replace("GEO5", "GEO1-2")) == []
     assert outline(read(text, answers={"shared_titles": "join"})) == FIRST
 
 
@@ -291,3 +291,9 @@ def test_what_only_looks_like_a_time_or_a_place(text):
 
 def test_one_class_at_night_is_asked_about():
     assert waiting(HEADER + "GEO2,Maps,9,Tue 2:00am-3:00am") == ["odd_hours"]
+
+
+def test_one_code_twice_on_the_same_days_may_be_two_sections():
+    text = "Course,Strand,Students,Days,Time\nGEO1,p,21,MWF,8:00-8:50\nGEO1,q,21,MWF,11:00-11:50"
+    assert waiting(text) == ["column:Strand"]
+    assert list(outline(read(text, answers={"column:Strand": "section"}))) == ["GEO1-p", "GEO1-q"]

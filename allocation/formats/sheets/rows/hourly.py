@@ -18,7 +18,8 @@ def join_periods(drafts: Iterable[Draft], report: Report) -> None:
     by_table: dict[Table, list[list[Entry]]] = defaultdict(list)
     drafts = [draft for draft in drafts if draft.entries]
     sessions = (entry.session for draft in drafts for entry in draft.entries)
-    if any(session.end - session.start > _LONGEST_PERIOD for session in sessions):
+    is_numbered = "periods" in report.questions
+    if not is_numbered and any(session.end - session.start > _LONGEST_PERIOD for session in sessions):
         return
     if any(
         len(entry.in_row) > 1 and entry.in_row[0].session.day != entry.session.day
@@ -31,7 +32,7 @@ def join_periods(drafts: Iterable[Draft], report: Report) -> None:
             by_table[lesson[0].cells.table].append(lesson)
     for table, lessons in by_table.items():
         longer = [lesson for lesson in lessons if lesson[0].session.start != lesson[-1].session.start]
-        if len(longer) < 2 or _ask(table, report, most=4 * len(longer) >= len(lessons)) != "join":
+        if len(longer) < 2 or _ask(table, report, most=is_numbered or 4 * len(longer) >= len(lessons)) != "join":
             continue
         for lesson in longer:
             start, end = lesson[0].session.start, lesson[-1].session.end

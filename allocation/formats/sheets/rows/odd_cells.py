@@ -154,14 +154,13 @@ def _ask_about_numbers(table: Table, column: Column, report: Report) -> None:
     if not (odd := [text for text in odd if not values.is_number(text.lstrip("-"))]):
         return
     figures = {text: _FIGURES.findall(text) or [""] for text in odd}
-    choices = {"none": _("Take them as empty")}
-    if any(own[0] for own in figures.values()):
-        choices = {"first": _("Take the first number in each"), **choices}
+    choices = {"first": _("Take the first number in each")} if any(own[0] for own in figures.values()) else {}
     if any(len(own) > 1 for own in figures.values()):
         choices |= {"last": _("Take the last number in each"), "sum": _("Add up the numbers in each")}
-    text = _("%(place)s: some cells are not plain numbers: %(values)s. How should they be read?")
-    facts = {"place": table.issue("", None, column).place, "values": some(map(quoted, odd), 6)}
-    answer = report.offer(f"numbers:{column.label}", text % facts, choices)
+    choices["none"] = _("Take them as empty")
+    text = _("%(place)s: some cells are not plain numbers. How should they be read?")
+    text %= {"place": table.issue("", None, column).place}
+    answer = report.offer(f"numbers:{column.label}", text, choices, "\n".join(map(quoted, odd[:_MOST_SHOWN])))
     if answer in choices:
         table.respell(column, {text: _taken(own, answer) for text, own in figures.items()})
 

@@ -8,7 +8,7 @@ from functools import cache
 from allocation.formats.errors import some
 from allocation.formats.patch import Unread, single_classes
 from allocation.formats.sheets.columns.value_tests import is_date_range
-from allocation.formats.sheets.languages.words import fold, known
+from allocation.formats.sheets.languages.words import code_key, fold, known
 from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.entries import Entry
@@ -60,10 +60,7 @@ def taught_together(context: Context, drafts: dict[str, Draft], booking_of: dict
         if context.report.ask("shared_instructors", text % _facts(found), _choices(), assumed) == "join":
             together += found
             booking_of = booking_of | {code: booking_of[codes[0]] for codes in found for code in codes}
-    # Sections of one course at one time are parallel groups.
-    if found := unsettled(
-        codes for codes in by_title.values() if len({drafts[one].course for one in codes}) == len(codes)
-    ):
+    if found := unsettled(codes for codes in by_title.values() if _are_other_courses([drafts[one] for one in codes])):
         text = _("%(count)s classes have the title and the times of another: %(classes)s. Are they taught together?")
         if context.report.ask("shared_titles", text % _facts(found), _choices(), _assumed(drafts, found)) == "join":
             together += found
@@ -149,6 +146,12 @@ def _split_off(drafts: dict[str, Draft], whole: Draft, entries: list[Entry], cod
         plain = {name: value for name, value in whole.plain.items() if name != "reference"}
         part = replace(whole, code=code, references=set(), entries=entries, plain=plain, taught_with=codes)
         drafts[code] = replace(part, course=whole.course or whole.code)
+
+
+def _are_other_courses(drafts: list[Draft]) -> bool:
+    """Sections of one course at one time are parallel groups, and a title that many have says nothing."""
+    courses = {tuple(code_key(draft.course).split()[:2]) for draft in drafts}
+    return len(courses) == len(drafts) <= _MOST_NAMED
 
 
 def _teachers(draft: Draft) -> frozenset[str]:

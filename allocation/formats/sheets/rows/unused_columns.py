@@ -228,10 +228,14 @@ def _sections(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
     if not (naming and tried) or table.one("section", "reference"):
         return
     key = itemgetter(*(column.index for column in (*naming, *table.all("term", "profiles", *TIME_ROLES))))
+    # Nor does one class meet twice on each of several days.
+    days = table.one("days")
+    several = {text for text in days.values if len(value_tests.days_in(text)) > 1} if days else set()
+    by_days = itemgetter(*(column.index for column in (*naming, *table.all("term", "profiles", "days"))))
     alike = defaultdict(list)
     for row in table.rows:
         if row[naming[0].index] and any(map(str.isdigit, "".join(_when(table, row)))):
-            alike[key(row)].append(row)
+            alike[by_days(row) if days and row[days.index] in several else key(row)].append(row)
     twins = [rows for rows in alike.values() if len(rows) > 1]
     for column in sorted(tried, key=lambda one: (_numbers_the_rows(one), max(map(len, one.values)) > _SHORT_SECTION)):
         differing = [own for rows in twins if len(own := {row[column.index] for row in rows} - {""}) > 1]
