@@ -7,6 +7,7 @@ from allocation.domain.calendar.holiday_effects import meetings_lost
 from allocation.domain.data.distance_sources import doubts
 from allocation.domain.data.distances import gaps
 from allocation.domain.data.extraction import extract
+from allocation.domain.data.unlikely_times import unlikely_times
 from allocation.domain.timetables.allocations import working_allocation
 from allocation.domain.timetables.comparing import Difference
 from allocation.domain.timetables.publishing import is_published_as, latest_publication, unpublished_changes
@@ -83,6 +84,7 @@ def findings_of(term: Term) -> list[Finding]:
         *(Finding(one.kind, one.message) for one in check(problem)),
         *(Finding("lost_to_holiday", message) for message in meetings_lost(term)),
         *(Finding("unbooked_room", message) for message in unbooked_rooms(problem)),
+        *(Finding("unlikely_time", message) for message in unlikely_times(problem)),
         *(Finding("idle_rule", message) for message in idle_rules(problem)),
         *(Finding("missing_distance", message) for message in gaps(term)),
         *(Finding("doubtful_distance", message) for message in doubts(term)),

@@ -19,6 +19,7 @@ from solvers.clock_face import has_twelve_hours, time_shown
 from solvers.times import MINUTES_PER_DAY, day_name, week_ranges
 
 Choices = list[tuple[int, str]]
+_LAST_NIGHT_HOUR = 6
 
 
 class Renderer(TemplatesSetting):
@@ -36,7 +37,8 @@ def read_clock(text: str) -> int:
         hour, minute = int(found[1]), int(found[2] or 0)
         if found[3] and 1 <= hour <= 12:
             return (hour % 12 + 12 * (found[3] == "p")) * 60 + minute
-        if has_twelve_hours() and len(found[1]) == 1 and hour:
+        # Student systems write 02:00PM, so a leading zero is no sign of the 24-hour clock at an hour of the night.
+        if has_twelve_hours() and hour and (len(found[1]) == 1 or hour <= _LAST_NIGHT_HOUR):
             raise ValidationError(
                 _("Is “%(text)s” in the morning or later? Add AM or PM."), params={"text": text.strip()}
             )
@@ -64,7 +66,7 @@ class ClockField(forms.Field):
 
     def prepare_value(self, value: Any) -> Any:
         if isinstance(value, str) and re.fullmatch(r"([01][0-9]|2[0-3]):[0-5][0-9]|24:00", value):
-            value = read_clock(value)  # As an address gives it.
+            value = int(value[:2]) * 60 + int(value[3:])  # As an address gives it.
         return _as_typed(value) if isinstance(value, int) else value
 
     def to_python(self, value: Any) -> int | None:

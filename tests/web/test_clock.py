@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 
 from allocation import models
 from allocation.domain.data import rules
+from allocation.domain.overview import findings_of
 from allocation.domain.timetables.publishing import publish
 from allocation.web.fields import read_clock, read_end
 from solvers.clock_face import showing, span_shown, time_shown
@@ -25,8 +26,9 @@ def test_every_minute_reads_back_as_it_is_shown():
         spans = [span_shown(*span).replace("\xa0", " ") for span in ((540, 590), (690, 770), (0, 1440))]
         assert spans == ["9:00–9:50 AM", "11:30 AM–12:50 PM", "12:00 AM–12:00 AM"]
         assert [read_clock(typed) for typed in ("2:30 p.m.", "2p", "14:30", "07:00")] == [870, 840, 870, 420]
-        with pytest.raises(ValidationError, match="Add AM or PM"):
-            read_clock("2:30")
+        for typed in ("2:30", "02:00", "06:30", "0130"):
+            with pytest.raises(ValidationError, match="Add AM or PM"):
+                read_clock(typed)
     assert read_clock("2:30") == 150
 
 
@@ -73,3 +75,23 @@ def test_a_form_shows_and_takes_the_readers_clock(signed_in, term):
     term.refresh_from_db()
     assert term.slots == [[690, 740], [1320, 1440]]
     assert form_values(signed_in.get(address))["slots"] == ["11:30 AM-12:20 PM\n10:00 PM-12:00 AM"]
+
+
+def test_a_forgotten_pm_is_asked_about_or_named_by_the_checks(signed_in, term):
+    def add(code, start, end):
+        times = {"meetings-0-day": 1, "meetings-0-start": start, "meetings-0-end": end}
+        return submit(signed_in, url("classes-add", term), times, code=code, enrolled=5)
+
+    def doubts():
+        return [one.message for one in findings_of(term) if one.kind == "unlikely_time"]
+
+    assert not doubts()
+    add("NIGHT", "2:00", "3:20")
+    models.Term.objects.update(twelve_hour_clock=True)
+    assert "Is “02:00” in the morning or later?" in text(add("REFUSED", "02:00", "03:20PM"), ".field-error")
+    add("LONG", "07:00", "8:20 PM")
+    term.refresh_from_db()
+    assert doubts() == [
+        "Check these times, which start in the night: NIGHT (Tuesday 02:00–03:20).",
+        "Check these times, which last over 12 hours: LONG (Tuesday 07:00–20:20).",
+    ]

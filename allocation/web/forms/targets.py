@@ -15,6 +15,7 @@ from allocation.web.forms.base import Stored
 from solvers.times import day_name
 
 _HALF_DAY = 12 * 60
+_EXAMPLE = Pattern((0, 2, 4), 14 * 60, 14 * 60 + 50)
 _DAY_LETTERS = {"m": 0, "t": 1, "tu": 1, "w": 2, "r": 3, "th": 3, "f": 4, "sa": 5, "su": 6}
 _LETTER = "tu|th|sa|su|[mtwrf]"
 
@@ -58,10 +59,8 @@ class PatternsField(forms.Field):
             try:
                 patterns.append(_read_pattern(line[:200]))
             except ValueError as error:
-                message = _(
-                    "Cannot read “%(text)s”. Write each day, a start and a later end, as in Mon Wed Fri 09:00-09:50."
-                )
-                raise ValidationError(message, params={"text": line[:200]}) from error
+                message = _("Cannot read “%(text)s”. Write each day, a start and a later end, as in %(example)s.")
+                raise ValidationError(message, params={"text": line[:200], "example": _EXAMPLE}) from error
         if len(patterns) > MOST_PATTERNS:
             raise ValidationError(_("List at most %(most)s patterns."), params={"most": MOST_PATTERNS})
         return tuple(dict.fromkeys(patterns))
@@ -73,14 +72,7 @@ class TargetsForm(Stored, forms.Form):
     days = PickField(label=_("Days"), choices=day_choices)
     start = ClockField(label=_("Start"))
     end = ClockField(label=_("End"), is_end=True)
-    patterns = PatternsField(
-        label=_("Days and hours"),
-        required=False,
-        help_text=_(
-            "One on each line, as in Mon Wed Fri 09:00-09:50. A class may use only some of a pattern's days. "
-            "With none, the slots stand in, or the commonest times if classes do not keep to the slots."
-        ),
-    )
+    patterns = PatternsField(label=_("Days and hours"), required=False)
 
     def __init__(self, data: Any = None, *, term: Term) -> None:
         self.term, held = term, targets_of(term)
@@ -88,6 +80,10 @@ class TargetsForm(Stored, forms.Form):
         super().__init__(
             data, initial={"hours": f"{held.hours:g}", "fill": held.fill, "patterns": held.patterns, **prime}
         )
+        self.fields["patterns"].help_text = _(
+            "One on each line, as in %(example)s. A class may use only some of a pattern's days. "
+            "With none, the slots stand in, or the commonest times if classes do not keep to the slots."
+        ) % {"example": _EXAMPLE}
 
     def shown(self) -> object:
         """Not the patterns' text, which depends on the language and the clock."""
