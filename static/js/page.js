@@ -52,7 +52,7 @@ document.addEventListener("refilled", ({ target }) => {
 });
 
 document.addEventListener("input", ({ target }) => {
-  if (!target.matches("[data-narrows]")) return holdOtherForms(target.form);
+  if (!target.matches("[data-narrows]")) return holdOtherForms(target);
   for (const label of target.parentElement.querySelectorAll("label")) {
     label.hidden = !plain(label.textContent).includes(plain(target.value.trim()));
   }
