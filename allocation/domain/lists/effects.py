@@ -34,7 +34,7 @@ class Effect:
     @property
     def is_names(self) -> bool:
         """Whether the lines are only names, and not sentences."""
-        return self.code in ("joined", "no_room_fits", "rooms_freed")
+        return self.code in ("joined", "no_room_fits", "rooms_needed", "rooms_freed")
 
 
 @dataclass(frozen=True)
@@ -124,6 +124,9 @@ def _in_working_allocation(term: Term, before: Standing, after: Standing) -> Ite
     facts = {"allocation": allocation.name}
     lines = _newly_broken(new, broken_by_meeting(old, then), broken_by_meeting(new, now))
     yield Effect("rooms_unsuited", _("Classes that will need another room in “%(allocation)s”") % facts, lines)
+    needed = [meeting for meeting in new.to_place if now[meeting] == NO_ROOM and not old.needs_room(meeting)]
+    what = _("Classes that will need a room, and have none in “%(allocation)s”") % facts
+    yield Effect("rooms_needed", what, meetings_named(new, needed))
     freed = [meeting for meeting, room in enumerate(then) if room != NO_ROOM and now[meeting] == NO_ROOM]
     what = _("Classes that will give up their rooms in “%(allocation)s”") % facts
     yield Effect("rooms_freed", what, meetings_named(new, freed))

@@ -208,3 +208,10 @@ def test_filters_judge_a_joined_class_by_the_meetings_that_it_shares(term, user,
 
 def test_more_keys_than_a_query_may_have_parameters(term):
     assert term.room_set.filter(pk__in=any_of(range(300_000))).count() == 7
+
+
+def test_a_preview_names_the_classes_that_come_to_need_a_room(term, user):
+    do(term, user, classes(term, "PHYS"), Edit("elsewhere", How.SET, "Hospital"))
+    sample.allocate(term, {"CALC": ["N1", "N1"]}, by=user)
+    edits = Edit("elsewhere", How.SET, ""), Edit("enrolled", How.SET, 10)
+    assert effects(do(term, user, classes(term, "CALC PHYS SAT THESIS"), *edits))["rooms_needed"] == ["PHYS", "THESIS"]
