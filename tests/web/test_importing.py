@@ -10,6 +10,7 @@ from allocation import models
 from allocation.domain.data.terms import create_term
 from allocation.formats import limits
 from tests.formats.reading import workbook
+from tests.web.pages import submit, url
 
 HEADER = ["Class", "Pax", "Limit", "Schedule"]
 
@@ -181,3 +182,19 @@ def test_a_drawn_timetable_goes_through_the_pages(signed_in, start):
     )
     send(signed_in, preview)
     assert enrolments() == [20, 20]
+
+
+def test_files_that_differ_from_kept_edits_are_not_said_to_match(signed_in, start):
+    def preview():
+        page = upload(signed_in, start, rooms_csv="Room,Seats\nA,10")
+        for _step in range(3):
+            page = page if page.request["PATH_INFO"].endswith("preview/") else send(signed_in, page)
+        return page
+
+    send(signed_in, preview())
+    assert "already matches" in send(signed_in, preview()).text
+    room = models.Room.objects.get()
+    submit(signed_in, url("rooms-edit", room.term, room.pk), capacity=25)
+    for page in (shown := preview(), send(signed_in, shown)):
+        assert "These files bring nothing new" in page.text and "already matches" not in page.text
+    assert models.Room.objects.get().capacity == 25

@@ -77,6 +77,11 @@ class Plan:
     def changes_something(self) -> bool:
         return bool(self.differences or self.new_allocation)
 
+    @property
+    def keeps_edits(self) -> bool:
+        """Whether the term goes on differing from the files, because what was edited here counts."""
+        return any(one.answer == "keep" and "overwrite" in one.choices for one in self.decisions)
+
     @cached_property
     def fingerprint(self) -> str:
         """Equal for plans that do the same, so that what is confirmed is what was previewed."""

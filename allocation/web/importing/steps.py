@@ -127,6 +127,8 @@ def preview(request: TermRequest, key: int) -> HttpResponse:
             return redirect("import-preview", request.term.pk, key)
         if plan.changes_something:
             offer_undo(request, _("Imported %(files)s.") % {"files": plan.title}, _("Undo this import"), Reason.IMPORT)
+        elif plan.keeps_edits:
+            messages.success(request, _("These files bring nothing new. The edits made here were kept."))
         else:
             messages.success(request, _("The term already matches these files. Nothing was changed."))
         if not allocation and {one.kind for one in plan.differences} - {"holiday"} == {"closure"}:
