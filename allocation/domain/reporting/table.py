@@ -1,5 +1,6 @@
 """A report as rows of plain values under columns that define themselves."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -67,8 +68,11 @@ class Table:
 
 
 def tenths(number: float | None) -> float | None:
-    """Figures are rounded before they are judged, so that none is marked short of a target that it seems to meet."""
-    return None if number is None else round(float(number), 1)
+    """Figures are rounded before they are judged, so that none is marked short of a target that it seems to meet.
+
+    Halves go up, as in the spreadsheet in which a reader checks them.
+    """
+    return None if number is None else math.floor(round(float(number) * 10, 6) + 0.5) / 10
 
 
 def percent(part: float, whole: float) -> float | None:

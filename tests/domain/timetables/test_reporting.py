@@ -7,6 +7,7 @@ import pytest
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.reporting.collection import REPORTS, all_tables
 from allocation.domain.reporting.study import Study
+from allocation.domain.reporting.table import percent, tenths
 from allocation.domain.reporting.targets import Pattern, Targets
 from allocation.domain.timetables.timetable import Timetable
 from allocation.formats.calendar import Calendar, Holiday
@@ -191,3 +192,8 @@ def test_a_profile_chooses_among_sections_but_their_instructor_cannot():
     measured = study([], [section("1", "lab", 0), section("2", "lab", 0), section("3", "lab", 1), section("4", "", 1)])
     assert figures(measured, "profile-clashes", "days") == [([1],)]
     assert figures(measured, "instructor-clashes", "days") == [([0],), ([1],)]
+
+
+def test_halves_are_rounded_up_as_in_a_spreadsheet():
+    assert [tenths(hours) for hours in (18.25, 968.25, 1.15, 18.249)] == [18.3, 968.3, 1.2, 18.2]
+    assert percent(5, 16) == 31.3
