@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from allocation import models
 from allocation.domain.data import deletion, joining
 from allocation.domain.lists.class_lines import lines_of
-from allocation.domain.lists.narrowing import Facet, facets_of, narrowed
+from allocation.domain.lists.narrowing import Facet, classes_in_room, facets_of, narrowed
 from allocation.domain.restoring.points import Reason, can_come_back
 from allocation.domain.timetables.allocations import working_allocation
 from allocation.web.guards import TermRequest, go_back, number, term_page
@@ -26,7 +26,10 @@ from allocation.web.submitting import submit
 
 def matching(request: TermRequest, kind: Kind) -> QuerySet[Any]:
     """The rows that pass the search and the filters in the address."""
-    rows = searched(request, kind.model.objects.filter(term=request.term), kind.search)
+    every, typed = kind.model.objects.filter(term=request.term), request.GET.get("q")
+    rows = searched(request, every, kind.search)
+    if typed and kind.model is models.CourseClass and (in_room := classes_in_room(request.term, typed)):
+        rows = every.filter(in_room | Q(pk__in=rows.values("pk")))
     return narrowed(rows, request.term, request.GET)
 
 
@@ -46,13 +49,15 @@ def item_list(request: TermRequest, kind: Kind) -> HttpResponse:
     page = sorted_page(request, kind.with_details(matching(request, kind)), kind.sorts[column], downwards)
     filters = list(_filters(request, kind))
     names = ("q", *(facet.name for facet in facets_of(kind.model)))
+    is_narrowed = any(request.GET.get(name) for name in names)
     context = {
         "kind": kind,
         "page": page,
         "sort": column,
         "downwards": downwards,
         "filters": filters,
-        "is_narrowed": any(request.GET.get(name) for name in names),
+        "is_narrowed": is_narrowed,
+        "whole_count": kind.model.objects.filter(term=request.term).count() if is_narrowed else None,
         "list_state": [(name, request.GET[name]) for name in (*names, "sort", "page") if request.GET.get(name)],
         "allocation": (allocation := working_allocation(request.term) if filters else None),
     }

@@ -62,7 +62,7 @@ def test_the_overview_counts_joined_classes_as_the_list_does(signed_in, term, us
     overview = text(signed_in.get(url("term", term)))
     assert "9 classes , 2 of them joined" in overview
     assert "2 classes have no students" in overview
-    assert text(signed_in.get(url("classes", term), {"state": "no_students"}), "h1") == "Classes 2"
+    assert text(signed_in.get(url("classes", term), {"state": "no_students"}), "h1") == "Classes 2 of 9"
 
 
 def test_every_list_has_a_heading_for_each_cell(signed_in, allocation, user):
@@ -78,4 +78,22 @@ def test_every_list_has_a_heading_for_each_cell(signed_in, allocation, user):
 def test_a_filter_that_matches_nothing_says_so_and_stays_in_view(signed_in, term):
     page = signed_in.get(url("classes", term), {"department": "Gone"})
     assert "Nothing matches these filters" in text(page)
-    assert text(page, "option[selected]") == "Gone"
+    assert text(page, "option[selected]") == "Department: Gone"
+
+
+def test_a_rooms_whole_name_finds_its_classes(signed_in, term, allocation):
+    def found(typed):
+        return text(signed_in.get(url("classes", term), {"q": typed}), "tbody th")
+
+    assert [found(typed) for typed in (" n1 ", "L1", "L1/L2", "L1/")] == ["CALC EVEN ODD SAT", "CHEM", "PROG", ""]
+    page = signed_in.get(url("classes-bulk-delete", term), {"q": "N1", "all": 1})
+    assert text(page, "h1") == "Delete 4 classes?"
+
+
+def test_what_cannot_be_deleted_says_what_to_do_first(signed_in, term, user):
+    times = {"meetings-0-day": 0, "meetings-0-start": "9", "meetings-0-end": "11"}
+    submit(signed_in, url("classes-add", term), times, code="TWIN", enrolled=3)
+    lead, twin = (term.courseclass_set.get(code=code) for code in ("PHYS", "TWIN"))
+    joining.join(lead, twin, by=user)
+    for address in (f"{url('classes-bulk-delete', term)}?id={lead.pk}", url("classes-delete", term, lead.pk)):
+        assert "TWIN To keep these classes, first open each and press Separate." in text(signed_in.get(address))

@@ -28,6 +28,7 @@ class Use:
     what: str
     users: list[str]
     blocks: bool
+    way_out: str = ""
 
     def __str__(self) -> str:
         return f"{self.what}: {some_of(self.users, 20)}."
@@ -49,7 +50,7 @@ def uses_of(item: models.TermItem) -> list[Use]:
 def uses_of_all(term: models.Term, model: type, keys: Collection[int], going: Collection[int] = ()) -> list[Use]:
     """The rows with these keys are not in one another's way, and nor are those that are `going` too."""
     uses = [
-        Use(_as_obstacle(way, len(keys)), list(rows.values_list("code", flat=True).distinct()), True)
+        Use(_as_obstacle(way, len(keys)), list(rows.values_list("code", flat=True).distinct()), True, _way_out(way))
         for way, rows in _blockers(model, keys, {*keys, *going})
     ]
     uses += (Use(what, list(map(str, users)), blocks) for what, users, blocks in _references(term, model, keys))
@@ -80,6 +81,17 @@ def _as_obstacle(way: str, count: int) -> str:
         "meetings__pinned_room": ngettext("Classes pinned to it", "Classes pinned to them", count),
         "parts": ngettext("Combined rooms that it is a part of", "Combined rooms that they are parts of", count),
         "joined_to": ngettext("Classes joined to it", "Classes joined to them", count),
+    }[way]
+
+
+def _way_out(way: str) -> str:
+    return {
+        "building": _("First give these rooms another building, or delete them."),
+        "meetings__needs": _("First take the need away from these classes."),
+        "reserved_for": _("First clear “Reserved for” in these rooms."),
+        "meetings__pinned_room": _("First clear the pins of these classes."),
+        "parts": _("First change or delete these combined rooms."),
+        "joined_to": _("To keep these classes, first open each and press Separate. Or delete them too."),
     }[way]
 
 

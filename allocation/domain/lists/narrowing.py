@@ -11,7 +11,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from allocation.domain.names import natural
+from allocation.domain.names import natural, plain
 from allocation.domain.searching import any_of
 from allocation.domain.timetables.allocations import working_allocation
 from allocation.models import Building, CourseClass, Meeting, Profile, Resource, Room, Term
@@ -92,9 +92,19 @@ def _rooms_held(term: Term) -> list[tuple[int, int | None]]:
     return [(klass, placed.get(key) if allocation else pin) for key, klass, pin in meetings if klass in attended]
 
 
-def _in_building(term: Term, name: str) -> Q:
-    rooms = set(Room.objects.filter(term=term, building__name=name).values_list("pk", flat=True))
+def _in_rooms(term: Term, rooms: set[int]) -> Q:
     return _sharing(klass for klass, room in _rooms_held(term) if room in rooms)
+
+
+def _in_building(term: Term, name: str) -> Q:
+    return _in_rooms(term, set(Room.objects.filter(term=term, building__name=name).values_list("pk", flat=True)))
+
+
+def classes_in_room(term: Term, typed: str) -> Q | None:
+    """If a search is a room's whole name. Part of one will not do, since buildings are named like departments."""
+    codes, words = Room.objects.filter(term=term).values_list("pk", "code"), plain(typed).split()
+    rooms = {key for key, code in codes if plain(code).split() == words}
+    return _in_rooms(term, rooms) if rooms else None
 
 
 def _unplaced(term: Term) -> Q:
