@@ -26,6 +26,8 @@ TICK_SECONDS = 0.25
 GLANCES_PER_TICK = 5
 LEAST_SEARCH_SECONDS = 0.4
 """On a busy machine, loading the kernels could otherwise use up a short time limit."""
+TERM_ROUNDING = 1e-9
+"""What the scorer may take off a term before it is weighted."""
 AGREEMENT = 1e-7
 """The share by which two sums of the same costs may differ."""
 
@@ -172,7 +174,8 @@ class _Solving:
     def _result(self, assignment: Assignment, bound: float | None, proven: bool, cost: float | None = None) -> Result:
         """`cost` is the engine's own. A floor or a proof speaks of that, so it holds only if the scorer agrees."""
         scored = score(self.problem, assignment, self.weights)
-        if cost is not None and not math.isclose(cost, unrounded(scored.terms, self.weights), rel_tol=AGREEMENT):
+        exact, lost = unrounded(scored.terms, self.weights), TERM_ROUNDING * sum(self.weights.by_term.values())
+        if cost is not None and not math.isclose(cost, exact, rel_tol=AGREEMENT, abs_tol=lost):
             logger.error("The engine's cost is %r and the scorer's %r, so nothing is proven.", cost, scored.cost)
             bound, proven = None, False
         status = Status.PARTIAL if scored.unplaced else Status.OPTIMAL if proven else Status.FEASIBLE

@@ -1,7 +1,5 @@
 """The relaxation's part in `auto`: a floor for every term, and prices that help the search."""
 
-import math
-
 from solvers.auto.markets import links_of
 from solvers.auto.relaxation import Relaxation
 from solvers.auto.scales import Scales
@@ -15,6 +13,8 @@ LEAST_SECONDS_FOR_LINKS = 2
 """With less time left, the search needs all of it."""
 MOST_UNSEEN = 0.05
 """Where distances and ties make up more of the cost than this, a colder search by the prices is a worse one."""
+LEAST_REACH = 0.001
+"""Of the cost. What is left when nearly all of it is subtracted is rounding, and no scale for prices."""
 ROUNDS_AT_ONCE = 50
 """At most, since a stalled search is noticed only between calls."""
 MOST_LINK_PRICES = 2_000_000
@@ -34,7 +34,7 @@ def prices_can_guide(run: Run, scales: Scales) -> bool:
 def relax(run: Run, scales: Scales, unplaced: int, share: float) -> Relaxation:
     """Raise the floor of allocations that leave out at most `unplaced`, until it settles or the time is used."""
     rank, rooms = run.best_rank, run.best_rooms
-    within_reach = scales.without_changes(rank, rooms) - scales.unseen_cost(rank, rooms)
+    within_reach = max(scales.without_changes(rank, rooms) - scales.unseen_cost(rank, rooms), LEAST_REACH * rank.cost)
     return _raised(run, Relaxation(run.tables, unplaced, within_reach), within_reach, share)
 
 
@@ -43,17 +43,19 @@ def relax_with_links(run: Run, scales: Scales, plain: Relaxation, share: float) 
     links = [] if run.is_over or run.horizon < LEAST_SECONDS_FOR_LINKS else links_of(run.tables)
     if not 0 < sum(map(len, links)) * run.tables.room_count <= MOST_LINK_PRICES:
         return plain
-    within_reach = scales.without_changes(run.best_rank, run.best_rooms)
+    rank, rooms = run.best_rank, run.best_rooms
+    within_reach = max(scales.without_changes(rank, rooms), LEAST_REACH * rank.cost)
     linked = Relaxation(run.tables, plain.unplaced, within_reach, links)
     linked.take_prices(plain)
-    return max(plain, _raised(run, linked, within_reach, share), key=lambda relaxation: relaxation.floor)
+    _raised(run, linked, within_reach, share)
+    return linked if linked.floor > plain.floor else plain
 
 
 def _raised(run: Run, relaxation: Relaxation, within_reach: float, share: float) -> Relaxation:
-    ends, pace = run.clock.seconds + share * run.horizon, Pace()
+    ends, pace = run.clock.seconds + share * run.horizon, Pace(most=ROUNDS_AT_ONCE)
     while not (run.is_over or relaxation.is_settled or run.clock.seconds > ends):
-        relaxation.improve(within_reach, min(pace.steps(), ROUNDS_AT_ONCE))
-        if not math.isfinite(relaxation.floor) or (run.places_most and run.best_rank.unplaced > relaxation.unplaced):
+        relaxation.improve(within_reach, pace.steps())
+        if relaxation.has_run_away or (run.places_most and run.best_rank.unplaced > relaxation.unplaced):
             break
         run.prove_cost(relaxation.unplaced, 0, relaxation.floor)
     return relaxation

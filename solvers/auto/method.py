@@ -79,10 +79,11 @@ class _Team:
 
     def _seek_prices(self) -> None:
         run, scales = self.run, self.scales
-        if prices_can_guide(run, scales):
-            scales.guide = scales.priced = relax(run, scales, 0, GUIDING_SHARE)
-        elif can_relax(run) and not run.best_rank.unplaced:
-            scales.priced = relax(run, scales, 0, FLOOR_SHARE)
+        can_guide = prices_can_guide(run, scales)
+        if can_guide or (can_relax(run) and not run.best_rank.unplaced):
+            relaxation = relax(run, scales, 0, GUIDING_SHARE if can_guide else FLOOR_SHARE)
+            if not relaxation.has_run_away:
+                scales.priced, scales.guide = relaxation, relaxation if can_guide else None
 
     def _is_ready(self, number: int) -> bool:
         has_counts = number == 0 or self.run.places_most or self.counts_settled.is_set()
@@ -95,9 +96,9 @@ class _Team:
             unplaced = run.best_rank.unplaced
             plain = (not unplaced and scales.priced) or relax(run, scales, unplaced, FLOOR_SHARE)
             share = LINKED_SHARE if has_own_core else LINKED_SHARE_ON_ONE_CORE
-            relaxation = relax_with_links(run, scales, plain, share)
-            if relaxation is not plain and not unplaced:
-                searcher.outline = relaxation
+            if not plain.has_run_away:
+                relaxation = relax_with_links(run, scales, plain, share)
+                searcher.outline = None if relaxation is plain or unplaced else relaxation
         prove_cost(run, relaxation, is_guided=scales.guide is not None, has_own_core=has_own_core)
 
 

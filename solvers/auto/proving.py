@@ -83,7 +83,8 @@ def solve_shortlists(run: Run, guide: Relaxation, *, has_own_core: bool, gradual
             return
         seconds = trial.longest if is_whole else trial.left
         task = Task(Goal.COST, start, rank, shortlist.rooms, seconds, run.options.seed, together=shortlist.together)
-        for news in news_of(run, replace(task, walking=_may_walk(run, shortlist.rooms)), trial.is_hopeless):
+        task = replace(task, walking=_may_walk(run, shortlist.rooms), floor_first=not gradually)
+        for news in news_of(run, task, trial.is_hopeless):
             if news.rooms is not None:
                 run.offer(news.rooms)
             if news.floor is not None:

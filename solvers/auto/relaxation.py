@@ -17,6 +17,8 @@ SETTLED_BLEND = 0.01
 """Below this, further rounds raise the floor by less than a hundredth of a percent."""
 OVERSHOOT = 0.02
 """The steps aim a little above the best cost, or they would vanish as the floor nears it."""
+RUNAWAY = 1e9
+"""In usual prices for each meeting: a floor that no allocation's cost comes near."""
 ROUNDING = 1e-11
 """Of all that is added up for a floor: more than floats can lose."""
 
@@ -52,8 +54,15 @@ class Relaxation:
 
     @property
     def floor(self) -> float:
+        if self.has_run_away:
+            return -np.inf
         floor, best = float(self.market.totals[FLOOR]), self.market.best
         return floor - ROUNDING * (abs(floor) + float(best @ np.maximum(self.market.supply, 1)))
+
+    @property
+    def has_run_away(self) -> bool:
+        """When more meetings must be left out than it allows, prices rise without end, and mean nothing."""
+        return not abs(self.market.totals[FLOOR]) < RUNAWAY * self.market.usual_price * len(self.tables.kind)
 
     @property
     def is_settled(self) -> bool:

@@ -60,15 +60,15 @@ class Clock:
 class Pace:
     """Sizes a kernel's batches so that each takes a few milliseconds, whatever the problem and the machine."""
 
-    def __init__(self, seconds: float = 0.02) -> None:
-        self._seconds, self._steps, self._asked = seconds, 0, 0.0
+    def __init__(self, seconds: float = 0.02, most: int = 2**31) -> None:
+        self._seconds, self._most, self._steps, self._asked = seconds, most, 0, 0.0
 
     def steps(self) -> int:
         """The size of the next batch. Call it once before each."""
         now = time.monotonic()
         last_batch_seconds = max(now - self._asked, 1e-6)
         growth = min(self._seconds / last_batch_seconds, 2)  # One quick batch may be luck, so at most double.
-        self._steps = max(1, math.ceil(self._steps * growth - 0.5))
+        self._steps = min(max(1, math.ceil(self._steps * growth - 0.5)), self._most)
         self._asked = now
         return self._steps
 

@@ -22,6 +22,8 @@ FLOOR, STEP, BLEND, TRIES_LEFT = range(4)
 PATIENCE = 20
 """After so many prices in a row that bring no gain, the step shrinks. Until the first gain, it does so at once."""
 SHRINK, GROW, LONGEST_STEP = 0.66, 1.1, 2.0
+STEEPEST_RISE, LEAST_GAIN = 100.0, 1e-9
+"""Without these, a price that makes no difference could leap so high that rounding passes for a gain."""
 BRANCHES_PER_ROUND = 200_000
 """For all profiles together. A kernel cannot be interrupted, so this bounds how late a stop is seen."""
 
@@ -186,7 +188,8 @@ def _try_next_prices(market: Market, target: float) -> None:
         length += _reach(market, cell) * excess * excess if excess > 0 or market.best[cell] > 0 else 0.0
     step = market.totals[STEP] * (target - market.totals[FLOOR]) / length if length > 0 else 0.0
     for cell in range(len(market.best)):
-        market.tried[cell] = max(market.best[cell] + step * _reach(market, cell) * market.usual_excess[cell], 0.0)
+        rise = _reach(market, cell) * min(step * market.usual_excess[cell], STEEPEST_RISE)
+        market.tried[cell] = max(market.best[cell] + rise, 0.0)
 
 
 @inlined
@@ -220,7 +223,7 @@ def haggle(tables: Tables, market: Market, target: float, rounds: int) -> None:
             for cell in range(len(market.best)):
                 market.usual_excess[cell] = market.excess[cell]
         agreement = _blend_excess(market)
-        if floor > totals[FLOOR]:
+        if floor - LEAST_GAIN * abs(floor) > totals[FLOOR]:
             totals[FLOOR], totals[TRIES_LEFT] = floor, -1 if is_first else PATIENCE
             for cell in range(len(market.best)):
                 market.best[cell] = market.tried[cell]

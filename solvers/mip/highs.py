@@ -19,6 +19,14 @@ LEAST_SECONDS = 0.01
 """Building the model may use up the time, and HiGHS takes no negative limit."""
 SMALLEST_COST, LARGEST_COST = 0.01, 1e9
 """Costs are scaled up until the smallest reaches the one, or the largest the other."""
+FLOOR_FIRST: dict[str, bool | int | float] = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 1,  # Less strong branching, which is slow with the distance term.
+}
 
 
 def carry_out(tables: Tables, task: Task, tell: Callable[[News], None]) -> None:
@@ -73,6 +81,8 @@ def _load(model: Model) -> highspy.Highs:
     highs: highspy.Highs = model.program.solverModel
     if model.task.nodes is not None:
         highs.setOptionValue("mip_max_nodes", min(model.task.nodes, 2**31 - 1))
+    for name, value in FLOOR_FIRST.items() if model.task.floor_first else ():
+        highs.setOptionValue(name, value)
     return highs
 
 

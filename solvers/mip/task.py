@@ -25,6 +25,7 @@ class Task:
     walking: False leaves the distance term out, which keeps floors true and the model small.
     nodes: a limit on branch-and-bound nodes.
     together: by class, whether its meetings, which then have the same choices, must share a room.
+    floor_first: spend no time on looking for allocations, as annealing finds better ones.
     """
 
     goal: Goal
@@ -36,6 +37,7 @@ class Task:
     walking: bool = True
     nodes: int | None = None
     together: NDArray[np.bool_] | None = None
+    floor_first: bool = False
 
 
 @dataclass(frozen=True, slots=True)

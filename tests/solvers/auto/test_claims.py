@@ -5,6 +5,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import highspy
+import numpy as np
 import pytest
 
 from solvers import solve as solving
@@ -47,6 +48,13 @@ def test_nothing_is_proven_when_the_engine_and_the_scorer_differ(monkeypatch, ca
     result = solve(problem, method=Method.MIP)
     assert (result.status, result.bound) == (Status.FEASIBLE, None)
     assert "nothing is proven" in caplog.text
+
+
+def test_tiny_distances_under_a_large_weight_keep_their_proof():
+    problem = replace(generate(10, 10, 6, 1, 2, seed=1), distances=(1 - np.eye(6)) / 7e4)
+    result = solve(problem, Weights(0, 0, 1000, 0, 0), Method.MIP)
+    assert result.status == Status.OPTIMAL
+    assert result.bound == result.score.cost > 0
 
 
 def test_a_solve_that_can_prove_nothing_still_ends_by_itself(monkeypatch):

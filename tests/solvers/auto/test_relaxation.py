@@ -8,13 +8,15 @@ import numba
 import numpy as np
 import pytest
 
+from solvers.auto.guiding import relax
 from solvers.auto.markets import links_of
 from solvers.auto.relaxation import Regrets, Relaxation
+from solvers.auto.scales import Scales
 from solvers.cost import Weights
 from solvers.engine.prepared import prepare
 from solvers.engine.run import Clock, Run
 from solvers.generator import generate
-from solvers.interface import Method, Options
+from solvers.interface import Method, Options, Status
 from solvers.kernels.profile_rooms import choose_rooms, new_choosing
 from solvers.mip.highs import carry_out
 from solvers.mip.task import Goal, Task
@@ -66,7 +68,7 @@ def test_no_floor_exceeds_the_optimum_and_many_reach_it(optima):
     reached, raised = {True: 0, False: 0}, 0
     for seed, run in each_run(optima):
         plain, linked, cost = settled(run).floor, settled(run, linked=True).floor, run.best_rank.cost
-        assert max(plain, linked) <= cost + 1e-9, seed
+        assert -np.inf < min(plain, linked) <= max(plain, linked) <= cost + 1e-9, seed
         reached[run.best_rank.unplaced > 0] += plain > 0.99 * cost > 0
         raised += linked > plain + 0.01 * cost
     assert min(reached.values()) > 3
@@ -127,3 +129,23 @@ def test_without_distances_the_floor_is_within_a_percent():
     run = Run(prepare(problem, weights, options), options, Clock(np.inf))
     run.offer(np.array(solve(problem, weights, options=options).assignment, np.int32)[run.prepared.meetings])
     assert 0.99 * run.best_rank.cost <= settled(run).floor <= run.best_rank.cost
+
+
+@pytest.mark.filterwarnings("error")
+def test_prices_for_more_meetings_than_fit_prove_nothing_and_break_nothing(optima):
+    ran_away = 0
+    for seed, best in each_run(optima):
+        if best.best_rank.unplaced:
+            run = Run(best.prepared, Options(), Clock(np.inf))
+            run.offer(best.best_rooms)
+            ran_away += relax(run, Scales(run.tables), 0, 1).has_run_away
+            assert run.bound(run.best_rank) is None, seed
+    assert ran_away > 10
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_term_that_is_short_of_rooms_is_solved(threads):
+    for seed in range(12):
+        problem = generate(5, 8, 2, 1, 2, seed=seed)
+        result = solve(replace(problem, distances=None), options=Options(time_limit=0.1, threads=threads, seed=seed))
+        assert result.status == Status.PARTIAL, seed
