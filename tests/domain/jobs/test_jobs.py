@@ -50,7 +50,17 @@ def test_the_page_tells_only_a_gap_that_informs(queue, signed_in, term, bound, s
     job = queue()
     Job.objects.update(cost=10_000, bound=bound, unplaced=0, trace=[[1, 10_000, bound]])
     page = signed_in.get(f"/terms/{term.pk}/jobs/{job.pk}/").text
-    assert said in page if said else "at most" not in page and "lower bound" not in page
+    assert said in page if said else "at most" not in page and "can cost under" not in page
+
+
+@pytest.mark.parametrize(
+    ("limit", "seconds", "said"),
+    [(None, 3, "ended by itself"), (None, jobs.CEILING, "still improving"), (1, 1.1, "used all the time")],
+)
+def test_the_page_tells_why_a_job_ended(queue, signed_in, term, limit, seconds, said):
+    job = queue(time_limit=limit)
+    Job.objects.update(state="done", status="feasible", seconds=seconds)
+    assert said in signed_in.get(f"/terms/{term.pk}/jobs/{job.pk}/").text
 
 
 def test_the_same_request_twice_is_one_job(queue):
