@@ -1,6 +1,8 @@
 import io
 import uuid
+from dataclasses import replace
 from datetime import timedelta
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -10,6 +12,9 @@ from django.db.models.functions import Now
 from allocation.domain.data import catalog
 from allocation.domain.data.terms import create_term
 from allocation.domain.errands import queue, running, sizes
+from allocation.domain.errands.recovery import recover_silent_errands
+from allocation.domain.jobs import job_runner, recovery, workers
+from allocation.domain.reporting.targets import set_targets, targets_of
 from allocation.domain.timetables import exports
 from allocation.models import Building, Errand, Membership, Role, Worker
 from allocation.web.errands.replaying import replay
@@ -85,6 +90,7 @@ def test_a_worker_that_dies_after_saving_imports_nothing_twice(signed_in, previe
     page = confirm(signed_in, preview)
     replay(queue.take(uuid.uuid4()))
     go_silent()
+    recover_silent_errands()
     assert "already been finished" in text(awaited(signed_in, page))
     assert preview.wsgi_request.term.datachange_set.filter(action="imported").count() == 1
 
@@ -104,6 +110,13 @@ def test_an_export_after_a_change_is_not_the_one_from_before(signed_in, term, us
     assert signed_in.get(url("term-json", term)).url == before
     catalog.save_named(Building(term=term, name="New"), by=user)
     assert signed_in.get(url("term-json", term)).url != before
+
+
+def test_a_report_after_new_targets_is_not_the_one_from_before(signed_in, allocation, user):
+    reports = url("reports-xlsx", allocation.term, allocation)
+    before = signed_in.get(reports).url
+    set_targets(allocation.term, replace(targets_of(allocation.term), fill=99), by=user)
+    assert signed_in.get(reports).url != before
 
 
 def test_without_a_worker_and_in_the_api_the_file_comes_at_once(signed_in, term):
@@ -130,6 +143,7 @@ def test_one_that_is_lost_twice_fails_and_can_be_tried_again(signed_in, term):
     queue.give_back(queue.take(uuid.uuid4()).claim, is_lost=False)
     presumed_dead = queue.take(uuid.uuid4())
     go_silent()
+    recover_silent_errands()
     claim = queue.take(uuid.uuid4()).claim
     running.carry_out(presumed_dead, replay)
     assert "has started again" in text(signed_in.get(page))
@@ -137,6 +151,25 @@ def test_one_that_is_lost_twice_fails_and_can_be_tried_again(signed_in, term):
     assert queue.take(uuid.uuid4()) is None
     assert "cut short twice" in text(signed_in.get(page))
     assert "Your file is ready" in text(awaited(signed_in, signed_in.post(page, {"again": ""}, follow=True)))
+
+
+@pytest.mark.parametrize(("back_for", "is_lost"), [(27, False), (36, True)])
+def test_an_outage_takes_no_errand_from_its_worker(signed_in, term, monkeypatch, back_for, is_lost):
+    signed_in.get(url("term-json", term))
+    queue.take(uuid.uuid4())
+    go_silent()
+    times = [1e9 + second for second in (*range(0, 27, 3), *range(70, 70 + back_for, 3))]
+    monkeypatch.setattr(recovery, "time", SimpleNamespace(time=lambda: times.pop(0)))
+    monkeypatch.setattr(job_runner.shutting_down, "wait", lambda _seconds: not times)
+    workers.keep_watch()
+    assert bool(queue.take(uuid.uuid4())) == is_lost
+
+
+def test_with_no_worker_left_its_user_takes_over_one_that_had_begun(signed_in, term):
+    page = signed_in.get(url("term-json", term)).url
+    queue.take(uuid.uuid4())
+    go_silent()
+    assert "Your file is ready" in text(signed_in.post(page, {"here": ""}, follow=True))
 
 
 def test_a_failure_is_told_and_access_is_checked_again(signed_in, term, monkeypatch):

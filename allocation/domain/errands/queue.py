@@ -3,10 +3,11 @@
 import uuid
 from datetime import timedelta
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, QuerySet
 from django.db.models.functions import Now
 from django.utils import timezone
 
+from allocation.domain.errands.recovery import silent_errands
 from allocation.domain.jobs.recovery import silence_began
 from allocation.domain.jobs.workers import living_workers
 from allocation.models import Errand
@@ -38,16 +39,18 @@ def _running() -> QuerySet[Errand]:
 
 
 def waiting() -> QuerySet[Errand]:
-    """Those that nobody has taken, or whose worker has gone silent."""
-    return errands().filter(Q(state=State.QUEUED) | Q(state=State.RUNNING, heard_at__lt=silence_began()))
+    return errands().filter(state=State.QUEUED)
+
+
+def _unattended(errand: Errand) -> QuerySet[Errand]:
+    return (waiting() | silent_errands()).filter(pk=errand.pk)
 
 
 def is_stranded(errand: Errand) -> bool:
     """Whether nobody has come for it, nor is likely to."""
-    own = waiting().filter(pk=errand.pk)
-    if not own.exists() or _running().exists():
+    if not _unattended(errand).exists() or _running().exists():
         return False
-    return own.filter(heard_at__lt=silence_began()).exists() or not living_workers()
+    return waiting().filter(pk=errand.pk, heard_at__lt=silence_began()).exists() or not living_workers()
 
 
 def ahead_of(errand: Errand) -> int:
@@ -55,10 +58,13 @@ def ahead_of(errand: Errand) -> int:
 
 
 def take(claim: uuid.UUID, only: Errand | None = None) -> Errand | None:
-    """The oldest that is waiting. One that has been lost too often fails instead, as it may be what kills workers."""
-    wanted = waiting().filter(pk=only.pk) if only else waiting()
+    """The oldest that is waiting. One that has been lost too often fails instead, as it may be what kills workers.
+
+    `only` is a stranded one, which is taken even from a silent worker, since no other is there to recover it.
+    """
+    wanted = _unattended(only) if only else waiting()
     for key, runs in wanted.order_by("created_at").values_list("pk", "runs"):
-        own = waiting().filter(pk=key, runs=runs)
+        own = wanted.filter(pk=key, runs=runs)
         if runs >= MAX_RUNS:
             own.update(state=State.FAILED, claim=None)
         elif own.update(state=State.RUNNING, claim=claim, runs=runs + 1, heard_at=Now(), stage="", share=None):

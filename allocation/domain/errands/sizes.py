@@ -33,6 +33,7 @@ def state_of(term: Term, user: User) -> object:
     """It differs whenever an import's or an export's result could."""
     return (
         term.revision,
+        term.report_targets,
         list(term.allocation_set.order_by("pk").values_list("pk", "version", "name")),
         list(term.upload_set.filter(by=user).order_by("pk", "files").values_list("pk", "mapping", "files")),
         list(term.keptfile_set.values_list("pk", "mapping")),

@@ -13,6 +13,7 @@ from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from allocation.domain.errands.recovery import recover_silent_errands
 from allocation.domain.errors import Stale
 from allocation.domain.jobs import job_runner
 from allocation.domain.jobs.recovery import Witness, recover_silent_jobs, resend_oldest_waiting, silence_began
@@ -23,7 +24,7 @@ logger = logging.getLogger(__name__)
 
 
 def keep_watch() -> None:
-    """Runs in a thread of each worker until it stops: report in, and look after lost jobs and messages."""
+    """Runs in a thread of each worker until it stops: report in, and look after lost jobs, errands and messages."""
     name = f"{socket.gethostname()}:{os.getpid()}"
     witness = Witness()
     while True:
@@ -34,6 +35,7 @@ def keep_watch() -> None:
             witness.note_contact()
             if witness.can_judge:
                 recover_silent_jobs()
+                recover_silent_errands()
             if not job_runner.busy.is_set():
                 resend_oldest_waiting()
                 purge_expired()
