@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.formats.progress import counted
-from allocation.formats.xlsx_writer import Look, Sheet, Text, Value, write_sheets
+from allocation.formats.xlsx_writer import LONGEST_TEXT, LONGEST_TITLE, Look, Sheet, Text, Value, write_sheets
 from solvers.text import gettext as _
 
 Cell = str | int | float | None
@@ -21,7 +21,7 @@ Row = Sequence[Cell | NDArray[np.float64]]
 # A program that expects another separator starts a new cell inside ours, so those places are guarded too.
 _FORMULA = re.compile(r"""(?:^|(?<=[,;\t\r\n]))(?=[ '"]{0,200}[=+\-@＝＋－＠])|^(?='*[\t\r])""")
 _GUARD = re.compile(r"""(?:^|(?<=[,;\t\r\n]))'(?=[ '"]{0,200}[=+\-@＝＋－＠])|^'(?='*[\t\r])""")
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]\0-\x1f]")
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _LIST_MARKS = re.compile(r'[,;|/\n"]')
@@ -47,7 +47,19 @@ def cell_text(text: str) -> str:
 
 
 def sheet_title(name: str) -> str:
-    return _NOT_IN_SHEET_NAME.sub(" ", name)[:31]
+    title = _LIKE_AN_ESCAPE.sub(" ", _NOT_IN_SHEET_NAME.sub(" ", xml_safe(name)))
+    return cut_to(title, LONGEST_TITLE).strip("'") or "_"
+
+
+def cut_to(text: str, length: int) -> str:
+    """Excel counts in UTF-16, where an emoji is two characters."""
+    if 2 * len(text) <= length:
+        return text
+    return text.encode("utf-16-le", "replace")[: 2 * length].decode("utf-16-le", "ignore")
+
+
+def fits_a_cell(text: str) -> bool:
+    return len(cut_to(text, LONGEST_TEXT)) == len(text)
 
 
 def join_list(items: Iterable[str]) -> str:
@@ -83,7 +95,8 @@ def set_xlsx_value(cell: Any, value: Cell) -> None:
 
 
 def xlsx_text(text: str, look: Look = Look.PLAIN) -> Text:
-    return Text(cell_text(text), look, bool(_FORMULA.match(text)))
+    shown = text if fits_a_cell(text) else cut_to(text, LONGEST_TEXT - 1) + "…"
+    return Text(cell_text(shown), look, bool(_FORMULA.match(text)))
 
 
 def xlsx_table(title: str, rows: Sequence[Row], *, margin: int = 2) -> Sheet:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 
-from allocation.formats.cells import xlsx_table, xlsx_text
+from allocation.formats.cells import cut_to, sheet_title, xlsx_table, xlsx_text
 from allocation.formats.progress import counted
 from allocation.formats.timetable import timetable_rows
 from allocation.formats.xlsx_writer import Look, Sheet, Text, Value, write_sheets
@@ -51,7 +51,7 @@ def write_grid_workbook(
 
 
 def _sheet_name(room: str, taken: set[str]) -> str:
-    name = stem = re.sub(r"[\\/*?:\[\]'\0-\x1f\ufffe\uffff]", "_", room)[:25]
+    name = stem = cut_to(sheet_title(re.sub(r"[\\/*?:\[\]'\0-\x1f\ufffe\uffff]", "_", room)), 25)
     copy = 1
     while name.casefold() in taken:
         copy += 1

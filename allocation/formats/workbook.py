@@ -9,13 +9,16 @@ import numpy as np
 from allocation.formats import limits, rules_sheet
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.formats.campus.walking import Matrix
-from allocation.formats.cells import Cell, Row, write_csv, write_xlsx
+from allocation.formats.cells import Cell, Row, fits_a_cell, write_csv, write_xlsx
+from allocation.formats.errors import BadInput, Issue, quoted
 from allocation.formats.patch import whole_term
 from allocation.formats.records import TermRecord
 from allocation.formats.sheets.columns.own_workbook import DISTANCE_HEADER, SHEETS, WORKBOOK_FORMAT
 from allocation.formats.sheets.languages.discovery import LANGUAGES
 from allocation.formats.verbatim import verbatim_text
+from allocation.formats.xlsx_writer import MOST_COLUMNS, MOST_ROWS
 from solvers.problem import Problem
+from solvers.text import gettext as _
 from solvers.times import DAYS, WeeklyTime, clock, date_ranges, week_ranges
 
 Rows = list[tuple[Cell, ...]]
@@ -71,7 +74,23 @@ def write_workbook(record: TermRecord) -> bytes:
     }
     buildings: Rows = [(verbatim_text(name), *place) for name, place in sorted(record.campus.positions.items())]
     optional = [("Buildings", buildings), *_days_off(record)]
-    return write_xlsx(sheets | {title: [tuple(SHEETS[title][1]), *own] for title, own in optional if own})
+    sheets |= {title: [tuple(SHEETS[title][1]), *own] for title, own in optional if own}
+    for title, table in sheets.items():
+        if cause := _why_it_does_not_fit(title, table):
+            raise BadInput(Issue(cause + " " + _("Save the term as an instance file (.json), which holds it all.")))
+    return write_xlsx(sheets)
+
+
+def _why_it_does_not_fit(title: str, rows: Sequence[Row]) -> str:
+    if len(rows) > MOST_ROWS or len(rows[0]) > MOST_COLUMNS:
+        return _("The sheet “%(name)s” would be larger than Excel allows.") % {"name": title}
+    # The sheet of rules continues a long list in another column.
+    for row in rows if title != rules_sheet.TITLE else ():
+        for header, cell in zip(rows[0], row, strict=False):
+            if isinstance(cell, str) and not fits_a_cell(cell):
+                message = _("In the sheet “%(name)s”, %(column)s of %(row)s is too long for a cell of Excel.")
+                return message % {"name": title, "column": quoted(str(header)), "row": quoted(str(row[0]))}
+    return ""
 
 
 def _days_off(record: TermRecord) -> list[tuple[str, Rows]]:

@@ -1,7 +1,11 @@
 """The little of the xlsx format that our exports use, written as a stream.
 
-openpyxl makes an object of every cell, which took a minute for the timetable of a large term, and would take longer
-for its ten million distances.
+It is ours because a term of 3,200 rooms can have ten million distances, and libraries write them one by one.
+XlsxWriter in its constant-memory mode takes 3.6 s of processor time for a million, against 0.1 s here, so it would
+miss the 20 s that an export may take. It also keeps only 16 digits, so they would not come back exactly. openpyxl is
+slower still.
+
+There are no formulas, and dates and times are text. `cells` makes texts and titles fit for the format.
 """
 
 import io
@@ -11,11 +15,14 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cache, lru_cache
 from html import escape
-from math import isnan
+from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
+LONGEST_TEXT, LONGEST_TITLE = 32_767, 31
 
 
 class Look(IntEnum):
@@ -36,7 +43,7 @@ class Text(NamedTuple):
 
 
 Value = Text | int | float | NDArray[np.float64] | None
-"""An array fills the rest of its row, with NaN for an empty cell. The cell before it must not be empty."""
+"""NaN and infinity leave a cell empty. An array fills the rest of its row, and must follow a cell that is not empty."""
 
 
 @dataclass
@@ -59,7 +66,6 @@ class Sheet:
         return _letters(len(self.widths)), self.row_count
 
 
-_LONGEST_TEXT = 32_767
 _MOST_CELLS_WITHOUT_ZIP64 = 40_000_000
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SCHEMAS = "http://schemas.openxmlformats.org"
@@ -124,7 +130,9 @@ def _cells(row: Sequence[Value], number: int) -> str:
             cells.append(f'<c r="{_letters(column)}{number}"{_text(value)}</c>')
         elif isinstance(value, np.ndarray):
             cells.append(_numbers(value))
-        elif value is not None:
+        elif isinstance(value, bool):
+            cells.append(f'<c r="{_letters(column)}{number}" t="b"><v>{value:d}</v></c>')
+        elif value is not None and isfinite(value):
             cells.append(f'<c r="{_letters(column)}{number}"><v>{_number(value)}</v></c>')
     return "".join(cells)
 
@@ -135,7 +143,7 @@ def _text(cell: Text) -> str:
     look = f' s="{style:d}"' if style else ""
     if not cell.text:
         return f"{look}>"
-    text = escape(cell.text[:_LONGEST_TEXT], quote=False).replace("\r", "&#13;")
+    text = escape(cell.text, quote=False).replace("\r", "&#13;")
     spaces = ' xml:space="preserve"' if cell.text != cell.text.strip() else ""
     return f'{look} t="inlineStr"><is><t{spaces}>{text}</t></is>'
 
@@ -147,7 +155,7 @@ def _number(value: float) -> str:
 def _numbers(values: NDArray[np.float64]) -> str:
     """A cell without an address follows the one before it, so equal values share their XML."""
     different, positions = np.unique(values, return_inverse=True)
-    cells = ["<c/>" if isnan(value) else f"<c><v>{_number(value)}</v></c>" for value in different.tolist()]
+    cells = [f"<c><v>{_number(value)}</v></c>" if isfinite(value) else "<c/>" for value in different.tolist()]
     return "".join(np.array(cells, dtype=object)[positions].tolist())
 
 

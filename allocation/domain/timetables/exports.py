@@ -4,9 +4,11 @@ from dataclasses import replace
 
 from allocation.domain.data.extraction import extract
 from allocation.domain.downloads import Download
+from allocation.domain.errors import Refused
 from allocation.domain.timetables.filters import Filter
 from allocation.domain.timetables.grid import frame_of
 from allocation.domain.timetables.timetable import Timetable
+from allocation.formats.errors import BadInput
 from allocation.formats.grid_workbook import write_grid_workbook
 from allocation.formats.ical import write_calendar
 from allocation.formats.identity.age import digest_of
@@ -19,7 +21,10 @@ from allocation.models import Publication, Term
 def term_file(term: Term, extension: str) -> Download:
     write = write_workbook if extension == "xlsx" else write_instance
     record = extract(term).record
-    return Download(term.name, extension, write(replace(record, exported_from=digest_of(record.problem))))
+    try:
+        return Download(term.name, extension, write(replace(record, exported_from=digest_of(record.problem))))
+    except BadInput as error:
+        raise Refused(str(error)) from error
 
 
 def timetable_csv(title: str, timetable: Timetable, wanted: Filter, separator: str = ",") -> Download:
