@@ -56,7 +56,7 @@ def test_a_room_column_is_pins_when_sparse_and_the_current_allocation_when_full(
 
     sparse = read(classes("a 1", "", ""))
     assert ([meeting.pinned_room for meeting in sparse.problem.meetings], sparse.current) == (["A-1", None, None], None)
-    full = attempt(classes("A-1", "A-1", "Z-9"), answers={"shared_rooms": "apart"})
+    full = attempt(classes("A-1", "A-1", "Z-9"))
     assert current_rooms(ready(full)) == ["A-1", "A-1", None]
     assert '"Z-9"' in full.questions[1].text
     pinned = read(classes("A-1", "A-2", "Z-9"), answers={"room_column": "pins"})

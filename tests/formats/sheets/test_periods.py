@@ -32,3 +32,7 @@ def test_a_column_of_periods_is_not_given_the_usual_times_unasked():
 def test_faulty_times_leave_the_question_open(answer, cause):
     (question,) = attempt(IN_ONE_CELL, answers={"periods": answer}).open_questions
     assert cause in question.detail
+
+
+def test_a_column_headed_slots_counts_in_the_terms_slots_without_asking():
+    assert outline(read("Class,Students,Day,slots\nC1,5,Tue,1-3")) == {"C1": (5, "tue 07:30-10:00")}

@@ -114,7 +114,7 @@ def test_early_hours_are_mornings_in_a_table_that_counts_to_24():
     ],
 )
 def test_times_over_several_columns(header, row, expected):
-    record = read(f"Class,Students,{header}\nC1,10,{row}", answers={"slots": "term"})
+    record = read(f"Class,Students,{header}\nC1,10,{row}")
     assert list(outline(record)["C1"][1:]) == expected
 
 

@@ -123,7 +123,9 @@ def _has_the_terms_times(column: Column, context: Context) -> bool:
     text = _("The column %(column)s numbers the periods of the day. When are they?") % {"column": quoted(column.label)}
     hours = some([f"{number} {clock(start)}-{clock(end)}" for number, (start, end) in enumerate(grid.slots, 1)], 3)
     choices = {"term": _("As in the term: %(periods)s") % {"periods": hours}, "own": _("At other times")}
-    return context.report.ask("slots", text, choices, "term" if context.base.problem.classes else None) != "own"
+    # Our own name for the column has always meant the term's slots.
+    is_settled = context.base.problem.classes or plain(column.label) == "slots"
+    return context.report.ask("slots", text, choices, "term" if is_settled else None) != "own"
 
 
 def _respell(table: Table, columns: list[Column], texts: dict[str, str], context: Context) -> None:

@@ -179,6 +179,11 @@ def _look_like_a_clash(drafts: list[Draft]) -> bool:
     return not _are_akin(drafts) and all(draft.names or _teachers(draft) for draft in drafts)
 
 
+def _is_a_bare_double_booking(drafts: list[Draft]) -> bool:
+    """Nothing but the room links them. An office that teaches classes together has more than one such case."""
+    return not _are_akin(drafts) and not any(draft.names or _teachers(draft) for draft in drafts)
+
+
 def _facts(found: list[list[str]]) -> dict[str, object]:
     count = len({code for codes in found for code in codes})
     return {"count": count, "classes": some([" + ".join(codes[:_MOST_NAMED]) for codes in found], 3)}
@@ -211,9 +216,10 @@ def _ask_about_rooms(context: Context, drafts: dict[str, Draft], text: str, foun
         choices["same_instructor"] = _("Join only those that have the same instructor")
     if all(_look_like_one([drafts[code] for code in codes]) for codes in found):
         assumed = (None if _are_attended(drafts, found) else assumed) if _lists_them(drafts) else "same_instructor"
-    elif sum(map(len, found)) < _MANY_SHARING * len(drafts) and all(
-        _look_like_a_clash([drafts[code] for code in codes]) for codes in found
-    ):
+    elif (
+        sum(map(len, found)) < _MANY_SHARING * len(drafts)
+        and all(_look_like_a_clash([drafts[code] for code in codes]) for codes in found)
+    ) or (len(found) == 1 and _is_a_bare_double_booking([drafts[code] for code in found[0]])):
         assumed = "apart"
     answer = context.report.ask("shared_rooms", text % _facts(found), choices, assumed)
     if answer != "same_instructor":
