@@ -25,6 +25,8 @@ _EAST_ASIAN = lazy_pattern(spelled(r"(?:(\d{4}) ?(?:年|년) ?)?(1[0-2]|0?[1-9])
 _ORDINAL = lazy_pattern(rf"(?<=\d){any_of(known(lambda language: language.ordinal_endings))}\b")
 _YEAR_MARK = lazy_pattern(r"(?<=\d{4}) ?(?:r|\u0433|\u0440|года)\b\.?")
 _DATE_FOLLOWS = lazy_pattern(r"[., ]+(?:\d+[-/.]\d+[-/.]\d|\d+/\d|\d\d?\.? ([a-z]+))")
+_DAY_BEFORE = lazy_pattern(rf"(?<!\d)(?<!\d[-/.:])\d\d?(?:[-/ ]|\. ?| {any_of(DATE_LINKS)} )?$")
+_LONGEST_DAY = 12
 _SPACES = lazy_pattern(" {2,}")
 _SHORTEST_MONTH = 3
 
@@ -89,9 +91,10 @@ def in_english(text: str, foreign: Mapping[str, int] | None) -> tuple[str, list[
         word = match[0]
         days = {meant[0] for meant in days_meant(word) if len(meant) == 1} if len(word) > 1 else set()
         if word in months:
-            # The "mar" of "mar 11/03/2025" is a Tuesday.
+            # The "mar" of "mar 11/03/2025" is a Tuesday, but not the first of "8 Mar, 15 Mar".
             date = _DATE_FOLLOWS.match(match.string, match.end())
-            if not (days and date and (not date[1] or date[1] in months)):
+            has_day = _DAY_BEFORE.search(match.string, max(match.start() - _LONGEST_DAY, 0), match.start())
+            if has_day or not (days and date and (not date[1] or date[1] in months)):
                 return MONTHS[months[word] - 1]
         if foreign is not None and word not in BESIDE_DATES and not (word.isascii() and _is_known(word)):
             days = _foreign_days(word)
