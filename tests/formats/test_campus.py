@@ -136,3 +136,15 @@ def test_an_instance_file_may_give_only_coordinates():
     assert read_instance(text.replace("LATITUDE", "2").encode()).problem.distances[0, 1] == 60
     with pytest.raises(BadInput, match="a number of degrees"):
         read_instance(text.replace("LATITUDE", "NaN").encode())
+
+
+@pytest.mark.parametrize(
+    ("held", "given", "found"),
+    [("3", "Bloco 3", True), ("Arts Building", "arts", True), ("Prédio 3", "Bloco 3", False), ("3", "Bloco 30", False)],
+)
+def test_a_building_is_known_with_or_without_the_word_for_one(held, given, found):
+    rooms = f"Room,Building,Capacity\nA1,{held},30\nC1,Chapel,30\n"
+    record = attempt(rooms=rooms, places=f"Building,Latitude,Longitude\n{given},{ARTS}\n").record()
+    assert record.campus.positions == ({held: ARTS} if found else {})
+    distances = attempt(rooms=rooms, walks=f"From,To,Distance\n{given},Chapel,7\n").record().problem.distances
+    assert (distances is not None and distances[0, 1] == 7) == found

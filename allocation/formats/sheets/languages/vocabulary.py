@@ -139,6 +139,11 @@ def names_a_building(text: str) -> bool:
     return 1 < len(tokens) <= 4 and "building" in (tokens[0], tokens[-1]) and {"room", "lab"}.isdisjoint(tokens)
 
 
+def without_building_word(name: str) -> str:
+    """Folded, and as "3" for "Bloco 3"."""
+    return " ".join(word for word in fold(name).split() if _token(word) != "building")
+
+
 def _tokens(header: str) -> tuple[frozenset[str], int | None]:
     for ending in _PLURAL_ENDINGS:
         header = header.replace(f"({ending})", ending)

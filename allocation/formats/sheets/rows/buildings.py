@@ -47,6 +47,8 @@ def _read_building(cells: Cells, context: Context, listed: dict[str, Position], 
         name for name in names if name in context.buildings or context.buildings.key(name) in context.buildings.merges
     ]
     known += filter(None, (context.building_codes.get(name.casefold()) for name in names))
+    if not (known or takes_any):
+        known += filter(None, map(context.building_like, names))
     if not cells.sound:
         return
     if position is None:

@@ -13,6 +13,7 @@ from allocation.formats.records import TermRecord
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import Column, Kind, Table
 from allocation.formats.sheets.files.grid import Row
+from allocation.formats.sheets.languages.vocabulary import without_building_word
 from allocation.formats.sheets.languages.words import NO, fold, is_blank
 from allocation.formats.sheets.rows.report import Cells, Report
 from allocation.formats.sheets.spellings import Spellings, room_codes
@@ -62,6 +63,14 @@ class Context:
 
     def code(self, cell: str) -> str:
         return values.verbatim(cell, limits.ID_LENGTH) if self.exact else values.code(cell)
+
+    def building_like(self, name: str) -> str:
+        """The one building whose name differs only by the word for a building, as "3" and "Bloco 3" do."""
+        if self.exact or not (bare := without_building_word(name)):
+            return ""
+        known = self.buildings.by_key
+        alike = [key for key in known if key == bare or without_building_word(key) == fold(name)]
+        return known[alike[0]] if len(alike) == 1 else ""
 
     def items(self, cell: str) -> tuple[str, ...]:
         return values.verbatim_items(cell) if self.exact else values.items(cell)

@@ -47,7 +47,7 @@ class Distances:
             room = self.context.rooms.same(name) if building else self.context.rooms.find(name)
         if room:
             return True, self.position[room]
-        if building in self.buildings:
+        if (building := building or self.context.building_like(name)) in self.buildings:
             return False, self.buildings[building]
         self.unknown[name] = None
         return None
