@@ -13,6 +13,7 @@ from allocation.domain.calendar.settling import displaced_by
 from allocation.domain.data import catalog, terms
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.snapshot import Snapshot
+from allocation.domain.reporting.two_places import in_two_places
 from allocation.domain.timetables import editing
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.instance import read_instance, write_instance
@@ -89,7 +90,7 @@ def test_the_demo_is_fully_and_legally_allocated_and_loads_once(db):
     load_demo()
     timetable = timetable_of(models.Allocation.objects.get())
     assert len(timetable.placed) == len(timetable.problem.to_place) > 100
-    assert not timetable.broken
+    assert not timetable.broken and not in_two_places(timetable, "instructors")
     assert 0 < timetable.unmet_count < 10 and timetable.problem.held_elsewhere
 
 
