@@ -9,13 +9,12 @@ from django.db.models import F
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from allocation.domain.searching import any_of
 from allocation.formats.campus.positions import Position, position_at
 from allocation.formats.campus.walking import Campus, pair_of
 from allocation.formats.errors import Unreadable
 from allocation.models import Building, BuildingDistance, Term
 from solvers.problem import Problem
-
-_KEYS_PER_QUERY = 900
 
 
 def checked_position(latitude: float | None, longitude: float | None) -> Position | None:
@@ -85,5 +84,4 @@ def forget_pairs(term: Term, pairs: Collection[tuple[int, int]]) -> None:
         return
     rows = BuildingDistance.objects.filter(term=term)
     keys = [key for key, *pair in rows.values_list("id", "first", "second") if tuple(pair) in pairs]
-    for start in range(0, len(keys), _KEYS_PER_QUERY):
-        rows.filter(pk__in=keys[start : start + _KEYS_PER_QUERY]).delete()
+    rows.filter(pk__in=any_of(keys)).delete()

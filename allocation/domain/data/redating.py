@@ -14,6 +14,7 @@ from allocation import models
 from allocation.domain.data.date_wording import days_in_words
 from allocation.domain.names import some_of
 from allocation.domain.restoring.points import Reason, keep_point
+from allocation.domain.searching import any_of
 from allocation.formats import limits
 from allocation.formats.calendar import Calendar
 from allocation.formats.dating import carried, not_within_reach, retimed_rule
@@ -21,7 +22,6 @@ from allocation.models.times import time_fields
 from solvers.times import WeeklyTime
 
 _NAMED = 5
-_KEYS_PER_QUERY = 900
 
 
 def stored_calendar(term: models.Term) -> Calendar:
@@ -125,8 +125,7 @@ def _store_times(model: Any, wanted: dict[Any, WeeklyTime]) -> None:
         if time != row.time:
             keys.setdefault(time, []).append(row.pk)
     for time, own in keys.items():
-        for start in range(0, len(own), _KEYS_PER_QUERY):
-            model.objects.filter(pk__in=own[start : start + _KEYS_PER_QUERY]).update(**time_fields(time))
+        model.objects.filter(pk__in=any_of(own)).update(**time_fields(time))
 
 
 def follow_in_copy(copy: models.Term, old: Calendar, new: Calendar) -> None:

@@ -156,13 +156,8 @@ def _meaning_of(name: str, rule: OfficeRule) -> Naming | None:
     return next((one for namings in _NAMINGS.values() for one in namings if name in one.given_in(rule)), None)
 
 
-def rules_naming(item: models.TermItem) -> list[OfficeRule]:
-    """Those with a name that would choose nothing without this item. The hard ones come first."""
-    return rules_naming_only(item.term, type(item), [item.pk])
-
-
 def rules_naming_only(term: models.Term, model: type, keys: Collection[int]) -> list[OfficeRule]:
-    """The same, for all the rows with these keys."""
+    """Those with a name that would choose nothing without the rows with these keys. The hard ones come first."""
     own = {}
     for naming in _NAMINGS.get(model, ()):
         names = holders(term, model).order_by().values_list(naming.field, flat=True).distinct()
