@@ -70,7 +70,8 @@ class Overview:
         if imported and not self.has_learnt and not self.publication:
             return "learn"
         if self.timetable.broken or self.timetable.new:
-            return "repair"
+            # An update would ignore the wishes that were just learnt, or copied with the term.
+            return "afresh" if imported and not self.publication else "repair"
         if self.publication and is_published_as(self.publication, self.timetable):
             return "done"
         if self.timetable.score.unplaced:

@@ -71,6 +71,12 @@ def test_a_correction_reaches_like_sheets_and_can_be_saved_for_another_term(sign
     assert enrolments() == [11, 12, 13]
 
 
+def test_the_preview_counts_meetings_held_elsewhere_as_the_overview_does(signed_in, start):
+    classes = "Class,Students,Schedule,Room\nC1,5,Mon 8-9,A1\nC2,5,Tue 8-9,Clinic\nC3,0,Wed 8-9,Clinic"
+    upload(signed_in, start, rooms_csv="Room,Seats\nA1,30", classes_csv=classes)
+    assert "1 is held elsewhere" in signed_in.get(f"{start}{models.Upload.objects.get().pk}/preview/").text
+
+
 def test_changing_a_tables_kind_guesses_its_columns_again(signed_in, start):
     columns = upload(signed_in, start, list_csv="Code,Seats\nA1,30\nA2,40")
     assert Fields(columns).values["role-0-1"] == "capacity"

@@ -61,6 +61,25 @@ def test_the_overview_offers_learning_until_it_is_done(signed_in, autumn):
     assert "Nothing was changed" in text(submit(signed_in, address), "#messages")
 
 
+def test_after_learning_the_next_step_is_to_allocate_not_to_update(signed_in, autumn):
+    term = autumn.term
+    submit(signed_in, preview_of(term, autumn))
+    autumn.placements.update(room=term.room_set.first())
+    page = soup(signed_in.get(url("term", term)))
+    assert page.select_one("#next-step h2").text == "Allocate the rooms by your rules"
+    assert [link["href"] for link in page.select("#next-step a")][1:] == [
+        f"{url('job-new', term)}?from={autumn.pk}",
+        url("job-new", term),
+    ]
+
+
+def test_the_page_of_imported_rooms_names_the_draft_that_stays(signed_in, user, autumn):
+    address = url("import-allocation", autumn.term, autumn)
+    assert not soup(signed_in.get(address)).select("#draft")
+    sample.allocate(autumn.term, {}, by=user, name="Mine")
+    assert "“Mine”, which is still your draft" in text(signed_in.get(address), "#draft")
+
+
 def test_learning_again_keeps_what_the_scheduler_decided(signed_in, user, autumn):
     submit(signed_in, preview_of(autumn.term, autumn), {"course-strength": 30, "instructor-active": []})
     term = copy_term(autumn.term, "Next autumn", by=user, with_classes=False)

@@ -17,7 +17,7 @@ from allocation.domain.importing.pins_in_copies import hand_on, pins_in_copies
 from allocation.domain.importing.planning import ALLOCATIONS, Plan
 from allocation.domain.locking import locked, note
 from allocation.domain.restoring.points import Reason, keep_point
-from allocation.domain.timetables.allocations import create_allocation
+from allocation.domain.timetables.allocations import create_allocation, draft_made_here, keep_working_on
 from allocation.formats import progress
 from allocation.formats.identity.memory import with_keys
 from allocation.formats.identity.renames import unused
@@ -71,7 +71,11 @@ def apply_import(plan: Plan, *, by: User | None) -> models.Allocation | None:
             title = _("Timetable (%(file)s)") if merged.placed else _("The office's allocation (%(file)s)")
             taken = set(term.allocation_set.values_list("name", flat=True))
             name = unused(title % {"file": _file_with_rooms(plan)}, taken)
+            draft = draft_made_here(term)
             allocation = create_allocation(term, name, rooms, by=by, origin=models.Allocation.Origin.IMPORTED)
+            # The office's files may lag behind the work done here. One of our own timetables is brought in to be used.
+            if draft and not merged.placed:
+                keep_working_on(draft)
             memory[ALLOCATIONS] = memory.get(ALLOCATIONS, {}) | {plan.new_allocation: allocation.pk}
         remember(term, with_keys(memory, keys_of(term, after), merged.places), uploads.dump(_lasting(plan)))
         keep_imported(term, plan.sources, plan.mapping, plan.reading)

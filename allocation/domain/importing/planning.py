@@ -22,6 +22,8 @@ from allocation.domain.importing.settling import Settler
 from allocation.domain.importing.slots import with_fitted_slots
 from allocation.domain.importing.widening import widening_notes
 from allocation.domain.lru import Recent
+from allocation.domain.timetables.allocations import draft_made_here
+from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats import progress
 from allocation.formats.campus.doubts import doubts_about
 from allocation.formats.dating import too_long
@@ -37,6 +39,7 @@ from allocation.formats.sheets.rows.duplicates import Duplicate, likely_duplicat
 from allocation.formats.sheets.rows.report import Question, Report
 from allocation.models import Allocation, Term, Upload
 from solvers.clock_face import has_twelve_hours
+from solvers.problem import NO_ROOM
 
 ALLOCATIONS = "allocations"
 """The memory's entry for the offices' allocations: each one's key, by a digest of its rooms."""
@@ -164,7 +167,23 @@ def _merge(plan: Plan, memory: Memory, keys: Keys) -> None:
         plan.losses = losses(plan.term, plan.before, merged) if plan.differences else []
         digest = _allocation_digest(reading.patch, merged)
         earlier = Allocation.objects.filter(term=plan.term, pk=memory.get(ALLOCATIONS, {}).get(digest, 0))
-        plan.new_allocation = digest if merged.record.current is not None and not earlier.exists() else ""
+        if merged.record.current is not None and not earlier.exists() and not _repeats_the_draft(plan, merged):
+            plan.new_allocation = digest
+
+
+def _repeats_the_draft(plan: Plan, merged: Merged) -> bool:
+    """Whether each room in the office's files is the draft's, as it is once the rooms have been handed back."""
+    if merged.placed or merged.record.current is None or (draft := draft_made_here(plan.term)) is None:
+        return False
+    problem, given = merged.record.problem, merged.record.current
+    held, ours = merged.held_before(plan.before.record).rooms, timetable_of(draft).assignment
+    return all(
+        (origin := merged.origins[meeting]) is not None
+        and ours[origin] != NO_ROOM
+        and held[ours[origin]].id == problem.rooms[given[meeting]].id
+        for meeting in problem.to_place
+        if given[meeting] != NO_ROOM
+    )
 
 
 def _allocation_digest(patch: Patch, merged: Merged) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from django.contrib.auth.models import User
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.domain.data.extraction import extract
@@ -97,6 +98,16 @@ def rename(allocation: Allocation, name: str, *, by: User) -> None:
 def working_allocation(term: Term) -> Allocation | None:
     """The one last made or edited."""
     return term.allocation_set.order_by("-updated_at", "-id").first()
+
+
+def draft_made_here(term: Term) -> Allocation | None:
+    """The working allocation, unless it is only what a file said."""
+    draft = working_allocation(term)
+    return draft if draft and (draft.origin != Allocation.Origin.IMPORTED or last_change(draft)) else None
+
+
+def keep_working_on(allocation: Allocation) -> None:
+    Allocation.objects.filter(pk=allocation.pk).update(updated_at=timezone.now())
 
 
 def timetables_of(term: Term, allocations: Iterable[Allocation]) -> list[tuple[Allocation, Timetable]]:

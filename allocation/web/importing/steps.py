@@ -16,6 +16,7 @@ from allocation.domain.importing.applying import confirm_upload
 from allocation.domain.importing.correcting import corrected, with_meanings
 from allocation.domain.importing.planning import Plan, plan_upload
 from allocation.domain.restoring.points import Reason
+from allocation.domain.timetables.allocations import draft_made_here
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import by_reason
 from allocation.formats.showing import samples, week_load
@@ -147,7 +148,7 @@ def preview(request: TermRequest, key: int) -> HttpResponse:
         upload,
         plan,
         counts=Counter(f"{one.kind}_{one.action}" for one in listed for _each in range(one.count)),
-        elsewhere=sum(bool(one.elsewhere) for one in plan.merged.record.problem.meetings) if plan.merged else 0,
+        elsewhere=len(plan.merged.record.problem.held_elsewhere) if plan.merged else 0,
         page=Paginator(listed, _DIFFERENCES_PER_PAGE).get_page(request.GET.get("page")),
         week=week_load(plan.reading),
         samples=samples(plan.reading) if plan.merged else [],
@@ -165,10 +166,12 @@ def office_allocation(request: TermRequest, key: int) -> HttpResponse:
     allocation = get_object_or_404(Allocation, pk=key, term=request.term)
     timetable = timetable_of(allocation)
     ours = request.term.allocation_set.filter(origin=Allocation.Origin.SOLVED).first()
+    draft = draft_made_here(request.term)
     context = {
         "allocation": allocation,
         "timetable": timetable,
         "clashes": double_booked(timetable.broken),
         "ours": ours,
+        "draft": draft if draft != allocation else None,
     }
     return render(request, "importing/allocation.html", context)

@@ -16,6 +16,8 @@ from allocation.domain.importing import applying, uploads
 from allocation.domain.importing.applying import apply_import, confirm_upload
 from allocation.domain.importing.planning import plan_import, plan_upload
 from allocation.domain.locking import changing
+from allocation.domain.timetables.allocations import working_allocation
+from allocation.domain.timetables.editing import move
 from allocation.domain.timetables.exports import term_file
 from allocation.formats.instance import write_instance
 from allocation.formats.reading import Mapping, Source
@@ -204,6 +206,40 @@ def test_the_offices_rooms_become_one_allocation_clashes_and_all(imported):
     )
     assert apply_import(plan(imported, classes=classes), by=None) is None
     assert apply_import(plan(imported, classes=classes.replace("Unknown", "S1")), by=None) not in (None, allocation)
+
+
+HANDED_BACK = "Class,Students,Schedule,Room\nC1,20,MW 8-10,N1\nC2,30,Mon 9-11,N2\nC3,10,Tue 9-11,S1\n"
+SOLVED = {"C1": ["N1", "N1"], "C2": ["N2"], "C3": ["S1"]}
+
+
+@pytest.mark.parametrize(
+    ("classes", "brings_rooms"),
+    [
+        (HANDED_BACK, False),
+        (HANDED_BACK.replace("C1,20", "C1,50").replace("Tue", "Thu"), False),
+        (HANDED_BACK + "C4,5,Fri 9-11,", False),
+        (HANDED_BACK + "C4,5,Fri 9-11,N1", True),
+        (HANDED_BACK.replace("S1", "N1"), True),
+    ],
+)
+def test_the_offices_next_file_leaves_the_draft_in_its_place(imported, user, classes, brings_rooms):
+    draft = sample.allocate(imported, SOLVED, by=user)
+    assert bool(apply_import(plan(imported, classes=classes), by=None)) == brings_rooms
+    assert working_allocation(imported) == draft
+
+
+def test_imported_rooms_replace_an_imported_draft_until_it_is_edited(imported, user):
+    apply_import(plan(imported, classes=HANDED_BACK), by=None)
+    second = apply_import(plan(imported, classes=HANDED_BACK.replace("S1", "N1")), by=None)
+    assert working_allocation(imported) == second
+    move(
+        second,
+        {sample.meeting(imported, "C1").pk: sample.room(imported, "S1").pk},
+        by=user,
+        seen_version=second.version,
+    )
+    assert apply_import(plan(imported, classes=HANDED_BACK.replace("S1", "N2")), by=None)
+    assert working_allocation(imported) == second
 
 
 def test_a_merge_of_names_holds_for_later_imports(imported):
