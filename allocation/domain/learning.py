@@ -21,6 +21,7 @@ from allocation.domain.locking import changing, locked, note
 from allocation.domain.names import natural, some_of
 from allocation.domain.restoring.points import Reason, keep_point
 from allocation.domain.timetables.timetable import timetable_of
+from allocation.domain.timetables.wording import amount
 from allocation.formats import limits
 from allocation.formats.identity.memory import former_names, names_in_files
 from allocation.formats.identity.renames import ROOM
@@ -219,8 +220,8 @@ def _summary(lesson: Lesson, refused: set[str]) -> str:
     counts = Counter(one.outcome for one in lesson.proposals if one.rule.learnt not in refused)
     if not lesson.sources:
         return _("Starter rules added: %(added)s.") % {"added": counts[Outcome.ADDED]}
-    facts = {outcome.value: counts[outcome] for outcome in Outcome}
-    facts |= {"refused": len(refused)}
+    facts = {outcome.value: amount(counts[outcome]) for outcome in Outcome}
+    facts |= {"refused": amount(len(refused))}
     message = _(
         "Learnt from %(terms)s. Added: %(added)s. Changed: %(changed)s. Dropped: %(dropped)s. Refused: %(refused)s."
     )

@@ -34,13 +34,13 @@ function offerBrowsersZone() {
 }
 
 export function showLocalTimes() {
-  const format = new Intl.DateTimeFormat(document.documentElement.lang, {
-    dateStyle: "medium",
-    timeStyle: "short",
-    hourCycle: document.documentElement.dataset.clock,
-  });
+  const { lang, dataset } = document.documentElement;
+  const months = new Intl.DateTimeFormat(lang, { month: "short" });
+  const hours = new Intl.DateTimeFormat(lang, { timeStyle: "short", hourCycle: dataset.clock });
   for (const time of document.querySelectorAll("time[datetime]")) {
-    time.textContent = format.format(new Date(time.dateTime));
+    const at = new Date(time.dateTime);
+    // The day comes first, as in the dates that the server writes.
+    time.textContent = `${at.getDate()} ${months.format(at).replace(".", "")} ${at.getFullYear()}, ${hours.format(at)}`;
   }
 }
 

@@ -1,4 +1,6 @@
-"""A new term starts from the browser's time zone, and typed weeks show their dates."""
+"""A new term starts from the browser's time zone, typed weeks show their dates, and dates have one style."""
+
+import re
 
 from playwright.sync_api import expect
 
@@ -17,3 +19,5 @@ def test_a_new_terms_zone_and_the_dates_of_typed_weeks(browser, site):
         page.get_by_label("Wednesday").check()
         page.get_by_label("Weeks or dates").fill("7-8")
         expect(page.locator(".field:has(.when) .help")).to_have_text("14 Apr – 21 Apr")
+        page.goto(page.url.replace("classes/add/", "history/"))
+        expect(page.locator("time").first).to_have_text(re.compile(r"^\d+ [A-Z][a-z]{2} \d{4}, \d\d:\d\d$"))
