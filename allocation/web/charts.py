@@ -31,7 +31,7 @@ def cost_chart(job: Job) -> CostChart | None:
     values = [value for point in trace for value in point[1:] if value is not None]
     # First allocations can cost many times the last. They run off the top, so that the part that matters is legible.
     highest = min(max(values), 3 * job.trace[-1][1])
-    y_values = _ticks(min(values), max(highest, min(values) + 1))
+    y_values = _ticks(min(values), max(highest, 1.01 * min(values), min(values) + 1))
     low, high = y_values[0], y_values[-1]
 
     def x(seconds: float) -> int:

@@ -63,6 +63,14 @@ def test_the_page_tells_why_a_job_ended(queue, signed_in, term, limit, seconds, 
     assert said in signed_in.get(f"/terms/{term.pk}/jobs/{job.pk}/").text
 
 
+@pytest.mark.parametrize(("scope", "is_whole"), [({}, True), ({"keep_close": True}, False), ({"movable": [0]}, False)])
+def test_only_a_whole_solve_is_said_to_beat_every_allocation(queue, signed_in, term, scope, is_whole):
+    job = queue()
+    Job.objects.update(state="done", status="optimal", cost=5, bound=5, unplaced=0, **scope)
+    page = signed_in.get(f"/terms/{term.pk}/jobs/{job.pk}/").text
+    assert ("no allocation costs less" in page, "may cost less" in page) == (is_whole, not is_whole)
+
+
 def test_the_same_request_twice_is_one_job(queue):
     key = uuid.uuid4()
     assert queue(key=key) == queue(key=key)
