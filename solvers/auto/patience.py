@@ -14,6 +14,8 @@ NOTABLE_GAIN = 0.002
 """Of the cost. A round that gains less is idle."""
 IDLE_SECONDS = 12
 """Of idle rounds in a row. Where coolings disagree, a better one comes by luck, and luck needs time."""
+IDLE_SECONDS_IF_TIGHT = 40
+"""In a tight packing no cooling is fresh, so their agreeing says nothing, and luck is rarer."""
 AGREEING_COOLINGS, AGREEMENT, IDLE_SECONDS_IF_AGREED = 4, 0.0015, 2
 """When so many fresh coolings have ended this close to the best cost, more are likely to end there too."""
 
@@ -24,21 +26,25 @@ class Patience:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.fresh_results: list[Rank] = []
+        self.is_tight = False
 
     def rounds(self, seconds_per_sweep: float) -> Iterator[float]:
         """The seconds for each round. Resume it when that round is over."""
         run, idle = self.run, 0.0
         seconds = max(FIRST_ROUND_SECONDS, FIRST_ROUND_SWEEPS * seconds_per_sweep)
-        while not run.is_over and idle < (IDLE_SECONDS_IF_AGREED if self._results_agree() else IDLE_SECONDS):
+        while not run.is_over and idle < self._most_idle_seconds():
             before = run.best_rank
             # Time for one more would be left over, but not for a longer one.
             yield seconds if 2 * seconds < run.clock.left else run.clock.left
             idle = idle + seconds if before <= _worse_by(NOTABLE_GAIN, run.best_rank) else 0
             seconds *= 2
 
-    def _results_agree(self) -> bool:
+    def _most_idle_seconds(self) -> float:
+        if self.is_tight:
+            return IDLE_SECONDS_IF_TIGHT
         near_best = _worse_by(AGREEMENT, self.run.best_rank)
-        return sum(result <= near_best for result in self.fresh_results) >= AGREEING_COOLINGS
+        agreeing = sum(result <= near_best for result in self.fresh_results)
+        return IDLE_SECONDS_IF_AGREED if agreeing >= AGREEING_COOLINGS else IDLE_SECONDS
 
 
 def _worse_by(share: float, rank: Rank) -> Rank:

@@ -156,6 +156,7 @@ class Searcher:
         if not self._is_packed():
             self._anneal(PACK, PACK_SHARE, enough=self._is_packed)
         if self._is_packed() and self.scales.packable is not None and self._is_too_tight():
+            self.patience.is_tight = True
             self._repack(self.scales.packable)
         self._anneal_in_turn(PACKED_STAGES)
 
