@@ -50,6 +50,11 @@ class Budget:
     def left(self) -> float:
         return 1 - self.spent
 
+    @property
+    def seconds_left(self) -> float:
+        """0 when the clock must play no part."""
+        return 0 if self._counts_steps else self.left * self._total
+
     def sweeps_in(self, share: float) -> float:
         """About how many times a share of the budget lets every class take a step."""
         return share * self._total / self.classes / (1 if self._counts_steps else self._step_seconds)

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
@@ -29,6 +30,10 @@ GAP_FOR_A_TRIAL, SMALL_MODEL = 0.1, 1500
 """Where the relaxation leaves a wider gap HiGHS does no better, unless the model has at most so many choices."""
 FIRST_SHORTLIST, SHORTLIST_GROWTH = 8, 3
 """Choices for each class. Fewer seldom hold a better allocation, and each model costs a new process."""
+PARTS_SHORTLIST = 35
+"""Choices for each class. The last gains come from rooms that the prices do not favour."""
+LEAST_SECONDS_FOR_PARTS = 2.5
+"""Starting a process takes too much of any less."""
 
 logger = logging.getLogger(__name__)
 
@@ -92,6 +97,31 @@ def solve_shortlists(run: Run, guide: Relaxation, *, has_own_core: bool, gradual
         if is_whole:
             return
         size *= SHORTLIST_GROWTH
+
+
+@_dispensable()
+def solve_parts(run: Run, guide: Relaxation, seconds: float, seed: int) -> None:
+    """Improve the best allocation part by part, and begin again from any better one that annealing finds."""
+    ends, regrets, seeds = run.clock.seconds + seconds, Regrets(guide), count(seed)
+    allowance = regrets.allowance_for(min(PARTS_SHORTLIST * len(run.tables.class_starts), MOST_CHOICES))
+    while not run.is_over and (left := ends - run.clock.seconds) > 0:
+        assert run.best is not None
+        rank, start = run.best
+        shortlist = regrets.shortlist(min(allowance, rank.cost - regrets.floor), start)
+        task = Task(Goal.COST, start, rank, shortlist.rooms, left, next(seeds), together=shortlist.together)
+        _follow_parts(run, replace(task, in_parts=True))
+
+
+def _follow_parts(run: Run, task: Task) -> None:
+    began, latest = run.clock.seconds, task.rank
+
+    def is_overtaken() -> bool:
+        spent = run.clock.seconds - began
+        return run.best_rank < latest and min(spent, task.seconds - spent) > LEAST_SECONDS_FOR_PARTS
+
+    for news in news_of(run, task, is_overtaken):
+        if news.rooms is not None:
+            latest = min(latest, run.offer(news.rooms)[0])
 
 
 def _may_walk(run: Run, choices: Lists) -> bool:

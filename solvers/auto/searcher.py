@@ -13,6 +13,7 @@ from solvers.auto.annealer import Annealer
 from solvers.auto.budget import Budget
 from solvers.auto.packer import Packer
 from solvers.auto.patience import NOTABLE_GAIN, Patience
+from solvers.auto.proving import LEAST_SECONDS_FOR_PARTS, solve_parts
 from solvers.auto.relaxation import Relaxation
 from solvers.auto.scales import Scales
 from solvers.auto.schedules import (
@@ -54,6 +55,8 @@ AMPLE_SWEEPS = 45_000
 """Past this, several coolings beat a single longer one."""
 MOST_ROUNDS = 30
 """Past this, more time makes the coolings longer again."""
+PARTS_SHARE = 0.55
+"""Of the first search's time, where prices guide. Parts gain most on an allocation that has been cooled well."""
 
 # Stages are schedules with their lengths, which count only in proportion to each other.
 PACKED_STAGES = ((POLISH, 1), (EASE, 3), (POLISH, 1), (EASE, 3), (POLISH, 1), (FINISH, 0.3))
@@ -71,7 +74,7 @@ class Searcher:
         self.dice = new_dice(run.options.seed, number)
         self.annealer = Annealer(run, self.budget, costs, self.dice)
         self.patience = patience or Patience(run)
-        self.usual_changes = 0
+        self.usual_changes, self.is_first = 0, number == 0
         self.outline: Relaxation | None = None
 
     def pilot(self, enough: Callable[[], bool] = never) -> None:
@@ -86,6 +89,11 @@ class Searcher:
             self.usual_changes = self._changes()
         if self._changes_matter() and self._packs_better():
             self._cool_packed()
+        elif (guide := self.scales.guide) and self.is_first and self._seconds_for_parts() >= LEAST_SECONDS_FOR_PARTS:
+            seconds = self._seconds_for_parts()
+            self.budget.renew(self.budget.seconds_left - seconds)
+            self._cool_afresh()
+            solve_parts(self.run, guide, seconds, int(np.random.default_rng(self.dice).integers(2**30)))
         else:
             self._cool_afresh()
 
@@ -113,6 +121,9 @@ class Searcher:
         self.annealer.anneal(best if start is None else start, part * self.budget.left, schedule, scale, enough)
         if schedule in FRESH and (result := self.annealer.result):
             self.patience.fresh_results.append(result)
+
+    def _seconds_for_parts(self) -> float:
+        return PARTS_SHARE * self.budget.seconds_left
 
     def _changes(self) -> int:
         return self.scales.avoidable_changes(self.run.best_rooms)

@@ -26,6 +26,7 @@ class Task:
     nodes: a limit on branch-and-bound nodes.
     together: by class, whether its meetings, which then have the same choices, must share a room.
     floor_first: spend no time on looking for allocations, as annealing finds better ones.
+    in_parts: solve small parts one after another, which finds better allocations sooner and proves nothing.
     """
 
     goal: Goal
@@ -38,6 +39,7 @@ class Task:
     nodes: int | None = None
     together: NDArray[np.bool_] | None = None
     floor_first: bool = False
+    in_parts: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ import sys
 import traceback
 
 from solvers.mip.highs import carry_out
+from solvers.mip.parts import improve_in_parts
 from solvers.mip.task import News
 from solvers.processes.child import ParentLink
 
@@ -13,7 +14,8 @@ def main(parent: int) -> None:
     link = ParentLink(parent, printing_to=os.open(os.devnull, os.O_WRONLY))
     try:
         tables, task = link.receive_task()
-        carry_out(tables, task, link.send)
+        work = improve_in_parts if task.in_parts else carry_out
+        work(tables, task, link.send)
         link.send(News(finished=True))
     except Exception:
         link.send(News(finished=True, error=traceback.format_exc()))

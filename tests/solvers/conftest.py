@@ -1,6 +1,6 @@
 import pytest
 
-from solvers.mip import highs, method
+from solvers.mip import highs, method, parts
 
 
 class InProcess:
@@ -8,7 +8,8 @@ class InProcess:
 
     def __init__(self, tables, task):
         self.told = []
-        highs.carry_out(tables, task, self.told.append)
+        work = parts.improve_in_parts if task.in_parts else highs.carry_out
+        work(tables, task, self.told.append)
 
     def __enter__(self):
         return self
