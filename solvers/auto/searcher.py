@@ -29,6 +29,7 @@ from solvers.auto.schedules import (
     Scale,
     Schedule,
 )
+from solvers.auto.wandering import Wander
 from solvers.engine.prepared import Ints
 from solvers.engine.run import Run, never
 from solvers.kernels.jit import new_dice
@@ -49,8 +50,8 @@ NEARLY_PACKED, CHANGES_PER_CLASH = 2, 3
 """With so few clashes left, or so few for the room changes that annealing leaves, tabu search is likely to end them."""
 EASING_TRIAL_SHARE, REPACKING_SHARE, REPACKED_SWEEPS = 0.05, 0.85, 100
 """If a packing is too tight for a trial to ease it, most of the time goes to other packings, each briefly polished."""
-SHAKES, SHAKEN_CLASSES, SHAKEN_SWEEPS = 12, (15, 60), 300
-"""Before each packing from nothing, the best one is shaken and packed again so often, which is far quicker."""
+SHAKEN_CLASSES, SHAKEN_SWEEPS = (15, 60), 300
+"""Other packings come from shaking one and packing it again. With more classes shaken, that seldom succeeds."""
 AMPLE_SWEEPS = 45_000
 """Past this, several coolings beat a single longer one."""
 MOST_ROUNDS = 30
@@ -76,6 +77,7 @@ class Searcher:
         self.patience = patience or Patience(run)
         self.usual_changes, self.is_first = 0, number == 0
         self.outline: Relaxation | None = None
+        self.wander: Wander | None = None
 
     def pilot(self, enough: Callable[[], bool] = never) -> None:
         """A quick cooling: a good allocation to show early, and to measure the problem by."""
@@ -152,13 +154,12 @@ class Searcher:
         """Rooms with a few clashes, if that is a better start than the best allocation."""
         if self._is_packed() or self.run.is_huge or not self.budget.left:
             return None
-        start = self.run.best_rooms
-        packer = self._new_packer(start)
+        packer = self._new_packer(self.run.best_rooms)
         rooms = packer.pack(self.budget, TABU_TRIAL_SHARE * self.budget.left, self._is_packed)
         if packer.clashes >= self.usual_changes:
             return None
         if packer.clashes <= max(NEARLY_PACKED, self.usual_changes / CHANGES_PER_CLASH):
-            self.scales.packable = start
+            self.scales.is_packable = True
             rooms = packer.pack(self.budget, TABU_SHARE * self.budget.left, self._is_packed)
         self.run.offer(rooms)
         return rooms
@@ -166,9 +167,9 @@ class Searcher:
     def _cool_packed(self) -> None:
         if not self._is_packed():
             self._anneal(PACK, PACK_SHARE, enough=self._is_packed)
-        if self._is_packed() and self.scales.packable is not None and self._is_too_tight():
+        if self._is_packed() and self.scales.is_packable and self._is_too_tight():
             self.patience.is_tight = True
-            self._repack(self.scales.packable)
+            self._repack()
         self._anneal_in_turn(PACKED_STAGES)
 
     def _new_packer(self, start: Ints) -> Packer:
@@ -188,20 +189,21 @@ class Searcher:
         result = self.annealer.result
         return result is None or result.cost > (1 - NOTABLE_GAIN) * before.cost
 
-    def _repack(self, unpacked: Ints) -> None:
+    def _repack(self) -> None:
+        assert self.run.best is not None
         kept = (1 - REPACKING_SHARE) * self.budget.left
-        for is_shake in cycle([True] * SHAKES + [False]):
-            if (left := self.budget.left) <= kept:
-                return
-            packer = self._new_packer(self._shaken() if is_shake else unpacked)
-            share = self._part_for(SHAKEN_SWEEPS) * left if is_shake else min(left - kept, TABU_TRIAL_SHARE)
-            rooms = packer.pack(self.budget, share, never)
-            if not packer.clashes:
+        self.wander = wander = self.wander or Wander(*self.run.best)
+        while (left := self.budget.left) > kept:
+            packer = self._new_packer(self._shaken(wander.rooms))
+            rooms = packer.pack(self.budget, self._part_for(SHAKEN_SWEEPS) * left, never)
+            if not packer.clashes and self.budget.left:
                 self._anneal(POLISH, self._part_for(REPACKED_SWEEPS), rooms)
+                if self.annealer.result:
+                    wander.consider(*self.run.offer(self.annealer.record.rooms))
 
-    def _shaken(self) -> Ints:
-        """The best allocation, with some classes in any room."""
-        tables, rooms, dice = self.run.tables, self.run.best_rooms, np.random.default_rng(self.dice)
+    def _shaken(self, rooms: Ints) -> Ints:
+        """With some classes in any room."""
+        tables, dice = self.run.tables, np.random.default_rng(self.dice)
         is_shaken = dice.permutation(self.budget.classes) < dice.integers(*SHAKEN_CLASSES)
         anywhere = dice.integers(tables.room_count, size=self.budget.classes, dtype=np.int32)
         return np.where(is_shaken[tables.class_of] & (rooms != NO_ROOM), anywhere[tables.class_of], rooms)
