@@ -58,7 +58,9 @@ def test_a_moved_module_gives_what_the_new_one_has(old):
 
 
 def test_the_table_holds_only_released_names_and_leads_to_real_ones():
-    released = dict(RELEASED)
+    released = defaultdict(dict)
+    for module, names in RELEASED:
+        released[module] |= names
     assert {*MODULES, *NAMES, *ARGUMENTS} <= set(released)
     for module, renamed in NAMES.items():
         for old, new in renamed.items():

@@ -1,4 +1,4 @@
-"""What each release stored: a database, a backup, and what both must be found to hold. Never edit a release's files."""
+"""What each release stored and exported, and what those files must be found to hold. Never edit them."""
 
 from pathlib import Path
 
