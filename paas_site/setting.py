@@ -43,6 +43,24 @@ def domains(name: str) -> list[str]:
     return names(name)
 
 
+def hosts(name: str) -> list[str]:
+    """Django takes an address, or a name with a port, and then refuses every request for it."""
+    if any(re.search(r"[/\s]|:\d*$|.\*|\*.", host) for host in names(name)):
+        raise ImproperlyConfigured(
+            f'{name} is "{_text(name)}". List names such as rooms.example.edu, with commas between, and no https:// '
+            "or port. A dot in front takes in the subdomains."
+        )
+    return names(name)
+
+
+def origins(name: str) -> list[str]:
+    if not all(re.fullmatch(r"https?://[^/\s]+/?", origin) for origin in names(name)):
+        raise ImproperlyConfigured(
+            f'{name} is "{_text(name)}". List addresses such as https://rooms.example.edu, with commas between.'
+        )
+    return [origin.removesuffix("/") for origin in names(name)]
+
+
 def address(name: str, *schemes: str) -> str:
     text = _text(name)
     if text and not text.startswith(tuple(f"{scheme}://" for scheme in schemes)):

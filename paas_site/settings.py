@@ -26,7 +26,7 @@ if PRODUCTION:
 
 DEBUG = not PRODUCTION and setting.flag("PAAS_DEBUG", False)
 SECRET_KEY = env.str("SECRET_KEY", "") or data_dir.secret_key()
-ALLOWED_HOSTS = setting.names("ALLOWED_HOSTS") or ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS = setting.hosts("ALLOWED_HOSTS") or ["localhost", "127.0.0.1", "[::1]"]
 
 INSTALLED_APPS = [
     "allocation",
@@ -168,7 +168,7 @@ SESSION_COOKIE_NAME = "paas_session"
 CSRF_COOKIE_NAME = "paas_csrf"
 CSRF_COOKIE_HTTPONLY = True
 CSRF_FAILURE_VIEW = "allocation.web.unsaved.csrf_failure"
-CSRF_TRUSTED_ORIGINS = setting.names("CSRF_TRUSTED_ORIGINS")
+CSRF_TRUSTED_ORIGINS = setting.origins("CSRF_TRUSTED_ORIGINS")
 BEHIND_PROXY = setting.flag("PAAS_BEHIND_PROXY", False)
 if PRODUCTION and setting.flag("PAAS_HTTPS", True):
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True

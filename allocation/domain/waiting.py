@@ -3,13 +3,14 @@
 import sqlite3
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, OperationalError, connection, connections
 from django.utils.translation import gettext as _
 
-_WRITES = ("INSERT", "UPDATE", "DELETE", "BEGIN IMMEDIATE")
+_BEGIN = "BEGIN IMMEDIATE"
+_WRITES = ("INSERT", "UPDATE", "DELETE", _BEGIN)
 _ROW_LOCKS = (" FOR UPDATE", " FOR NO KEY UPDATE")
 _LOCK_NOT_AVAILABLE = "55P03"
 
@@ -39,7 +40,7 @@ def waiting_at_most(seconds: float) -> Iterator[None]:
 
     def watch(execute: Callable[..., Any], sql: str, *others: Any) -> Any:
         nonlocal has_written
-        if has_written or not (sql.startswith(_WRITES) or any(lock in sql for lock in _ROW_LOCKS)):
+        if has_written or not (sql.startswith(_WRITES) or _locks_rows(sql)):
             return execute(sql, *others)
         try:
             with _lock_timeout(round(1000 * seconds)):
@@ -50,6 +51,20 @@ def waiting_at_most(seconds: float) -> Iterator[None]:
             raise
         has_written = True
         return result
+
+    with connection.execute_wrapper(watch):
+        yield
+
+
+@contextmanager
+def waiting_up_to(seconds: float, meanwhile: Callable[[], AbstractContextManager[None]]) -> Iterator[None]:
+    """For work in the background, which can outwait a request. Each wait for a turn is inside `meanwhile`."""
+
+    def watch(execute: Callable[..., Any], sql: str, *others: Any) -> Any:
+        if sql != _BEGIN and not _locks_rows(sql):
+            return execute(sql, *others)
+        with meanwhile(), _lock_timeout(round(1000 * seconds)):
+            return execute(sql, *others)
 
     with connection.execute_wrapper(watch):
         yield
@@ -73,6 +88,10 @@ def write_when_free(write: Callable[[], object]) -> None:
         write()
         return
     threading.Thread(target=patiently, daemon=True).start()
+
+
+def _locks_rows(sql: str) -> bool:
+    return any(lock in sql for lock in _ROW_LOCKS)
 
 
 @contextmanager

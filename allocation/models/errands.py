@@ -35,6 +35,7 @@ class Errand(models.Model):
     failure = models.TextField(default="")
     answer = models.TextField(default="")
     content = models.BinaryField(default=b"")
+    is_seen = models.BooleanField(default=False)
 
     class Meta:
         constraints = [

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from allocation.domain import names
 from allocation.domain.data import date_wording
+from allocation.domain.errands import queue
 from allocation.domain.timetables import wording
 from allocation.domain.timetables.grid import Block, lanes_of
 from allocation.web import unsaved
@@ -119,6 +120,13 @@ def percent_of(part: float, whole: float) -> int:
 def table_head(*titles: str) -> SafeString:
     cells = format_html_join("", '<th scope="col">{}</th>', ((title,) for title in titles))
     return format_html("<thead><tr>{}</tr></thead>", cells)
+
+
+@register.inclusion_tag("errands/left.html", takes_context=True)
+def errands_left(context: template.Context) -> dict[str, object]:
+    """The way back to a long import or export whose page was closed."""
+    request = context["request"]
+    return {"term": request.term, "errands": queue.left_by(request.term.pk, request.user.pk)}
 
 
 @register.inclusion_tag("partials/sort_header.html", takes_context=True)

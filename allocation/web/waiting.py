@@ -6,6 +6,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
+from django.utils.log import log_response
 
 from allocation.domain.waiting import Busy, is_busy, waiting_at_most
 from allocation.formats.limits import MEGABYTE
@@ -34,6 +35,8 @@ class SayWhenWaiting:
         response = render(request, "waiting.html", _form(request, is_untouched=isinstance(error, Busy)), status=503)
         response["Retry-After"] = "5"
         add_never_cache_headers(response)
+        # Left to Django, each try of a waiting form would be logged as an error.
+        log_response("Waiting for another writer: %s", request.path, response=response, request=request, level="info")
         return response
 
 

@@ -69,7 +69,9 @@ def _bind(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError) as error:
-        site.fail(f"Cannot listen on {host}, port {port}: {error}. Choose another port with --port.")
+        site.fail(
+            f"Cannot listen on {host}, port {port}: {error}. Choose another port with --port, or `make run PORT=…`."
+        )
 
 
 def _address(listener: socket.socket) -> str:

@@ -182,3 +182,32 @@ def test_a_failure_is_told_and_access_is_checked_again(signed_in, term, monkeypa
     term.membership_set.all().delete()
     work()
     assert Errand.objects.filter(state="failed", failure__contains="deleted meanwhile").count() == 1
+
+
+def test_an_import_whose_page_was_closed_is_offered_until_its_end_has_been_seen(signed_in, preview):
+    term = preview.wsgi_request.term
+    assert "Return to it" not in text(signed_in.get(url("term", term)))
+    page = confirm(signed_in, preview)
+    assert "Importing your files. This is still under way" in text(signed_in.get(url("import", term)))
+    for _run in range(queue.MAX_RUNS):
+        queue.give_back(queue.take(uuid.uuid4()).claim, is_lost=True)
+    queue.take(uuid.uuid4())
+    overview = signed_in.get(url("term", term))
+    assert "could not be finished" in text(overview) and soup(overview).find(href=address(page))
+    again = signed_in.post(address(page), {"again": ""}).url
+    work()
+    assert text(signed_in.get(url("term", term))).count("Importing your files. This ended after") == 1
+    result = text(signed_in.get(again, follow=True))
+    assert "Undo this import" in result and "Return to it" not in result
+
+
+def test_nobody_is_offered_a_colleagues_export(signed_in, term):
+    signed_in.get(url("term-json", term))
+    signed_in.force_login(User.objects.create_superuser("other"))
+    assert "Return to it" not in text(signed_in.get(url("term", term)))
+
+
+def test_going_back_finds_no_redirect_in_the_browsers_cache(signed_in, preview):
+    for page in (address(preview), preview.wsgi_request.path):
+        answer = signed_in.get(page)
+        assert answer.status_code == 302 and "no-store" in answer["Cache-Control"]

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection
+from django.db import OperationalError, connection
 
 from allocation.domain.accounts import create_token
 from allocation.domain.data import extraction
@@ -14,6 +14,7 @@ from allocation.domain.data.extraction import extract
 from allocation.domain.locking import at_one_moment, changing
 from allocation.domain.restoring.points import Reason, keep_point
 from allocation.domain.timetables.timetable import timetable_of
+from allocation.domain.waiting import waiting_up_to
 from allocation.models import Room
 from allocation.web import waiting
 from paas_site.archive import write_backup
@@ -76,6 +77,24 @@ def test_a_slow_reader_holds_up_no_writer_and_an_outdated_term_is_let_go(term, a
         assert list(Room.objects.values_list("capacity")) == seats
     assert extract(term).problem.rooms[0].capacity == 1
     assert outdated() is None
+
+
+@pytest.mark.django_db(transaction=True)
+def test_work_in_the_background_says_that_it_waits_and_for_as_long_as_it_was_told(term):
+    said = []
+
+    @contextmanager
+    def saying():
+        said.append("waits")
+        yield
+        said.append("goes on")
+
+    with waiting_up_to(0.05, saying):
+        with another_writer(term), pytest.raises(OperationalError), changing(term):
+            pass
+        assert said == ["waits"]
+        with changing(term):
+            assert said[-1] == "goes on"
 
 
 def test_neither_the_public_nor_waiting_writers_take_the_threads_of_readers():

@@ -29,6 +29,18 @@ def add_errand(term_key: int, user_key: int, title: str, request: str, digest: s
     return errands().get_or_create(digest=digest, state__in=_ACTIVE, defaults=facts | {"heard_at": Now()})[0]
 
 
+def left_by(term_key: int, user_key: int) -> list[Errand]:
+    """Those whose end their user has not seen. A later one of the same kind stands for the earlier."""
+    own = Errand.objects.filter(term_key=term_key, user_key=user_key).only("title", "state", "is_seen")
+    latest = {errand.title: errand for errand in own.order_by("created_at")}
+    return [errand for errand in latest.values() if not errand.is_seen]
+
+
+def note_seen(errand: Errand) -> None:
+    if not errand.is_active and not errand.is_seen:
+        Errand.objects.filter(pk=errand.pk).update(is_seen=True)
+
+
 def has_worker() -> bool:
     """On SQLite a long import keeps its own worker from reporting in, but not from saying how far it has come."""
     return _running().exists() or bool(living_workers())

@@ -12,13 +12,14 @@ from django.utils.translation import gettext as _
 from allocation.domain.disk import disk_full_message, is_disk_full
 from allocation.domain.errands.queue import held_under
 from allocation.domain.errors import Refused
-from allocation.domain.waiting import busy_message, is_busy
+from allocation.domain.waiting import busy_message, is_busy, waiting_up_to
 from allocation.formats.progress import listening
 from allocation.models import Errand
 
 logger = logging.getLogger(__name__)
 
 _SAVE_EVERY = 0.5
+_PATIENCE = 600
 
 
 def carry_out(errand: Errand, work: Callable[[Errand], tuple[str, bytes]]) -> None:
@@ -49,7 +50,7 @@ def _cause(error: Exception) -> str:
 @contextmanager
 def _reporting(errand: Errand) -> Iterator[None]:
     """From a thread, whose connection is outside the work's own transaction."""
-    latest: dict[str, object] = {}
+    latest: dict[str, object] = {"stage": "", "share": None}
     ended = threading.Event()
 
     def keep_in_touch() -> None:
@@ -61,9 +62,18 @@ def _reporting(errand: Errand) -> Iterator[None]:
                 connections.close_all()
         connections.close_all()
 
+    @contextmanager
+    def saying_it_waits() -> Iterator[None]:
+        stage, latest["stage"] = latest["stage"], _("Waiting for another change to be saved…")
+        yield
+        latest["stage"] = stage
+
     threading.Thread(target=keep_in_touch, name="errand", daemon=True).start()
     try:
-        with listening(lambda stage, share: latest.update(stage=stage, share=share)):
+        with (
+            listening(lambda stage, share: latest.update(stage=stage, share=share)),
+            waiting_up_to(_PATIENCE, saying_it_waits),
+        ):
             yield
     finally:
         ended.set()

@@ -8,6 +8,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import redirect
+from django.utils.cache import add_never_cache_headers
 from django.utils.translation import get_language
 
 from allocation.domain.errands import queue
@@ -36,11 +37,18 @@ def in_worker(title_if_long: Callable[..., str | None]) -> Callable[[View], View
                 return view(request, **arguments)
             term, user = request.term, request.user
             errand = queue.add_errand(term.pk, user.pk, title, recorded(request).as_text(), _digest(request))
-            return redirect("errand", term.pk, errand.pk)
+            return _redirect_once("errand", term.pk, errand.pk)
 
         return deferred
 
     return decorate
+
+
+def _redirect_once(to: str, *arguments: object) -> HttpResponse:
+    """Going back, a browser would reuse it, and go round between a page and the errand that once made it."""
+    response = redirect(to, *arguments)
+    add_never_cache_headers(response)
+    return response
 
 
 def _digest(request: TermRequest) -> str:
@@ -58,6 +66,6 @@ def _made_page(request: TermRequest) -> HttpResponse:
     except ValidationError:
         errand = None
     if errand is None:
-        return redirect(f"{request.path}?{query_of(request)}".removesuffix("?"))
+        return _redirect_once(f"{request.path}?{query_of(request)}".removesuffix("?"))
     made.filter(pk=errand.pk).update(state=Errand.State.SHOWN, content=b"")
     return answer_in(errand).response(errand.content)

@@ -25,6 +25,7 @@ def errand_page(request: TermRequest, key: uuid.UUID) -> HttpResponse:
         context |= {"is_stranded": queue.is_stranded(errand), "ahead": queue.ahead_of(errand)}
     if "progress" in request.GET:
         return render(request, "errands/progress.html", context)
+    queue.note_seen(errand)
     if errand.state == Errand.State.SHOWN:
         return redirect(asked_in(errand).address)
     if errand.state == Errand.State.DONE:
