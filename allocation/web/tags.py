@@ -14,11 +14,11 @@ from django.utils.translation import gettext as _
 
 from allocation.domain import names
 from allocation.domain.data import date_wording
-from allocation.domain.errands import queue
 from allocation.domain.timetables import wording
 from allocation.domain.timetables.grid import Block, lanes_of
 from allocation.web import unsaved
 from allocation.web.blocks import Painter
+from allocation.web.errands.pages import worth_returning_to
 from solvers import clock_face, times
 from solvers.text import grouped
 
@@ -126,7 +126,7 @@ def table_head(*titles: str) -> SafeString:
 def errands_left(context: template.Context) -> dict[str, object]:
     """The way back to a long import or export whose page was closed."""
     request = context["request"]
-    return {"term": request.term, "errands": queue.left_by(request.term.pk, request.user.pk)}
+    return {"term": request.term, "errands": worth_returning_to(request)}
 
 
 @register.inclusion_tag("partials/sort_header.html", takes_context=True)

@@ -201,8 +201,12 @@ def test_an_import_whose_page_was_closed_is_offered_until_its_end_has_been_seen(
     assert "Undo this import" in result and "Return to it" not in result
 
 
-def test_nobody_is_offered_a_colleagues_export(signed_in, term):
+def test_nobody_is_offered_a_colleagues_export_or_one_that_failed(signed_in, term):
     signed_in.get(url("term-json", term))
+    Errand.objects.update(state="failed")
+    assert "Return to it" not in text(signed_in.get(url("term", term)))
+    signed_in.get(url("term-json", term))
+    assert "Return to it" in text(signed_in.get(url("term", term)))
     signed_in.force_login(User.objects.create_superuser("other"))
     assert "Return to it" not in text(signed_in.get(url("term", term)))
 

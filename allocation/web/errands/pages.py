@@ -33,6 +33,12 @@ def errand_page(request: TermRequest, key: uuid.UUID) -> HttpResponse:
     return render(request, "errands/errand.html", context)
 
 
+def worth_returning_to(request: TermRequest) -> list[Errand]:
+    """Not a page or file that failed: that lost nothing, and beside an import that was saved it would only alarm."""
+    left = queue.left_by(request.term.pk, request.user.pk)
+    return [errand for errand in left if errand.state != Errand.State.FAILED or asked_in(errand).method == "POST"]
+
+
 def _result(request: TermRequest, errand: Errand) -> HttpResponse:
     asked, answer = asked_in(errand), answer_in(errand)
     if "file" in request.GET:
