@@ -4,6 +4,7 @@ import inspect
 import json
 import subprocess
 import sys
+from collections import defaultdict
 from importlib import import_module
 from operator import attrgetter
 from pkgutil import resolve_name
