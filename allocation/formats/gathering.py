@@ -3,18 +3,20 @@
 from allocation.formats.errors import BadInput, Issue, quoted, some
 from allocation.formats.records import TermRecord
 from allocation.formats.rules_sheet import is_rules_sheet
+from allocation.formats.sheets.columns import told
 from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.mapping import TableRule
 from allocation.formats.sheets.columns.own_workbook import mark_own_sheets
 from allocation.formats.sheets.columns.roles import assign_roles
 from allocation.formats.sheets.columns.table import IGNORE, Kind, Table, role_labels
 from allocation.formats.sheets.columns.table_finding import find_table, rule_for, split_stacked
-from allocation.formats.sheets.files.grid import Budget, Grid, Source
+from allocation.formats.sheets.files.grid import Budget, Grid, Row, Source
 from allocation.formats.sheets.grids.sorting import find_drawn
 from allocation.formats.sheets.reports.flattening import as_lists
 from allocation.formats.sheets.rows.asking_encoding import read_or_ask
 from allocation.formats.sheets.rows.hidden import ask_about_hidden_rows, note_hidden_columns
 from allocation.formats.sheets.rows.report import Report
+from allocation.formats.sheets.rows.shifted import ask_about_shifted_rows
 from allocation.formats.sheets.rows.struck import ask_about_struck_rows
 from allocation.formats.teaching.rewriting import attach
 from solvers.text import gettext as _
@@ -42,9 +44,14 @@ def gather_tables(sources: list[Source], report: Report, base: TermRecord) -> tu
         lists, drawn = find_drawn(as_lists(sheets, report.notes), report)
         grids = [grid for sheet in lists for grid in split_stacked(sheet) if any(grid.rows)]
         own, chosen = [], False
+        names: dict[Row, str] = {}
         for grid in grids:
-            rule = rule_for(grid, report.mapping)
-            own.append(_table(grid, rule, report, alone=len(grids) == 1 and not drawn))
+            # One answer serves all the sheets that start alike.
+            name = names.setdefault(next(filter(None, grid.rows)), told.name_of(grid))
+            answers = told.answers_for(name, report.mapping.answers)
+            rule = told.with_layout(rule_for(grid, report.mapping), answers)
+            own.append(_table(grid, rule, answers, report, alone=len(grids) == 1 and not drawn))
+            own[-1].name = "" if grid.is_ours else name
             chosen |= rule.kind is not None
             if len(own) == 1 and len(sheets) > 1 and is_our_timetable(own[0]) and _only_grids_follow(sheets):
                 drawn = []
@@ -59,6 +66,7 @@ def gather_tables(sources: list[Source], report: Report, base: TermRecord) -> tu
                 'or "Class", "Students" and "Schedule".'
             )
             report.errors.append(Issue(message, source.name))
+            report.lacking[max(own, key=lambda table: len(table.rows))].add(told.TABLE)
         tables += own
     # Grids come last, since the list of rooms tells what their labels and cells mean.
     for drawn, own in drawings:
@@ -70,15 +78,20 @@ def gather_tables(sources: list[Source], report: Report, base: TermRecord) -> tu
     return tables, rule_sheets
 
 
-def _table(grid: Grid, rule: TableRule, report: Report, *, alone: bool) -> Table:
+def _table(grid: Grid, rule: TableRule, answers: dict[str, str], report: Report, *, alone: bool) -> Table:
     table = find_table(grid, rule)
     assign_roles(table, rule, alone=alone)
+    if (answered := told.with_columns(rule, table, answers)) is not rule:
+        rule, table = answered, find_table(grid, answered)
+        assign_roles(table, rule, alone=alone)
     left_out: list[Issue] = []
-    for ask in (ask_about_hidden_rows, ask_about_struck_rows):
+    for ask in (ask_about_hidden_rows, ask_about_struck_rows, ask_about_shifted_rows):
         if thinned := ask(table, report):
             table = find_table(thinned[0], rule)
             assign_roles(table, rule, alone=alone)
             left_out += thinned[1]
+    told.drop_guesses(table, answers)
+    told.drop_faulty(table, report.mapping.answers)
     table.passed_over += left_out
     table.is_unwanted = rule.kind == Kind.IGNORE
     attach(table, rule)

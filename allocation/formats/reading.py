@@ -33,8 +33,14 @@ from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.crosslisting import join_cross_listed
 from allocation.formats.sheets.rows.day_initials import tell_initials_apart
 from allocation.formats.sheets.rows.day_masks import spell_out_masks
+from allocation.formats.sheets.rows.dead_ends import ask_the_way
 from allocation.formats.sheets.rows.distances import Distances
-from allocation.formats.sheets.rows.filling_down import courses_from_headings, days_from_headings, fill_down
+from allocation.formats.sheets.rows.filling_down import (
+    courses_from_headings,
+    days_from_headers,
+    days_from_headings,
+    fill_down,
+)
 from allocation.formats.sheets.rows.ledger import check_times_are_read
 from allocation.formats.sheets.rows.machine_times import to_local_clocks
 from allocation.formats.sheets.rows.meetings import MeetingBuilder
@@ -129,6 +135,7 @@ def read_files(
     except BadInput as error:
         report.errors += error.issues
     rewriter.restore(reading.origins)
+    ask_the_way(reading.tables, report)
     _settle_bad_rows(report)
     reading.questions = list(report.questions.values())
     reading.left_out.sort(key=lambda issue: (issue.file, issue.sheet, issue.row or 0))
@@ -223,6 +230,7 @@ def _interpret(
     rewriter.rewrite(of_kind(Kind.ROOMS))
     room_rows = {table: read_rooms(table, context) for table in of_kind(Kind.ROOMS)}
     for table in of_kind(Kind.CLASSES):
+        days_from_headers(table)
         rooms_by_their_names(table, context.rooms)
     choose_among_terms(theirs, report)
     theirs = [table for table in theirs if table.rows]

@@ -72,7 +72,7 @@ def test_a_correction_reaches_like_sheets_and_can_be_saved_for_another_term(sign
 
 
 def test_the_preview_counts_meetings_held_elsewhere_as_the_overview_does(signed_in, start):
-    classes = "Class,Students,Schedule,Room\nC1,5,Mon 8-9,A1\nC2,5,Tue 8-9,Clinic\nC3,0,Wed 8-9,Clinic"
+    classes = "Class,Students,Schedule,Room\nC1,5,Mon 8-9,A1\nC2,5,Tue 8-9,Ward 7\nC3,0,Wed 8-9,Ward 7"
     upload(signed_in, start, rooms_csv="Room,Seats\nA1,30", classes_csv=classes)
     assert "1 is held elsewhere" in signed_in.get(f"{start}{models.Upload.objects.get().pk}/preview/").text
 
@@ -85,7 +85,7 @@ def test_changing_a_tables_kind_guesses_its_columns_again(signed_in, start):
 
 
 def test_errors_are_listed_by_place_and_a_mended_file_replaces_the_bad_one(signed_in, start):
-    columns = upload(signed_in, start, rooms_csv="Room,Seats\nA,<b>lots</b>\nB,-1")
+    columns = upload(signed_in, start, rooms_csv="Room,Seats\nA,<b>lots</b>\nB,-1\nC,5\nD,6")
     assert "2 problems stop the import" in columns.text and "rooms.csv, row 3, &quot;Seats&quot;" in columns.text
     assert "<b>lots" not in columns.text
     preview = send(signed_in, send(signed_in, columns))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from allocation.formats.attributes import PLAIN_OF_CLASS, PLAIN_OF_ROOM
 from allocation.formats.reading import Mapping
+from allocation.formats.sheets.columns import told
 from allocation.formats.sheets.columns.mapping import TableRule, TaughtColumn, rule_of
 from allocation.formats.sheets.columns.table import DESCRIBING_ROLES, IGNORE, ROLES, SERVES_TWICE, Column, Kind, Table
 
@@ -34,7 +35,7 @@ def corrected(mapping: Mapping, corrections: dict[Table, Correction]) -> Mapping
         for table, correction in corrections.items()
     }
     by_header = {(table.kind, table.headers): own for table, own in changed.items() if any(own) and table.header_row}
-    rules = []
+    rules, outdated = [], set()
     for table, correction in corrections.items():
         grid = table.grid
         if correction.reshapes(table):
@@ -42,7 +43,12 @@ def corrected(mapping: Mapping, corrections: dict[Table, Correction]) -> Mapping
             rules.append(TableRule(grid.file, grid.sheet, grid.part, kind, correction.header_row))
         elif changes := changed[table] if any(changed[table]) else by_header.get((table.kind, table.headers)):
             rules.append(_rule_with(table, *changes))
-    return _with_rules(mapping, rules)
+        else:
+            continue
+        # Answers about its columns would overrule the correction, which has taken them in.
+        outdated |= {f"{topic}:{table.name}" for topic in told.TOPICS}
+    answers = {key: answer for key, answer in mapping.answers.items() if key not in outdated}
+    return _with_rules(replace(mapping, answers=answers), rules)
 
 
 def with_meanings(mapping: Mapping, tables: list[Table], meanings: dict[Column, dict[str, str | None]]) -> Mapping:

@@ -187,10 +187,16 @@ def numbers_in_runs(cell: str) -> list[int] | None:
     return found
 
 
+def _ticked_weeks(cell: str) -> list[int]:
+    """Timetabling systems give a sign for each week, as in YYYNYYYY or 11101111."""
+    is_mask = len(cell) > 7 and (set(cell) <= {"Y", "N"} or set(cell) <= {"1", "0"})
+    return [week for week, sign in enumerate(cell, 1) if sign in "Y1"] if is_mask else []
+
+
 def weeks(cell: str) -> frozenset[int] | None:
     if is_blank(checked(cell)) or fold(cell) in _EVERY_WEEK:
         return None
-    numbers = numbers_in_runs(cell)
+    numbers = _ticked_weeks(cell) or numbers_in_runs(cell)
     if not numbers or max(numbers) > limits.LAST_WEEK:
         message = _('cannot read %(value)s. Give week numbers from 0 to %(most)s, as in "1-7, 9".')
         raise Unreadable(message % {"value": quoted(cell), "most": limits.LAST_WEEK})

@@ -132,7 +132,8 @@ def test_an_empty_day_in_a_busy_week():
 
 def test_a_few_odd_hours_get_a_note_and_many_a_question():
     assert waiting(classes(5, lambda _n: "9,MW 1:00am-2:00am,")) == ["odd_hours"]
-    reading = attempt(classes(1, lambda _n: "9,MW 9:00am-10:00pm,"))
+    assert waiting(classes(1, lambda _n: "9,MW 9:00am-10:00pm,")) == ["odd_hours"]
+    reading = attempt(classes(120, lambda n: "9,MW 9:00am-10:00" + ("am," if n else "pm,")))
     assert reading.is_ready and any("GEO0 09:00-22:00" in note for note in messages(reading.notes))
 
 
@@ -168,7 +169,7 @@ def test_two_meetings_in_a_row_with_no_header():
         GEO 102,Maps and charts,X,103,101,Tue,Thu,08:00:AM - 09:00:AM,01:00:PM - 02:00:PM
     """
     rooms = "Room,Capacity\n101,30\n102,30\n103,30"
-    assert waiting(text, rooms, answers={"enrolment": "9"}) == ["column:C"]
+    assert waiting(text, rooms, answers={"enrolment": "9"}) == ["column:C", "two_rooms"]
     record = read(text, rooms, answers={"enrolment": "9", "column:C": "section"})
     assert outline(record)["GEO 101-Z"] == (9, "mon 08:00-09:00", "wed 13:00-14:00")
     assert current_rooms(record) == ["101", "102", "102", "103", "103", "101"]

@@ -15,6 +15,8 @@ from tests.formats.terms import FULL
 
 ROOMS = "Building,Room,Capacity\nScience,SCI 101,30\nScience,SCI 102,60\nArts,ART 101,20"
 
+AWAY = {"unknown_rooms": "elsewhere"}
+
 
 def classes(*rooms, header="Room"):
     rows = (f'C{number},10,Mon 9:00-10:00,"{room}"' for number, room in enumerate(rooms, 1))
@@ -31,10 +33,10 @@ def answers(reading):
 
 @pytest.mark.parametrize("header", ["Room", "Pinned room"])
 def test_an_unlisted_room_is_asked_about_and_assumed_to_be_elsewhere(header):
-    text = classes("SCI 101", "City Hospital", header=header)
+    text = classes("SCI 101", "Ward 7", header=header)
     reading = attempt(text, ROOMS)
     assert answers(reading) == {"unknown_rooms": "elsewhere"}
-    assert places(ready(reading)) == ["", "City Hospital"]
+    assert places(ready(reading)) == ["", "Ward 7"]
     assert ready(reading).problem.to_place == (0,)
     assert read(text, ROOMS, answers={"unknown_rooms": "need_room"}).problem.to_place == (0, 1)
 
@@ -50,6 +52,11 @@ def test_what_is_no_place_still_needs_a_room(room):
     reading = attempt(classes("SCI 101", "SCI 102", room), ROOMS)
     assert answers(reading) == {}
     assert ready(reading).problem.to_place == (0, 1, 2)
+
+
+@pytest.mark.parametrize("room", ["No meeting pattern", "Natural Sciences 102"])
+def test_words_alone_or_the_number_of_an_idle_room_are_not_assumed_to_be_elsewhere(room):
+    assert answers(attempt(classes("SCI 101", "ART 101", room), ROOMS))["unknown_rooms"] is None
 
 
 def test_a_whole_term_is_never_sent_elsewhere_unasked():
@@ -73,7 +80,7 @@ def test_a_likely_misspelling_is_asked_about_and_another_number_is_not():
 def test_a_misspelt_room_is_mended_while_a_real_place_stays_elsewhere(listed, written):
     rooms, text = f"Room,Capacity\nSCI 101,9\n{listed},30", classes("SCI 101", written, "Pool")
     assert f"as:{listed}" in attempt(text, rooms).questions[-1].choices
-    record = read(text, rooms, answers={f"place:{written}": f"as:{listed}"})
+    record = read(text, rooms, answers=AWAY | {f"place:{written}": f"as:{listed}"})
     assert (places(record), current_rooms(record)) == (["", "", "Pool"], ["SCI 101", listed, None])
 
 
@@ -85,11 +92,11 @@ def test_each_place_can_have_its_own_answer():
 
 def test_cross_listed_classes_share_their_place():
     text = "Class,Students,Schedule,Room,XLST\nA,5,Mon 9-10,,G\nB,5,Mon 9-10,Pool,G\nC,5,Tue 9-10,SCI 101,"
-    assert places(read(text, ROOMS)) == ["Pool", ""]
+    assert places(read(text, ROOMS, answers=AWAY)) == ["Pool", ""]
 
 
 def after(merged, text, rooms=None):
-    reading = attempt(text, rooms, base=merged.record)
+    reading = attempt(text, rooms, base=merged.record, answers=AWAY)
     assert reading.is_ready
     return merge(merged.record, reading.patch, merged.memory)
 
@@ -104,7 +111,7 @@ def edited(merged, **changes):
 
 @pytest.fixture
 def imported():
-    return merge(EMPTY_TERM, attempt(classes("SCI 101", "Pool"), ROOMS).patch)
+    return merge(EMPTY_TERM, attempt(classes("SCI 101", "Pool"), ROOMS, answers=AWAY).patch)
 
 
 def test_later_imports_follow_the_meeting(imported):

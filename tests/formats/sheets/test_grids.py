@@ -215,9 +215,6 @@ def test_a_key_under_the_grid_is_accounted_for():
     ("grid", "cause"),
     [
         ("Time,A-1,A-2\n9:00-10:00,OPT11,LOG22", "no day"),
-        ("Period,Mon,Tue\n1,OPT11,LOG22\n2,ETH33,", "at what hours"),
-        ("Group,Day,Period 1,Period 2,Break,Period 3\nG1,Mon,Optics,Logic,,Optics\nG1,Tue,Logic,,,", "at what hours"),
-        ("Dia,1,2,3\nSeg,OPT11,,LOG22\nTer,,OPT11,", "at what hours"),
         (",Mon,Tue\n1-2,OPT11,LOG22\n3-4,ETH33,", "at what hours"),
         (",Mon,Tue\n9:00-10:00,x,\n10:00-11:00,x,x", "no classes"),
         (",Mon,Tue\n9:00,OPT11,LOG22", "when its classes end"),

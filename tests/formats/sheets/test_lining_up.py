@@ -31,7 +31,7 @@ def test_hours_that_touch_are_one_lesson_unless_their_rooms_differ():
 @pytest.mark.parametrize("rooms_are", ["current", "pins", "ignore"])
 def test_a_class_in_two_rooms_at_once_has_two_meetings(rooms_are):
     text = "Class,Students,Schedule,Needs,Room\nOPT1,9,Mon 9-10,,A-1\nOPT1,9,Mon 9-10,computers,Lab 1"
-    meetings = read(text, answers={"room_column": rooms_are}).problem.meetings
+    meetings = read(text, answers={"two_rooms": "each", "room_column": rooms_are}).problem.meetings
     assert [set(meeting.needs) for meeting in meetings] == [set(), {"computers"}]
 
 

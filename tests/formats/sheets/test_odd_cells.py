@@ -46,7 +46,7 @@ def test_days_and_times_are_picked_out_of_a_crowded_cell():
 @pytest.mark.parametrize("cell", ["Guided Tuesday 1:00PM-2:15PM or else Friday", "Guided Tue 1:00-2:15 then at 4:30"])
 def test_nothing_is_offered_that_would_lose_a_day_or_a_time(cell):
     reading = attempt(f"{HEADER}GEO2,Maps,9,{cell}")
-    assert reading.errors and not reading.open_questions
+    assert reading.errors and [question.key for question in reading.open_questions] == [f"times:{cell}"]
 
 
 @pytest.mark.parametrize("cell", ["3 hours each week", "12:00-12:00"])

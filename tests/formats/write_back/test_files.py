@@ -111,7 +111,7 @@ def test_a_room_among_the_times_changes_there_too():
 
 
 def test_a_stale_room_goes_and_another_place_stays():
-    rows = "A1,9,Mon 8-9,{}\nA2,9,Mon 8-9,{}\nA3,9,Mon 8-9,Town hall\nA4,9,Mon 9-10,TBA\nA5,9,Mon 8-9,Online\n"
+    rows = "A1,9,Mon 8-9,{}\nA2,9,Mon 8-9,{}\nA3,9,Mon 8-9,Town hall 7\nA4,9,Mon 9-10,TBA\nA5,9,Mon 8-9,Online\n"
     text = text_of(HEADER + rows.format("SCI 101", "SCI 102"), "", "SCI 101", "", "")
     assert text == HEADER + rows.format("", "SCI 101")
 

@@ -101,6 +101,7 @@ _FOR_ONE_IMPORT = (
     "reference",
     "other_files",
     "one_day",
+    "time_columns",
 )
 
 

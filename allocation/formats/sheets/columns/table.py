@@ -196,7 +196,7 @@ class Table:
     """`rows` are as wide as `columns`, and `numbers` are their numbers in the spreadsheet. No header is row 0.
 
     The `combined` columns have no role, but their numbers have gone into another column's. A table that is not
-    imported `is_unwanted` if the user has said so.
+    imported `is_unwanted` if the user has said so. `name` is what questions about its columns call it, if any can be put.
     """
 
     grid: Grid
@@ -212,6 +212,7 @@ class Table:
     notes: list[Issue] = field(default_factory=list)
     combined: list[Column] = field(default_factory=list)
     is_unwanted: bool = False
+    name: str = ""
 
     @property
     def headers(self) -> Row:

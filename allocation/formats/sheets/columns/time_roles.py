@@ -22,13 +22,12 @@ _COULD_BE_CLOCKS = ("", "schedule", "start", "end", "minutes", "time_suffix")
 _ODD_SECONDS = lazy_pattern(r":\d\d:(?!00)\d\d")
 _DIGIT = lazy_pattern(r"\d")
 _SHORT_TIME = lazy_pattern(r"0?[0-5][:h]\d\d(?::00)?")
-_BARE_CLOCK = lazy_pattern(r"(?:0?[7-9]|1\d|2[0-2])[0-5][05]")
 _SLOT_WORDS = known(lambda language: language.slot_range_words)
 _OF_A_MEETING: dict[str, Callable[[str], object]] = {
     "days": value_tests.is_days,
     "schedule": value_tests.is_time_range,
-    "start": lambda text: value_tests.is_clock(text) or _BARE_CLOCK.fullmatch(text),
-    "end": lambda text: value_tests.is_clock(text) or _BARE_CLOCK.fullmatch(text),
+    "start": lambda text: value_tests.is_clock(text) or value_tests.is_bare_clock(text),
+    "end": lambda text: value_tests.is_clock(text) or value_tests.is_bare_clock(text),
     "room": bool,
     "building": bool,
 }
@@ -104,7 +103,7 @@ def time_roles(table: Table) -> None:
         _days_by_values(table)
     if table.one("days", *DAYS) and not _has_times(table):
         for role in ("start", "end"):
-            guess(table, role, lambda column: column.share(_BARE_CLOCK.fullmatch) == 1, first=True)
+            guess(table, role, lambda column: column.share(value_tests.is_bare_clock) == 1, first=True)
     if table.one("start") and not table.one("end"):
         take(table, "duration", "duration", "minutes")
         guess(table, "end", lambda column: column.mostly(value_tests.is_clock))

@@ -27,6 +27,7 @@ _DIGIT = lazy_pattern(r"\d")
 _MOST_DAY_PATTERNS = 60
 _MOST_PERIODS = 20
 _BARE_RANGES = lazy_pattern(r"(?:[012]\d[0-5]\d ?[-/] ?[012]\d[0-5]\d[\s,;]*)+")
+_BARE_CLOCK = lazy_pattern(r"(?:0?[7-9]|1\d|2[0-2])[0-5][05]")
 _DOTTED_RANGE = lazy_pattern(r"[012]\d\.[0-5]\d ?[-\u2013] ?[012]\d\.[0-5]\d")
 BETWEEN_SHARES = lazy_pattern(rf"/| {any_of(LINKS)} ")
 SHARE_OF_LIMIT = lazy_pattern(rf"\d{{1,4}} ?(?:{BETWEEN_SHARES.pattern}) ?\d{{1,4}}")
@@ -160,6 +161,11 @@ def is_periods(text: str) -> bool:
 
 def is_clock(text: str) -> bool:
     return not is_number(text) and bool(_ONE_CLOCK.fullmatch(plain(text)))
+
+
+def is_bare_clock(text: str) -> bool:
+    """As 930 and 1415 may be."""
+    return bool(_BARE_CLOCK.fullmatch(text))
 
 
 def is_surely_clock(text: str) -> bool:

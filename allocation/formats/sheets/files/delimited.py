@@ -9,11 +9,13 @@ from itertools import islice
 from allocation.formats import limits
 from allocation.formats.cells import unguard
 from allocation.formats.errors import BadInput, Issue
+from allocation.formats.sheets.files.aligned import aligned_rows
 from allocation.formats.sheets.files.grid import Budget, Grid, Row, tidy, trimmed
 from allocation.formats.sheets.languages.vocabulary import meaning
 from solvers.text import gettext as _
 
 _SEPARATORS = "\t;,|~"
+_RARE_SEPARATORS = "^:#$!*@\xa6\xa7\xac\x1f"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _FIGURES = re.compile(r"\d{3}|\d:\d")
 _SAMPLE_LENGTH = 300_000
@@ -35,11 +37,27 @@ def find_separator(text: str) -> tuple[str, int]:
     declared = _DECLARED.match(text)
     if declared and declared[1] not in '" \0\r':
         return declared[1], declared.end()
-    return max(_SEPARATORS, key=lambda candidate: _fitness(text[:_SAMPLE_LENGTH], candidate)), 0
+    sample = text[:_SAMPLE_LENGTH]
+    lines = list(islice(filter(str.strip, sample.splitlines()), _SAMPLE_ROWS))
+    usual = max(_SEPARATORS, key=lambda candidate: _fitness(sample, candidate))
+    if _splits_evenly(lines, usual):
+        return usual, 0
+    rare = (one for one in _RARE_SEPARATORS if _splits_evenly(lines, one) and lines[0].count(one) > 2)
+    return next((one for one in rare if lines[0].count(one) == lines[-1].count(one)), usual), 0
+
+
+def _splits_evenly(lines: list[str], separator: str) -> bool:
+    counts = Counter(line.count(separator) for line in lines)
+    if separator in _SEPARATORS:
+        return counts[0] * 5 <= len(lines) or any(line.count(separator) > 3 for line in lines)
+    return len(lines) > 1 and 0 not in counts and max(counts.values()) >= 0.8 * len(lines)
 
 
 def read_delimited(text: str, file: str, budget: Budget) -> Grid:
     separator, declared = find_separator(text)
+    if not declared and (aligned := aligned_rows(text, separator)):
+        budget.spend(file, sum(map(len, aligned)), len(aligned))
+        return Grid(file, "", aligned, is_reshaped=True)
     text = text[declared:]
     rows: list[Row] = []
     tidied = _Tidied()

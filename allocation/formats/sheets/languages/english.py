@@ -205,11 +205,12 @@ ENGLISH = Language(
     "zoom, online, on line, web, www, internet, remote, virtual, distance, fully online, "
     "online asynchronous, online synchronous, asynchronous, async, no room, no room needed, "
     "no room required, does not need a room",
-    off_site="off site, offsite, off campus",
+    off_site="offcmp, off site, offsite, off campus",
     online_places="online, onln, web, remote",
     room_words="room",
     room_abbreviations="rm",
     any_room="room, classroom, normal, regular, standard, general, any, lecture, general assignment, "
+    "general assignment room, "
     "general classroom, needs room, need room, needs a room, room needed, to be assigned",
     lab="lab, labs, laboratory, laboratories",
     totals="total, totals, subtotal, grand total, sum",

@@ -8,6 +8,7 @@ from allocation.formats import limits
 from allocation.formats.errors import Issue, Unreadable, quoted, some
 from allocation.formats.patch import Fields, Unread, single_classes
 from allocation.formats.sheets import values
+from allocation.formats.sheets.columns import told
 from allocation.formats.sheets.columns.describing import is_our_timetable
 from allocation.formats.sheets.columns.table import IGNORE, Kind, Table
 from allocation.formats.sheets.columns.value_tests import holds_headcounts
@@ -118,6 +119,7 @@ class Classes:
         main = table.one("course", "reference", "name")
         if main is None:
             self.report.errors.append(table.issue(_('no column names the classes. Head one "Class".')))
+            self.report.lacking[table].add(told.CODE)
             return
         before = set(self.drafts)
         earlier = {}

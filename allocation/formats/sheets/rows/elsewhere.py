@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
@@ -28,6 +28,7 @@ from solvers.text import ngettext
 _NOT_YET = any_of(NOT_GIVEN - {""})
 _PLACEHOLDER = lazy_pattern(rf"(?:.* )?{_NOT_YET}|{_NOT_YET} \d+|[0x ]+")
 _AWAITED = lazy_pattern(rf"\b{any_of(known(lambda language: language.awaited))}\b")
+_OFF_SITE = lazy_pattern(rf"\b{any_of(known(lambda language: language.off_site))}\b")
 _DUMMY = lazy_pattern(r"9{3,}")
 _BETWEEN_ROOMS = lazy_pattern(rf"[;,:/|+&()]| {LIST_WORD} ")
 _NEARLY_ALL = 0.8
@@ -40,12 +41,15 @@ _MOST_OFFERED = 3
 class Places:
     """`named` counts the times that each unlisted room is given; `listed` those with a listed room, of `total`.
 
+    `used` has the listed rooms that are given.
     `elsewhere` then holds the names to keep as places, and `meant` the listed room for each that is a misspelling.
     Unless `is_settled`, the term's places are left as they are.
     """
 
-    def __init__(self, context: Context, named: Counter[str], listed: int, total: int) -> None:
-        self.context = context
+    def __init__(
+        self, context: Context, named: Counter[str], listed: int, total: int, used: Container[str] = ()
+    ) -> None:
+        self.context, self.used = context, used
         self.elsewhere: set[str] = set()
         self.meant: dict[str, str] = {}
         self.is_settled = bool(context.rooms.codes)
@@ -117,9 +121,22 @@ class Places:
         }
         # A key of its own, so that an answer saved for a few places never sends a whole term away.
         key, assumed = ("most_rooms_unknown", "need_room") if mismatch else ("unknown_rooms", "elsewhere")
-        answer = self.context.report.ask(key, text, choices, assumed)
+        doubtful = sum(name not in accepted and self._is_doubtful(name) for name in places)
+        is_asked = not mismatch and doubtful * 2 >= len(places)
+        answer = self.context.report.ask(key, text, choices, None if is_asked else assumed) or assumed
         self.is_settled = not (mismatch and self.context.report.questions[key].assumed)
-        return answer or ""
+        return answer
+
+    @cached_property
+    def _idle_numbers(self) -> set[str]:
+        return {_number_and_letters(code)[0] for code in self.context.rooms.codes if code not in self.used}
+
+    def _is_doubtful(self, name: str) -> bool:
+        """Words alone may mean any room or none. A number may be that of a listed room in which nobody meets."""
+        if _OFF_SITE.search(fold(name)):
+            return False
+        number = _number_and_letters(name)[0]
+        return not number or (number.isdigit() and len(number) > 2 and number in self._idle_numbers)
 
     def _settle(self, places: Counter[str], answer: str) -> None:
         """A place gets a question of its own if it is like a listed room, or if the user wants one."""

@@ -5,9 +5,10 @@ from bisect import bisect
 from operator import itemgetter
 
 from allocation.formats.errors import quoted
-from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, Column, Table
-from allocation.formats.sheets.columns.value_tests import is_schedule
+from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, IGNORE, Column, Table
+from allocation.formats.sheets.columns.value_tests import days_in, is_schedule, is_time_range
 from allocation.formats.sheets.files.grid import Row
+from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.rows.report import Report
 from allocation.formats.sheets.times.alphabets import whole_day_names
 from solvers.text import gettext as _
@@ -42,6 +43,20 @@ def courses_from_headings(table: Table, report: Report) -> None:
     index = naming[0].index
     table.rewrite(naming[0], lambda row: f"{next(courses)}-{row[index]}" * bool(row[index]))
     report.notes.append(table.issue(_("each class's course was taken from the heading above it."), headings[0][0]))
+
+
+def days_from_headers(table: Table) -> None:
+    """A list may have a column of times for each group of days, as under "MW time" and "Tue/Thu"."""
+    if table.one("days", "date", "end", "slots"):
+        return
+    headed = {}
+    for column in table.all(IGNORE, "schedule", "start", *DAYS)[:60]:
+        words = (word for word in re.split(r"[\s_/,&-]+", column.header) if meaning(word).concept != "schedule")
+        if days_in(named := " ".join(words)) and column.mostly(is_time_range) and not column.share(is_schedule):
+            headed[column] = named
+    for column, named in headed.items() if any(one.role not in DAYS for one in headed) else ():
+        table.respell(column, {cell: f"{named} {cell}" for cell in column.values if is_time_range(cell)})
+        column.role, column.in_doubt = "schedule", True
 
 
 def days_from_headings(table: Table) -> None:

@@ -125,14 +125,14 @@ class MeetingBuilder:
 
     def _places(self) -> Places:
         unlisted: Counter[str] = Counter()
-        listed = 0
+        listed: Counter[str] = Counter()
         for entry in self.entries:
             names = self._rooms_named(entry)
-            if any(map(self.find_room, names)):
-                listed += 1
+            if room := next(filter(None, map(self.find_room, names)), None):
+                listed[room] += 1
             elif self.tells_places(entry.cells.table):
                 unlisted.update(dict.fromkeys(names, 1))
-        return Places(self.context, unlisted, listed, len(self.entries))
+        return Places(self.context, unlisted, listed.total(), len(self.entries), listed)
 
     def _elsewhere(self, entry: Entry) -> str:
         if self.context.exact or not (entry.elsewhere or self.places.elsewhere):
@@ -259,24 +259,28 @@ class MeetingBuilder:
         return 0
 
     def _needs_both(self, first: Entry, second: Entry) -> bool:
-        """One instructor is not in two rooms, so they may be the halves of one, or a choice."""
+        """One instructor is not in two rooms, so they may be the halves of one, or a choice. So they may with none."""
         table = second.cells.table
         teachers = [
             [one.cells.row[column.index] for column in one.cells.table.all("instructors")] for one in (first, second)
         ]
-        if self.context.patch.is_ours or teachers[0] != teachers[1] or not any(map(fold, teachers[0])):
+        if self.context.patch.is_ours or teachers[0] != teachers[1]:
             return True
         text = _(
             "%(place)s: a class is in two rooms at once with one instructor, %(first)s and %(second)s. "
             "What do such classes need?"
         )
+        if not any(map(fold, teachers[0])):
+            text = _("%(place)s: a class is in two rooms at once, %(first)s and %(second)s. What do such classes need?")
         facts = {
             "place": table.issue("", second.cells.number).place,
             "first": quoted(first.pin or first.room),
             "second": quoted(second.pin or second.room),
         }
         choices = {"each": _("A room for each that is listed"), "one": _("One room")}
-        return self.report.ask("two_rooms", text % facts, choices) != "one"
+        # Each was booked on purpose if it meets a need of its own, or a booking system lists it for each date.
+        is_meant = not any(map(fold, teachers[0])) and (first.needs != second.needs or table in self.by_date)
+        return self.report.ask("two_rooms", text % facts, choices, "each" if is_meant else None) != "one"
 
     def _times(self, entry: Entry) -> list[WeeklyTime]:
         if not entry.session.dates and entry.cells.table in self.by_date:

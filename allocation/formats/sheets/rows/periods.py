@@ -11,6 +11,7 @@ from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.patterns import CLOCK_RANGE_WORD, HALF_OF_DAY
 from allocation.formats.sheets.languages.words import plain
 from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.report import Report
 from allocation.formats.sheets.times.clocks import PAPER_GRID, joined_slots
 from allocation.formats.sheets.times.period_cells import RUNS, has_mark, simplified
 from allocation.formats.sheets.values import is_flag, numbers_in_runs
@@ -153,6 +154,11 @@ def _hours(names: Iterable[str], periods: Periods, repeats: int = 1) -> str:
 
 
 def _ask(column: Column, names: set[str], context: Context) -> Periods:
+    text = _("The column %(column)s gives periods by number: %(values)s. When is each?")
+    return ask_periods(text, {"column": quoted(column.label)}, names, context.report)
+
+
+def ask_periods(question: str, facts: dict[str, str], names: set[str], report: Report) -> Periods:
     """Until the user answers, any times will do, so that no row is blamed for lacking them."""
     used = sorted(names, key=lambda name: (not name.isdigit(), len(name), name))
 
@@ -162,11 +168,10 @@ def _ask(column: Column, names: set[str], context: Context) -> Periods:
             raise Unreadable(_("these periods have no start and end yet: %(values)s.") % {"values": some(lacking, 20)})
         return periods
 
-    text = _("The column %(column)s gives periods by number: %(values)s. When is each?")
-    text %= {"column": quoted(column.label), "values": some(used, 20)}
+    text = question % (facts | {"values": some(used, 20)})
     detail = _('Write each period with its start and end, as in "1 08:00-08:50, 2 09:00-09:50".')
     stand_ins = {name: (480 + 20 * place, 500 + 20 * place) for place, name in enumerate(used)}
-    return context.report.ask_for("periods", text, read, detail=detail) or stand_ins
+    return report.ask_for("periods", text, read, detail=detail) or stand_ins
 
 
 def _read_periods(text: str) -> Periods:

@@ -5,16 +5,17 @@ from collections import Counter
 from dataclasses import replace
 
 from allocation.formats.errors import Issue, quoted, some
-from allocation.formats.sheets.columns import value_tests
+from allocation.formats.sheets.columns import told, value_tests
 from allocation.formats.sheets.columns.table import IGNORE, Column, Table
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
+from allocation.formats.sheets.rows.report import MISREAD
 from solvers.text import gettext as _
-from solvers.times import DAYS, clock, day_name
+from solvers.times import DAYS, WeeklyTime, clock, day_name
 
-_FEW = 5
-_EARLIEST, _LENGTHS = 6 * 60, range(15, 12 * 60 + 1)
+_FEW, _RARE = 5, 0.01
+_EARLIEST, _LATEST, _LENGTHS = 6 * 60, 23 * 60, range(15, 12 * 60 + 1)
 _RUN = re.compile(r"[^\W\d_]+|\d+")
 
 
@@ -45,6 +46,7 @@ def check_for_times(tables: list[Table], context: Context) -> None:
     if tables and not context.exact and not context.base.problem.classes and not any(map(is_timed, tables)):
         message = _('no column gives the classes\' times. Head one "Schedule", or three "Day", "Start" and "End".')
         context.report.errors.append(tables[0].issue(message))
+        context.report.lacking[tables[0]].add(told.TIMES)
 
 
 def check_untimed(drafts: list[Draft], context: Context) -> None:
@@ -64,7 +66,7 @@ def check_untimed(drafts: list[Draft], context: Context) -> None:
 
 def is_waiting(context: Context) -> bool:
     """While a question is open, what hangs on it is only a stand-in."""
-    return any(question.answer is None for question in context.report.questions.values())
+    return any(question.answer in (None, MISREAD) for question in context.report.questions.values())
 
 
 def confirm(context: Context, key: str, text: str, advice: str, detail: str = "") -> None:
@@ -101,18 +103,22 @@ def _check_empty_day(context: Context) -> None:
 
 
 def _check_hours(context: Context) -> None:
-    """A few odd lengths are slips in the file, and get a note. Many are a misreading, as is any class at night."""
+    """Rare odd lengths are slips in the file, and get a note. More may be a misreading, as may any class at night."""
     times = [(code, one.time) for code, stated in context.patch.meetings.items() for one in stated.meetings]
-    odd = [(code, time) for code, time in times if time.start < _EARLIEST or time.end - time.start not in _LENGTHS]
+    odd = [(code, time) for code, time in times if _is_odd(time)]
     if not odd or is_waiting(context):
         return
     examples = dict.fromkeys(f"{code} {clock(time.start)}-{clock(time.end)}" for code, time in odd)
     text = _("These meetings are at night, or very short or very long: %(meetings)s.") % {"meetings": some(examples, 4)}
     at_night = any(0 < time.start < time.end < _EARLIEST for _code, time in odd)
-    if (at_night and "early_hours" not in context.report.questions) or len(odd) >= max(_FEW, len(times) / 5):
+    if (at_night and "early_hours" not in context.report.questions) or len(odd) > _RARE * len(times):
         confirm(context, "odd_hours", text + " " + _("Is that right?"), _("Check the columns of times."))
     else:
         context.report.notes.append(Issue(text))
+
+
+def _is_odd(time: WeeklyTime) -> bool:
+    return not _EARLIEST <= time.start <= _LATEST or time.end - time.start not in _LENGTHS
 
 
 def _check_students(context: Context) -> None:

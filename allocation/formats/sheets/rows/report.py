@@ -1,5 +1,7 @@
 """All that a reading has to tell its user: errors, questions, notes and rows left out."""
 
+import zlib
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
@@ -12,6 +14,10 @@ from solvers.text import gettext as _
 
 T = TypeVar("T")
 Default = TypeVar("Default")
+_LONGEST_KEY = 150
+ON_A_GUESS = ("periods", "slots", "time_codes", "monday", "duration", "two_sets_of_days", "bare_numbers")
+"""Questions that have no right answer if the columns of times were guessed wrongly, and so can be answered MISREAD."""
+MISREAD = "misread"
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,9 +39,29 @@ class Question:
         return self.choices.get(self.answer or "", self.answer or "")
 
 
+@dataclass(frozen=True, slots=True)
+class Retyped:
+    """`topic` is days, times or weeks. `fault` says why the answer, if there is one, cannot be read either."""
+
+    topic: str
+    written: str
+    fault: str = ""
+
+    @property
+    def key(self) -> str:
+        text = " ".join(self.written.replace("=", " ").split())
+        if len(text) > _LONGEST_KEY:
+            text = f"{text[:_LONGEST_KEY]} {zlib.crc32(text.encode(errors='replace')):x}"
+        return f"{self.topic}:{''.join(filter(str.isprintable, text))}"
+
+
 @dataclass
 class Report:
-    """`errors` stop the import. `bad_rows` do too, unless the user chooses to leave them out."""
+    """`errors` stop the import. `bad_rows` do too, unless the user chooses to leave them out.
+
+    `lacking` has the topics of what was not found in each table, and `retyped` the first place of each cell that
+    cannot be read as it stands. Both become questions at the end.
+    """
 
     mapping: Mapping
     errors: list[Issue] = field(default_factory=list)
@@ -43,17 +69,23 @@ class Report:
     notes: list[Issue] = field(default_factory=list)
     left_out: list[Issue] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
+    lacking: dict[Table, set[str]] = field(default_factory=lambda: defaultdict(set))
+    retyped: dict[Retyped, Issue] = field(default_factory=dict)
 
     def ask(self, key: str, text: str, choices: dict[str, str], default: str | None = None) -> str | None:
+        is_on_a_guess = key.partition(":")[0] in ON_A_GUESS
         if key not in self.questions:
             given = self.mapping.answers.get(key, "").strip() or None
+            if is_on_a_guess and choices:
+                choices = choices | {MISREAD: _("The column holds something else")}
             if given is not None and choices:
                 spelled = {choice.casefold(): choice for choice in choices} | {choice: choice for choice in choices}
                 if (chosen := spelled.get(given) or spelled.get(given.casefold())) is None:
                     text = _("%(answer)s is not one of the choices.") % {"answer": quoted(given)} + " " + text
                 given, default = chosen, None
             self.questions[key] = Question(key, text, choices, given or default, assumed=given is None)
-        return self.questions[key].answer
+        answer = self.questions[key].answer
+        return None if is_on_a_guess and answer == MISREAD else answer
 
     def offer(self, key: str, text: str, choices: dict[str, str], detail: str = "") -> str | None:
         """A way to read cells that are otherwise errors. Whoever leaves out the rows with errors needs none."""
@@ -68,7 +100,9 @@ class Report:
     ) -> T | None:
         """A typed answer. One that cannot be read leaves the question open, and says why."""
         answer = self.ask(key, text, {}, default)
-        self.questions[key] = replace(self.questions[key], detail=detail)
+        if key.partition(":")[0] in ON_A_GUESS:
+            detail = f"{detail} " + _('If the column holds something else, write "%(word)s".') % {"word": MISREAD}
+        self.questions[key] = replace(self.questions[key], detail=detail.strip())
         try:
             return None if answer is None else read(answer)
         except Unreadable as error:

@@ -19,7 +19,7 @@ from allocation.formats.sheets.rows.report import Report
 from solvers.text import gettext as _
 
 _SUM, _FIRST, _NONE = "sum", "first", "none"
-_MOST_RIVALS = 8
+_MOST_RIVALS, _VARIED = 8, 5
 _SIGNED = re.compile(r"-?[0-9]{1,6}(?:\.0)?")
 _FREE_SEATS = known(lambda language: language.free_seats)
 
@@ -197,7 +197,16 @@ def _within(table: Table, limit: Column) -> list[Column]:
 
     if limit.concept == "chosen":
         return []
-    return [column for column in free(table, "", "number")[:60] if holds_headcounts(column) and fits(column)]
+    tried = free(table, "", "number")[:60]
+    return [column for column in tried if (holds_headcounts(column) or _holds_few_students(column)) and fits(column)]
+
+
+def _holds_few_students(column: Column) -> bool:
+    """Credits, hours and years are small numbers too, but take few values and keep to the lowest."""
+    if column.concept or column.share(lambda text: len(text) == 1 and text.isdecimal()) < 1:
+        return False
+    is_counting = list(column.values) == sorted(column.values) and len(column.values) == len(column.rows)
+    return len(column.values) >= min(_VARIED, len(column.rows)) and max(column.values) > "6" and not is_counting
 
 
 def _ask(table: Table, taken: Column, rivals: list[Column], topic: str, text: str, report: Report) -> None:

@@ -44,6 +44,12 @@ def ask_about_roomless(table: Table, report: Report) -> dict[tuple[Column, str],
 def _could_be_modes(column: Column) -> bool:
     is_named = column.role == "status" or describes(column.header, "class_kind")
     is_named = is_named or not _OF_MODES.isdisjoint(fold(column.header).split())
+    # Remarks in any language: a few rows have them, and those say the same.
+    is_remarks = (
+        column.role == IGNORE and column.concept in ("", "other") and column.values.total() * 2 < len(column.rows)
+    )
+    if is_remarks and not column.in_doubt and 0 < len(column.values) <= _MOST_VALUES:
+        return column.mostly(lambda text: len(text) > 1 and not any(map(str.isdigit, text)))
     return is_named and not column.in_doubt and 1 < len(column.values) <= _MOST_VALUES
 
 

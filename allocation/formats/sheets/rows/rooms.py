@@ -10,6 +10,7 @@ from allocation.formats.attributes import PLAIN_OF_ROOM
 from allocation.formats.errors import BadInput, Unreadable, quoted
 from allocation.formats.patch import Fields
 from allocation.formats.sheets import values
+from allocation.formats.sheets.columns import told
 from allocation.formats.sheets.columns.table import Column, Table
 from allocation.formats.sheets.columns.value_tests import is_days, resource_in_header
 from allocation.formats.sheets.languages.vocabulary import meaning, names_a_building
@@ -35,6 +36,7 @@ def read_rooms(table: Table, context: Context) -> RoomRows:
         raise BadInput(table.issue(limits.too_many("rooms")))
     if not table.one("room_id", "room"):
         context.report.errors.append(table.issue(_('no column names the rooms. Head one "Room".')))
+        context.report.lacking[table].add(told.ROOM)
         return []
     reader = _RoomReader(table, context)
     found = [(code, cells) for cells in context.rows(table) if (code := reader.read(cells))]
@@ -42,6 +44,7 @@ def read_rooms(table: Table, context: Context) -> RoomRows:
         raise BadInput(table.issue(limits.too_many("rooms")))
     if reader.lacking_seats:
         context.report.errors.append(table.issue(_('no column gives the rooms\' seats. Head one "Capacity".')))
+        context.report.lacking[table].add(told.SEATS)
     if not (table.one("building", "building_code") or reader.headings or context.exact):
         _buildings_from_codes(table, context, [code for code, _cells in found])
     return found

@@ -8,14 +8,14 @@ from allocation.formats.errors import Unreadable, quoted
 from allocation.formats.patch import Unread
 from allocation.formats.sheets import values
 from allocation.formats.sheets.columns.table import TIME_ROLES, Column, Table
-from allocation.formats.sheets.columns.value_tests import is_schedule
+from allocation.formats.sheets.columns.value_tests import CLOCKS, is_days, is_schedule
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.languages.words import NO_ROOM_NEEDED, fold, is_blank
 from allocation.formats.sheets.rows.ambiguities import TableHabits
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.meeting_columns import meeting_columns
-from allocation.formats.sheets.rows.report import Cells
+from allocation.formats.sheets.rows.report import Cells, Retyped
 from allocation.formats.sheets.rows.sessions import Session, without_seams
 from allocation.formats.sheets.rows.time_cells import ONE_CLOCK, clock_in, dates_in, stacked
 from allocation.formats.sheets.times.clocks import (
@@ -25,9 +25,9 @@ from allocation.formats.sheets.times.clocks import (
     time_range,
 )
 from allocation.formats.sheets.times.dates import IN_TEXT
-from allocation.formats.sheets.times.schedule import Part, is_unset, read_schedule
+from allocation.formats.sheets.times.schedule import Habits, Part, is_unset, read_schedule
 from solvers.text import gettext as _
-from solvers.times import DAYS, MINUTES_PER_DAY
+from solvers.times import DAYS, MINUTES_PER_DAY, clock, week_ranges
 
 _LINED_UP = ("days", "schedule", "start", "end")
 _CLOCKS = ("start", "end")
@@ -75,7 +75,7 @@ class Group:
                 if (suffix := cells.row[index]) and not is_blank(given[role]):
                     given[role] += f":{suffix:0>2}" if suffix.isdigit() else f" {suffix}"
             try:
-                self._read[key] = self._lines(stacked(given)), self.habits.passed_over
+                self._read[key] = self._as_meant(given, cells), self.habits.passed_over
             except _Fault as fault:
                 self._read[key] = fault.with_traceback(None)
             if self._half and not all(key[position] for position, role in enumerate(self.roles) if role in _WHEN):
@@ -87,6 +87,32 @@ class Group:
         for message in found[1]:
             cells.note(message, self.columns[self.roles[0]])
         return found[0]
+
+    def _as_meant(self, given: dict[str, str], cells: Cells) -> list[Session]:
+        """Cells that cannot be read give way to what the user has typed for them."""
+        try:
+            return self._lines(stacked(dict(given)))
+        except _Fault as fault:
+            if self.context.patch.is_ours or fault.role in _DATE_ROLES or not cells.number:
+                raise
+            cell, report = _to_retype(fault.role, given), self.context.report
+            place = cells.table.issue("", cells.number)
+            if not (answer := report.mapping.answers.get(cell.key, "").strip()):
+                report.retyped.setdefault(cell, place)
+                raise
+            try:
+                typed = _retyped(cell.topic, answer)
+            except Unreadable as error:
+                report.retyped.setdefault(replace(cell, fault=str(error)), place)
+                raise fault from None
+            report.retyped.setdefault(cell, place)
+            self.habits.passed_over, self._half = [], None
+            if cell.topic != "times":
+                if given.get(cell.topic) == typed:
+                    raise
+                return self._as_meant(given | {cell.topic: typed}, cells)
+            kept = {role: text for role, text in given.items() if role in (*_DATE_ROLES, "weeks")}
+            return self._sessions(kept | {"schedule": typed})
 
     def half_given(self, cells: Cells) -> Unread | None:
         """What a row that has been read still gives, if the cell of its day or of its time was left empty."""
@@ -258,6 +284,32 @@ class Group:
         except Unreadable as error:
             raise _Fault(str(error), "end" if end else "duration") from None
         return [Part(days, (begins, ends))]
+
+
+def _to_retype(role: str, given: dict[str, str]) -> Retyped:
+    """A cell of days or weeks is asked about alone, since it comes again with other times."""
+    own = given.get(role, "")
+    if own and (role == "weeks" or (role == "days" and not (CLOCKS.search(own) or "\n" in own or is_days(own)))):
+        return Retyped(role, own)
+    named = (
+        f"{role} {text}" if role in DAYS else text
+        for role, text in sorted(given.items(), key=lambda item: item[0] != "days")
+        if text and role not in (*_DATE_ROLES, "weeks")
+    )
+    return Retyped("times", " ".join(named))
+
+
+def _retyped(topic: str, answer: str) -> str:
+    """In words that mean the same in every table."""
+    if topic == "weeks":
+        return "" if (weeks := values.weeks(answer)) is None else week_ranges(weeks)
+    parts = read_schedule(answer, Habits())
+    if not all(part.days and bool(part.time) == (topic == "times") for part in parts):
+        raise Unreadable(_("cannot read %(value)s.") % {"value": quoted(answer)})
+    return "; ".join(
+        " ".join([*(DAYS[day] for day in part.days), "-".join(map(clock, part.time or ())), part.dates]).strip()
+        for part in parts
+    )
 
 
 def _day_headings(table: Table) -> list[tuple[int, str]]:

@@ -46,7 +46,7 @@ class _Doubt:
 def ask_about_unused(table: Table, report: Report) -> None:
     if table.kind != Kind.CLASSES:
         return
-    for find in (_cross_lists, _statuses, _times, _days, _weeks, _class_codes, _subjects, _sections):
+    for find in (_cross_lists, _statuses, _times, _days, _weeks, _class_codes, _subjects, _sections, _other_sections):
         unused = [one for one in table.all(IGNORE) if one.values and one.concept != "chosen" and not one.in_doubt]
         for doubt in find(table, unused[:_MOST_COLUMNS]):
             column = doubt.column
@@ -245,6 +245,36 @@ def _sections(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
             )
             yield _Doubt(column, text, {"section": _("Codes of different classes")}, sorted(differing[0]))
             return
+
+
+def _other_sections(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
+    """Rows at different times may be sections, if a short code tells them apart in class after class."""
+    naming = table.all(*CLASS_ID_ROLES) or table.all("name")
+    tried = [one for one in unused if one.concept in _COULD_BE_SECTIONS and _could_be_sections(one)]
+    if not (naming and tried) or table.one("reference") or any(len(one.values) > 1 for one in table.all("section")):
+        return
+    key, rows_of = itemgetter(*(column.index for column in (*naming, *table.all("term")))), defaultdict(list)
+    for row in table.rows:
+        if row[naming[0].index]:
+            rows_of[key(row)].append(row)
+    several = [rows for rows in rows_of.values() if len(rows) > 1]
+    for column in tried:
+        differing = [own for rows in several if len(own := {row[column.index] for row in rows} - {""}) > 1]
+        is_when = any(column.determines(one) and one.determines(column) for one in table.all(*TIME_ROLES, "room"))
+        # Sections are named anew for each course.
+        is_reused = len(column.values) < sum(map(len, differing)) or len(differing) < len(rows_of) < 2 * len(differing)
+        if len(differing) * 3 > len(several) and is_reused and not is_when:
+            text = _(
+                "Rows that were read as one class differ in the unused column %(column)s (%(values)s). What is it?"
+            )
+            yield _Doubt(column, text, {"section": _("Codes of different classes")}, sorted(differing[0]))
+            return
+
+
+def _could_be_sections(column: Column) -> bool:
+    is_short = column.mostly(lambda text: len(text) <= _SHORT_SECTION and not value_tests.is_class_kind(text))
+    is_other = value_tests.holds_headcounts(column) or column.mostly(value_tests.is_clock) or _numbers_the_rows(column)
+    return is_short and not is_other and len(column.values) > 1 and column.share(is_flag) < 1
 
 
 def _subjects(table: Table, unused: list[Column]) -> Iterator[_Doubt]:
