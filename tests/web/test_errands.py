@@ -70,6 +70,7 @@ def test_an_import_goes_through_the_worker_once_however_often_it_is_confirmed(si
     assert not term.room_set.exists()
     assert "Imported rooms.csv. Undo this import" in text(awaited(signed_in, first))
     assert "already been finished" in text(confirm(signed_in, preview))
+    assert "already been finished" in text(awaited(signed_in, signed_in.get(preview.wsgi_request.path, follow=True)))
     assert [room.code for room in term.room_set.all()] == ["A"]
 
 

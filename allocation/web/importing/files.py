@@ -1,5 +1,7 @@
 """Files coming in and going out: uploads, blank templates, mappings and the list of rows left out."""
 
+from functools import wraps
+
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -20,7 +22,7 @@ from allocation.formats.workbook import TEMPLATE_TABLES, write_csv_template, wri
 from allocation.models import Role, Upload
 from allocation.web.errands import titles
 from allocation.web.errands.deferring import in_worker
-from allocation.web.guards import TermRequest, number, term_page
+from allocation.web.guards import TermRequest, View, number, term_page
 
 _LARGEST_UPLOAD = 2 * limits.INSTANCE_BYTES
 
@@ -30,9 +32,18 @@ def own_upload(request: TermRequest, key: int) -> Upload:
 
 
 def already_ended(request: TermRequest) -> HttpResponse:
-    """For a button that was pressed twice."""
     messages.warning(request, _("This import has already been finished or cancelled."))
     return redirect("history", request.term.pk)
+
+
+def while_open(step: View) -> View:
+    """For a button that was pressed twice, and for the browser's Back."""
+
+    @wraps(step)
+    def guarded(request: TermRequest, key: int) -> HttpResponse:
+        return step(request, key=key) if Upload.objects.filter(pk=key).exists() else already_ended(request)
+
+    return guarded
 
 
 def _sources(request: TermRequest) -> list[Source]:
@@ -67,6 +78,7 @@ def start(request: TermRequest) -> HttpResponse:
 
 @term_page(Role.SCHEDULER)
 @require_POST
+@while_open
 def change_files(request: TermRequest, key: int) -> HttpResponse:
     upload = own_upload(request, key)
     if removed := number(request.POST.get("remove")):

@@ -28,7 +28,7 @@ from allocation.web.errands.deferring import in_worker
 from allocation.web.guards import TermRequest, show, term_page
 from allocation.web.importing import tables, values
 from allocation.web.importing.answers import AnswersForm
-from allocation.web.importing.files import already_ended, own_upload
+from allocation.web.importing.files import own_upload, while_open
 from allocation.web.restoring import offer_undo
 from solvers.diagnosis.broken import double_booked
 
@@ -59,6 +59,7 @@ def _page(request: TermRequest, name: str, upload: Upload, plan: Plan, **context
 
 @term_page(Role.SCHEDULER)
 @in_worker(titles.reading)
+@while_open
 def columns(request: TermRequest, key: int) -> HttpResponse:
     upload = own_upload(request, key)
     plan = plan_upload(upload)
@@ -76,6 +77,7 @@ def columns(request: TermRequest, key: int) -> HttpResponse:
 
 @term_page(Role.SCHEDULER)
 @in_worker(titles.reading)
+@while_open
 def taught_values(request: TermRequest, key: int) -> HttpResponse:
     upload = own_upload(request, key)
     plan = plan_upload(upload)
@@ -91,6 +93,7 @@ def taught_values(request: TermRequest, key: int) -> HttpResponse:
 
 @term_page(Role.SCHEDULER)
 @in_worker(titles.reading)
+@while_open
 def questions(request: TermRequest, key: int) -> HttpResponse:
     upload = own_upload(request, key)
     plan = plan_upload(upload)
@@ -114,9 +117,8 @@ def questions(request: TermRequest, key: int) -> HttpResponse:
 
 @term_page(Role.SCHEDULER)
 @in_worker(titles.confirming)
+@while_open
 def preview(request: TermRequest, key: int) -> HttpResponse:
-    if request.method == "POST" and not Upload.objects.filter(pk=key).exists():
-        return already_ended(request)
     upload = own_upload(request, key)
     plan = plan_upload(upload)
     if request.method == "POST" and plan.merged:
@@ -161,6 +163,7 @@ def preview(request: TermRequest, key: int) -> HttpResponse:
 
 
 @term_page(Role.SCHEDULER)
+@while_open
 def office_allocation(request: TermRequest, key: int) -> HttpResponse:
     """What to do with an allocation that came in the files."""
     allocation = get_object_or_404(Allocation, pk=key, term=request.term)
