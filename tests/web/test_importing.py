@@ -204,3 +204,9 @@ def test_files_that_differ_from_kept_edits_are_not_said_to_match(signed_in, star
     for page in (shown := preview(), send(signed_in, shown)):
         assert "These files bring nothing new" in page.text and "already matches" not in page.text
     assert models.Room.objects.get().capacity == 25
+
+
+def test_a_table_that_is_not_recognised_is_read_by_answering(signed_in, start):
+    page = upload(signed_in, start, list_csv="Qa,Qb,Qc\nGEO1,Rocks,x\nGEO2,Maps,y")
+    assert "Answer the questions first" in page.text
+    assert "What does this table list?" in send(signed_in, page).text

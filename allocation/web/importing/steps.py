@@ -19,6 +19,7 @@ from allocation.domain.restoring.points import Reason
 from allocation.domain.timetables.allocations import draft_made_here
 from allocation.domain.timetables.timetable import timetable_of
 from allocation.formats.reading import by_reason
+from allocation.formats.sheets.columns import told
 from allocation.formats.showing import samples, week_load
 from allocation.formats.teaching.survey import Glossary, survey
 from allocation.models import Allocation, Role, Upload
@@ -44,6 +45,7 @@ def _page(request: TermRequest, name: str, upload: Upload, plan: Plan, **context
     step = ("columns", "values", "questions", "preview").index(name) + 2
     errors = plan.reading.errors
     untaught = [glossary for glossary in _glossaries(plan) if glossary.unread] if errors else []
+    asks_the_way = any(one.key.partition(":")[0] in told.TOPICS for one in plan.reading.open_questions)
     shared = {
         "upload": upload,
         "plan": plan,
@@ -51,7 +53,8 @@ def _page(request: TermRequest, name: str, upload: Upload, plan: Plan, **context
         "errors": errors[:_LISTED],
         "untaught": values.cards(untaught),
         # Rows that may yet be understood are folded away, behind what to do about them.
-        "errors_may_pass": bool(untaught or plan.reading.open_questions) and any(issue.row for issue in errors),
+        "errors_may_pass": asks_the_way
+        or (bool(untaught or plan.reading.open_questions) and any(issue.row for issue in errors)),
         "step": step,
     }
     return render(request, f"importing/{name}.html", shared | context)

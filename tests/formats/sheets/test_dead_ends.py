@@ -27,13 +27,12 @@ TOLD = {
     "end_column": "Qe",
     "days:Zig Zag": "Mon Wed",
     "days:Zug": "Tue",
-    "enrolment": "1",
+    "size_column": "Qf",
 }
 
 
 def test_a_file_in_no_known_language():
-    _reading, given = answering(UNKNOWN, **TOLD)
-    reading = attempt(UNKNOWN, answers=given | {"size_column:classes.csv": "Qf"})
+    reading, _given = answering(UNKNOWN, **TOLD)
     assert outline(ready(reading)) == RIGHT
     days = next(one for one in reading.questions if one.key == "days_column:classes.csv")
     assert days.choices["Qc"] == 'Column C, "Qc": "Zig Zag", "Zug"' and "none" in days.choices
@@ -44,8 +43,8 @@ def test_a_saved_mapping_needs_no_answers_about_columns_and_a_correction_overrul
     table = reading.tables[0]
     words = {key: answer for key, answer in given.items() if "classes.csv" not in key}
     assert outline(read(UNKNOWN, mapping=Mapping([rule_of(table)], words))) == outline(ready(reading))
-    mapping = corrected(Mapping(answers=given), {table: Correction(table.kind, 1, {5: "enrolled"})})
-    assert mapping.answers == words and outline(read(UNKNOWN, mapping=mapping)) == RIGHT
+    mapping = corrected(Mapping(answers=given), {table: Correction(table.kind, 1, {1: "course"})})
+    assert mapping.answers == words and list(outline(read(UNKNOWN, mapping=mapping))) == ["Rocks", "Maps"]
 
 
 def test_a_column_that_fails_in_its_role():
@@ -150,3 +149,18 @@ def test_weeks_as_a_sign_for_each():
     assert outline(read("Class,Students,Schedule,Weeks\nGEO1,9,Mon 8-9,YYYNNYYN")) == {
         "GEO1": (9, "mon 08:00-09:00 w1-3, 6-7")
     }
+
+
+def test_a_meeting_in_a_remark_is_added():
+    text = "Class,Students,Schedule,Notes\nGEO1,21,Mon 8-10,again on Wednesday 8:00-10:00\nGEO2,34,Tue 14-15,"
+    assert outline(ready(answering(text, unread_times="no", also="Wed 08:00-10:00")[0])) == RIGHT
+    assert len(outline(ready(answering(text, unread_times="no", also="none")[0]))["GEO1"]) == 2
+
+
+def test_a_column_of_labs_may_hold_their_times():
+    assert outline(read("Class,Students,Lecture,Lab\nGEO1,21,Mon 8-10,Wed 8:00-10:00\nGEO2,34,Tue 14-15,")) == RIGHT
+
+
+def test_one_class_with_two_sizes_on_one_day_is_asked_about():
+    text = "Class,Students,Schedule\nGEO1,20,Mon 8-9\nGEO1,25,Mon 11-12\nGEO2,9,Tue 8-9"
+    assert [one[0] for one in outline(ready(answering(text, different_sizes="groups")[0])).values()] == [20, 9, 25]

@@ -58,7 +58,8 @@ def assign_roles(table: Table, rule: TableRule, *, alone: bool) -> None:
         mark_coordinates(table, chosen)
     for column in table.columns:
         # "Aula 2" is a room in Spanish, and in Portuguese the second lesson of the week.
-        numbered = column.concept == "meeting" or (column.concept == "room" and column.number)
+        numbered = column.concept in ("meeting", "lab") or (column.concept == "room" and column.number)
+        numbered = numbered or (not column.concept and value_tests.is_class_kind(column.header))
         if numbered and column not in chosen and column.mostly(value_tests.is_schedule):
             column.concept = "schedule"
     table.kind = rule.kind or _kind(table, alone)

@@ -196,7 +196,7 @@ class Table:
     """`rows` are as wide as `columns`, and `numbers` are their numbers in the spreadsheet. No header is row 0.
 
     The `combined` columns have no role, but their numbers have gone into another column's. A table that is not
-    imported `is_unwanted` if the user has said so. `name` is what questions about its columns call it, if any can be put.
+    imported `is_unwanted` if the user has said so. Questions about its columns call it `name`, if it has one.
     """
 
     grid: Grid

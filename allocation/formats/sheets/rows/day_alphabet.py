@@ -39,7 +39,7 @@ class DayAlphabet:
         # S is Sunday only where it opens the week.
         run_together = (fold(cell).replace(" ", "") for cell in self.cells)
         if not any(map(_S_BEFORE_WEEKDAYS.fullmatch, (*self.words, *run_together))):
-            fitting = [one for one in fitting if one.language != ENGLISH.code or one.pieces["s"] != (6,)] or fitting
+            fitting = [one for one in fitting if one.language != ENGLISH.code or one.pieces.get("s") != (6,)] or fitting
         # "Th" is one day, whatever TH may be.
         pairs = {pair.lower() for cell in self.cells for pair in _CAPITAL_AND_SMALL.findall(cell)}
         pairs &= {piece for word in self._letters for one in fitting for piece in one.split(word)}

@@ -19,7 +19,7 @@ _DENIED = {
     "unused_rows": (told.HEADER,),
 }
 """What is in doubt when the user says that a reading is wrong."""
-_NEEDED = (*(role for own in told.ROLES_OF.values() for role in own), *DAYS, "weeks")
+_NEEDED = {*DAYS, "weeks"}.union(*told.ROLES_OF.values()) - {"enrolled", "limit"}
 _WIDE = 5
 
 
@@ -147,6 +147,9 @@ def _ask_about(table: Table, doubts: set[str], report: Report) -> bool:
             if sum(map(told.is_one_time, cells)) * 2 <= len(cells):
                 continue
             doubts = doubts | {told.END} if told.TIMES in (*doubts, *given) else doubts
+        if topic == told.STUDENTS and (offer := report.questions.get("students")) and offer.assumed:
+            del report.questions["students"]  # This question offers those columns, and the others too.
+            doubts = doubts | {topic}
         holder = table.one(*told.ROLES_OF[topic])
         guess = next((name for name in choices if named[name] is holder), told.NONE)
         text, without = _wording()[topic]

@@ -14,6 +14,7 @@ from allocation.formats.sheets.languages.patterns import LIST_WORD
 from allocation.formats.sheets.languages.words import YES, fold, is_blank
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.report import Cells
+from allocation.formats.sheets.rows.retyping import further_sessions
 from allocation.formats.sheets.rows.sessions import Session, without_seams
 from allocation.formats.sheets.rows.timing import Group
 from allocation.formats.sheets.spellings import Codes, starts_with_building
@@ -63,6 +64,7 @@ class EntryReader:
         self.code, self.items, self.count = cache(context.code), cache(context.items), cache(values.count)
         self.title = cache(values.verbatim if context.exact else values.title)
         self.has_wishes = bool(table.one("pin", "pinned", "forbidden", "exception", "elsewhere", "meeting"))
+        self.further = further_sessions(table, context.report) if groups else {}
         self.needs, self._in_building = cache(self._needs), cache(self._whole_name)
 
     def read(self, cells: Cells) -> list[Entry]:
@@ -71,6 +73,10 @@ class EntryReader:
             entries += self._entries(cells, group, position)
         if len(entries) > 1 and cells.sound:
             self._share_out_rooms(cells, entries)
+        for (index, text), sessions in self.further.items():
+            if cells.row[index] == text:
+                columns = {"schedule": cells.table.columns[index]}
+                entries += [Entry(one, cells, (), "", "", (), "", None, None, "", columns) for one in sessions]
         return entries
 
     def _needs(self, cell: str) -> tuple[str, ...]:

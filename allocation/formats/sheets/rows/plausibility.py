@@ -15,7 +15,7 @@ from solvers.text import gettext as _
 from solvers.times import DAYS, WeeklyTime, clock, day_name
 
 _FEW, _RARE = 5, 0.01
-_EARLIEST, _LATEST, _LENGTHS = 6 * 60, 23 * 60, range(15, 12 * 60 + 1)
+_EARLIEST, _LATEST, _LENGTHS = 6 * 60, 23 * 60, range(15, 10 * 60 + 1)
 _RUN = re.compile(r"[^\W\d_]+|\d+")
 
 

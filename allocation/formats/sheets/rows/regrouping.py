@@ -100,7 +100,8 @@ def _split_sizes(context: Context, drafts: dict[str, Draft], settled: Container[
         for code, draft in drafts.items()
         if code not in settled and not draft.shares and len({one.students for one in draft.entries if one.students}) > 1
     ]
-    if len(found) < max(2, _RARE * len(drafts)):
+    is_unnamed = any(not (draft.section or draft.references) and _meets_twice_a_day(draft) for draft in found)
+    if len(found) < max(2, _RARE * len(drafts)) and not is_unnamed:
         return
     text = _("%(count)s classes have different numbers of students on their rows: %(classes)s. What are those rows?")
     choices = {
@@ -111,6 +112,12 @@ def _split_sizes(context: Context, drafts: dict[str, Draft], settled: Container[
     if context.report.ask("different_sizes", text % facts, choices) == "groups":
         for draft in found:
             _make_groups(drafts, draft, "enrolled" if draft.numbers.get("enrolled") else "limit")
+
+
+def _meets_twice_a_day(draft: Draft) -> bool:
+    """With other students each time, as sections do."""
+    sizes = {(one.session.day, one.session.dates, one.students) for one in draft.entries if one.students}
+    return len(sizes) > len({size[:2] for size in sizes})
 
 
 def split_by_instructor(context: Context, drafts: dict[str, Draft]) -> None:

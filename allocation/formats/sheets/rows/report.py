@@ -41,7 +41,7 @@ class Question:
 
 @dataclass(frozen=True, slots=True)
 class Retyped:
-    """`topic` is days, times or weeks. `fault` says why the answer, if there is one, cannot be read either."""
+    """`topic` is days, times, weeks, or also for a remark. `fault` says why its answer cannot be read either."""
 
     topic: str
     written: str

@@ -16,6 +16,7 @@ from allocation.formats.sheets.rows.ambiguities import TableHabits
 from allocation.formats.sheets.rows.context import Context
 from allocation.formats.sheets.rows.meeting_columns import meeting_columns
 from allocation.formats.sheets.rows.report import Cells, Retyped
+from allocation.formats.sheets.rows.retyping import as_typed
 from allocation.formats.sheets.rows.sessions import Session, without_seams
 from allocation.formats.sheets.rows.time_cells import ONE_CLOCK, clock_in, dates_in, stacked
 from allocation.formats.sheets.times.clocks import (
@@ -25,9 +26,9 @@ from allocation.formats.sheets.times.clocks import (
     time_range,
 )
 from allocation.formats.sheets.times.dates import IN_TEXT
-from allocation.formats.sheets.times.schedule import Habits, Part, is_unset, read_schedule
+from allocation.formats.sheets.times.schedule import Part, is_unset, read_schedule
 from solvers.text import gettext as _
-from solvers.times import DAYS, MINUTES_PER_DAY, clock, week_ranges
+from solvers.times import DAYS, MINUTES_PER_DAY
 
 _LINED_UP = ("days", "schedule", "start", "end")
 _CLOCKS = ("start", "end")
@@ -101,7 +102,7 @@ class Group:
                 report.retyped.setdefault(cell, place)
                 raise
             try:
-                typed = _retyped(cell.topic, answer)
+                typed = as_typed(cell.topic, answer)
             except Unreadable as error:
                 report.retyped.setdefault(replace(cell, fault=str(error)), place)
                 raise fault from None
@@ -297,19 +298,6 @@ def _to_retype(role: str, given: dict[str, str]) -> Retyped:
         if text and role not in (*_DATE_ROLES, "weeks")
     )
     return Retyped("times", " ".join(named))
-
-
-def _retyped(topic: str, answer: str) -> str:
-    """In words that mean the same in every table."""
-    if topic == "weeks":
-        return "" if (weeks := values.weeks(answer)) is None else week_ranges(weeks)
-    parts = read_schedule(answer, Habits())
-    if not all(part.days and bool(part.time) == (topic == "times") for part in parts):
-        raise Unreadable(_("cannot read %(value)s.") % {"value": quoted(answer)})
-    return "; ".join(
-        " ".join([*(DAYS[day] for day in part.days), "-".join(map(clock, part.time or ())), part.dates]).strip()
-        for part in parts
-    )
 
 
 def _day_headings(table: Table) -> list[tuple[int, str]]:
