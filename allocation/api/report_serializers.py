@@ -2,7 +2,7 @@ from rest_framework import serializers
 
 from allocation.api.fields import ClockField, DayField, SpanSerializer, Strict
 from allocation.api.timetable_serializers import PlacedMeetingSerializer
-from allocation.domain.reporting.targets import MOST_HOURS, MOST_PATTERNS
+from allocation.formats.limits import MOST_HOURS, MOST_PATTERNS
 
 
 class PatternSerializer(SpanSerializer):

@@ -1,6 +1,7 @@
 """From files to tables with their roles, and the notes that say how each was taken."""
 
 from allocation.formats.errors import BadInput, Issue, quoted, some
+from allocation.formats.options_sheet import is_options_sheet
 from allocation.formats.records import TermRecord
 from allocation.formats.rules_sheet import is_rules_sheet
 from allocation.formats.sheets.columns import told
@@ -23,9 +24,9 @@ from solvers.text import gettext as _
 
 
 def gather_tables(sources: list[Source], report: Report, base: TermRecord) -> tuple[list[Table], list[Grid]]:
-    """Sheets of rules come apart, since nothing in them is guessed."""
+    """Sheets of rules and of options come apart, since nothing in them is guessed."""
     tables, drawings, budget = [], [], Budget()
-    rule_sheets: list[Grid] = []
+    apart: list[Grid] = []
     for source in sources:
         try:
             sheets = read_or_ask(source, budget, report)
@@ -36,10 +37,10 @@ def gather_tables(sources: list[Source], report: Report, base: TermRecord) -> tu
             continue
         if sheets is None:
             continue
-        rule_sheets += filter(is_rules_sheet, sheets)
-        if sheets and all(map(is_rules_sheet, sheets)):
+        apart += filter(_comes_apart, sheets)
+        if sheets and all(map(_comes_apart, sheets)):
             continue
-        sheets = [sheet for sheet in sheets if not is_rules_sheet(sheet)]
+        sheets = [sheet for sheet in sheets if not _comes_apart(sheet)]
         mark_own_sheets(sheets)
         lists, drawn = find_drawn(as_lists(sheets, report.notes), report)
         grids = [grid for sheet in lists for grid in split_stacked(sheet) if any(grid.rows)]
@@ -75,7 +76,11 @@ def gather_tables(sources: list[Source], report: Report, base: TermRecord) -> tu
         for table in unfold(drawn, own, known_rooms(tables, base.problem.rooms), report):
             attach(table, rule_for(table.grid, report.mapping))
             tables.append(table)
-    return tables, rule_sheets
+    return tables, apart
+
+
+def _comes_apart(sheet: Grid) -> bool:
+    return is_rules_sheet(sheet) or is_options_sheet(sheet)
 
 
 def _table(grid: Grid, rule: TableRule, answers: dict[str, str], report: Report, *, alone: bool) -> Table:

@@ -188,6 +188,7 @@ class _Merger:
         allocation = tuple(current) if set(current) - {NO_ROOM} else None
         widening = settings.widening(after)
         record = TermRecord(widening.applied(after), widening.calendar, settings.grid(), allocation, campus=campus)
+        record = replace(record, options=settings.options())
         record = with_days_off(record, self.base, patch, self.memory, self.judge)
         memory, judge = self._memory_after(), self.judge
         return Merged(

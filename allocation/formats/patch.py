@@ -12,7 +12,7 @@ from allocation.formats.campus.positions import Position
 from allocation.formats.campus.walking import given_distances
 from allocation.formats.closures import RoomClosure
 from allocation.formats.errors import Issue
-from allocation.formats.records import Calendar, SlotGrid, TermRecord
+from allocation.formats.records import Calendar, Options, SlotGrid, TermRecord
 from solvers.policy.rule import OfficeRule
 from solvers.problem import NO_ROOM, Class, Meeting, Member, Problem, Room, join_classes
 from solvers.times import WeeklyTime
@@ -93,6 +93,7 @@ class Patch:
     lists_all_days_off: bool = False
     positions: dict[str, Position] = field(default_factory=dict)
     default_distance: float | None = None
+    options: Options = field(default_factory=dict)
 
 
 def hour_of(time: WeeklyTime) -> Hour:
@@ -165,4 +166,5 @@ def whole_term(record: TermRecord) -> Patch:
         lists_all_days_off=True,
         positions=dict(record.campus.positions),
         default_distance=record.campus.default_distance,
+        options=record.options,
     )

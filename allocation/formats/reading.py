@@ -14,6 +14,7 @@ from allocation.formats.identity.memory import RENAMED, Memory, file_names, form
 from allocation.formats.identity.renames import Renames
 from allocation.formats.instance import read_instance
 from allocation.formats.merging import EMPTY_TERM, merge
+from allocation.formats.options_sheet import is_options_sheet, read_options_sheet
 from allocation.formats.patch import Patch, whole_term
 from allocation.formats.records import TermRecord
 from allocation.formats.rules_file import is_rules_file, read_rules
@@ -120,10 +121,11 @@ def read_files(
         if len(sources) > limits.FILES:
             raise BadInput(Issue(limits.too_many("files")))
         instance, added_rules = _json_files([source for source in sources if is_instance(source)], report)
-        reading.tables, rule_sheets = gather_tables(
+        reading.tables, apart = gather_tables(
             [source for source in sources if not is_instance(source)], report, instance or base
         )
-        listed = [(grid, read_rules_sheet(grid)) for grid in rule_sheets]
+        listed = [(grid, read_rules_sheet(grid)) for grid in apart if not is_options_sheet(grid)]
+        options = [read_options_sheet(grid) for grid in apart if is_options_sheet(grid)]
         if instance and not reading.tables:
             reading.patch = _stated_by(instance)
         elif not report.errors and not awaits_encoding(report):
@@ -132,6 +134,7 @@ def read_files(
                 reading.patch = _stated_by(merge(instance, reading.patch).record)
             reading.patch.merged_names = report.mapping.merge
         _state_rules(reading, added_rules, listed)
+        reading.patch.options = {key: value for stated in options for key, value in stated.items()}
     except BadInput as error:
         report.errors += error.issues
     rewriter.restore(reading.origins)

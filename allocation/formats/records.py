@@ -1,11 +1,16 @@
 """A term as files hold it: the problem, and what else travels with it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from allocation.formats.calendar import Calendar
 from allocation.formats.campus.walking import Campus
 from allocation.formats.closures import RoomClosure
 from solvers.problem import Assignment, Problem
+
+Options = Mapping[str, Any]
+"""The clock and the reports' targets, as `options_sheet` reads them. What is left out is not stated."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,3 +35,4 @@ class TermRecord:
     exported_from: str = ""
     closures: tuple[RoomClosure, ...] = ()
     campus: Campus = field(default_factory=Campus)
+    options: Options = field(default_factory=dict)

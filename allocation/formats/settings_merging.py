@@ -11,7 +11,7 @@ from allocation.formats.dating import Widening
 from allocation.formats.identity.judging import Judge
 from allocation.formats.identity.memory import RENAMED, Memory
 from allocation.formats.patch import Patch
-from allocation.formats.records import Calendar, SlotGrid, TermRecord
+from allocation.formats.records import Calendar, Options, SlotGrid, TermRecord
 from solvers.problem import Class, Problem, Profile, Room
 
 
@@ -110,6 +110,10 @@ class SettingsMerger:
         widening = Widening(self.base.calendar, self.calendar(), given)
         widening.hold(after, () if patch.calendar.starts_on else now - held)
         return widening
+
+    def options(self) -> Options:
+        stated = self.patch.options
+        return {**self.base.options, **{key: value for key, value in stated.items() if self._changed(key, repr(value))}}
 
     def grid(self) -> SlotGrid | None:
         stated = self.patch.grid

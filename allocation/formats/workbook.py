@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from allocation.formats import limits, rules_sheet
+from allocation.formats import limits, options_sheet, rules_sheet
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.formats.campus.walking import Matrix
 from allocation.formats.cells import Cell, Row, fits_a_cell, write_csv, write_xlsx
@@ -75,6 +75,8 @@ def write_workbook(record: TermRecord) -> bytes:
     buildings: Rows = [(verbatim_text(name), *place) for name, place in sorted(record.campus.positions.items())]
     optional = [("Buildings", buildings), *_days_off(record)]
     sheets |= {title: [tuple(SHEETS[title][1]), *own] for title, own in optional if own}
+    if record.options:
+        sheets[options_sheet.TITLE] = options_sheet.option_rows(record.options)
     for title, table in sheets.items():
         if cause := _why_it_does_not_fit(title, table):
             raise BadInput(Issue(cause + " " + _("Save the term as an instance file (.json), which holds it all.")))

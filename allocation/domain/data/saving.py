@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from allocation import models
 from allocation.domain.data.campus import pairs_not_given, store_campus
 from allocation.domain.data.distances import store_matrix
+from allocation.domain.data.options import store_options
 from allocation.domain.data.renaming import follow_codes
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.locking import changing
@@ -62,6 +63,7 @@ def update_term(
     """
     with changing(term):
         _store_settings(term, record)
+        store_options(term, before.record.options, record.options)
         if renames:
             before = replace(before, record=renames.record(before.record))
             _store_codes(term, models.Room, renames.rooms)

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from allocation.domain.calendar.days_off import closure_in_words, holiday_in_words
 from allocation.domain.data.date_wording import as_given
+from allocation.domain.data.options import options_in_words
 from allocation.domain.names import natural
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
 from allocation.formats.identity.judging import Edit
@@ -86,6 +87,8 @@ def differences(base: TermRecord, merged: Merged) -> list[Difference]:
     ]
     settings = [_("The distances between rooms are set.")] if merged.distances_changed else []
     settings += _changes(_settings(base), _settings(merged.record))
+    held, stated = options_in_words(base.options), options_in_words(merged.record.options)
+    settings += _changes(held, stated, {label: label for label in stated})
     if base.grid != merged.record.grid:
         settings.append(_("The grid of days and slots is replaced."))
     return found + ([Difference("term", new.name, Action.CHANGED, tuple(settings))] if settings else [])

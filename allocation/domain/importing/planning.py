@@ -11,6 +11,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from allocation.domain.data.extraction import extract
+from allocation.domain.data.options import options_of
 from allocation.domain.data.remembering import keys_of, recall
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.importing import uploads
@@ -125,6 +126,7 @@ def plan_import(term: Term, sources: Sequence[Source], mapping: Mapping | None =
     # Read before the data: if the term changes in between, confirming finds this revision stale.
     revision = Term.objects.filter(pk=term.pk).values_list("revision", flat=True).first() or term.revision
     before = extract(term)
+    before = replace(before, record=replace(before.record, options=options_of(term)))
     plan = Plan(term, revision, before, sources, mapping, Reading())
     keys = keys_of(term, before)
     memory = recall(term, before, keys)

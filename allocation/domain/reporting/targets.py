@@ -13,9 +13,6 @@ from allocation.domain.locking import locked, note
 from allocation.models import DataChange, Term
 from solvers.clock_face import span_shown
 
-MOST_HOURS = 7 * 24
-MOST_PATTERNS = 500
-
 
 @dataclass(frozen=True, order=True)
 class Pattern:

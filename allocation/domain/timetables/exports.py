@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from allocation.domain.data.extraction import extract
+from allocation.domain.data.options import options_of
 from allocation.domain.downloads import Download
 from allocation.domain.errors import Refused
 from allocation.domain.timetables.filters import Filter
@@ -20,7 +21,7 @@ from allocation.models import Publication, Term
 
 def term_file(term: Term, extension: str) -> Download:
     write = write_workbook if extension == "xlsx" else write_instance
-    record = extract(term).record
+    record = replace(extract(term).record, options=options_of(term))
     try:
         return Download(term.name, extension, write(replace(record, exported_from=digest_of(record.problem))))
     except BadInput as error:

@@ -8,7 +8,8 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from allocation.domain.names import plain
-from allocation.domain.reporting.targets import MOST_HOURS, MOST_PATTERNS, Pattern, Targets, set_targets, targets_of
+from allocation.domain.reporting.targets import Pattern, Targets, set_targets, targets_of
+from allocation.formats.limits import MOST_HOURS, MOST_PATTERNS
 from allocation.models import Term
 from allocation.web.fields import ClockField, PickField, day_choices, read_clock, read_end
 from allocation.web.forms.base import Stored
