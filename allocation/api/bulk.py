@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import exceptions, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -37,11 +37,25 @@ class MeetingsMeantSerializer(Strict):
     needing = InTerm(queryset=models.Resource.objects.all(), required=False)
 
 
+@extend_schema_field({"oneOf": [{"type": "integer"}, {"type": "string"}]})
+class _IdOrName(serializers.Field):
+    """The domain checks either, and adds a name that is new."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if type(data) is str:
+            return serializers.CharField().run_validation(data)
+        if type(data) is not int or data < 1:
+            raise serializers.ValidationError(_("This value is of the wrong type."))
+        return data
+
+
 def _values_serializer(name: str, fields: dict[str, Any]) -> Any:
     """One optional value for each of these model fields."""
-    declared = {}
+    declared: dict[str, Any] = {}
     for field_name, field in fields.items():
-        if field.is_relation:
+        if field.related_model is models.Instructor:
+            declared[field_name] = serializers.ListField(child=_IdOrName(), required=False)
+        elif field.is_relation:
             options = {"many": True} if field.many_to_many else {"allow_null": True}
             declared[field_name] = InTerm(queryset=field.related_model.objects.all(), required=False, **options)
         else:

@@ -47,8 +47,30 @@ def validate_year(day: date) -> None:
         raise ValidationError(_("Check the year: it reads %(year)s."), params={"year": day.year})
 
 
+_SEVERAL = "_set"
+_PLURALS = {
+    "room": _("rooms"),
+    "building": _("buildings"),
+    "resource": _("resources"),
+    "roomdistance": _("distances"),
+    "buildingdistance": _("distances"),
+    "courseclass": _("classes"),
+    "profile": _("profiles"),
+    "instructor": _("instructors"),
+    "weightset": _("weight sets"),
+}
+
+
+def kind_of(model: type[models.Model], count: int) -> str:
+    """For a line of history about so many rows: the model's name, which for several ends in `_set`."""
+    name = model._meta.model_name or ""
+    return name + _SEVERAL if count > 1 and name in _PLURALS else name
+
+
 def label_of_kind(kind: str) -> str:
     """What the model of this name is called in the user's language."""
+    if kind.endswith(_SEVERAL):
+        return str(_PLURALS[kind.removesuffix(_SEVERAL)])
     return str(apps.get_model("allocation", kind)._meta.verbose_name) if kind else ""
 
 

@@ -1,8 +1,10 @@
 import re
 
 from allocation.domain.data import joining
+from allocation.domain.restoring.points import restore
 from allocation.web.kinds import KINDS
 from tests import sample
+from tests.api.conftest import TermClient
 from tests.web.pages import form_values, soup, submit, text, url
 from tests.web.world import World
 
@@ -90,10 +92,28 @@ def test_a_rooms_whole_name_finds_its_classes(signed_in, term, allocation):
     assert text(page, "h1") == "Delete 4 classes?"
 
 
-def test_what_cannot_be_deleted_says_what_to_do_first(signed_in, term, user):
+def test_deleting_a_first_class_says_who_keeps_its_meetings(signed_in, term, user):
     times = {"meetings-0-day": 0, "meetings-0-start": "9", "meetings-0-end": "11"}
     submit(signed_in, url("classes-add", term), times, code="TWIN", enrolled=3)
     lead, twin = (term.courseclass_set.get(code=code) for code in ("PHYS", "TWIN"))
     joining.join(lead, twin, by=user)
     for address in (f"{url('classes-bulk-delete', term)}?id={lead.pk}", url("classes-delete", term, lead.pk)):
-        assert "TWIN To keep these classes, first open each and press Separate." in text(signed_in.get(address))
+        page = text(signed_in.get(address))
+        assert "keep the meetings and their rooms, with fewer students 1 TWIN" in page and "in use" not in page
+
+
+def test_a_new_instructor_is_added_only_when_the_change_is_confirmed(signed_in, term, user):
+    address = f"{url('classes-bulk-change', term)}?q=seminar&all=1"
+    known = set(term.instructor_set.values_list("name", flat=True))
+    preview = submit(signed_in, address, instructors_how="set", typed_instructors=" Zoë Ray \ninstructor 2\nZOË RAY")
+    assert text(preview, "#instructors_added").endswith("Zoë Ray") and term.instructor_set.count() == len(known)
+    confirm(signed_in, address, preview)
+    assert {one.name for one in term.courseclass_set.get(code="ODD").instructors.all()} == {"Instructor 2", "Zoë Ray"}
+    history = text(signed_in.get(url("history", term)))
+    assert "Classes EVEN, ODD" in history and "Before changing classes EVEN, ODD" in history
+    restore(term.restorepoint_set.first(), by=user)
+    assert set(term.instructor_set.values_list("name", flat=True)) == known
+    api, body = TermClient(user, term), {"all": True, "add": {"instructors": ["Al", term.instructor_set.first().pk]}}
+    assert api.post("classes/bulk-change/", body, expect=200)["effects"][0]["lines"] == ["Al"]
+    for how, name in (("remove", "Al"), ("add", " "), ("add", "x" * 999), ("add", "\0"), ("add", 10**9), ("add", True)):
+        api.post("classes/bulk-change/", {"all": True, how: {"instructors": [name]}}, expect=400)

@@ -12,6 +12,7 @@ from django.utils.translation import ngettext
 from allocation import models
 from allocation.domain.calendar.days_off import closure_in_words
 from allocation.domain.calendar.promised import promised_in
+from allocation.domain.data.joining import hand_over_bookings, heirs_of
 from allocation.domain.data.renaming import rules_naming_only
 from allocation.domain.errors import Refused
 from allocation.domain.locking import changing, note
@@ -39,7 +40,6 @@ _BLOCKING: dict[type, tuple[tuple[Any, str], ...]] = {
     models.Building: ((models.Room, "building"),),
     models.Resource: ((models.CourseClass, "meetings__needs"), (models.Room, "reserved_for")),
     models.Room: ((models.CourseClass, "meetings__pinned_room"), (models.Room, "parts")),
-    models.CourseClass: ((models.CourseClass, "joined_to"),),
 }
 
 
@@ -80,7 +80,6 @@ def _as_obstacle(way: str, count: int) -> str:
         "reserved_for": ngettext("Rooms reserved for it", "Rooms reserved for them", count),
         "meetings__pinned_room": ngettext("Classes pinned to it", "Classes pinned to them", count),
         "parts": ngettext("Combined rooms that it is a part of", "Combined rooms that they are parts of", count),
-        "joined_to": ngettext("Classes joined to it", "Classes joined to them", count),
     }[way]
 
 
@@ -91,7 +90,6 @@ def _way_out(way: str) -> str:
         "reserved_for": _("First clear “Reserved for” in these rooms."),
         "meetings__pinned_room": _("First clear the pins of these classes."),
         "parts": _("First change or delete these combined rooms."),
-        "joined_to": _("To keep these classes, first open each and press Separate. Or delete them too."),
     }[way]
 
 
@@ -106,6 +104,8 @@ def delete(item: models.TermItem, *, by: User) -> None:
             # What was made from it still lacks whatever it lacked of its own source.
             made_from_it = models.Allocation.objects.filter(source=item)
             made_from_it.update(source=item.source_id, source_change=item.source_change)
+        if isinstance(item, models.CourseClass):
+            hand_over_bookings([item.pk])
         item.delete()
 
 
@@ -186,8 +186,11 @@ def _of_rooms(term: models.Term, keys: Collection[int]) -> Iterator[_Reference]:
 
 def _of_classes(keys: Collection[int]) -> Iterator[_Reference]:
     these, count = any_of(keys), len(keys)
-    staying = _codes(models.CourseClass, joined__in=these).exclude(pk__in=these)
-    yield _("Joined classes whose meetings will have fewer students"), staying, False
+    leads = models.CourseClass.objects.filter(pk__in=these).values_list("pk", "joined_to")
+    shared = any_of({lead or key for key, lead in leads})
+    staying = _codes(models.CourseClass).filter(Q(pk__in=shared) | Q(joined_to__in=shared)).exclude(pk__in=these)
+    yield _("Joined classes that keep the meetings and their rooms, with fewer students"), staying, False
+    these = any_of(set(keys).difference(heirs_of(keys)))
     pinned = models.Meeting.objects.filter(course_class__in=these).exclude(pinned_room=None)
     pins = [_pin(one, one.pinned_room, one.exception) for one in pinned.select_related("course_class", "pinned_room")]
     yield ngettext("Its pins", "Their pins", count), sorted(pins, key=natural), False

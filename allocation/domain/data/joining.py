@@ -1,5 +1,7 @@
 """Classes that really meet together share their meetings, with their summed enrolment."""
 
+from collections.abc import Collection
+
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -8,6 +10,7 @@ from allocation.domain.data.catalog import MeetingDraft, replace_meetings
 from allocation.domain.errors import Refused
 from allocation.domain.locking import changing, note
 from allocation.domain.restoring.points import Reason, keep_point
+from allocation.domain.searching import any_of
 from allocation.domain.timetables.pins import Pin, own_pins_of, pin_of_booking, set_own_pins
 from allocation.formats.identity.pairing import Sketch, best_pairs
 from allocation.models import Allocation, CourseClass, DataChange, Meeting, Placement
@@ -115,6 +118,21 @@ def separate(klass: CourseClass, *, by: User) -> None:
         Placement.objects.filter(meeting__course_class=klass).delete()
         CourseClass.objects.filter(pk=klass.pk).update(joined_to=None)
         note(klass.term, by, DataChange.Action.SEPARATED, klass)
+
+
+def heirs_of(going: Collection[int]) -> dict[int, int]:
+    """For each of these classes that leads a booking in which another stays: the first of those, by key."""
+    staying = CourseClass.objects.filter(joined_to__in=any_of(going)).exclude(pk__in=any_of(going))
+    return dict(staying.order_by("-id").values_list("joined_to", "pk"))
+
+
+def hand_over_bookings(going: Collection[int]) -> None:
+    """Before these classes are deleted. Those joined to them stay together, with the meetings, pins and rooms."""
+    for lead, heir in heirs_of(going).items():
+        Meeting.objects.filter(course_class=heir).delete()
+        Meeting.objects.filter(course_class=lead).update(course_class=heir)
+        CourseClass.objects.filter(pk=heir).update(joined_to=None)
+        CourseClass.objects.filter(joined_to=lead).update(joined_to=heir)
 
 
 def _times(klass: CourseClass) -> frozenset[object]:

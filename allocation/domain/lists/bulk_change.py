@@ -24,6 +24,7 @@ from allocation.domain.names import natural, some_of
 from allocation.domain.restoring.points import Reason, keep_point
 from allocation.domain.searching import any_of
 from allocation.models import CourseClass, DataChange, Meeting, Term
+from allocation.models.terms import kind_of
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def change(
     extract(term)
     with locked(term):
         plan, point = _Plan(term, rows, edits, only), None
-        kind, names = rows.model._meta.model_name or "", some_of(plan.names(plan.changed), 3)
+        kind, names = kind_of(rows.model, len(plan.changed)), some_of(plan.names(plan.changed), 3)
         if plan.columns:
             point = keep_point(term, by, Reason.BULK_CHANGE, names, kind).pk
             note(term, by, DataChange.Action.EDITED, f"{names} — {'; '.join(map(str, plan.columns))}", kind)
@@ -118,7 +119,7 @@ class _Plan:
                     self._write(column)
                 self._refuse_contradictions(before.snapshot)
             after = standing_of(self.term)
-            effects = [*self._joined_along(), *losses(before, after)]
+            effects = [*self._joined_along(), *self._newcomers(), *losses(before, after)]
         differences = [one for column in self.columns for one in self._differences(column, before.snapshot)]
         fingerprint = fingerprint_of(differences, effects)
         return Outcome(len(self.codes), len(self.changed), differences, effects, fingerprint), before, after
@@ -154,6 +155,10 @@ class _Plan:
         if codes := list(sharing.exclude(pk__in=any_of(self.codes)).values_list("code", flat=True)):
             what = _("Joined classes that are not selected, but share these meetings and change with them")
             yield Effect("joined", what, sorted(codes, key=natural))
+
+    def _newcomers(self) -> Iterator[Effect]:
+        if names := [name for column in self.columns for name in column.new_names]:
+            yield Effect("instructors_added", _("Instructors who are new to this term"), names)
 
     def _differences(self, column: Column, snapshot: Snapshot) -> list[Difference]:
         alike = defaultdict(list)

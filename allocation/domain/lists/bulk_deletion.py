@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from allocation.domain.data.deletion import Use, in_use, uses_of_all
+from allocation.domain.data.joining import hand_over_bookings
 from allocation.domain.lists.seen import fingerprint_of, refuse_unseen
 from allocation.domain.locking import changing, locked, note
 from allocation.domain.names import natural, some_of
@@ -16,6 +17,7 @@ from allocation.domain.restoring.points import Reason, keep_point
 from allocation.domain.searching import any_of
 from allocation.domain.timetables.allocations import working_allocation
 from allocation.models import BuildingDistance, CourseClass, DataChange, Room, RoomDistance, Term
+from allocation.models.terms import kind_of
 
 
 @dataclass(frozen=True)
@@ -54,10 +56,12 @@ def delete_all(term: Term, rows: QuerySet[Any], *, by: User, seen: str) -> Delet
         refuse_unseen(seen, deletion.fingerprint)
         if not deletion.keys:
             return deletion
-        kind = rows.model._meta.model_name or ""
+        kind = kind_of(rows.model, len(deletion.keys))
         point = keep_point(term, by, Reason.DELETION, some_of(deletion.deleted, 3), kind)
         with changing(term):
             note(term, by, DataChange.Action.DELETED, some_of(deletion.deleted), kind)
+            if rows.model is CourseClass:
+                hand_over_bookings(deletion.keys)
             rows.model.objects.filter(pk__in=any_of(deletion.keys)).delete()
     return replace(deletion, restore_point=point.pk)
 

@@ -17,7 +17,7 @@ from allocation.domain.data.renaming import shared_fields
 from allocation.domain.names import natural
 from allocation.domain.searching import any_of
 from allocation.formats.attributes import CLASS_ATTRIBUTES, ROOM_ATTRIBUTES
-from allocation.models import CourseClass, Meeting, Room, Term
+from allocation.models import CourseClass, Instructor, Meeting, Room, Term
 from solvers.text import grouped
 
 _NEVER_ALIKE = ("name", "reference", "parts")
@@ -40,7 +40,10 @@ class How(StrEnum):
 
 @dataclass(frozen=True)
 class Edit:
-    """Other rows are given by key. Only a list takes `ADD` and `REMOVE`, which leave the rest of it as it is."""
+    """Other rows are given by key. Instructors may also be given by name, and a new name is added to the term.
+
+    Only a list takes `ADD` and `REMOVE`, which leave the rest of it as it is.
+    """
 
     field: str
     how: How
@@ -89,10 +92,22 @@ class Column:
             raise ValidationError(_("This is not a list, so it can only be set."))
         if not self.field.is_relation:
             return self._as_the_term_has(self.field.clean(edit.value, None))
-        keys = frozenset(edit.value if self.field.many_to_many else filter(None, [edit.value]))
+        given = edit.value if self.field.many_to_many else filter(None, [edit.value])
+        keys = frozenset(self._key_for(one, edit.how) if isinstance(one, str) else one for one in given)
         if not keys <= self._names.keys():
             raise ValidationError(_("That is no longer in this term. Choose again."))
         return keys if self.field.many_to_many else edit.value
+
+    def _key_for(self, typed: str, how: How) -> int:
+        """A new name has a negative key until it is written, since a restore point is kept in between."""
+        name = Instructor._meta.get_field("name").clean(typed.strip(), None)
+        if alike := [key for key, known in self._names.items() if known.casefold() == name.casefold()]:
+            return next((key for key in alike if self._names[key] == name), alike[0])
+        if how is How.REMOVE or self.field.related_model is not Instructor:
+            raise ValidationError(_("Not in this term: %(names)s.") % {"names": name})
+        key = -1 - len(self._names)
+        self._names[key] = name
+        return key
 
     def _as_the_term_has(self, value: Any) -> Any:
         model, name = self.field.model, self.field.name
@@ -143,7 +158,18 @@ class Column:
         for other, keys in losing.items():
             table.objects.filter(**{target: other, f"{owner}__in": any_of(keys)}).delete()
         gained = ((key, other) for key, (old, new) in self.changes.items() for other in sorted(new - old))
-        table.objects.bulk_create((table(**{owner: key, target: other}) for key, other in gained), batch_size=2000)
+        new_names = {key: name for key, name in self._names.items() if key < 0}
+        made = {key: Instructor.objects.create(term=self.term, name=name).pk for key, name in new_names.items()}
+        links = (table(**{owner: key, target: made.get(other, other)}) for key, other in gained)
+        table.objects.bulk_create(links, batch_size=2000)
+
+    @property
+    def new_names(self) -> list[str]:
+        return (
+            sorted((name for key, name in self._names.items() if key < 0), key=natural)
+            if self.field.is_relation
+            else []
+        )
 
     def in_words(self, value: Any) -> str:
         """Empty for nothing."""

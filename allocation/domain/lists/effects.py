@@ -34,7 +34,7 @@ class Effect:
     @property
     def is_names(self) -> bool:
         """Whether the lines are only names, and not sentences."""
-        return self.code in ("joined", "no_room_fits", "rooms_needed", "rooms_freed")
+        return self.code in ("joined", "instructors_added", "no_room_fits", "rooms_needed", "rooms_freed")
 
 
 @dataclass(frozen=True)

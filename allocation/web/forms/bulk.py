@@ -28,6 +28,7 @@ _ACTIONS = {
 class Line:
     action: forms.BoundField
     value: forms.BoundField
+    typed: forms.BoundField | None = None
 
 
 class BulkForm(forms.Form):
@@ -36,6 +37,12 @@ class BulkForm(forms.Form):
         label=_("Lasting at least, in minutes"), required=False, min_value=1, max_value=MINUTES_PER_DAY
     )
     only_needing = KeyField(label=_("That already need"), required=False)
+    typed_instructors = forms.CharField(
+        label=_("Or type their names"),
+        required=False,
+        help_text=_("One on each line. A new name is added to the term."),
+        widget=forms.Textarea({"rows": 2}),
+    )
 
     def __init__(self, data: Any = None, *, term: models.Term, model: type) -> None:
         super().__init__(data)
@@ -63,7 +70,14 @@ class BulkForm(forms.Form):
 
     def _lines(self, model: type) -> list[Line]:
         names = [name for name, field in self.changeable.items() if field.model is model]
-        return [Line(self[f"{name}_how"], self[name]) for name in names]
+        typed = {"instructors": self["typed_instructors"]}
+        return [Line(self[f"{name}_how"], self[name], typed.get(name)) for name in names]
+
+    def _value(self, name: str) -> Any:
+        if name != "instructors":
+            return self.cleaned_data[name]
+        lines = self.cleaned_data.get("typed_instructors", "").splitlines()
+        return [*self.cleaned_data[name], *filter(str.strip, lines)]
 
     def own_lines(self) -> list[Line]:
         return self._lines(self.model)
@@ -80,7 +94,7 @@ class BulkForm(forms.Form):
             if not action or action == _CLEAR:
                 # Its box is hidden, with whatever was typed in it before.
                 self.errors.pop(name, None)
-            elif name not in self.errors and self.cleaned_data[name] in (None, "", []):
+            elif name not in self.errors and self._value(name) in (None, "", []):
                 self.add_error(name, _("Give a value, or choose “Leave as it is”."))
 
     def edits(self) -> list[Edit]:
@@ -89,7 +103,7 @@ class BulkForm(forms.Form):
             if (action := self.cleaned_data[f"{name}_how"]) == _CLEAR:
                 found.append(Edit(name, How.SET, [] if field.many_to_many else None if field.null else ""))
             elif action:
-                found.append(Edit(name, How(action), self.cleaned_data[name]))
+                found.append(Edit(name, How(action), self._value(name)))
         return found
 
     def meetings_meant(self) -> MeetingsMeant:

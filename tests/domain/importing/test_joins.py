@@ -7,6 +7,7 @@ import pytest
 from allocation.domain.data import deletion, joining
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.terms import copy_term, create_term
+from allocation.domain.lists.bulk_deletion import delete_all, preview_deletion
 from tests import sample
 from tests.domain.importing.spring import ROOMS, asked, bring, change_meeting, klass, lost
 from tests.domain.importing.test_importing import plan
@@ -48,6 +49,26 @@ def test_a_separation_outlives_the_first_class(term, user):
 def test_a_group_holds_when_its_first_row_was_deleted_by_hand(term, user):
     deletion.delete(klass(term, "POL1"), by=user)
     assert not bring(term, classes=file(("POL1", "SOC1", "HIS1"))).differences
+
+
+@pytest.mark.parametrize("gone", [["HIS1"], ["HIS1", "POL1"]])
+def test_deleting_the_first_class_leaves_the_booking_to_the_others(term, user, gone):
+    change_meeting(term, "HIS1", 1, pinned_room=sample.room(term, "N1"))
+    key, left = sample.meeting(term, "HIS1").pk, sorted({*ORDERS[0]} - {*gone})
+    if len(gone) == 1:
+        deletion.delete(klass(term, "HIS1"), by=user)
+    else:
+        rows = term.courseclass_set.filter(code__in=gone)
+        preview = preview_deletion(term, rows)
+        assert [use.users for use in preview.losses] == [left]
+        delete_all(term, rows, by=user, seen=preview.fingerprint)
+    assert not any(plan(term, classes=file(order)).differences for order in ORDERS)
+    for text in (file(ORDERS[0]), file(left), file(left).replace("Mon", "Tue")):
+        bring(term, classes=text)
+        snapshot = extract(term)
+        [booking] = snapshot.problem.classes
+        assert (booking.codes, booking.enrolled, snapshot.meeting_keys) == (" + ".join(left), 9 * len(left), (key,))
+        assert (booking.meetings[0].pinned_room, sample.rooms_of(term.solved)) == ("N1", {left[0]: ["N1"]})
 
 
 def test_the_room_that_a_parted_class_leaves_behind_is_listed(term):

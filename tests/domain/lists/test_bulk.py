@@ -175,7 +175,7 @@ def test_only_what_was_previewed_is_done(term, user):
 
 
 def test_rows_in_use_stay_unless_what_uses_them_goes_too(term, user, allocation, joined):
-    assert preview_deletion(term, classes(term, "PHYS SAT")).kept == ["PHYS"]
+    assert preview_deletion(term, classes(term, "PHYS SAT")).kept == []
     labs = preview_deletion(term, rooms(term, "L1 L2 L1/L2"))
     assert (labs.kept, labs.losses[-1].users) == ([], ["CHEM", "PROG"])
     pin(term, "PROG", "L1/L2")
