@@ -1,10 +1,11 @@
 """The result of `paas solve`, as the object that --json prints and in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from itertools import starmap
 from typing import Any
 
+from allocation.formats.errors import some
 from allocation.formats.records import TermRecord
 from solvers.cost import RULES, Weights, score, tidy
 from solvers.diagnosis.broken import broken_by_meeting, double_booked
@@ -101,13 +102,7 @@ def _current(problem: Problem, given: Assignment, weights: Weights, result: Resu
 
 
 def describe(summary: dict[str, Any]) -> str:
-    unplaced = summary["unplaced_meetings"]
-    lines = [
-        _("No room for %(class)s, %(day)s %(start)s-%(end)s: %(reason)s %(remedy)s") % meeting
-        for meeting in unplaced[:_UNPLACED_SHOWN]
-    ]
-    if (more := len(unplaced) - _UNPLACED_SHOWN) > 0:
-        lines.append(_and_more(more))
+    lines = list(_on_unplaced(summary["unplaced_meetings"], summary.get("checks", ())))
     if summary["stopped"]:
         lines.append(_("Stopped early. This is the best allocation so far."))
     lines.append(_("Placed: %(placed)s. Unplaced: %(unplaced)s. Cost: %(cost)s. Seconds: %(seconds).1f.") % summary)
@@ -127,6 +122,19 @@ def describe(summary: dict[str, Any]) -> str:
     if summary["current"]:
         lines += _on_current(summary["current"], summary["facts"])
     return "\n".join(lines)
+
+
+def _on_unplaced(meetings: list[dict[str, Any]], checks: Sequence[str]) -> Iterator[str]:
+    """The `checks` were printed before solving, so a reason that is in them is not given again."""
+    said = "\n".join(checks)
+    is_told = {reason: reason in said for reason in {one["reason"] for one in meetings}}
+    if told := list(dict.fromkeys(one["class"] for one in meetings if is_told[one["reason"]])):
+        yield _("No room, for the reasons above: %(classes)s.") % {"classes": some(told, _UNPLACED_SHOWN)}
+    rest = [one for one in meetings if not is_told[one["reason"]]]
+    for meeting in rest[:_UNPLACED_SHOWN]:
+        yield _("No room for %(class)s, %(day)s %(start)s-%(end)s: %(reason)s %(remedy)s") % meeting
+    if (more := len(rest) - _UNPLACED_SHOWN) > 0:
+        yield _and_more(more)
 
 
 def _on_outside_part(moved: list[dict[str, Any]]) -> Iterator[str]:

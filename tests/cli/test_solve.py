@@ -41,7 +41,8 @@ def test_what_cannot_be_placed_is_explained_and_the_rest_is_written(paas, folder
     result = json.loads(out)
     assert (status, result["status"], rooms_in(folder / "out.csv")) == (3, "partial", ["N-1", "N-1", "S-1", ""])
     (unplaced,) = result["unplaced_meetings"]
-    assert unplaced["class"] == "C3" and "50" in unplaced["reason"] and unplaced["reason"] in err
+    assert unplaced["class"] == "C3" and "50" in unplaced["reason"] and err.count(unplaced["reason"]) == 1
+    assert "No room, for the reasons above: C3." in err
     assert result["checks"][0] in err
 
 

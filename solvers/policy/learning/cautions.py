@@ -8,6 +8,7 @@ from solvers.policy.learning.topics import Topic
 from solvers.policy.phrases import all_of
 from solvers.policy.rule import Effect, OfficeRule
 from solvers.text import gettext as _
+from solvers.text import ngettext
 
 
 def cautions(history: History, rules: Sequence[OfficeRule], placeholders: Sequence[str]) -> Iterator[str]:
@@ -33,11 +34,21 @@ def about_placeholders(rules: Sequence[OfficeRule], placeholders: Sequence[str])
     wishes = [rule for rule in rules if rule.effect is Effect.BACK_TO_BACK]
     if not wishes or not placeholders:
         return
-    sentences = [_("Not taken for one person: %(names)s.") % {"names": all_of(placeholders)}]
+    message = ngettext(
+        "%(names)s may stand for several people: the name is like “Staff”, or has two classes at once.",
+        "%(names)s may each stand for several people: each name is like “Staff”, or has two classes at once.",
+        len(placeholders),
+    )
+    sentences = [message % {"names": all_of(placeholders)}]
     if any(rule.classes for rule in wishes):
-        sentences.append(_("So back-to-back wishes list the other instructors. Learn again when new ones come."))
+        sentences.append(
+            _("So the wishes against walking between classes list everyone else. Learn again when instructors join.")
+        )
     if not all(rule.classes for rule in wishes):
         sentences.append(
-            _("A wish for all instructors binds even such a name. To free its classes, take the name off them.")
+            _(
+                "A wish for all instructors still keeps such a name's consecutive classes close together. "
+                "If you do not want that, take the name off those classes."
+            )
         )
     yield " ".join(sentences)
