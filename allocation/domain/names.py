@@ -39,3 +39,9 @@ def finder(query: str) -> Callable[[str], bool]:
     words = [re.escape(word) if len(word) > 2 else rf"(?<!\S){re.escape(word)}" for word in plain(query).split()]
     pattern = re.compile("".join(f"(?=.*{word})" for word in words), re.DOTALL)
     return lambda text: pattern.match(plain(text)) is not None
+
+
+def building_title(name: str) -> str:
+    """`Building 4` or `Building B2`, where the name alone would not say what it is; but just `Barrett`."""
+    is_label = re.fullmatch(r"[\d.-]*[A-Za-z]{0,2}[\d.-]*|[IVX]+", name)
+    return _("Building %(name)s") % {"name": name} if is_label else name

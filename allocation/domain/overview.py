@@ -8,7 +8,7 @@ from allocation.domain.data.distance_sources import doubts
 from allocation.domain.data.distances import gaps
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.unlikely_times import unlikely_times
-from allocation.domain.timetables.allocations import working_allocation
+from allocation.domain.timetables.allocations import is_as_imported, working_allocation
 from allocation.domain.timetables.comparing import Difference
 from allocation.domain.timetables.publishing import is_published_as, latest_publication, unpublished_changes
 from allocation.domain.timetables.timetable import Timetable, timetable_of
@@ -66,12 +66,12 @@ class Overview:
             return "wait"
         if self.timetable is None:
             return "allocate"
-        imported = self.allocation is not None and self.allocation.origin == Allocation.Origin.IMPORTED
-        if imported and not self.has_learnt and not self.publication:
+        is_first_look = bool(self.allocation and is_as_imported(self.allocation) and not self.publication)
+        if is_first_look and not self.has_learnt:
             return "learn"
         if self.timetable.broken or self.timetable.new:
             # An update would ignore the wishes that were just learnt, or copied with the term.
-            return "afresh" if imported and not self.publication else "repair"
+            return "afresh" if is_first_look else "repair"
         if self.publication and is_published_as(self.publication, self.timetable):
             return "done"
         if self.timetable.score.unplaced:

@@ -95,6 +95,7 @@ class Allocation(TermItem, Weighted):
     # Rises with each edit, here or in the term's data. A change is refused unless its author saw this version.
     version = models.PositiveIntegerField(default=1)
     # `Policy.wishes_digest` when all its rooms were last chosen freely. An update or a copy keeps its source's.
+    # An imported allocation has none, so its first update takes the term's.
     wishes_digest = models.CharField(max_length=64, blank=True, default="")
     # True of a duplicate and of what is solved from one: its changes of pins are `OwnPin`s, and leave the term's alone.
     has_own_pins = models.BooleanField(default=False)

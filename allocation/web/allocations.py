@@ -21,7 +21,6 @@ from allocation.web.guards import TermRequest, go_back, number, term_page
 from allocation.web.listing import page_of, searched
 from allocation.web.workbench import Bench, find_allocation
 from solvers.facts import CONSECUTIVE_MINUTES, NEARLY_FULL_PERCENT
-from solvers.policy.wording import sentence
 
 
 @term_page()
@@ -96,7 +95,7 @@ def free_rooms(request: TermRequest, key: int) -> HttpResponse:
             bench.timetable, form.time, form.cleaned_data["seats"] or 0, form.cleaned_data["resources"]
         )
         reserved = reports.reservations(bench.timetable.problem, form.time)
-        found = [(room, [sentence(rule) for rule in reserved.get(room.id, ())]) for room in rooms]
+        found = [(room, reports.reservation_notes(reserved.get(room.id, ()))) for room in rooms]
     return bench.render("free_rooms", form=form, found=found)
 
 

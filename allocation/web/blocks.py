@@ -48,6 +48,14 @@ def place_of(block: Block) -> str:
     return f"block s{block.time.start} e{block.time.end} l{block.lane} n{block.lanes}"
 
 
+def _codes(card: Card) -> str:
+    """Where a joined class's other codes do not fit, grid.css shows their number instead."""
+    if not (others := card.klass.members[1:]):
+        return f"<b>{escape(card.code)}</b>"
+    codes = escape("".join(f" + {member.id}" for member in others))
+    return f'<b data-others="{len(others)}">{escape(card.klass.id)}<span>{codes}</span></b>'
+
+
 class Painter:
     """`link` is the address that selects a meeting, less its key; without it, blocks are not links.
 
@@ -117,7 +125,7 @@ class Painter:
         room = f'<span class="where">{where}</span>' if self._name_rooms else ""
         weeks = f'<span class="weeks">{escape(card.weeks)}</span>' if card.weeks else ""
         return (
-            f'<span class="head">{self._marks(card)}<b>{escape(card.code)}</b></span>{room}'
+            f'<span class="head">{self._marks(card)}{_codes(card)}</span>{room}'
             f'<span class="facts"><span class="hours">{card.hours}</span><span class="seats">{seats}</span></span>'
             f'{weeks}<span class="name">{escape(card.klass.name)}</span><i class="fill p{min(card.fill, 100)}"></i>'
         )

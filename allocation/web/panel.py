@@ -1,6 +1,10 @@
 """What stands beside the grid: the tray of meetings that need attention, and the selected meeting."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
+
+from django.utils.translation import gettext as _
 
 from allocation.domain.calendar import change_list
 from allocation.domain.calendar.agenda import Agenda
@@ -13,6 +17,8 @@ from allocation.domain.timetables.wishes import departments_of
 from allocation.models import Term
 from solvers.diagnosis.unplaced import explain_unplaced
 from solvers.manual.moves import Way
+from solvers.problem import Problem
+from solvers.rules import Rule, Violation, explain
 
 _TRAY_SIZE = 40
 BEST_SHOWN = 6
@@ -24,14 +30,44 @@ def written(option: move_options.Option) -> str:
     return ",".join(f"{meeting}:{room}" for meeting, room in option.rooms.items())
 
 
+class TrayItem:
+    """Meetings of one class that differ only in their days, with what is wrong on all of them."""
+
+    def __init__(self, timetable: Timetable, meetings: list[int]) -> None:
+        self.cards = [Card(timetable, meeting) for meeting in meetings]
+        said = (_on_any_day(timetable.problem, one) for one in timetable.broken.get(meetings[0], ()))
+        self.problems = list(dict.fromkeys(said))
+
+
+def _on_any_day(problem: Problem, violation: Violation) -> str:
+    if violation.rule is not Rule.DOUBLE_BOOKED or violation.other is None:
+        return explain(problem, violation)
+    facts = {"room": problem.rooms[violation.room].id, "other": problem.owner(violation.other).id}
+    return _("%(room)s is taken by %(other)s.") % facts
+
+
 def tray_context(timetable: Timetable) -> dict[str, Any]:
-    unplaced, broken = timetable.score.unplaced, sorted(timetable.broken)
+    unplaced, broken = (_alike(timetable, meetings) for meetings in (timetable.score.unplaced, timetable.broken))
+
     return {
-        "unplaced": [Card(timetable, meeting) for meeting in unplaced[:_TRAY_SIZE]],
-        "broken": [Card(timetable, meeting) for meeting in broken[:_TRAY_SIZE]],
+        "unplaced": [TrayItem(timetable, group) for group in unplaced[:_TRAY_SIZE]],
+        "broken": [TrayItem(timetable, group) for group in broken[:_TRAY_SIZE]],
         "more_unplaced": len(unplaced) > _TRAY_SIZE,
         "more_broken": len(broken) > _TRAY_SIZE,
     }
+
+
+def _alike(timetable: Timetable, meetings: Iterable[int]) -> list[list[int]]:
+    """A class's meetings stand together when only their days differ, and the same is wrong with each."""
+    problem, groups = timetable.problem, defaultdict(list)
+    for meeting in sorted(meetings):
+        wanted, violations = problem.meetings[meeting], timetable.broken.get(meeting, ())
+        faults = frozenset(
+            (one.rule, one.room, None if one.other is None else problem.class_of[one.other]) for one in violations
+        )
+        hours = wanted.time.start, wanted.time.end, wanted.time.weeks
+        groups[problem.class_of[meeting], hours, wanted.needs, faults, meeting in timetable.new].append(meeting)
+    return [sorted(group, key=lambda one: problem.meetings[one].time.day) for group in groups.values()]
 
 
 def _dated_changes(term: Term | None, meeting_key: int) -> list[change_list.Line]:

@@ -53,11 +53,11 @@ def missed(problem: Problem, breaches: Iterable[Breach]) -> Missed:
     by_rule: dict[int, list[int]] = defaultdict(list)
     for breach in breaches:
         by_rule[breach.rule] += breach.meetings
-    own = set[int]().union(*(meetings for rule, meetings in by_rule.items() if _is_own(problem.rules[rule])))
+    own = set[int]().union(*(meetings for rule, meetings in by_rule.items() if is_own(problem.rules[rule])))
     return Missed(len(own), len(own.union(*by_rule.values())) - len(own))
 
 
-def _is_own(rule: OfficeRule) -> bool:
+def is_own(rule: OfficeRule) -> bool:
     """Written, edited or taken from the starters. A learnt wish is a tendency, which the office itself often missed."""
     return rule.review is Review.EDITED or not (rule.habit or (rule.learnt and rule.evidence))
 

@@ -26,6 +26,8 @@ def test_filters_live_in_the_address_and_follow_from_view_to_view(page, board, t
     expect(page.get_by_role("searchbox")).to_be_focused()
     page.reload()
     page.get_by_text("Export", exact=True).click()
+    page.get_by_label("Only this view").check()
+    expect(page.get_by_role("link", name="CSV", exact=True)).to_have_count(1)
     lines = (
         driving.download(page, page.locator("#export-view a").nth(1), tmp_path / "view.csv").read_text().splitlines()
     )

@@ -73,11 +73,14 @@ def test_after_learning_the_next_step_is_to_allocate_not_to_update(signed_in, au
     ]
 
 
-def test_the_page_of_imported_rooms_names_the_draft_that_stays(signed_in, user, autumn):
+def test_after_a_later_import_the_draft_comes_before_learning(signed_in, user, autumn):
     address = url("import-allocation", autumn.term, autumn)
-    assert not soup(signed_in.get(address)).select("#draft")
-    sample.allocate(autumn.term, {}, by=user, name="Mine")
-    assert "“Mine”, which is still your draft" in text(signed_in.get(address), "#draft")
+    assert "Learn from this timetable" in text(signed_in.get(address), "#next-step")
+    draft = sample.allocate(autumn.term, {}, by=user, name="Mine")
+    draft.placements.all().delete()
+    page = signed_in.get(address)
+    assert text(page, "h1") == "“Mine” is still your draft" and "Learn" not in text(page, "main")
+    assert soup(page).select_one("#next-step .primary")["href"] == f"{url('job-new', autumn.term)}?from={draft.pk}"
 
 
 def test_learning_again_keeps_what_the_scheduler_decided(signed_in, user, autumn):

@@ -9,6 +9,7 @@ from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.jobs import lifecycle
 from allocation.domain.jobs.job_result import out_of_date
 from allocation.domain.locking import changing
+from allocation.domain.names import building_title
 from allocation.domain.timetables import allocations, publishing
 from allocation.domain.timetables.timetable import timetable_of
 from solvers.policy.rule import Effect, OfficeRule
@@ -141,6 +142,56 @@ def test_an_imported_allocation_was_made_with_no_wishes_and_is_not_out_of_date(a
         assert not api.get(f"allocations/{one.pk}/")["wishes_changed"]
 
 
+def test_an_update_of_imported_rooms_is_out_of_date_only_once_a_wish_changes(api, signed_in, term, allocation, user):
+    allocation.origin = models.Allocation.Origin.IMPORTED
+    allocation.save()
+    first = finish(term, user, [1, 0, -1, 2], based_on=allocation, keep_close=True)
+    assert "This job updates “Draft”." in text(signed_in.get(url("job", term, first)), "#purpose")
+    second = finish(term, user, [1, 0, -1, 2], based_on=first.allocation, classes=["MUSI"])
+    assert "again: 1 meeting." in text(signed_in.get(url("job", term, second)), "#purpose")
+    addresses = [f"allocations/{job.allocation_id}/" for job in (first, second)]
+    assert [api.get(address)["wishes_changed"] for address in addresses] == [False, False]
+    edit_rule(term, 0, cost=900)
+    assert [api.get(address)["wishes_changed"] for address in addresses] == [True, True]
+
+
+def test_a_free_room_has_learnt_wishes_in_a_few_words(signed_in, user):
+    learnt = {"cost": 100, "learnt": "owner:S1", "evidence": (9, 10)}
+    rules = (
+        OfficeRule(Effect.RESERVE, {"department": ("Music",)}, {"id": ("S1",)}, **learnt),
+        OfficeRule(Effect.AVOID, {}, {"id": ("S2",)}, **learnt),
+        OfficeRule(Effect.RESERVE, {"department": ("Music", "Economics")}, {"building": ("South",)}, **learnt),
+        OfficeRule(Effect.RESERVE, {"department": ("Music",)}, {"id": ("N1",)}, cost=300),
+    )
+    term = sample.store(replace(PROBLEM, rules=rules), by=user)
+    address = url("free-rooms", term, sample.allocate(term, ROOMS, by=user))
+    page = signed_in.get(address, {"day": 4, "start": "9:00", "end": "10:00"})
+    assert {row[0]: row[-1] for row in rows(page, "#found tbody tr")} == {
+        "N1": "Music has first call on room N1, firmly",
+        "S1": "Mostly used by Music",
+        "S2": "Seldom used for classes",
+    }
+
+
+def test_the_tray_names_a_class_once_for_the_days_with_the_same_fault(signed_in, user):
+    meetings = tuple(Meeting(replace(NINE, day=day)) for day in (0, 2, 4))
+    classes = Class("A", 20, meetings), Class("B", 20, meetings[:2]), Class("C", 30, meetings)
+    term = sample.store(Problem(PROBLEM.rooms, classes), by=user)
+    allocation = sample.allocate(term, {"A": ["N1"] * 3, "B": ["N1"] * 2, "C": ["S2"] * 3}, by=user)
+    items = soup(signed_in.get(url("allocation", term, allocation))).select("#broken .tray-item")
+    assert [(item.b.text, [link.text.split()[-1] for link in item.select("a")]) for item in items] == [
+        ("A", ["Monday", "Wednesday"]),
+        ("B", ["Monday", "Wednesday"]),
+        ("C", ["Monday", "Wednesday", "Friday"]),
+    ]
+    assert "N1 is taken by B." in items[0].text
+
+
+def test_only_a_building_that_has_no_word_for_a_name_is_called_one():
+    titles = [building_title(name) for name in ("4", "B2", "CT", "III", "Barrett", "Bloco 3", "本館")]
+    assert titles == ["Building 4", "Building B2", "Building CT", "Building III", "Barrett", "Bloco 3", "本館"]
+
+
 def test_a_swap_says_to_whom_it_passes_a_breach(signed_in, user):
     classes = tuple(Class(code, 20, (Meeting(NINE),), department="Economics") for code in ("A", "B"))
     term = sample.store(Problem(PROBLEM.rooms[:2], classes, rules=RULES[:1]), by=user)
@@ -159,6 +210,12 @@ def test_a_partial_job_names_what_it_moved_outside_the_part(api, signed_in, term
     assert "ECON (Monday 09:00–10:00) moved from S2 to N1" in text(
         signed_in.get(url("job", term, job)), "#outside-part"
     )
+
+
+def test_a_partial_job_says_what_it_was_not_asked_to_place(signed_in, term, user):
+    gaps = sample.allocate(term, ROOMS | {"ECON": [""], "MUSI": [""]}, by=user)
+    job = finish(term, user, [-1, -1, -1, 2], based_on=gaps, classes=["MUSI"])
+    assert text(signed_in.get(url("job", term, job)), "#left-outside").startswith("1 is outside the chosen part")
 
 
 def test_a_department_is_renamed_on_its_page_and_in_the_api(api, signed_in, term):

@@ -1,7 +1,7 @@
 """What does not stop a booking, but should be known."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable
 from datetime import date
 from functools import cached_property
 
@@ -9,16 +9,16 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from allocation.domain.calendar.agenda import Agenda
+from allocation.domain.calendar.altered import altered_meetings
 from allocation.domain.calendar.uses import Use
 from allocation.domain.calendar.wanted import Held, When, list_dates
 from allocation.domain.names import natural, some_of
 from allocation.domain.timetables.allocations import working_allocation
-from allocation.domain.timetables.reports import reservations
+from allocation.domain.timetables.reports import reservation_notes, reservations
 from allocation.domain.timetables.timetable import Timetable, timetable_of
 from allocation.formats.calendar import Calendar
 from allocation.models import Booking
 from solvers.policy.rule import OfficeRule
-from solvers.policy.wording import sentence
 from solvers.times import WeeklyTime
 
 Reserved = dict[str, list[OfficeRule]]
@@ -47,14 +47,12 @@ class Office:
 
     @cached_property
     def _altered(self) -> dict[WeeklyTime, list[int]]:
-        """By time, the draft's meetings that are not published as they are. The others cannot be news."""
+        """By time."""
         if (draft := self._draft) is None:
             return {}
-        published = set(_placements(self.agenda)) if draft.calendar == self.agenda.calendar else set()
-        found = defaultdict(list)
-        for meeting, placement in enumerate(_placements(draft)):
-            if placement not in published and draft.timetable.problem.needs_room(meeting):
-                found[draft.timetable.problem.meetings[meeting].time].append(meeting)
+        found, problem = defaultdict(list), draft.timetable.problem
+        for meeting in filter(problem.needs_room, altered_meetings(self.agenda, draft)):
+            found[problem.meetings[meeting].time].append(meeting)
         return found
 
     def _altered_on(self, day: date) -> dict[int | None, list[Use]]:
@@ -82,11 +80,10 @@ class Office:
         """Short notes, to stand beside the room's name."""
         room, notes = self.agenda.rooms.current[key], []
         if uses := self.only_in_draft(key, dates, start, end):
-            titles = some_of(list(dict.fromkeys(use.title for use in uses)))
-            notes.append(_("The draft has %(classes)s here") % {"classes": titles})
+            notes.append(_("The draft has %(classes)s here") % {"classes": _titles(uses)})
         if room.keep_empty:
             notes.append(_("Keep empty"))
-        return notes + [sentence(rule) for rule in reserved.get(room.id, ())]
+        return notes + reservation_notes(reserved.get(room.id, ()))
 
     def about_booking(self, booking: Booking, held: Held) -> list[str]:
         dates_in: dict[int, list[date]] = defaultdict(list)
@@ -100,18 +97,19 @@ class Office:
                 found.append(
                     _("The draft has %(classes)s in %(room)s on %(dates)s. That must be settled before publishing.")
                     % {
-                        "classes": some_of(list(dict.fromkeys(use.title for use in uses))),
+                        "classes": _titles(uses),
                         "room": room.id,
                         "dates": list_dates(sorted({use.date for use in uses})),
                     }
                 )
-            for rule in reservations_on(self.agenda, dates, booking.start, booking.end).get(room.id, ()):
-                found.append(_("%(room)s is under a rule: %(rule)s.") % {"room": room.id, "rule": sentence(rule)})
+            rules = reservations_on(self.agenda, dates, booking.start, booking.end).get(room.id, ())
+            for note in reservation_notes(rules):
+                found.append(_("%(room)s is under a rule: %(rule)s.") % {"room": room.id, "rule": note})
         return found
 
 
-def _placements(agenda: Agenda) -> Iterator[tuple[int, WeeklyTime, int | None]]:
-    return zip(agenda.timetable.snapshot.meeting_keys, agenda.held, agenda.usual_rooms, strict=True)
+def _titles(uses: Iterable[Use]) -> str:
+    return some_of(list(dict.fromkeys(use.title for use in uses)))
 
 
 def cautions(agenda: Agenda, booking: Booking, held: Held, office: Office | None) -> list[str]:

@@ -6,15 +6,12 @@ from collections.abc import Hashable
 from django.utils import timezone
 
 from allocation.domain.calendar.agenda import Agenda
+from allocation.domain.calendar.altered import Occupants, altered_rooms
 from allocation.domain.calendar.clashes import clashes
 from allocation.domain.calendar.uses import Kind
 from allocation.domain.lru import Recent
 from allocation.domain.timetables.timetable import Timetable
 from allocation.models import Term
-from solvers.times import WeeklyTime
-
-Occupants = frozenset[tuple[int, WeeklyTime]]
-"""The meetings on a room's floor on any date, by key, with the times for which they hold it."""
 
 _lately_counted: Recent[int] = Recent(8, derived=True)
 _by_state: Recent[dict[tuple[int, Occupants], set[tuple[Kind, int]]]] = Recent(4)
@@ -31,7 +28,7 @@ def count_displaced_by(term: Term, draft: Timetable) -> int:
 def _count(term: Term, draft: Timetable, state: Hashable) -> int:
     if not term.booking_set.exists() and not term.datedchange_set.exists():
         return 0
-    rooms, known = _altered_rooms(term, draft), _by_state.get(state)
+    rooms, known = altered_rooms(Agenda(term), Agenda(term, draft)), _by_state.get(state)
     known = _by_state.put(state, {}) if known is None else known
     if unknown := {room for room in rooms if (room, rooms[room]) not in known}:
         found = defaultdict(set)
@@ -40,23 +37,3 @@ def _count(term: Term, draft: Timetable, state: Hashable) -> int:
                 found[clash.use.room].add((clash.use.kind, clash.use.key))
         known.update({(room, rooms[room]): found[room] for room in unknown})
     return len(set().union(*(known[entry] for entry in rooms.items())))
-
-
-def _altered_rooms(term: Term, draft: Timetable) -> dict[int, Occupants]:
-    """The others hold what is published, which displaces nothing."""
-    before, after = Agenda(term), Agenda(term, draft)
-    then, now = _occupants(before) if before.calendar == after.calendar else {}, _occupants(after)
-    gone = dict.fromkeys(before.rooms.all.keys() - before.rooms.current.keys(), Occupants())
-    return gone | {room: own for room, own in now.items() if not own <= then.get(room, Occupants())}
-
-
-def _occupants(agenda: Agenda) -> dict[int, Occupants]:
-    found = defaultdict(set)
-    for key, usual, time in zip(agenda.timetable.snapshot.meeting_keys, agenda.usual_rooms, agenda.held, strict=True):
-        moved = (
-            agenda.rooms.key_now(one.room_key, one.room_code) for one in agenda.changes.get(key, ()) if one.room_key
-        )
-        for room in filter(None, (usual, *moved)):
-            for shared in agenda.rooms.sharing(room):
-                found[shared].add((key, time))
-    return {room: frozenset(own) for room, own in found.items()}

@@ -1,23 +1,28 @@
 """What a finished job found, judged on the snapshot that it solved."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 from allocation.domain.calendar.firm import keeping_clear
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.snapshot import Snapshot
 from allocation.domain.data.snapshot_diff import drift
+from allocation.domain.names import some_of
 from allocation.domain.timetables.history import steps_of
 from allocation.domain.timetables.timetable import Timetable, snapshot_for
 from allocation.domain.timetables.wording import CostLine, cost_lines
 from allocation.models import Change, Job
 from solvers.diagnosis.checks import Finding, check
 from solvers.diagnosis.unplaced import explain_unplaced
+from solvers.problem import NO_ROOM
 from solvers.scope import Displaced, displaced
+
+_MOST_NAMED = 40
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`unplaced` holds each meeting's label, the reason and the remedy."""
+    """`unplaced` holds each meeting's label, the reason and the remedy. `findings` are the checks on the data."""
 
     placed: int
     lines: list[CostLine]
@@ -26,6 +31,21 @@ class Outcome:
     out_of_date: list[str]
     wishes_changed: bool = False
     unmet_wishes: int = 0
+    left_outside_part: int = 0
+
+    @property
+    def unplaced_by_reason(self) -> list[tuple[str, str, str]]:
+        """As `unplaced`, with the meetings that share a reason and a remedy named together."""
+        labels = defaultdict(list)
+        for label, reason, remedy in self.unplaced:
+            labels[reason, remedy].append(label)
+        return [(some_of(names, _MOST_NAMED), *why) for why, names in labels.items()]
+
+    @property
+    def further_findings(self) -> list[Finding]:
+        """Those that do more than repeat a meeting's reason."""
+        reasons = {reason for _label, reason, _remedy in self.unplaced}
+        return [one for one in self.findings if not any(reason in one.message for reason in reasons)]
 
 
 def out_of_date(job: Job) -> list[str]:
@@ -62,4 +82,12 @@ def outcome_of(job: Job) -> Outcome | None:
         out_of_date=drift(snapshot, now),
         wishes_changed=problem.policy.wishes_digest != now.problem.policy.wishes_digest,
         unmet_wishes=timetable.unmet_count,
+        left_outside_part=_left_outside_part(job, timetable),
     )
+
+
+def _left_outside_part(job: Job, timetable: Timetable) -> int:
+    """The meetings that had no room, and that the job was not asked to place."""
+    if job.movable is None or job.start is None:
+        return 0
+    return sum(job.start[meeting] == NO_ROOM for meeting in set(timetable.score.unplaced).difference(job.movable))

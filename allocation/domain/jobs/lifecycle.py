@@ -23,6 +23,7 @@ from allocation.domain.timetables.allocations import create_allocation, last_cha
 from allocation.domain.timetables.carrying import carry_over
 from allocation.domain.timetables.pins import Pins, own_pins_of, pin_in
 from allocation.domain.timetables.timetable import timetable_of
+from allocation.domain.timetables.wishes import has_imported_rooms
 from allocation.models import Allocation, Job, Term
 from allocation.models.allocations import weight_fields
 from solvers.cost import DEFAULT_WEIGHTS, Weights
@@ -185,7 +186,8 @@ def _own_pins(job: Job, snapshot: Snapshot) -> Pins | None:
 
 
 def _wishes_applied(job: Job, snapshot: Snapshot) -> str:
-    """An update, or a solve of a part, leaves most meetings where earlier wishes put them."""
-    if not job.keep_close and job.movable is None:
+    """An update, or a solve of a part, leaves most meetings where earlier wishes put them, if any ever did."""
+    is_free = not job.keep_close and job.movable is None
+    if is_free or (job.based_on and has_imported_rooms(job.based_on)):
         return snapshot.problem.policy.wishes_digest
     return job.based_on.wishes_digest if job.based_on else ""

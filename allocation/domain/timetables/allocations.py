@@ -103,7 +103,11 @@ def working_allocation(term: Term) -> Allocation | None:
 def draft_made_here(term: Term) -> Allocation | None:
     """The working allocation, unless it is only what a file said."""
     draft = working_allocation(term)
-    return draft if draft and (draft.origin != Allocation.Origin.IMPORTED or last_change(draft)) else None
+    return draft if draft and not is_as_imported(draft) else None
+
+
+def is_as_imported(allocation: Allocation) -> bool:
+    return allocation.origin == Allocation.Origin.IMPORTED and not last_change(allocation)
 
 
 def keep_working_on(allocation: Allocation) -> None:

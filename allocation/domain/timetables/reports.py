@@ -1,18 +1,21 @@
 """How well the rooms are used."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from django.utils.translation import gettext as _
 
-from allocation.domain.names import natural
+from allocation.domain.names import natural, some_of
 from allocation.domain.timetables.filters import rooms_in_order
 from allocation.domain.timetables.grid import Card, frame_of
 from allocation.domain.timetables.timetable import Timetable
 from allocation.domain.timetables.wording import classes_changing_room
 from solvers.cost import rooms_used, spread, tidy
 from solvers.policy.rule import Effect, OfficeRule
+from solvers.policy.unmet import is_own
+from solvers.policy.wording import sentence
 from solvers.problem import Problem, Room
 from solvers.times import MINUTES_PER_DAY, WeeklyTime
 
@@ -169,6 +172,27 @@ def reservations(problem: Problem, time: WeeklyTime) -> dict[str, list[OfficeRul
             for room in policy.room_chooser.choose(rule.rooms):
                 found[problem.rooms[room].id].append(rule)
     return dict(found)
+
+
+def reservation_notes(rules: Iterable[OfficeRule]) -> list[str]:
+    """For one room's `reservations`. The office's own rules are quoted, and the narrowest learnt wish summed up."""
+    notes, learnt = [], []
+    for rule in rules:
+        if is_own(rule) or not rule.is_wish:
+            notes.append(sentence(rule))
+        else:
+            learnt.append(rule)
+    if learnt:
+        notes.append(_habit(min(learnt, key=lambda rule: sum(map(len, rule.classes.values())))))
+    return notes
+
+
+def _habit(rule: OfficeRule) -> str:
+    if rule.effect is Effect.AVOID:
+        return _("Seldom used for classes")
+    if departments := rule.classes.get("department"):
+        return _("Mostly used by %(names)s") % {"names": some_of(departments, 4)}
+    return _("Usually kept for others")
 
 
 def free_rooms(timetable: Timetable, time: WeeklyTime, seats: int = 0, resources: Collection[str] = ()) -> list[Room]:

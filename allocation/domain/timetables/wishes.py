@@ -44,10 +44,15 @@ def wishes_have_changed(allocation: Allocation, timetable: Timetable) -> bool:
     """Whether it leaves wishes unmet, and was solved under other wishes than the term has now."""
     if allocation.wishes_digest == timetable.problem.policy.wishes_digest or not timetable.unmet:
         return False
+    return not has_imported_rooms(allocation)
+
+
+def has_imported_rooms(allocation: Allocation) -> bool:
+    """Whether it is a file's allocation or a copy of one, so that no wishes ever chose its rooms."""
     original = allocation
     while original.origin == Allocation.Origin.COPIED and not original.wishes_digest and original.source:
         original = original.source
-    return original.origin != Allocation.Origin.IMPORTED
+    return original.origin == Allocation.Origin.IMPORTED
 
 
 def departments_of(klass: Class) -> set[str]:

@@ -15,6 +15,7 @@ from allocation.domain.importing import uploads
 from allocation.domain.importing.applying import confirm_upload
 from allocation.domain.importing.correcting import corrected, with_meanings
 from allocation.domain.importing.planning import Plan, plan_upload
+from allocation.domain.overview import overview_of
 from allocation.domain.restoring.points import Reason
 from allocation.domain.timetables.allocations import draft_made_here
 from allocation.domain.timetables.timetable import timetable_of
@@ -179,5 +180,6 @@ def office_allocation(request: TermRequest, key: int) -> HttpResponse:
         "clashes": double_booked(timetable.broken),
         "ours": ours,
         "draft": draft if draft != allocation else None,
+        "overview": overview_of(request.term),
     }
     return render(request, "importing/allocation.html", context)
