@@ -79,8 +79,8 @@ def test_a_date_that_cannot_be_shown_is_named(office, day):
 def test_a_screen_outlasts_the_renaming_of_its_building(office):
     office.rename(models.Building, "South", "Science")
     office.publish()
-    assert text(office.get("today", {"building": "South"}), "h1") == "Building Science"
-    assert text(office.get("today", {}), ".doors") == "Building North Hall N1 N2 Building Science L1 L1/L2 L2 S1"
+    assert text(office.get("today", {"building": "South"}), "h1") == "Science"
+    assert text(office.get("today", {}), ".doors") == "North Hall N1 N2 Science L1 L1/L2 L2 S1"
     assert office.get("today", {"building": "West"}).status_code == 404
 
 
