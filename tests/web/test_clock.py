@@ -56,6 +56,7 @@ def test_a_reader_overrules_the_term_and_files_and_the_api_follow_neither(signed
     def files():
         book = openpyxl.load_workbook(io.BytesIO(signed_in.get(url("term-xlsx", term)).content))
         others = (url("export-csv", term, allocation), url("rules-json", term), url("api-rules-list", term))
+        del book["Options"]["B2"]  # It names the term's clock.
         return [list(sheet.values) for sheet in book], [signed_in.get(address).content for address in others]
 
     before = files()

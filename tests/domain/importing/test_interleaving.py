@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 
 from allocation import models
-from allocation.domain.data import joining
+from allocation.domain.data import deletion, joining
 from allocation.domain.data.extraction import extract
 from allocation.domain.data.terms import copy_term, create_term
 from allocation.domain.importing.applying import apply_import
@@ -146,12 +146,9 @@ class Office(RuleBasedStateMachine):
         crn = pick(self.model.classes, which)
         held, number = self.model.classes[crn], next(self.numbers)
         rows = models.CourseClass.objects.filter(pk=held.key)
-        if change == "delete" and self.model.booking_of(crn)[1:] and self.model.booking_of(crn)[0] == crn:
-            return
         if change == "delete":
             self.model.remove(crn)
-            with changing(self.term):
-                rows.delete()
+            deletion.delete(rows.get(), by=self.user)
         else:
             held.code, held.students = (
                 (f"Mine {number}", held.students) if change == "code" else (held.code, number % 50 + 1)

@@ -9,6 +9,7 @@ from allocation.domain.data.extraction import extract
 from allocation.domain.data.terms import copy_term, create_term
 from allocation.domain.lists.bulk_deletion import delete_all, preview_deletion
 from tests import sample
+from tests.domain.importing import spring
 from tests.domain.importing.spring import ROOMS, asked, bring, change_meeting, klass, lost
 from tests.domain.importing.test_importing import plan
 
@@ -69,6 +70,18 @@ def test_deleting_the_first_class_leaves_the_booking_to_the_others(term, user, g
         [booking] = snapshot.problem.classes
         assert (booking.codes, booking.enrolled, snapshot.meeting_keys) == (" + ".join(left), 9 * len(left), (key,))
         assert (booking.meetings[0].pinned_room, sample.rooms_of(term.solved)) == ("N1", {left[0]: ["N1"]})
+
+
+def test_a_class_joined_by_hand_follows_its_own_rows_once_the_first_is_deleted(user):
+    term = create_term("Autumn", by=user)
+    bring(term, rooms=ROOMS, classes=spring.CLASSES)
+    solved, art, law = sample.allocate(term, spring.PLACED, by=user), spring.ART, spring.LAW
+    joining.join(klass(term, art), klass(term, law), by=user)
+    deletion.delete(klass(term, art), by=user)
+    assert not plan(term, classes=spring.CLASSES).differences
+    bring(term, classes=spring.CLASSES.replace("15,MW 8-10", "15,MW 11-12"))
+    assert [str(one.time) for one in klass(term, law).meetings.all()] == ["Monday 11:00–12:00", "Wednesday 11:00–12:00"]
+    assert sample.rooms_of(solved)[law] == ["N1", "N1"]
 
 
 def test_the_room_that_a_parted_class_leaves_behind_is_listed(term):
