@@ -82,7 +82,8 @@ def solve_shortlists(run: Run, guide: Relaxation, *, has_own_core: bool, gradual
     while not (run.is_over or trial.is_over):
         rank, start = run.best_rank, run.best_rooms
         all_that_matters = rank.cost - regrets.floor
-        allowance = min(regrets.allowance_for(size), all_that_matters)
+        is_nearly_whole = regrets.allowance_for(min(size * SHORTLIST_GROWTH, MOST_CHOICES)) >= all_that_matters
+        allowance = all_that_matters if is_nearly_whole else regrets.allowance_for(size)
         shortlist, is_whole = regrets.shortlist(allowance, start), allowance == all_that_matters
         if size > MOST_CHOICES or not (gradually or trial.is_enough_for(shortlist.rooms)):
             return

@@ -131,6 +131,23 @@ def test_without_distances_the_floor_is_within_a_percent():
     assert 0.99 * run.best_rank.cost <= settled(run).floor <= run.best_rank.cost
 
 
+def test_the_relaxation_aims_at_a_better_allocation_that_is_found_meanwhile(monkeypatch):
+    problem = replace(generate(20, 25, 8, 1, 2, seed=2), distances=None, profiles=())
+    problem = replace(problem, classes=tuple(replace(klass, profiles=()) for klass in problem.classes))
+    run = Run(prepare(problem, Weights(), Options()), Options(), Clock(np.inf))
+    run.offer(np.full(len(run.tables.kind), 7, np.int32))
+    best, aims, improve = solve(problem, Weights(), Method.MIP), [], Relaxation.improve
+
+    def improve_while_another_searches(relaxation, cost, rounds):
+        aims.append(cost)
+        run.offer(np.array(best.assignment, np.int32)[run.prepared.meetings])
+        improve(relaxation, cost, rounds)
+
+    monkeypatch.setattr(Relaxation, "improve", improve_while_another_searches)
+    relax(run, Scales(run.tables), 0, 1)
+    assert aims[0] > aims[-1] == best.score.cost
+
+
 @pytest.mark.filterwarnings("error")
 def test_prices_for_more_meetings_than_fit_prove_nothing_and_break_nothing(optima):
     ran_away = 0
