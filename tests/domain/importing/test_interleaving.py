@@ -63,14 +63,25 @@ class Office(RuleBasedStateMachine):
 
     @rule(keep_conflicts=st.booleans())
     def imports(self, keep_conflicts):
-        before = self.at_stake()
+        before, booked = self.at_stake(), self.booked()
         planned = self.bring(self.registrar.files(), conflicts="keep" if keep_conflicts else "overwrite")
         self.model.take(self.registrar, keep_conflicts=keep_conflicts)
         self.touched.clear()
         listed = {loss.kind: len(loss.items) for loss in planned.losses}
+        # A class that parts from a booking gives up the rooms that the booking keeps.
+        left = [key for key, now in self.booked().items() if booked.get(key, now) & self.model.classes.keys() - now]
         for kind, keys in self.at_stake().items():
-            assert listed.get(kind, 0) == len(before[kind] - keys), kind
+            assert listed.get(kind, 0) == len(before[kind] - keys) + (len(left) if kind == "rooms" else 0), kind
         assert not plan(self.term, **self.registrar.files()).differences
+
+    def booked(self):
+        """The classes in each meeting that has a room."""
+        return {
+            meeting.key: set(self.model.booking_of(crn))
+            for crn, held in self.model.classes.items()
+            for meeting in held.meetings.values()
+            if meeting.room is not None
+        }
 
     def at_stake(self):
         meetings = [meeting for held in self.model.classes.values() for meeting in held.meetings.values()]
