@@ -164,3 +164,38 @@ def test_a_column_of_labs_may_hold_their_times():
 def test_one_class_with_two_sizes_on_one_day_is_asked_about():
     text = "Class,Students,Schedule\nGEO1,20,Mon 8-9\nGEO1,25,Mon 11-12\nGEO2,9,Tue 8-9"
     assert [one[0] for one in outline(ready(answering(text, different_sizes="groups")[0])).values()] == [20, 9, 25]
+
+
+@pytest.mark.parametrize("letters", ["si", "stqix"])
+def test_day_letters_of_an_offices_own_making(letters):
+    meant = dict(zip("stqix", ("mon", "tue", "wed", "thu", "fri"), strict=True))
+    rows = "".join(f"GEO{at},9,{letter},8:00-9:00\n" for at, letter in enumerate(letters * 4))
+    told = {f"letter:{letter}": meant[letter] for letter in letters}
+    reading, _given = answering(f"Class,Students,Day,Time\n{rows}", own_letters="no", **told)
+    assert [one[1][:3] for one in outline(ready(reading)).values()] == [meant[letter] for letter in letters * 4]
+
+
+def test_a_code_is_not_taken_for_times():
+    assert list(outline(read("Class,Students,Schedule\nPM10A-01,9,Mon 8-9"))) == ["PM10A-01"]
+
+
+def test_a_grid_of_starts_with_a_break_and_a_column_beside_it():
+    text = """
+        ,Monday,,,,Tuesday,,,,Contact
+        Room,8:00,9:00,10:30,11:30,8:00,9:00,10:30,11:30,
+        A-1,GEO11,GEO22,GEO33,GEO44,,,,,the porter
+        A-2,,,,,GEO55,GEO66,GEO77,GEO88,the library
+    """
+    reading, _given = answering(text, grid_gaps="usual", enrolment="9")
+    assert outline(ready(reading))["GEO22"] == (9, "mon 09:00-10:00") and len(reading.left_out) == 2
+
+
+def test_duties_in_a_grid_of_instructors():
+    text = """
+        Instructor,Monday,,Tuesday,
+        ,8:00-9:00,9:00-10:00,8:00-9:00,9:00-10:00
+        Ann Lee,1st year Rocks,Staff meeting,2nd year Maps,
+        Bo Ek,Yard duty,3rd year Soils,,
+    """
+    record = read(text, answers={"grid_remarks": "remarks", "grid_labels:classes.csv": "instructors", "enrolment": "9"})
+    assert sorted(outline(record)) == ["1st year Rocks", "2nd year Maps", "3rd year Soils"]

@@ -37,11 +37,15 @@ class Spot:
 
 @dataclass
 class Drawing:
-    """`slots` are the hours at which a class could be. Each filled cell outside `spots` is a label, or has an issue."""
+    """`slots` are the hours at which a class could be. Each filled cell outside `spots` is a label, or has an issue.
+
+    The slots that are `open_ended` were given only a start.
+    """
 
     sheet: Grid
     spots: list[Spot] = field(default_factory=list)
     slots: set[Hours] = field(default_factory=set)
+    open_ended: set[Hours] = field(default_factory=set)
     passed_over: list[Issue] = field(default_factory=list)
     faults: list[Issue] = field(default_factory=list)
     notes: dict[Issue, None] = field(default_factory=dict)
@@ -288,15 +292,22 @@ class _Reader:
             self._note_on(lines)
         for index in block.rows:
             for at in range(width, len(self.rows[index])):
-                if not is_blank(self.rows[index][at]) and self.rows[index][at] not in self.rows[index][: head.first]:
+                text = self.rows[index][at]
+                if is_blank(text) or text in self.rows[index][: head.first]:
+                    continue
+                if any(cell_at(row, at) for row in self.rows[head.top : head.bottom]) and not starts_with_code(text):
+                    message = _("%(value)s was taken for a remark, and was not read.") % {"value": quoted(text)}
+                    self.drawing.passed_over.append(self.drawing.issue(message, index + self.offset, at))
+                else:
                     message = _("%(value)s has no day, hour or room above it. Give it one, or delete it.")
-                    self._fault(message % {"value": quoted(self.rows[index][at])}, index, at)
+                    self._fault(message % {"value": quoted(text)}, index, at)
         self._read_cells(down, across, title)
 
     def _note_on(self, lines: list[Line]) -> None:
         if any(len(line.clocks) == 1 for line in lines):
             message = _("the grid gives only starting times, so each hour was taken to last until the next.")
             self.drawing.notes[self.drawing.issue(message)] = None
+            self.drawing.open_ended |= {line.hours for line in lines if line.hours and len(line.clocks) == 1}
         if any(line.dated for line in lines):
             self.drawing.notes[self.drawing.issue(_("the grid's dates were not read: it holds for every week."))] = None
 

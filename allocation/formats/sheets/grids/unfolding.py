@@ -1,6 +1,6 @@
 """From the grids of one file to a table for each sheet, with a row for each meeting."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -29,7 +29,7 @@ from solvers.text import gettext as _
 from solvers.times import DAYS, clock
 
 _LONGEST_BREAK = 30
-_FEW_ODD = 0.2
+_FEW_ODD, _MANY_DUTIES = 0.2, 0.5
 _SHORT_SLOT, _FEW_CLASSES, _MOSTLY = 60, 5, 0.9
 # Saved mappings name these, so they are the same in every language.
 _ROLES = {
@@ -111,10 +111,11 @@ def unfold(drawn: list[tuple[Grid, Head]], lists: list[Table], rooms: Codes, rep
     roles = _roles_of_names(spots, drawn[0][0].file, rooms, report)
     if not (spots or lists or tables or refusals or any(drawing.faults for drawing in drawings)):
         report.errors.append(drawings[0].issue(_("it has no rows of data. Export it again.")))
-    _ask_about_odd_cells(drawings, contents, report)
+    _ask_about_odd_cells(drawings, contents, report, roles)
     meetings = []
     for drawing in drawings:
         try:
+            _ask_about_gaps(drawing, report)
             _restore_merged_cells(drawing, report)
             meetings.append((drawing, _joined(_meetings(drawing, contents, roles), drawing.slots)))
         except BadInput as error:
@@ -187,15 +188,21 @@ def _roles_of_names(spots: list[Spot], file: str, rooms: Codes, report: Report) 
     return roles[0], roles[1]
 
 
-def _ask_about_odd_cells(drawings: list[Drawing], contents: Contents, report: Report) -> None:
+def _ask_about_odd_cells(drawings: list[Drawing], contents: Contents, report: Report, roles: tuple[str, str]) -> None:
     """Where most cells give a code or several things, one line of words may be a holiday or a reservation."""
     texts = [spot.text for drawing in drawings for spot in drawing.spots]
     odd = dict.fromkeys(text for text in texts if contents.is_only_words(text))
-    if not odd or len(odd) > _FEW_ODD * len(set(texts)):
+    most = _FEW_ODD
+    spots = (spot for drawing in drawings for spot in drawing.spots)
+    names = (one for spot in spots for one in zip((spot.label, spot.title), roles, strict=True) if one[0].text)
+    if len(odd) > most * len(set(texts)) and any((name.role or role) == INSTRUCTOR for name, role in names):
+        # Their grids have many duties beside the lessons, which name a group or a course by its number.
+        odd, most = dict.fromkeys(text for text in texts if not any(map(str.isdigit, text))), _MANY_DUTIES
+    if not odd or len(odd) > most * len(set(texts)):
         return
     text = _("These cells of the grid are unlike the others: %(values)s. Are they classes?")
     choices = {"classes": _("Yes, they need rooms"), "remarks": _("No, leave them out")}
-    if report.ask("grid_remarks", text % {"values": some(map(quoted, odd), 10)}, choices) == "remarks":
+    if report.ask("grid_remarks", text % {"values": some(map(quoted, odd), 40)}, choices) == "remarks":
         message = _("%(value)s was taken for a remark, and was not read.")
         for drawing in drawings:
             left = [spot for spot in drawing.spots if spot.text in odd]
@@ -203,6 +210,23 @@ def _ask_about_odd_cells(drawings: list[Drawing], contents: Contents, report: Re
                 drawing.issue(message % {"value": quoted(spot.text)}, spot.row, spot.column) for spot in left
             ]
             drawing.spots = [spot for spot in drawing.spots if spot.text not in odd]
+
+
+def _ask_about_gaps(drawing: Drawing, report: Report) -> None:
+    """Where only starts are given, a longer step from one to the next may hold a break."""
+    lengths = Counter(hours.end - hours.start for hours in sorted(drawing.open_ended))
+    usual = max(lengths, key=lambda length: (lengths[length], -length), default=0)
+    cut = {one: replace(one, end=one.start + usual) for one in drawing.open_ended if one.end - one.start > usual}
+    if not (first := next((spot.hours for spot in drawing.spots if spot.hours in cut), None)):
+        return
+    text = _("The grid gives only starting times. When does a class that starts at %(start)s end?")
+    choices = {
+        "next": _("At %(end)s, when the next starts") % {"end": clock(first.end)},
+        "usual": _("At %(end)s: it is as long as the others, and a break follows") % {"end": clock(cut[first].end)},
+    }
+    if report.ask("grid_gaps", text % {"start": clock(first.start)}, choices) == "usual":
+        drawing.slots = {cut.get(hours, hours) for hours in drawing.slots}
+        drawing.spots = [replace(one, hours=cut[one.hours]) if one.hours in cut else one for one in drawing.spots]
 
 
 def _restore_merged_cells(drawing: Drawing, report: Report) -> None:

@@ -13,14 +13,15 @@ from allocation.formats.sheets.rows.report import Report
 from allocation.formats.sheets.times.alphabets import day_words, fitting_alphabets, reading
 from allocation.formats.sheets.times.days import ALPHABETS, JOINING, LETTER_M, Alphabet, read_day_names
 from solvers.text import gettext as _
-from solvers.times import day_name
+from solvers.times import DAYS, day_name
 
 _HEADERS_AGAINST_MONDAY = known(lambda language: language.headers_against_monday)
 _S_BEFORE_WEEKDAYS = re.compile("s[mtwrh]+")
 _CAPITAL_AND_SMALL = re.compile("[A-Z][a-z]")
 _DAY_OF_M = {"monday": 0, "tuesday": 1, "wednesday": 2}
 _BY_NEIGHBOUR = "by-neighbour"
-_MOST_EXAMPLES = 3
+_MOST_EXAMPLES, _MOST_LETTERS = 3, 10
+_FRIDAY, _ENOUGH_LETTERS, _ENOUGH_ROWS, _ODD_SHARE = 4, 3, 8, 0.15
 
 
 class DayAlphabet:
@@ -99,10 +100,44 @@ class DayAlphabet:
     def chosen(self) -> Alphabet:
         return self._agreeing[0]
 
+    def _is_doubtful(self, read: dict[str, list[int] | None]) -> bool:
+        """An office may make up its own letters. They then fit an alphabet only in part, or fill its weekend."""
+        rows = self.words.total()
+        unread = sum(self.words[word] for word, days in read.items() if days is None)
+        at_weekend = sum(self.words[word] for word, days in read.items() if days and min(days) > _FRIDAY)
+        is_thin = self.chosen.language != ENGLISH.code and len(read) < _ENOUGH_LETTERS
+        is_odd = max(unread, at_weekend / 2) > _ODD_SHARE * rows or is_thin
+        return is_odd and any(read.values()) and rows >= _ENOUGH_ROWS
+
+    @cached_property
+    def _told(self) -> dict[str, list[int]]:
+        """What the user says that each letter means, having been shown a doubtful reading of them."""
+        letters = [word for word in self._letters if len(word) == 1 and word not in JOINING]
+        if not letters or len(letters) < len(self._letters) / 2 or not self.chosen.is_built_in:
+            return {}
+        read = {word: reading(self.chosen, word) for word in letters[:_MOST_LETTERS]}
+        if not self._is_doubtful(read) or any(key.startswith("day_letters:") for key in self.report.questions):
+            return {}
+        shown = (f"{word.upper()}: {day_name(abs(days[0])) if days else '?'}" for word, days in read.items())
+        text = _("The letters of the days were read as %(values)s. Is that right?") % {"values": "; ".join(shown)}
+        if (
+            self.report.ask("own_letters", text, {"yes": _("That is right"), "no": _("No, they mean other days")})
+            != "no"
+        ):
+            return {}
+        choices = {day: day_name(number) for number, day in enumerate(DAYS)}
+        question = _("Which day is the letter %(letter)s?")
+        answers = {
+            word: self.report.ask(f"letter:{word}", question % {"letter": word.upper()}, choices) for word in read
+        }
+        return {word: [DAYS.index(answer or DAYS[0])] for word, answer in answers.items()}
+
     def read(self, word: str, before: Sequence[int] = ()) -> list[int] | None:
         """A word of another language's letters is a mistake, as X is among M, W and F."""
         if names := read_day_names(word):
             return names
+        if self._told and self._told.keys() >= set(word):
+            return [day for letter in word for day in self._told[letter]]
         if word in JOINING and not any(
             set(self.chosen.split(word)) & set(self.chosen.split(one)) & JOINING for one in self._letters
         ):

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from allocation.formats.errors import Issue, quoted
-from allocation.formats.sheets.columns.table import TIME_ROLES, Column, Kind, Table
+from allocation.formats.sheets.columns.table import CLASS_ID_ROLES, TIME_ROLES, Column, Kind, Table
 from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.words import fold, known
 from allocation.formats.sheets.rows.context import Context
@@ -68,6 +68,8 @@ def _within_rows(table: Table, origins: list[Origin], left_out: list[Issue]) -> 
     """In the columns that give no times. The user has settled those that were chosen or asked about."""
     columns = [one for one in table.columns[:_MOST_COLUMNS] if one.role not in _NOT_OF_TEXT and _is_open(one)]
     timed = {one: {text for text in one.values if ranges_in(text) and not _is_of_no_lesson(text)} for one in columns}
+    for column in (one for one in columns if one.role in CLASS_ID_ROLES):
+        timed[column] = {text for text in timed[column] if " " in text or ":" in text}  # Not the code AM11A-01.
     if not any(timed.values()):
         return
     read: dict[int, set[int]] = defaultdict(set)
