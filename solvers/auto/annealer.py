@@ -28,6 +28,8 @@ CONTESTED_CLASH = 0.9
 """In unplaced meetings: a clash's first weight where rooms are short. Just under 1, a meeting may still push in."""
 SQUEEZED_CLASH = 2
 """In unplaced meetings: the least weight after the squeeze. Over 1, leaving a meeting out beats any clash."""
+MELTED = 0.3
+"""The share of a cooling after which its record owes nothing to its start."""
 SPLITTING_REACH = 10
 """When a room change costs under so many temperatures, splits may pay, so lone meetings step as often as classes."""
 
@@ -38,6 +40,7 @@ class Annealer:
         self.state, self.scratch = new_state(run.tables, costs, dice), new_scratch(run.tables)
         self.record = Record(np.zeros_like(self.state.rooms), np.full(3, np.inf), np.zeros(1, np.int64))
         self._next_class, self._recounted = 0, 0
+        self._early_result: Rank | None = None
 
     def rooms(self) -> Ints:
         """As they are now, clashes and all."""
@@ -48,6 +51,11 @@ class Annealer:
         """The best that the last cooling passed through without a clash."""
         unplaced, moved, cost = self.record.totals.tolist()
         return Rank(int(unplaced), int(moved), cost) if cost < math.inf else None
+
+    @property
+    def fresh_result(self) -> Rank | None:
+        """The same, unless it is only the start, as in full rooms where the first sweep changes nothing."""
+        return None if self.result == self._early_result else self.result
 
     def value_cells(self, prices: Floats | float) -> None:
         """With a clash priced just above what its cell is worth, classes pass each other at a far lower temperature."""
@@ -61,7 +69,7 @@ class Annealer:
         arrange(self.tables, state, start)
         if self.run.is_over:
             return
-        record.totals[:] = np.inf
+        record.totals[:], self._early_result = np.inf, None
         state.weight[:] = state.worth + schedule.first_weight * schedule.temperatures[0] * scale
         # Where there are too few rooms a clash has nowhere to go, so it is dear there from the start.
         crux = crux_of(self.tables, start)
@@ -79,6 +87,8 @@ class Annealer:
                     state.weight[short] = state.costs.unplaced * (HEAVIEST_CLASH if is_held else CONTESTED_CLASH)
                 reweigh(self.tables, state, parameters)
             self._sweep(parameters, steps)
+            if done < MELTED:
+                self._early_result = self.result
         self._hand_in(start, crux)
 
     def _hand_in(self, start: Ints, crux: NDArray[np.bool_]) -> None:

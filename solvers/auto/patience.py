@@ -10,6 +10,8 @@ from solvers.engine.run import Run
 
 FIRST_ROUND_SECONDS, FIRST_ROUND_SWEEPS = 0.45, 2500
 """Whichever is longer. A shorter cooling says little about what a long one would find."""
+LONGEST_ROUND_SECONDS, LONGEST_ROUND_SWEEPS = 30, 50_000
+"""Whichever is longer. Past this a round only holds more coolings, and puts off the end."""
 NOTABLE_GAIN = 0.002
 """Of the cost. A round that gains less is idle."""
 IDLE_SECONDS = 12
@@ -37,7 +39,7 @@ class Patience:
             # Time for one more would be left over, but not for a longer one.
             yield seconds if 2 * seconds < run.clock.left else run.clock.left
             idle = idle + seconds if before <= _worse_by(NOTABLE_GAIN, run.best_rank) else 0
-            seconds *= 2
+            seconds = min(2 * seconds, max(LONGEST_ROUND_SECONDS, LONGEST_ROUND_SWEEPS * seconds_per_sweep))
 
     def _most_idle_seconds(self) -> float:
         if self.is_tight:

@@ -29,7 +29,7 @@ class Scales:
         self.tables = tables
         self.priced: Relaxation | None = None
         self.guide: Relaxation | None = None  # The same, where it sees nearly all of the cost.
-        self.is_packable = False  # Tabu search has ended nearly all room changes.
+        self.packable: Ints | None = None  # An allocation that tabu search rids of nearly all its room changes.
         self._cheapest = tables.seat_cost.min(axis=1)[tables.kind]
         fits = np.packbits(np.isfinite(tables.seat_cost), axis=1)
         common = np.bitwise_and.reduceat(fits[tables.kind], tables.class_starts[:-1])

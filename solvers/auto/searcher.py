@@ -48,7 +48,7 @@ CHANGES_THAT_MATTER = 0.02
 """The share of the cost from which room changes get stages of their own."""
 NEARLY_PACKED, CHANGES_PER_CLASH = 2, 3
 """With so few clashes left, or so few for the room changes that annealing leaves, tabu search is likely to end them."""
-EASING_TRIAL_SHARE, REPACKING_SHARE, REPACKED_SWEEPS = 0.05, 0.85, 100
+EASING_TRIAL_SHARE, EASING_SHARE, REPACKING_SHARE, REPACKED_SWEEPS = 0.05, 0.3, 0.85, 100
 """If a packing is too tight for a trial to ease it, most of the time goes to other packings, each briefly polished."""
 SHAKEN_CLASSES, SHAKEN_SWEEPS = (15, 60), 300
 """Other packings come from shaking one and packing it again. With more classes shaken, that seldom succeeds."""
@@ -86,9 +86,12 @@ class Searcher:
         self.usual_changes = self._changes()
 
     def finish(self) -> None:
+        if self.patience.is_tight:
+            self._cool_packed()
+            return
         if self.budget.sweeps_in(PILOT_SHARE) < PILOT_SWEEPS / 2 and self._changes_matter():
             self._anneal(PILOT, SECOND_PILOT_SHARE)
-            self.usual_changes = self._changes()
+            self._count_usual_changes()
         if self._changes_matter() and self._packs_better():
             self._cool_packed()
         elif (guide := self.scales.guide) and self.is_first and self._seconds_for_parts() >= LEAST_SECONDS_FOR_PARTS:
@@ -121,8 +124,15 @@ class Searcher:
         by_change = schedule.scale == Scale.ROOM_CHANGE
         scale = self.run.tables.change_cost if by_change else self.scales.temperature(rank, best)
         self.annealer.anneal(best if start is None else start, part * self.budget.left, schedule, scale, enough)
-        if schedule in FRESH and (result := self.annealer.result):
+        if schedule in FRESH and (result := self.annealer.fresh_result):
             self.patience.fresh_results.append(result)
+
+    def _count_usual_changes(self) -> None:
+        """Those that annealing leaves. Once packing has saved some, the best allocation no longer tells."""
+        if self.scales.packable is None:
+            self.usual_changes = self._changes()
+        elif self.annealer.fresh_result:
+            self.usual_changes = min(self.usual_changes, self.scales.avoidable_changes(self.annealer.record.rooms))
 
     def _seconds_for_parts(self) -> float:
         return PARTS_SHARE * self.budget.seconds_left
@@ -154,12 +164,13 @@ class Searcher:
         """Rooms with a few clashes, if that is a better start than the best allocation."""
         if self._is_packed() or self.run.is_huge or not self.budget.left:
             return None
-        packer = self._new_packer(self.run.best_rooms)
+        start = self.run.best_rooms
+        packer = self._new_packer(start)
         rooms = packer.pack(self.budget, TABU_TRIAL_SHARE * self.budget.left, self._is_packed)
         if packer.clashes >= self.usual_changes:
             return None
         if packer.clashes <= max(NEARLY_PACKED, self.usual_changes / CHANGES_PER_CLASH):
-            self.scales.is_packable = True
+            self.scales.packable = start
             rooms = packer.pack(self.budget, TABU_SHARE * self.budget.left, self._is_packed)
         self.run.offer(rooms)
         return rooms
@@ -167,9 +178,9 @@ class Searcher:
     def _cool_packed(self) -> None:
         if not self._is_packed():
             self._anneal(PACK, PACK_SHARE, enough=self._is_packed)
-        if self._is_packed() and self.scales.is_packable and self._is_too_tight():
+        if self._is_packed() and self.scales.packable is not None and self._eases_no_further():
             self.patience.is_tight = True
-            self._repack()
+            self._repack(self.scales.packable)
         self._anneal_in_turn(PACKED_STAGES)
 
     def _new_packer(self, start: Ints) -> Packer:
@@ -182,6 +193,13 @@ class Searcher:
         """Of the budget that is left."""
         return min(sweeps / max(self.budget.sweeps_in(self.budget.left), 1), EASING_TRIAL_SHARE)
 
+    def _eases_no_further(self) -> bool:
+        """A trial that gains may be luck, so a longer cooling and a second trial follow it."""
+        if self._is_too_tight():
+            return True
+        self._anneal(EASE, EASING_SHARE)
+        return self._is_too_tight()
+
     def _is_too_tight(self) -> bool:
         self._anneal(POLISH, self._part_for(REPACKED_SWEEPS))
         before = self.run.best_rank
@@ -189,13 +207,14 @@ class Searcher:
         result = self.annealer.result
         return result is None or result.cost > (1 - NOTABLE_GAIN) * before.cost
 
-    def _repack(self) -> None:
+    def _repack(self, unpacked: Ints) -> None:
         assert self.run.best is not None
         kept = (1 - REPACKING_SHARE) * self.budget.left
         self.wander = wander = self.wander or Wander(*self.run.best)
         while (left := self.budget.left) > kept:
-            packer = self._new_packer(self._shaken(wander.rooms))
-            rooms = packer.pack(self.budget, self._part_for(SHAKEN_SWEEPS) * left, never)
+            packer = self._new_packer(unpacked if wander.is_stuck else self._shaken(wander.rooms))
+            share = min(left - kept, TABU_TRIAL_SHARE) if wander.is_stuck else self._part_for(SHAKEN_SWEEPS) * left
+            rooms = packer.pack(self.budget, share, never)
             if not packer.clashes and self.budget.left:
                 self._anneal(POLISH, self._part_for(REPACKED_SWEEPS), rooms)
                 if self.annealer.result:

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from solvers import solve as solving
-from solvers.auto.patience import Patience
+from solvers.auto.patience import LONGEST_ROUND_SECONDS, Patience
 from solvers.cost import DEFAULT_WEIGHTS, Weights, score
 from solvers.engine.cores import usable_cores
 from solvers.engine.prepared import Rank, prepare
@@ -99,6 +99,7 @@ def test_patience_is_short_when_coolings_agree_and_lasts_while_they_gain():
     gaining = rounds_until_settled(lambda number: 1000 - 10 * min(number, 8))
     assert sum(agreeing) < 5 < 12 < sum(one_was_lucky) < 40
     assert len(gaining) == 10
+    assert max(gaining) == LONGEST_ROUND_SECONDS
     assert 40 < sum(rounds_until_settled(lambda number: 1000, is_tight=True)) < 60
 
 
