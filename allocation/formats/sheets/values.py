@@ -25,8 +25,8 @@ _LIST_ITEM = lazy_pattern(_ITEM.format(r",;|\n"))
 _PERSON = lazy_pattern(_ITEM.format(r";|/\n"))
 _VERBATIM_ITEM = lazy_pattern(r"""\s*"(?:[^"\\]|\\.)*"|[^;,]+""")
 _INSTRUCTOR_MARK = any_of(known(lambda language: language.instructor_marks))
-# SIGAA gives each instructor's hours, as in "(60h)".
-_PERSON_REMARK = lazy_pattern(rf" ?\((?:{_INSTRUCTOR_MARK}|\d+ ?h)\)", re.IGNORECASE)
+# SIGAA gives each instructor's hours, as in "(60h)". A line such as "* Additional Times *" names nobody.
+_PERSON_REMARK = lazy_pattern(rf" ?\((?:{_INSTRUCTOR_MARK}|\d+ ?h)\)|^ ?\*+ [^*]+ \*+$", re.IGNORECASE)
 _BETWEEN_PEOPLE = any_of(known(lambda language: language.between_people))
 _BETWEEN_FULL_NAMES = any_of(known(lambda language: language.between_full_names))
 _NAME_SEPARATOR = lazy_pattern(rf",| & | {_BETWEEN_PEOPLE} | {_BETWEEN_FULL_NAMES} (?=\w+ \w)")

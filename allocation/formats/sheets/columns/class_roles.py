@@ -181,6 +181,8 @@ def _identity_without_course(table: Table) -> None:
     def could_be_codes(column: Column) -> bool:
         if column.mostly(dates.is_dates) or column.mostly(value_tests.is_surely_times):
             return False
+        if len(column.values) == 1 and column.values.total() > 3 and column.mostly(is_number):
+            return False  # One number in every row is the term's, or the campus's.
         coded = value_tests.holds_codes(column) and column.mostly(lambda text: len(text) > 3 or not is_number(text))
         return coded and not column.mostly(value_tests.is_surely_clock) and (not name or column.determines(name))
 

@@ -220,7 +220,7 @@ def _has_header(table: _Table) -> bool:
     """Whether it names its columns above rows as wide, so that the tables in its cells are only their text."""
     nesting = {len(row.cells) for row in table.rows if any(cell.tables for cell in row.cells)} - {1}
     for row in table.rows[:5] if nesting else ():
-        if len(row.cells) >= min(nesting) and not any(cell.tables for cell in row.cells):
+        if sum(cell.across for cell in row.cells) >= min(nesting) and not any(cell.tables for cell in row.cells):
             names = [_text(cell.content) for cell in row.cells[:60]]
             if len({meaning(name[:100]).concept for name in names} - {"", "other"}) > 1 or len(names) > 4:
                 return True

@@ -1,7 +1,7 @@
 """From the grids of one file to a table for each sheet, with a row for each meeting."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -195,21 +195,38 @@ def _ask_about_odd_cells(drawings: list[Drawing], contents: Contents, report: Re
     most = _FEW_ODD
     spots = (spot for drawing in drawings for spot in drawing.spots)
     names = (one for spot in spots for one in zip((spot.label, spot.title), roles, strict=True) if one[0].text)
-    if len(odd) > most * len(set(texts)) and any((name.role or role) == INSTRUCTOR for name, role in names):
+    of_instructors = any((name.role or role) == INSTRUCTOR for name, role in names)
+    if len(odd) > most * len(set(texts)) and of_instructors:
         # Their grids have many duties beside the lessons, which name a group or a course by its number.
         odd, most = dict.fromkeys(text for text in texts if not any(map(str.isdigit, text))), _MANY_DUTIES
-    if not odd or len(odd) > most * len(set(texts)):
-        return
+    if 0 < len(odd) <= most * len(set(texts)):
+        _offer_to_leave_out("grid_remarks", odd, drawings, report)
+    if of_instructors:
+        # A duty may have a number too, but does not open as the lessons do.
+        openings = {text: _opening(text) for text in texts if text not in odd and any(map(str.isdigit, text))}
+        usual = max(counts := Counter(openings.values()), key=counts.__getitem__, default="")
+        others = [text for text, opening in openings.items() if opening != usual]
+        if 0 < len(others) <= _FEW_ODD * len(openings):
+            _offer_to_leave_out("grid_duties", others, drawings, report)
+
+
+def _opening(text: str) -> str:
+    """Whether it opens as "2B", as "GEO101" or with a word."""
+    first = "".join(text.split()[:1])
+    return "number" if first[:1].isdigit() else "code" if any(map(str.isdigit, first)) else "word"
+
+
+def _offer_to_leave_out(key: str, odd: Collection[str], drawings: list[Drawing], report: Report) -> None:
     text = _("These cells of the grid are unlike the others: %(values)s. Are they classes?")
     choices = {"classes": _("Yes, they need rooms"), "remarks": _("No, leave them out")}
-    if report.ask("grid_remarks", text % {"values": some(map(quoted, odd), 40)}, choices) == "remarks":
-        message = _("%(value)s was taken for a remark, and was not read.")
+    if report.ask(key, text % {"values": some(map(quoted, odd), 40)}, choices) == "remarks":
+        message, unwanted = _("%(value)s was taken for a remark, and was not read."), set(odd)
         for drawing in drawings:
-            left = [spot for spot in drawing.spots if spot.text in odd]
+            left = [spot for spot in drawing.spots if spot.text in unwanted]
             drawing.passed_over += [
                 drawing.issue(message % {"value": quoted(spot.text)}, spot.row, spot.column) for spot in left
             ]
-            drawing.spots = [spot for spot in drawing.spots if spot.text not in odd]
+            drawing.spots = [spot for spot in drawing.spots if spot.text not in unwanted]
 
 
 def _ask_about_gaps(drawing: Drawing, report: Report) -> None:

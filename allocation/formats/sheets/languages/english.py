@@ -14,7 +14,7 @@ ENGLISH = Language(
         "programme": "programme, program, major, degree, curriculum, plan, profile, cohort",
         "subject": "subject, prefix",
         "dept": "dept, department",
-        "catalog": "catalog, catalogue, cat, catlg",
+        "catalog": "catalog, catalogue, cat, catlg, ctlg",
         "section": "section, sec, sc, sect, sectn, sctn, seq, sequence, grp, group",
         "shift": "shift",
         "class": "class, cls, event, activity, offering",

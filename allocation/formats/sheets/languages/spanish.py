@@ -9,7 +9,7 @@ SPANISH = Language(
         "id": "identificador, identificacion",
         "number": "nr, nro, numero, cantidad, cant",
         "name": "nombre, titulo, desc, descripcion, denominacion",
-        "course": "disciplina, asignatura, materia, componente, modulo, ramo",
+        "course": "disciplina, asignatura, asig, materia, componente, modulo, ramo",
         "programme": "programa, carrera, titulacion, grado, licenciatura, curriculo, perfil, perfiles",
         "dept": "departamento, depto",
         "section": "sec, secc, seccion, grupo, gpo, paralelo, comision",

@@ -20,6 +20,8 @@ _DASH = lazy_pattern(r" [-–—] ")
 _COLON = lazy_pattern(r"(?<=[^\W\d]|[#.)]) ?:(?:\s+|$)")
 _WORD = lazy_pattern(r"\S+")
 _LONGEST_LABEL, _LONGEST_LINE, _MOST_CELLS = 4, 1000, 100
+_MANY_NAMES = 8
+"""So many known names make a header, however many unknown ones a wide export has beside them."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +49,7 @@ def is_header(row: Row) -> bool:
     if len(cells) < 2 or any(cell[0].isdigit() or cell[-1] == ":" for cell in cells):
         return False
     known = len(concepts_of(row))
-    return known > 1 and known * 3 >= len(cells)
+    return known > 1 and (known * 3 >= len(cells) or known >= _MANY_NAMES)
 
 
 def is_timed(row: Row) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from difflib import get_close_matches
 from itertools import chain
+from math import ceil
 
 from allocation.formats.errors import Unreadable, quoted, some
 from allocation.formats.lazy_pattern import lazy_pattern
@@ -27,6 +28,7 @@ _SHORTEST, _MOST_SHOWN, _LONGEST_ROOM = 3, 3, 5
 _MOST_ASKED, _ALIKE, _SHORTEST_LESSON = 7, 0.75, 15
 _DAYS_AND_START = lazy_pattern(rf"(?P<days>[a-z][a-z ,/&.-]{{0,40}}?)[ @:]*{CLOCK}", re.ASCII)
 _FIGURES = lazy_pattern(r"\d+")
+_FRACTION = lazy_pattern(r"[0-9]{1,5}[.,][0-9]{1,20}")
 _LIKE_A_TIME = lazy_pattern(r"\d[:h]|\d\d\d|\d ?[-ap]|\d\.\d\d", re.IGNORECASE)
 _NO_LENGTH = lazy_pattern(
     r"(?!0?0:?00|12:00 ?am)(\d\d?:?\d\d ?(?:[ap]m)?) ?- ?\1|(?:12|00):?00 ?(?:am)? ?- ?(?:12|00):?01 ?(?:am)?"
@@ -44,6 +46,7 @@ def ask_about_odd_cells(table: Table, context: Context) -> None:
             _ask_about_crowded_times(table, column, context)
     if table.kind in (Kind.CLASSES, Kind.ENROLMENTS):
         for column in table.all("enrolled", "limit", "combined_enrolled"):
+            _ask_about_fractions(table, column, context.report)
             _ask_about_numbers(table, column, context.report)
 
 
@@ -145,6 +148,21 @@ def _with_rooms(found: list[tuple[str, str]], rooms: Codes) -> str:
         room = next(filter(None, chain((rooms.find(" ".join(run)) for run in runs), map(rooms.same, words))), "")
         lines.append(f"{times} ({room})" if room else times)
     return "\n".join(lines)
+
+
+def _ask_about_fractions(table: Table, column: Column, report: Report) -> None:
+    """Forecasts and averages, such as 41.5. Three decimals could be thousands, and are left to be read so."""
+    read = counter(column)
+    odd = [text for text in column.values if _FRACTION.fullmatch(text) and not _is_count(text, read)]
+    if not (numbers := {text: number for text in odd if (number := float(text.replace(",", "."))) % 1}):
+        return
+    text = _("%(place)s: some numbers of students are not whole. How should they be read?")
+    text %= {"place": table.issue("", None, column).place}
+    choices = {"up": _("Round them up"), "nearest": _("Round them to the nearest")}
+    answer = report.offer(f"fractions:{column.label}", text, choices, "\n".join(map(quoted, [*numbers][:_MOST_SHOWN])))
+    if answer in choices:
+        whole = {text: ceil(number) if answer == "up" else int(number + 0.5) for text, number in numbers.items()}
+        table.respell(column, {text: str(number) for text, number in whole.items()})
 
 
 def _ask_about_numbers(table: Table, column: Column, report: Report) -> None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from allocation.formats.errors import Issue, quoted, some
 from allocation.formats.sheets.columns import told, value_tests
 from allocation.formats.sheets.columns.table import IGNORE, Column, Table
+from allocation.formats.sheets.files.grid import Row
 from allocation.formats.sheets.languages.vocabulary import meaning
 from allocation.formats.sheets.rows.class_rows import Draft
 from allocation.formats.sheets.rows.context import Context
@@ -16,6 +17,7 @@ from solvers.times import DAYS, WeeklyTime, clock, day_name
 
 _FEW, _RARE = 5, 0.01
 _EARLIEST, _LATEST, _LENGTHS = 6 * 60, 23 * 60, range(15, 10 * 60 + 1)
+_DAY_AND_PERIOD = re.compile(r"[^\W\d]\D{0,30}[1-9]\d?\b")
 _RUN = re.compile(r"[^\W\d_]+|\d+")
 
 
@@ -56,12 +58,18 @@ def check_untimed(drafts: list[Draft], context: Context) -> None:
         return
     held = [one for one in drafts if not (one.is_remote or patch.classes[one.code].get("joined_to"))]
     untimed = (one for one in held if not (one.code in patch.meetings and patch.meetings[one.code].meetings))
-    lost = [one.code for one in untimed if len(value_tests.CLOCKS.findall(" ".join(one.first.row))) >= 2]
+    lost = [one.code for one in untimed if _shows_times(one.first.table, one.first.row)]
     if len(lost) > max(2, len(held) / 2):
         text = _(
             "Most classes have times in their rows, but were read as having no meeting: %(classes)s. Is that right?"
         )
         confirm(context, "no_meetings", text % {"classes": some(lost, 4)}, _("Check the columns of times."))
+
+
+def _shows_times(table: Table, row: Row) -> bool:
+    """Clock times anywhere, or what may be periods where the times belong."""
+    cells = (value_tests.without_dates(row[column.index]) for column in table.all("schedule", "days"))
+    return len(value_tests.CLOCKS.findall(" ".join(row))) >= 2 or any(map(_DAY_AND_PERIOD.match, cells))
 
 
 def is_waiting(context: Context) -> bool:

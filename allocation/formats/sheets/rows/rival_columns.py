@@ -115,7 +115,8 @@ def _settle_halves(table: Table, size: Column, report: Report) -> None:
     text = _("In %(value)s under %(column)s, what is the first number?")
     facts = {"value": quoted(next(iter(halves))), "column": quoted(size.label)}
     choices = {"taken": _("The students enrolled"), "free": _("The seats still free")}
-    answer = report.ask(f"halves:{size.label}", text % facts, choices)
+    is_overfull = any(first < 0 for first, _most in halves.values())  # Only free seats go below zero.
+    answer = report.ask(f"halves:{size.label}", text % facts, choices, "free" if is_overfull else None)
     students = {cell: max(most - first, 0) if answer == "free" else first for cell, (first, most) in halves.items()}
     table.respell(size, {cell: str(number) for cell, number in students.items()})
     size.role, size.in_doubt = "enrolled", True

@@ -66,9 +66,17 @@ def _shifts(table: Table) -> dict[int, tuple[int, int]]:
     for number, row in odd[: 10 * _MOST_ROWS]:
         # With nothing where its times belong, the row may rather have a remark that gives them.
         is_displaced = row[times.index] or any(_is_time(row[one.index]) for one in table.all("days", "room"))
-        if is_displaced and (shift := next((shift for shift, one in around if _is_time(row[one.index])), 0)):
+        shifts = [shift for shift, one in around if _is_time(row[one.index])]
+        with_days = [shift for shift in shifts if any(_has_moved(row, days, shift) for days in table.all("days"))]
+        if shift := next(iter(with_days or (shifts if is_displaced else ())), 0):
             found[number] = times.index, shift
     return found
+
+
+def _has_moved(row: Row, days: Column, shift: int) -> bool:
+    """Whether the row's days lie as far from their column as its times do."""
+    at = days.index + shift
+    return 0 <= at < len(row) and _shape(row[at]) == "days" != _shape(row[days.index])
 
 
 def _has_no_times(column: Column) -> bool:
