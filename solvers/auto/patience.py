@@ -14,12 +14,14 @@ LONGEST_ROUND_SECONDS, LONGEST_ROUND_SWEEPS = 30, 50_000
 """Whichever is longer. Past this a round only holds more coolings, and puts off the end."""
 NOTABLE_GAIN = 0.002
 """Of the cost. A round that gains less is idle."""
-IDLE_SECONDS = 12
+IDLE_SECONDS = 25
 """Of idle rounds in a row. Where coolings disagree, a better one comes by luck, and luck needs time."""
 IDLE_SECONDS_IF_TIGHT = 40
 """In a tight packing no cooling is fresh, so their agreeing says nothing, and luck is rarer."""
 AGREEING_COOLINGS, AGREEMENT, IDLE_SECONDS_IF_AGREED = 4, 0.0015, 2
 """When so many fresh coolings have ended this close to the best cost, more are likely to end there too."""
+WIDE_GAP, IDLE_SECONDS_IF_WIDE = 0.03, 12
+"""Agreeing counts for less while the floor leaves this much room below."""
 
 
 class Patience:
@@ -46,7 +48,11 @@ class Patience:
             return IDLE_SECONDS_IF_TIGHT
         near_best = _worse_by(AGREEMENT, self.run.best_rank)
         agreeing = sum(result <= near_best for result in self.fresh_results)
-        return IDLE_SECONDS_IF_AGREED if agreeing >= AGREEING_COOLINGS else IDLE_SECONDS
+        if agreeing < AGREEING_COOLINGS:
+            return IDLE_SECONDS
+        rank = self.run.best_rank
+        floor = self.run.bound(rank)
+        return IDLE_SECONDS_IF_WIDE if floor and floor < (1 - WIDE_GAP) * rank.cost else IDLE_SECONDS_IF_AGREED
 
 
 def _worse_by(share: float, rank: Rank) -> Rank:

@@ -61,6 +61,7 @@ def test_a_solve_that_can_prove_nothing_still_ends_by_itself(monkeypatch):
     monkeypatch.setattr("solvers.auto.method.prove_cost", lambda *_given, **_named: None)
     monkeypatch.setattr("solvers.auto.patience.IDLE_SECONDS", 0.2)
     monkeypatch.setattr("solvers.auto.patience.IDLE_SECONDS_IF_TIGHT", 0.2)
+    monkeypatch.setattr("solvers.auto.patience.IDLE_SECONDS_IF_WIDE", 0.2)
     monkeypatch.setattr("solvers.auto.patience.FIRST_ROUND_SECONDS", 0.05)
     result = solve(generate(40, 25, 8, 2, 6, seed=1), options=Options(time_limit=24 * 3600, until_settled=True))
     assert result.status == Status.FEASIBLE
@@ -81,9 +82,9 @@ def test_a_failure_of_highs_is_told_and_proves_nothing(monkeypatch, status):
     assert all(one.floor is None for one in news)
 
 
-def rounds_until_settled(cost_after, is_tight=False):
+def rounds_until_settled(cost_after, is_tight=False, floor=None):
     """The rounds' seconds, if a fresh cooling in round n ends at `cost_after(n)`."""
-    run = SimpleNamespace(is_over=False, clock=Clock(math.inf), best_rank=Rank(0, 0, 2000))
+    run = SimpleNamespace(is_over=False, clock=Clock(math.inf), best_rank=Rank(0, 0, 2000), bound=lambda rank: floor)
     patience, lengths = Patience(run), []
     patience.is_tight = is_tight
     for number, seconds in enumerate(patience.rounds(0)):
@@ -97,7 +98,9 @@ def test_patience_is_short_when_coolings_agree_and_lasts_while_they_gain():
     agreeing = rounds_until_settled(lambda number: 1000)
     one_was_lucky = rounds_until_settled(lambda number: 1010 if number else 1000)
     gaining = rounds_until_settled(lambda number: 1000 - 10 * min(number, 8))
-    assert sum(agreeing) < 5 < 12 < sum(one_was_lucky) < 40
+    assert sum(agreeing) < 5 < 25 < sum(one_was_lucky) < 40
+    assert rounds_until_settled(lambda number: 1000, floor=990) == agreeing
+    assert 12 < sum(rounds_until_settled(lambda number: 1000, floor=900)) < 25
     assert len(gaining) == 10
     assert max(gaining) == LONGEST_ROUND_SECONDS
     assert 40 < sum(rounds_until_settled(lambda number: 1000, is_tight=True)) < 60
