@@ -21,6 +21,7 @@ RELEASED = [
     for path in sorted((ROOT / "tests/releases").glob("names-*.json"))
     for module, names in json.loads(path.read_text()).items()
 ]
+OLD_ARGUMENT = {new: old for renamed in ARGUMENTS.values() for old, new in renamed.items()}
 
 
 def departures(module, names):
@@ -33,6 +34,9 @@ def departures(module, names):
         if arguments is None:
             continue
         taken = inspect.signature(thing).parameters
+        if isinstance(thing, type) and hasattr(thing.__new__, "__signature__"):
+            # It takes both names of a renamed field, and shows the old one.
+            arguments = [one if one in taken else OLD_ARGUMENT.get(one, one) for one in arguments]
         now = [one for key, one in taken.items() if key not in ("self", "cls")]
         in_order = [one.name for one in now if one.kind is one.POSITIONAL_OR_KEYWORD]
         kept = [one for one in arguments if one in in_order]

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 PACKAGES = ("allocation", "paas_site", "solvers")
+NOT_CALLED = ("property", ".setter", "_intrinsic")
 
 
 def _arguments(function):
@@ -17,7 +18,7 @@ def _names(body, prefix=""):
     """Each name with its arguments, or None where there are none to hold."""
     for node in body:
         if isinstance(node, ast.FunctionDef):
-            is_plain = not any(ast.unparse(mark).endswith(("property", "_intrinsic")) for mark in node.decorator_list)
+            is_plain = not any(ast.unparse(mark).endswith(NOT_CALLED) for mark in node.decorator_list)
             if node.name == "__init__":
                 yield prefix.rstrip("."), _arguments(node)
             elif not node.name.startswith("_"):
@@ -26,7 +27,8 @@ def _names(body, prefix=""):
             marks = [ast.unparse(mark) for mark in (*node.decorator_list, *node.bases)]
             is_record = any(mark.startswith(("dataclass", "NamedTuple")) for mark in marks)
             fields = [line.target.id for line in node.body if isinstance(line, ast.AnnAssign)]
-            yield prefix + node.name, fields if is_record else None
+            inherits = any(ast.unparse(base) != "NamedTuple" for base in node.bases)  # Its base's fields come first.
+            yield prefix + node.name, fields if is_record and not inherits else None
             yield from _names(node.body, f"{prefix}{node.name}.")
         elif isinstance(node, ast.Assign | ast.AnnAssign) and not prefix:
             for target in getattr(node, "targets", None) or [node.target]:
