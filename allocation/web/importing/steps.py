@@ -167,7 +167,6 @@ def preview(request: TermRequest, key: int) -> HttpResponse:
 
 
 @term_page(Role.SCHEDULER)
-@while_open
 def office_allocation(request: TermRequest, key: int) -> HttpResponse:
     """What to do with an allocation that came in the files."""
     allocation = get_object_or_404(Allocation, pk=key, term=request.term)

@@ -168,7 +168,7 @@ FILE = "Class,Students,Schedule,Cross list,Status,Room\nA1,9,Mon 8-9,{0},Active,
         ({"B1": "R3"}, ("X", "Active", "R1"), {"A1": ("R3", "")}, []),
         ({"A1": "R4", "B1": "R3"}, ("X", "Active", "R1"), {"A1": ("R4", "")}, ["R3"]),
         ({"B1": "R3"}, ("", "Cancelled", "R2"), {}, ["R3"]),
-        ({"B1": "R3"}, ("", "Active", "Museum"), {}, ["R3"]),
+        ({"B1": "R3"}, ("", "Active", "Museum 17"), {}, ["R3"]),
     ],
 )
 def test_an_import_hands_a_copys_pin_to_the_booking_or_lists_it_as_lost(user, pinned, changed, after, lost):
