@@ -136,7 +136,7 @@ def _sentences(timetable: Timetable) -> dict[str, str]:
         % {"count": amount(changing)}
         if changing
         else _("No class changes room"),
-        "distance": _("%(distance)s min on foot between profiles' rooms") % {"distance": amount(terms["distance"])}
+        "distance": _("%(distance)s min on foot in all") % {"distance": amount(terms["distance"])}
         if terms["distance"]
         else _("No walking between rooms"),
         "keep_empty": ngettext("%(count)s meeting in a keep-empty room", "%(count)s meetings in keep-empty rooms", kept)
